@@ -1,0 +1,22 @@
+// The limits past which the engine refuses a graph. docs/graphs.md lists them for users.
+#pragma once
+
+#include <cstddef>
+
+namespace tapegraph::limits {
+
+constexpr std::size_t file_bytes = std::size_t{1} << 20;
+constexpr std::size_t yaml_values = 1'000'000;  // with every alias written out
+constexpr std::size_t depth = 32;               // of YAML nesting, and of sub-graphs
+constexpr std::size_t nodes = 10'000;
+constexpr std::size_t wires = 100'000;
+constexpr std::size_t parameters = 200'000;
+constexpr std::size_t channels = 64;
+constexpr std::size_t oversampling = 128;
+constexpr double lowest_host_rate = 8'000;
+constexpr double highest_host_rate = 384'000;
+constexpr double inner_rate = 12'288'000;
+constexpr double delay_seconds = 60;
+constexpr std::size_t plan_bytes = std::size_t{2} << 30;
+
+}  // namespace tapegraph::limits

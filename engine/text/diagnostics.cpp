@@ -1,0 +1,92 @@
+#include "engine/text/diagnostics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+constexpr std::size_t most_messages = 100;
+
+std::size_t characters(std::string_view text) {
+  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
+}
+
+void locate(Diagnostic& diagnostic, const Place& place) {
+  const std::string_view text = place.source->text;
+  const std::size_t at = std::min(place.offset, text.size());
+  const std::string_view before = text.substr(0, at);
+  std::size_t begin = before.rfind('\n') + 1;  // npos + 1 is 0
+  diagnostic.file = place.source->name;
+  diagnostic.line = 1 + static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
+  diagnostic.column = 1 + characters(before.substr(begin));
+
+  constexpr std::size_t reach = 120;  // of a very long line, show this much on each side
+  begin = std::max(begin, at - std::min(at, reach));
+  std::size_t end = std::min({text.find('\n', at), text.size(), at + reach});
+  while (begin < at && !starts_character(text[begin])) ++begin;
+  while (end < text.size() && !starts_character(text[end])) ++end;
+
+  std::string line(text.substr(begin, end - begin));
+  std::replace_if(
+      line.begin(), line.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+  const std::size_t width = characters(text.substr(at, std::min(place.length, end - at)));
+  diagnostic.excerpt = fmt::format("{:5} | {}\n      | {}^{}\n", diagnostic.line, line,
+                                   std::string(characters(before.substr(begin)), ' '),
+                                   std::string(std::max<std::size_t>(width, 1) - 1, '~'));
+}
+
+}  // namespace
+
+std::string Diagnostic::text() const {
+  const std::string where =
+      file.empty() ? "tapegraph" : fmt::format("{}:{}:{}", file, line, column);
+  return fmt::format("{}: {}: {}\n{}", where, severity == Severity::error ? "error" : "warning",
+                     message, excerpt);
+}
+
+void Diagnostics::error(const Place& place, std::string message) {
+  if (!full()) add(Diagnostic::Severity::error, place, std::move(message));
+}
+
+void Diagnostics::warn(const Place& place, std::string message) {
+  if (warnings_ < most_messages) add(Diagnostic::Severity::warning, place, std::move(message));
+}
+
+bool Diagnostics::full() const { return errors_ >= most_messages; }
+
+void Diagnostics::add(Diagnostic::Severity severity, const Place& place, std::string message) {
+  Diagnostic diagnostic;
+  diagnostic.severity = severity;
+  diagnostic.message = std::move(message);
+  if (place.source) locate(diagnostic, place);
+  const auto key = [](const Diagnostic& d) {
+    return std::tie(d.line, d.column, d.file, d.message);
+  };
+  for (const Diagnostic& other : all_) {
+    if (key(other) == key(diagnostic)) return;  // a sub-graph that is used twice
+  }
+  ++(severity == Diagnostic::Severity::error ? errors_ : warnings_);
+  all_.push_back(std::move(diagnostic));
+}
+
+std::vector<Diagnostic> Diagnostics::sorted() const {
+  std::map<std::string, std::size_t> file_order;
+  for (const Diagnostic& diagnostic : all_) file_order.emplace(diagnostic.file, file_order.size());
+  std::vector<Diagnostic> result = all_;
+  std::stable_sort(result.begin(), result.end(), [&](const Diagnostic& a, const Diagnostic& b) {
+    return std::tie(file_order[a.file], a.line, a.column) <
+           std::tie(file_order[b.file], b.line, b.column);
+  });
+  if (full()) {
+    result.emplace_back().message = fmt::format("stopped after {} errors", most_messages);
+  }
+  return result;
+}
+
+}  // namespace tapegraph

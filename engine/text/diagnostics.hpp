@@ -1,0 +1,46 @@
+// Errors and warnings, collected so that one run reports them all.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "engine/text/source.hpp"
+
+namespace tapegraph {
+
+struct Diagnostic {
+  enum class Severity : std::uint8_t { warning, error };
+
+  Severity severity = Severity::error;
+  std::string message;
+  std::string file;      // empty if the message is about no file
+  std::size_t line = 0;  // from 1
+  std::size_t column = 0;
+  std::string excerpt;  // the line, and under it a marker
+
+  /// In a compiler's form, ending in a newline.
+  [[nodiscard]] std::string text() const;
+};
+
+class Diagnostics {
+ public:
+  void error(const Place& place, std::string message);
+  void warn(const Place& place, std::string message);
+
+  [[nodiscard]] bool failed() const { return errors_ > 0; }
+  /// So many errors have been found that no more are kept.
+  [[nodiscard]] bool full() const;
+  /// File by file, from the top down.
+  [[nodiscard]] std::vector<Diagnostic> sorted() const;
+
+ private:
+  void add(Diagnostic::Severity severity, const Place& place, std::string message);
+
+  std::vector<Diagnostic> all_;
+  std::size_t errors_ = 0;
+  std::size_t warnings_ = 0;
+};
+
+}  // namespace tapegraph

@@ -1,0 +1,132 @@
+#include "engine/text/expression.hpp"
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include "engine/text/quantity.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+/// Reads a number with a unit, such as "7.5 ips", for the parser. Returns 1 if there is one.
+int read_quantity(const char* text, int* position, double* value) {
+  const std::string_view rest(text);
+  if (rest.empty() || !(is_digit(rest[0]) || rest[0] == '.')) return 0;
+  double number = 0;
+  const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
+  if (error != std::errc{}) return 0;
+  const std::size_t start = rest.find_first_not_of(' ', static_cast<std::size_t>(end - text));
+  if (start == std::string_view::npos) return 0;
+
+  constexpr std::size_t longest_symbol = 6;
+  for (std::size_t length = std::min(longest_symbol, rest.size() - start); length > 0; --length) {
+    const std::size_t after = start + length;
+    if (after < rest.size() && is_name_letter(rest[after])) continue;
+    if (const std::optional<Unit> unit = find_unit(rest.substr(start, length))) {
+      *value = number * unit->scale;
+      *position += static_cast<int>(after);
+      return 1;
+    }
+  }
+  return 0;
+}
+
+void define_language(mu::Parser& parser) {
+  parser.DefineNameChars("0123456789_.abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
+  parser.AddValIdent(read_quantity);
+  parser.DefineConst("pi", pi);
+  parser.DefineInfixOprt(
+      "!", +[](double x) { return x == 0 ? 1.0 : 0.0; });
+  parser.DefineFun(
+      "to_db", +[](double ratio) { return to_db(ratio); });
+  parser.DefineFun(
+      "from_db", +[](double db) { return from_db(db); });
+  parser.DefineFun(
+      "floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun(
+      "pow", +[](double x, double y) { return std::pow(x, y); });
+  parser.DefineFun(
+      "clamp", +[](double x, double low, double high) { return std::min(std::max(x, low), high); });
+}
+
+bool assigns(std::string_view text) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '=' && (at + 1 == text.size() || text[at + 1] != '=') &&
+        (at == 0 || std::string_view("=<>!").find(text[at - 1]) == std::string_view::npos)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::string explain(const mu::ParserError& error) {
+  const std::string token = quote(trim(error.GetToken()));
+  switch (error.GetCode()) {
+    case mu::ecUNEXPECTED_EOF:
+    case mu::ecEMPTY_EXPRESSION:
+      return "the expression is not finished";
+    case mu::ecMISSING_PARENS:
+      return "a '(' in the expression is never closed";
+    case mu::ecMISSING_ELSE_CLAUSE:
+      return "a '?' in the expression has no ':'";
+    case mu::ecTOO_FEW_PARAMS:
+    case mu::ecTOO_MANY_PARAMS:
+      return "wrong number of arguments for " + token;
+    case mu::ecEXPRESSION_TOO_LONG:
+      return "the expression is too long";
+    case mu::ecUNEXPECTED_PARENS:
+      return "unexpected " + token + " in the expression; is a function's name misspelt?";
+    default:
+      return error.GetToken().empty() ? "the expression cannot be read"
+                                      : "unexpected " + token + " in the expression";
+  }
+}
+
+}  // namespace
+
+Expression::Expression() = default;
+Expression::Expression(Expression&&) noexcept = default;
+Expression& Expression::operator=(Expression&&) noexcept = default;
+Expression::~Expression() = default;
+
+Result<Expression> Expression::parse(std::string_view text) {
+  if (assigns(text)) return Failure{"an expression cannot assign; compare with '=='"};
+  if (text.find('"') != std::string_view::npos) return Failure{"an expression cannot hold text"};
+  std::string formula(text);
+  std::erase(formula, '$');  // "$speed" is the habit from plain values, and can only mean "speed"
+
+  Expression result;
+  result.parser_ = std::make_unique<mu::Parser>();
+  mu::Parser& parser = *result.parser_;
+  try {
+    define_language(parser);
+    parser.SetExpr(formula);
+    for (const auto& used : parser.GetUsedVar()) result.names_.push_back(used.first);
+    result.arguments_.resize(result.names_.size());
+    for (std::size_t i = 0; i < result.names_.size(); ++i) {
+      parser.DefineVar(result.names_[i], &result.arguments_[i]);
+    }
+    parser.Eval();  // the first evaluation compiles, and allocates
+    if (parser.GetNumResults() != 1) {
+      return Failure{"the expression has a stray comma; write decimals with a point"};
+    }
+  } catch (const mu::ParserError& error) {
+    return Failure{explain(error)};
+  }
+  return result;
+}
+
+double Expression::evaluate() const noexcept {
+  try {
+    return parser_->Eval();
+  } catch (const mu::ParserError&) {  // only from a muparser built to trap domain errors
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+}
+
+}  // namespace tapegraph

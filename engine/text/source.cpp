@@ -1,0 +1,74 @@
+#include "engine/text/source.hpp"
+
+#include <iconv.h>
+
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <optional>
+#include <system_error>
+
+#include "engine/limits.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+std::optional<std::string> convert(std::string bytes, const char* from, const char* to) {
+  iconv_t converter = iconv_open(to, from);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string result(4 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = result.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = result.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left != 0) return std::nullopt;
+  result.resize(result.size() - out_left);
+  return result;
+}
+
+std::optional<std::string> to_utf8(const std::string& bytes) {
+  // UTF-16 without a mark shows itself by the zero half of its first character.
+  const bool two = bytes.size() >= 2;
+  if (bytes.starts_with("\xFF\xFE") || (two && bytes[1] == 0)) {
+    return convert(bytes, "UTF-16LE", "UTF-8");
+  }
+  if (bytes.starts_with("\xFE\xFF") || (two && bytes[0] == 0)) {
+    return convert(bytes, "UTF-16BE", "UTF-8");
+  }
+  if (convert(bytes, "UTF-8", "UTF-16LE")) return bytes;
+  return convert(bytes, "WINDOWS-1252", "UTF-8");
+}
+
+}  // namespace
+
+Result<SourcePtr> decode_source(std::string name, std::string_view bytes) {
+  if (bytes.size() > limits::file_bytes) return Failure{"it is larger than the limit of 1 MiB"};
+  std::optional<std::string> text = to_utf8(std::string(bytes));
+  if (!text || text->find('\0') != std::string::npos) {
+    return Failure{"it is not text in UTF-8, UTF-16 or Windows-1252"};
+  }
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  while (text->starts_with(byte_order_mark)) text->erase(0, byte_order_mark.size());
+  replace_all(*text, "\r\n", "\n");
+  replace_all(*text, "\r", "\n");
+  replace_all(*text, "\u00A0", " ");  // text pasted from a web page has no-break spaces
+  return std::make_shared<const Source>(Source{std::move(name), std::move(*text)});
+}
+
+Result<SourcePtr> read_source(const std::string& path) {
+  const auto close = [](std::FILE* file) { std::fclose(file); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+  if (!file) return Failure{std::generic_category().message(errno)};
+  std::string bytes;
+  std::string chunk(16384, '\0');
+  while (bytes.size() <= limits::file_bytes && std::feof(file.get()) == 0) {
+    bytes.append(chunk, 0, std::fread(chunk.data(), 1, chunk.size(), file.get()));
+    if (std::ferror(file.get()) != 0) return Failure{std::generic_category().message(errno)};
+  }
+  return decode_source(path, bytes);
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,52 @@
+// A YAML document as a plain tree that remembers where each value came from. Scalars stay text:
+// what they mean is decided by whoever reads them.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/text/diagnostics.hpp"
+
+namespace tapegraph {
+
+struct Yaml;
+using YamlPtr = std::shared_ptr<const Yaml>;
+
+struct YamlEntry {
+  std::string name;
+  Place place;  // of the key
+  YamlPtr value;
+};
+
+struct Yaml {
+  enum class Kind : std::uint8_t { empty, scalar, list, map };
+
+  Kind kind = Kind::empty;
+  Place place;
+  std::string text;
+  std::vector<YamlPtr> items;
+  std::vector<YamlEntry> entries;  // in the file's order, with `<<` merged and no duplicates
+
+  /// The entry of a map, or null.
+  [[nodiscard]] const YamlEntry* find(std::string_view name) const;
+  /// The place of a part of `text`; the whole scalar's, if quoting or folding has moved the part.
+  [[nodiscard]] Place place_of(std::string_view part) const;
+};
+
+/// Returns null if the source is not one well-formed YAML document within the limits.
+YamlPtr parse_yaml(const SourcePtr& source, Diagnostics& diagnostics);
+
+/// A scalar that is a stretch of a source, taken as it stands.
+YamlPtr scalar_at(const Place& place);
+
+/// Like `suggest`, but knows the slips of YAML that turn other text into a key.
+std::string suggest_key(const YamlEntry& entry, const std::vector<std::string_view>& known);
+
+/// Reports each key of `map` that is not `known`. `what` names the map, as in "a graph".
+void check_keys(const Yaml& map, const std::vector<std::string_view>& known, std::string_view what,
+                Diagnostics& diagnostics);
+
+}  // namespace tapegraph

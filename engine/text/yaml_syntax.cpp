@@ -1,0 +1,92 @@
+#include "engine/text/yaml_syntax.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+constexpr const char* unclosed_quote = "this quote is never closed";
+
+bool is_quote(char letter) { return letter == '"' || letter == '\''; }
+
+std::size_t closing_quote(std::string_view text, std::size_t opening) {
+  const char quote = text[opening];
+  for (std::size_t at = opening + 1; at < text.size(); ++at) {
+    const bool escape = quote == '"' ? text[at] == '\\' : text.substr(at, 2) == "''";
+    if (escape) {
+      ++at;
+    } else if (text[at] == quote) {
+      return at;
+    }
+  }
+  return none;
+}
+
+/// A quote before `limit` that stays open past its line, or else the last bracket left open.
+std::optional<SyntaxError> find_unclosed(std::string_view text, std::size_t limit) {
+  std::vector<std::size_t> brackets;
+  char previous = '\n';  // the last character that was not a space
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    const bool starts_value = std::string_view("\n:,[{-").find(previous) != none;
+    if (letter == '#' && (at == 0 || text[at - 1] == ' ' || text[at - 1] == '\n')) {
+      at = std::min(text.find('\n', at), text.size()) - 1;
+    } else if (is_quote(letter) && starts_value) {
+      const std::size_t end = closing_quote(text, at);
+      if (at <= limit && (end == none || end > text.find('\n', at))) return {{at, unclosed_quote}};
+      at = std::min(end, text.size());
+    } else if (letter == '{' || letter == '[') {
+      brackets.push_back(at);
+    } else if ((letter == '}' || letter == ']') && !brackets.empty()) {
+      if ((text[brackets.back()] == '{') != (letter == '}')) break;
+      brackets.pop_back();
+    }
+    if (letter != ' ') previous = letter;
+  }
+  if (brackets.empty() || brackets.back() > limit) return std::nullopt;
+  return {{brackets.back(), "this " + quote(text.substr(brackets.back(), 1)) + " is never closed"}};
+}
+
+}  // namespace
+
+void refuse_tabs(std::string_view text) {
+  for (std::size_t line = 0; line < text.size();) {
+    const std::size_t first = text.find_first_not_of(" \t", line);
+    if (first == none) return;
+    const std::size_t tab = text.substr(line, first - line).find('\t');
+    if (tab != none && text[first] != '\n' && text[first] != '#') {
+      throw SyntaxError{line + tab, "this line is indented with a tab; YAML needs spaces"};
+    }
+    line = std::min(text.find('\n', first), text.size()) + 1;
+  }
+}
+
+std::size_t scalar_length(std::string_view text, std::size_t offset, std::size_t value_length) {
+  if (offset >= text.size() || !is_quote(text[offset])) return value_length;
+  const std::size_t end = closing_quote(text, offset);
+  if (end == none) throw find_unclosed(text, offset).value_or(SyntaxError{offset, unclosed_quote});
+  return end - offset + 1;
+}
+
+SyntaxError explain(std::string_view text, std::size_t offset, const std::string& complaint) {
+  if (const auto unclosed = find_unclosed(text, offset)) return *unclosed;
+  offset = std::min(offset, text.size());
+  const std::size_t begin = text.substr(0, offset).rfind('\n') + 1;
+  const std::string_view line = text.substr(begin, text.find('\n', offset) - begin);
+  std::string hint;
+  if (line.find("${") != none) {
+    hint = "; write a parameter as $name, without braces";
+  } else if (line.find(": =") != none) {
+    hint = "; put an expression in double quotes";
+  } else if (complaint.find("map") != std::string::npos) {
+    hint = "; check the indentation, and quote any value that holds ': '";
+  }
+  return {offset, "not valid YAML: " + complaint + hint};
+}
+
+}  // namespace tapegraph
