@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.22)
+project(tapegraph VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "An engine for analogue tape machines")
+
+option(TAPEGRAPH_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(TAPEGRAPH_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# Multiplies and adds are fused only where the source says so. Otherwise a loop's unrolled body and
+# its tail could round differently, and the samples would depend on the block size.
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict) # false alarms in std::string's operator+ (GCC bug 105329)
+endif()
+if(TAPEGRAPH_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+
+add_subdirectory(engine)
+add_subdirectory(nodes)
+add_subdirectory(hosts)
+add_subdirectory(tools)
+
+# The command finds the shipped machines in ../share/tapegraph/graphs.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/tapegraph)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/graphs ${PROJECT_BINARY_DIR}/share/tapegraph/graphs SYMBOLIC)
+
+if(TAPEGRAPH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

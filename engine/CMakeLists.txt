@@ -1,0 +1,10 @@
+find_package(Boost REQUIRED)
+find_package(Iconv REQUIRED)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(tapegraph_engine STATIC ${sources})
+target_include_directories(tapegraph_engine PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(tapegraph_engine
+  PRIVATE Boost::headers Iconv::Iconv fmt::fmt PkgConfig::muparser PkgConfig::yaml_cpp)

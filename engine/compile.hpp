@@ -1,0 +1,44 @@
+// From a graph file to a plan that runs.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/plan.hpp"
+#include "engine/registry.hpp"
+#include "engine/text/diagnostics.hpp"
+
+namespace tapegraph {
+
+struct Request {
+  /// A path, or the name of a graph in one of `folders`. If `graph_text` is given, this is only
+  /// the name in messages, and the place from which sub-graphs are found.
+  std::string graph;
+  std::string graph_text{};
+  std::vector<std::string> folders{};
+
+  /// The same for the preset, if there is one.
+  std::string preset{};
+  std::string preset_text{};
+  /// Each is "NAME=VALUE". Later ones win, and all win over the preset.
+  std::vector<std::string> settings{};
+  std::uint64_t seed = 0;
+
+  double rate = 48000;
+  std::size_t channels = 2;
+  /// Keeps bypassed parts running, so that they can be switched in while audio plays.
+  bool live = false;
+};
+
+struct Compiled {
+  std::unique_ptr<Plan> plan;  // null if there was an error
+  std::vector<Diagnostic> diagnostics;
+  std::vector<std::string> files;  // every graph and preset file that the result depends on
+};
+
+Compiled compile(const Request& request, const Registry& registry);
+
+}  // namespace tapegraph

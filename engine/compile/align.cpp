@@ -1,0 +1,116 @@
+// The `align` pass. Signals that come from `in` have a latency, and are delayed until they agree.
+// Those from sources have none, and are never delayed: the source is started early or late.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/compile/passes.hpp"
+#include "engine/text/quantity.hpp"
+
+namespace tapegraph {
+namespace {
+
+Ticks round_up(Ticks ticks, Ticks unit) { return (ticks + unit - 1) / unit * unit; }
+
+class Aligner {
+ public:
+  Aligner(FlatGraph& graph, Diagnostics& diagnostics)
+      : graph_(graph),
+        diagnostics_(diagnostics),
+        timed_(graph.nodes.size()),
+        entry_(graph.nodes.size()) {}
+
+  void run() {
+    for (const Turn& turn : graph_.order) {
+      FlatNode& node = graph_.nodes[turn.node];
+      if (turn.action == Turn::Action::absorb) {
+        close_loop(node);
+      } else if (turn.action == Turn::Action::emit) {
+        set_latency(turn.node, round_up(entry_[node.loop], ticks_per_frame(1)));
+      } else if (const std::optional<Ticks> latest = latest_input(node)) {
+        const Ticks latency =
+            round_up(*latest + node.own_latency, ticks_per_frame(node.output_factor));
+        delay_inputs(node, latency - node.own_latency);
+        set_latency(turn.node, latency);
+      } else if (node.role == Role::input) {
+        set_latency(turn.node, 0);
+      }
+    }
+    for (auto turn = graph_.order.rbegin(); turn != graph_.order.rend(); ++turn) {
+      if (!timed_[turn->node]) time_source(graph_.nodes[turn->node]);
+    }
+  }
+
+ private:
+  [[nodiscard]] std::optional<Ticks> latest_input(const FlatNode& node) const {
+    std::optional<Ticks> latest;
+    for (const std::size_t wire : node.wires_in) {
+      const std::size_t from = graph_.wires[wire].from.node;
+      if (timed_[from]) latest = std::max(latest.value_or(0), graph_.nodes[from].latency);
+    }
+    return latest;
+  }
+
+  void delay_inputs(const FlatNode& node, Ticks arrival) {
+    for (const std::size_t index : node.wires_in) {
+      Wire& wire = graph_.wires[index];
+      if (!timed_[wire.from.node]) continue;
+      const Ticks early = arrival - graph_.nodes[wire.from.node].latency;
+      wire.delay = static_cast<std::size_t>(early / ticks_per_frame(node.factor));
+    }
+  }
+
+  void set_latency(std::size_t index, Ticks latency) {
+    FlatNode& node = graph_.nodes[index];
+    node.latency = latency;
+    timed_[index] = true;
+    for (const std::size_t wire : node.wires_out) {
+      const std::size_t loop = graph_.nodes[graph_.wires[wire].to.node].loop;
+      if (loop != node.loop) entry_[loop] = std::max(entry_[loop], latency);
+    }
+  }
+
+  void close_loop(FlatNode& node) {
+    const Ticks arrival = latest_input(node).value_or(node.latency);
+    delay_inputs(node, arrival);
+    const auto frames =
+        static_cast<std::size_t>((arrival - node.latency) / ticks_per_frame(node.factor));
+    auto& delay = static_cast<DelayingNode&>(*node.instance);
+    const auto shortest =
+        static_cast<double>(frames + node.factor);  // a slice is a host frame or more
+    if (delay.delay() < shortest) {
+      const double rate = graph_.rate_at(node);
+      diagnostics_.error(node.place_of("time"),
+                         fmt::format("{} closes a feedback loop, so its time must be at least the "
+                                     "loop's latency and one frame: {}, not {}",
+                                     node.title(), format_quantity(shortest / rate, unit::ms),
+                                     format_quantity(delay.delay() / rate, unit::ms)));
+    }
+    delay.close_loop(frames, node.factor);
+  }
+
+  /// A source starts when the audio reaches its first user. A side input, such as a transport's
+  /// speed, acts on the user's output.
+  void time_source(FlatNode& node) {
+    std::optional<Ticks> earliest;
+    for (const std::size_t index : node.wires_out) {
+      const Socket to = graph_.wires[index].to;
+      const FlatNode& user = graph_.nodes[to.node];
+      const Ticks wanted =
+          user.latency - (to.port == 0 && !user.closes_loop ? user.own_latency : 0);
+      earliest = std::min(earliest.value_or(wanted), wanted);
+    }
+    node.latency = earliest.value_or(0);
+  }
+
+  FlatGraph& graph_;
+  Diagnostics& diagnostics_;
+  std::vector<bool> timed_;   // by node: it has a latency of its own
+  std::vector<Ticks> entry_;  // by loop: the latest signal that enters it
+};
+
+}  // namespace
+
+void align(FlatGraph& graph, Diagnostics& diagnostics) { Aligner(graph, diagnostics).run(); }
+
+}  // namespace tapegraph

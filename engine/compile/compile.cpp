@@ -1,0 +1,120 @@
+// Gathers the graph, the preset and the settings, and runs the passes over them.
+#include "engine/compile.hpp"
+
+#include <fmt/core.h>
+
+#include <new>
+
+#include "engine/compile/passes.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+SourcePtr decode(const std::string& name, const std::string& text, Diagnostics& diagnostics) {
+  const Result<SourcePtr> source = decode_source(name, text);
+  if (source) return *source;
+  diagnostics.error({}, fmt::format("cannot read {}: {}", quote(name), source.reason()));
+  return nullptr;
+}
+
+GraphFilePtr open_graph(const Request& request, Library& library, Diagnostics& diagnostics) {
+  if (request.graph_text.empty()) return library.open(request.graph, nullptr, {}, diagnostics);
+  const SourcePtr source = decode(request.graph, request.graph_text, diagnostics);
+  return source ? load(source, diagnostics) : nullptr;
+}
+
+void add_preset(const SourcePtr& source, std::vector<Assignment>& settings,
+                Diagnostics& diagnostics) {
+  const YamlPtr root = source ? parse_yaml(source, diagnostics) : nullptr;
+  if (!root) return;
+  if (root->kind == Yaml::Kind::scalar || root->kind == Yaml::Kind::list) {
+    return diagnostics.error(root->place, "a preset is a map with one 'parameter: value' a line");
+  }
+  if (root->find("connect") != nullptr) {
+    return diagnostics.error(root->place,
+                             "this is a graph; a preset has one 'parameter: value' a line");
+  }
+  for (const YamlEntry& entry : root->entries) settings.push_back({entry});
+}
+
+void add_setting(const std::string& text, std::vector<Assignment>& settings,
+                 Diagnostics& diagnostics) {
+  const SourcePtr source = decode("--set", text, diagnostics);
+  if (!source) return;
+  const std::size_t equals = source->text.find('=');
+  if (equals == std::string::npos) {
+    return diagnostics.error({source, 0, text.size()}, "a setting is written NAME=VALUE");
+  }
+  YamlPtr value = scalar_at({source, equals + 1, source->text.size() - equals - 1});
+  if (trim(value->text).starts_with('[')) {  // a matrix; the blanks keep its columns true
+    const std::string list = std::string(equals + 1, ' ') + value->text;
+    value = parse_yaml(decode("--set", list, diagnostics), diagnostics);
+    if (!value) return;
+  }
+  const std::string name(trim(std::string_view(source->text).substr(0, equals)));
+  settings.push_back({{name, {source, 0, equals}, value}});
+}
+
+bool check_host(const Request& request, Diagnostics& diagnostics) {
+  if (!(request.rate >= limits::lowest_host_rate && request.rate <= limits::highest_host_rate)) {
+    diagnostics.error(
+        {},
+        fmt::format("a sample rate of {:g} Hz is outside the limits, 8 to 384 kHz", request.rate));
+  }
+  if (request.channels < 1 || request.channels > limits::channels) {
+    diagnostics.error({}, fmt::format("{} channels is outside the limits, 1 to {}",
+                                      request.channels, limits::channels));
+  }
+  return !diagnostics.failed();
+}
+
+std::unique_ptr<Program> run_passes(const Request& request, const Registry& registry,
+                                    Library& library, Diagnostics& diagnostics) {
+  if (!check_host(request, diagnostics)) return nullptr;
+  const GraphFilePtr file = open_graph(request, library, diagnostics);
+  if (!file) return nullptr;
+
+  std::vector<Assignment> settings;
+  if (!request.preset_text.empty()) {
+    add_preset(decode(request.preset, request.preset_text, diagnostics), settings, diagnostics);
+  } else if (!request.preset.empty()) {
+    add_preset(library.open_preset(request.preset, *file, diagnostics), settings, diagnostics);
+  }
+  for (const std::string& setting : request.settings) add_setting(setting, settings, diagnostics);
+
+  FlatGraph graph;
+  graph.rate = request.rate;
+  graph.channels = request.channels;
+  if (!expand(graph, file, std::move(settings), registry, library, diagnostics)) return nullptr;
+  check(graph, request.live, diagnostics);
+  check_wiring(graph, diagnostics);
+  infer_types(graph, registry, diagnostics);
+  infer_rates(graph, diagnostics);
+  infer_channels(graph, diagnostics);
+  prepare(graph, request.seed, diagnostics);
+  if (diagnostics.failed()) return nullptr;
+  order(graph);
+  align(graph, diagnostics);
+  return diagnostics.failed() ? nullptr : schedule(graph, diagnostics);
+}
+
+}  // namespace
+
+Compiled compile(const Request& request, const Registry& registry) {
+  Library library(request.folders);
+  Diagnostics diagnostics;
+  Compiled result;
+  try {
+    if (auto program = run_passes(request, registry, library, diagnostics)) {
+      result.plan = std::make_unique<Plan>(std::move(program));
+    }
+  } catch (const std::bad_alloc&) {
+    diagnostics.error({}, "there is not enough memory for this graph; a plan may take up to 2 GiB");
+  }
+  result.diagnostics = diagnostics.sorted();
+  result.files = library.files();
+  return result;
+}
+
+}  // namespace tapegraph

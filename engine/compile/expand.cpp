@@ -1,0 +1,362 @@
+// The `expand` pass: a tree of graph files to one flat list of nodes and wires.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
+
+#include "engine/compile/passes.hpp"
+#include "engine/run/plumbing.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+struct NamedSocket {
+  std::string name;
+  Socket socket;
+};
+
+/// A node or a sub-graph, as the wires around it see it.
+struct Instance {
+  std::string title;
+  std::vector<NamedSocket> inputs;
+  std::vector<NamedSocket> outputs;
+  std::string main_input;
+  std::string main_output;
+  bool broken = false;
+};
+
+struct LimitReached {};
+
+class Expander {
+ public:
+  Expander(FlatGraph& graph, const Registry& registry, Library& library, Diagnostics& diagnostics)
+      : graph_(graph), registry_(registry), library_(library), diagnostics_(diagnostics) {}
+
+  void run(const GraphFilePtr& file, std::vector<Assignment> settings) {
+    const YamlEntry* connect = file->root->find("connect");
+    const Place& place = connect != nullptr ? connect->place : file->root->place;
+    add_node("in", Role::input, input_type, place);
+    add_node("out", Role::output, output_type, place);
+    graph_.outlets["in"] = {FlatGraph::input, 0};
+    add_graph(file, "", std::move(settings));
+    drop_idle_wires();
+  }
+
+ private:
+  using Instances = std::unordered_map<std::string_view, Instance>;
+
+  Instance add_graph(const GraphFilePtr& file, const std::string& prefix,
+                     std::vector<Assignment> settings) {
+    const std::size_t scope = graph_.scopes.size();
+    graph_.scopes.push_back({prefix, file, {}});
+    count(parameters_, file->params.size() + file->lets.size() + settings.size(),
+          limits::parameters, "parameters", file->root->place);
+    graph_.wires_complete = graph_.wires_complete && file->wires_complete;
+
+    std::vector<Assignment> all;
+    all.reserve(file->automation.size() + settings.size());
+    for (const YamlEntry& entry : file->automation) all.push_back({entry, scope, true});
+    std::move(settings.begin(), settings.end(), std::back_inserter(all));
+    auto by_node = route(std::move(all), scope);
+
+    including_.push_back(file.get());
+    Instances instances;
+    for (const NodeEntry& entry : file->nodes) {
+      std::vector<Assignment> given;
+      given.reserve(entry.settings.size());
+      for (const YamlEntry& setting : entry.settings) given.push_back({setting, scope, false});
+      for (Assignment& outer : by_node[entry.name]) given.push_back(std::move(outer));
+      instances[entry.name] = add_entry(entry, *file, prefix + entry.name, std::move(given));
+    }
+    including_.pop_back();
+
+    Instance ends{{}, {}, {}, "in", "out"};
+    if (prefix.empty()) {
+      ends.inputs.push_back({"in", {FlatGraph::input, 0}});
+      ends.outputs.push_back({"out", {FlatGraph::output, 0}});
+    }
+    for (const WireEntry& wire : file->wires) {
+      const Socket from = find_socket(wire.from, true, instances, ends, scope);
+      const Socket to = find_socket(wire.to, false, instances, ends, scope);
+      add_wire(from, to, wire.to.place);
+    }
+    return ends;
+  }
+
+  /// Keeps the settings of the graph's own parameters, and sorts the rest by node.
+  std::unordered_map<std::string, std::vector<Assignment>> route(std::vector<Assignment> all,
+                                                                 std::size_t scope) {
+    const GraphFile& file = *graph_.scopes[scope].file;
+    std::unordered_map<std::string, std::vector<Assignment>> by_node;
+    for (Assignment& assignment : all) {
+      YamlEntry& entry = assignment.entry;
+      const std::size_t dot = entry.name.find('.');
+      const std::string head = entry.name.substr(0, dot);
+      const bool is_node = index_of(file.nodes, head) < file.nodes.size();
+      if (dot != std::string::npos && is_node) {
+        entry.name.erase(0, dot + 1);
+        by_node[head].push_back(std::move(assignment));
+      } else if (dot != std::string::npos) {
+        diagnostics_.error(entry.place,
+                           fmt::format("{} has no node {}{}", title_of(scope), quote(head),
+                                       suggest(head, names_of(file.nodes))));
+      } else if (index_of(file.params, head) < file.params.size()) {
+        graph_.scopes[scope].given.push_back(std::move(assignment));
+      } else {
+        diagnostics_.error(
+            entry.place, fmt::format("{} has no parameter {}{}", title_of(scope), quote(head),
+                                     is_node ? "; a node's parameter is written '" + head + ".NAME'"
+                                             : suggest_key(entry, names_of(file.params))));
+      }
+    }
+    return by_node;
+  }
+
+  [[nodiscard]] std::string title_of(std::size_t scope) const {
+    const std::string& prefix = graph_.scopes[scope].prefix;
+    return prefix.empty() ? "the graph" : "sub-graph " + quote(prefix.substr(0, prefix.size() - 1));
+  }
+
+  Instance add_entry(const NodeEntry& entry, const GraphFile& file, const std::string& id,
+                     std::vector<Assignment> given) {
+    count(nodes_, 1, limits::nodes, "nodes", entry.place);
+    const std::size_t outer_bypass = bypass_;
+    const auto is_bypass = [](const Assignment& a) { return a.entry.name == "bypass"; };
+    const auto bypass = std::find_if(given.rbegin(), given.rend(), is_bypass);
+    if (bypass != given.rend()) {
+      bypass_ = graph_.bypasses.size();
+      graph_.bypasses.push_back({id, *bypass, outer_bypass});
+      std::erase_if(given, is_bypass);
+    }
+
+    Instance instance{{}, {}, {}, {}, {}, true};
+    if (entry.type)
+      instance = add_typed(entry, id, std::move(given));
+    else if (entry.graph)
+      instance = add_sub_graph(entry, file, id, std::move(given));
+
+    const std::size_t own_bypass = std::exchange(bypass_, outer_bypass);
+    if (own_bypass != outer_bypass) wrap_in_bypass(instance, own_bypass);
+    for (const NamedSocket& output : instance.outputs) {
+      if (output.name == instance.main_output) graph_.outlets[id] = output.socket;
+      if (instance.outputs.size() > 1) graph_.outlets[id + "." + output.name] = output.socket;
+    }
+    return instance;
+  }
+
+  Instance add_typed(const NodeEntry& entry, const std::string& id, std::vector<Assignment> given) {
+    const std::string& name = entry.type->text;
+    const NodeType* type = registry_.find(name);
+    if (type == nullptr) type = registry_.find(lower(name));
+    if (type == nullptr) {
+      const std::string hint = suggest(name, names_of(registry_.types()));
+      diagnostics_.error(entry.type->place,
+                         fmt::format("there is no node type {}{}", quote(name),
+                                     hint.empty() ? "; 'tapegraph nodes' lists them" : hint));
+      return {{}, {}, {}, {}, {}, true};
+    }
+    count(parameters_, type->params.size(), limits::parameters, "parameters", entry.place);
+    const std::size_t index = add_node(id, Role::node, *type, entry.place);
+    graph_.nodes[index].given = std::move(given);
+
+    const auto sockets = [&](std::span<const Port> ports) {
+      std::vector<NamedSocket> result;
+      for (const Port& port : ports)
+        result.push_back({std::string(port.name), {index, result.size()}});
+      return result;
+    };
+    Instance instance{
+        graph_.nodes[index].title(), sockets(type->inputs), sockets(type->outputs), {}, {}};
+    if (!instance.inputs.empty()) instance.main_input = instance.inputs.front().name;
+    if (!instance.outputs.empty()) instance.main_output = instance.outputs.front().name;
+    return instance;
+  }
+
+  Instance add_sub_graph(const NodeEntry& entry, const GraphFile& user, const std::string& id,
+                         std::vector<Assignment> given) {
+    const Place& place = entry.graph->place;
+    const GraphFilePtr file = library_.open(entry.graph->text, &user, place, diagnostics_);
+    if (!file) return {{}, {}, {}, {}, {}, true};
+    if (std::find(including_.begin(), including_.end(), file.get()) != including_.end()) {
+      diagnostics_.error(place, fmt::format("graph {} includes itself", quote(entry.graph->text)));
+      return {{}, {}, {}, {}, {}, true};
+    }
+    if (including_.size() > limits::depth) {
+      diagnostics_.error(
+          place, fmt::format("sub-graphs are nested deeper than the limit of {}", limits::depth));
+      throw LimitReached{};
+    }
+    Instance instance = add_graph(file, id + ".", std::move(given));
+    instance.title = "sub-graph " + quote(id);
+    instance.broken = !file->wires_complete;
+    return instance;
+  }
+
+  /// Forks the main input, and puts a fader on each output. All but the main one fade to silence.
+  void wrap_in_bypass(Instance& instance, std::size_t bypass) {
+    const std::string id = graph_.bypasses[bypass].id;
+    const Place place = graph_.bypasses[bypass].given.entry.place;
+    Socket fork;
+    const std::size_t main = index_of(instance.inputs, instance.main_input);
+    if (main < instance.inputs.size()) {
+      fork = {add_node(id, Role::fork, junction_type, place), 0};
+      add_wire(fork, std::exchange(instance.inputs[main].socket, fork), place);
+    }
+    for (NamedSocket& output : instance.outputs) {
+      const std::size_t fader = add_node(id, Role::fader, fader_type, place);
+      graph_.nodes[fader].follows = bypass;
+      add_wire(std::exchange(output.socket, {fader, 0}), {fader, 0}, place);
+      if (output.name == instance.main_output && fork.node != no_index) {
+        add_wire(fork, {fader, fader_dry_port}, place);
+      }
+    }
+  }
+
+  Socket find_socket(const WireEnd& end, bool is_source, const Instances& instances, Instance& ends,
+                     std::size_t scope) {
+    if (end.node == "in" || end.node == "out") return find_end(end, is_source, ends, scope);
+    const auto found = instances.find(end.node);
+    if (found == instances.end()) {
+      if (diagnostics_.full()) return {};
+      std::vector<std::string_view> known = names_of(graph_.scopes[scope].file->nodes);
+      known.insert(known.begin(), {"in", "out"});
+      return bad_end(
+          end, fmt::format("there is no node {}{}", quote(end.node), suggest(end.node, known)));
+    }
+    const Instance& instance = found->second;
+    if (instance.broken) return {};
+
+    const auto& sockets = is_source ? instance.outputs : instance.inputs;
+    const auto& others = is_source ? instance.inputs : instance.outputs;
+    const bool here = index_of(sockets, end.port) < sockets.size();
+    const bool there = index_of(others, end.port) < others.size();
+    const bool main = end.port.empty() || (end.mid_chain && there && !here);
+    const std::string& port = !main       ? end.port
+                              : is_source ? instance.main_output
+                                          : instance.main_input;
+    const std::size_t index = index_of(sockets, port);
+    if (index < sockets.size()) return sockets[index].socket;
+
+    const std::string_view side = is_source ? "output" : "input";
+    if (main) return bad_end(end, fmt::format("{} has no {}", instance.title, side));
+    std::vector<std::string_view> known = names_of(sockets);
+    if (!end.mid_chain) {
+      return bad_end(end, fmt::format("{} has no {} {}{}", instance.title, side, quote(port),
+                                      suggest(port, known)));
+    }
+    for (const NamedSocket& other : others) known.emplace_back(other.name);
+    std::sort(known.begin(), known.end());  // so that both sides give one message
+    return bad_end(
+        end, fmt::format("{} has no port {}{}", instance.title, quote(port), suggest(port, known)));
+  }
+
+  /// A graph's ends come into being when a wire names them: `in`, `in.speed`, `out`.
+  Socket find_end(const WireEnd& end, bool is_source, Instance& ends, std::size_t scope) {
+    if (is_source != (end.node == "in")) {
+      return bad_end(end, is_source ? "no wire can start at 'out'" : "no wire can end at 'in'");
+    }
+    auto& sockets = is_source ? ends.inputs : ends.outputs;
+    const std::string& name = end.port.empty() ? end.node : end.port;
+    const std::size_t index = index_of(sockets, name);
+    if (index == sockets.size()) {
+      const std::string id =
+          graph_.scopes[scope].prefix + end.node + (end.port.empty() ? "" : "." + end.port);
+      sockets.push_back({name, {add_node(id, Role::junction, junction_type, end.place), 0}});
+    }
+    return sockets[index].socket;
+  }
+
+  Socket bad_end(const WireEnd& end, std::string message) {
+    diagnostics_.error(end.place, std::move(message));
+    return {};
+  }
+
+  std::size_t add_node(std::string id, Role role, const NodeType& type, const Place& place) {
+    FlatNode& node = graph_.nodes.emplace_back();
+    node.id = std::move(id);
+    node.role = role;
+    node.type = &type;
+    node.place = place;
+    node.bypass = bypass_;
+    return graph_.nodes.size() - 1;
+  }
+
+  void add_wire(Socket from, Socket to, const Place& place) {
+    count(wires_, 1, limits::wires, "wires", place);
+    if (from.node == no_index || to.node == no_index) {
+      graph_.wires_complete = false;
+    } else {
+      graph_.wires.push_back({from, to, place});
+    }
+  }
+
+  void count(std::size_t& total, std::size_t more, std::size_t limit, std::string_view what,
+             const Place& place) {
+    total += more;
+    if (total <= limit) return;
+    diagnostics_.error(place, fmt::format("with its sub-graphs written out, the graph has more "
+                                          "than the limit of {} {}",
+                                          limit, what));
+    throw LimitReached{};
+  }
+
+  /// Drops the wires out of junctions that nothing feeds, so that an optional input behind an
+  /// unconnected sub-graph port is unconnected too. Then indexes the wires by node.
+  void drop_idle_wires() {
+    index_wires();
+    std::vector<std::size_t> feeds(graph_.nodes.size());
+    std::vector<std::size_t> idle;
+    const auto is_idle = [&](std::size_t n) {
+      return feeds[n] == 0 && graph_.nodes[n].type == &junction_type;
+    };
+    for (std::size_t n = 0; n < graph_.nodes.size(); ++n) {
+      feeds[n] = graph_.nodes[n].wires_in.size();
+      if (is_idle(n)) idle.push_back(n);
+    }
+    while (!idle.empty()) {
+      const FlatNode& node = graph_.nodes[idle.back()];
+      idle.pop_back();
+      for (const std::size_t wire : node.wires_out) {
+        const std::size_t next = graph_.wires[wire].to.node;
+        --feeds[next];
+        if (is_idle(next)) idle.push_back(next);
+      }
+    }
+    std::erase_if(graph_.wires, [&](const Wire& wire) { return is_idle(wire.from.node); });
+    index_wires();
+  }
+
+  void index_wires() {
+    for (FlatNode& node : graph_.nodes) node.wires_in = node.wires_out = {};
+    for (std::size_t w = 0; w < graph_.wires.size(); ++w) {
+      graph_.nodes[graph_.wires[w].from.node].wires_out.push_back(w);
+      graph_.nodes[graph_.wires[w].to.node].wires_in.push_back(w);
+    }
+  }
+
+  FlatGraph& graph_;
+  const Registry& registry_;
+  Library& library_;
+  Diagnostics& diagnostics_;
+  std::vector<const GraphFile*> including_;
+  std::size_t bypass_ = no_index;
+  std::size_t nodes_ = 0;
+  std::size_t wires_ = 0;
+  std::size_t parameters_ = 0;
+};
+
+}  // namespace
+
+bool expand(FlatGraph& graph, const GraphFilePtr& file, std::vector<Assignment> settings,
+            const Registry& registry, Library& library, Diagnostics& diagnostics) {
+  try {
+    Expander(graph, registry, library, diagnostics).run(file, std::move(settings));
+    return true;
+  } catch (const LimitReached&) {
+    return false;
+  }
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,145 @@
+// The graph with its sub-graphs written out. Each pass fills in its part.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/compile/graph_file.hpp"
+#include "engine/limits.hpp"
+#include "engine/node_type.hpp"
+#include "engine/outline.hpp"
+#include "engine/run/controls.hpp"
+
+namespace tapegraph {
+
+constexpr std::size_t no_index = std::numeric_limits<std::size_t>::max();
+
+/// Latency is counted in frames at the highest oversampling, so that it is always whole.
+using Ticks = std::int64_t;
+constexpr Ticks ticks_per_frame(std::size_t factor) {
+  return static_cast<Ticks>(limits::oversampling / factor);
+}
+
+/// A value given to a parameter, as it was written.
+struct Assignment {
+  YamlEntry entry;        // the name is what is left of a dotted path
+  std::size_t scope = 0;  // where `$name` and expressions look
+  bool automated = false;
+};
+
+/// One use of a graph file.
+struct Scope {
+  std::string prefix;  // "deck."
+  GraphFilePtr file;
+  std::vector<Assignment> given;  // later ones win
+};
+
+struct Bypass {
+  std::string id;
+  Assignment given;
+  std::size_t parent = no_index;  // the next bypass outwards
+  std::size_t control = no_index;
+};
+
+struct FlatNode {
+  // expand
+  std::string id;
+  Role role = Role::node;
+  const NodeType* type = nullptr;
+  Place place;
+  std::vector<Assignment> given;   // later ones win
+  std::size_t bypass = no_index;   // the innermost one around the node
+  std::size_t follows = no_index;  // for a fader, the bypass that moves it
+  bool broken = false;             // an error about it has been reported; say no more
+  std::vector<std::size_t> wires_in;
+  std::vector<std::size_t> wires_out;
+
+  // check
+  std::vector<std::size_t> controls;  // by parameter
+  std::vector<Value> values;
+
+  // infer
+  Signal signal = Signal::any;  // at its `any` ports
+  std::size_t factor = 0;       // the rate at its inputs, over the host's
+  std::size_t output_factor = 0;
+  std::size_t channels = 0;
+  std::vector<std::size_t> input_channels;
+  std::vector<std::size_t> output_channels;
+
+  // prepare
+  std::unique_ptr<Node> instance;
+  Ticks own_latency = 0;
+  std::vector<std::string> notes;
+  std::vector<std::pair<std::vector<float>*, std::size_t>> reservations;
+
+  // order, align
+  std::size_t loop = 0;  // the same for all nodes that feed each other
+  bool closes_loop = false;
+  Ticks latency = 0;  // from the graph's input to this node's outputs
+
+  [[nodiscard]] Signal at(const Port& port) const {
+    return port.signal == Signal::any ? signal : port.signal;
+  }
+  /// Where `param` was set, or else where the node was.
+  [[nodiscard]] const Place& place_of(std::string_view param) const {
+    for (auto it = given.rbegin(); it != given.rend(); ++it) {
+      if (it->entry.name == param) return it->entry.value->place;
+    }
+    return place;
+  }
+  /// "node 'head' (record_head)", for messages.
+  [[nodiscard]] std::string title() const {
+    return "node '" + id + "' (" + std::string(type->name) + ")";
+  }
+};
+
+struct Socket {
+  std::size_t node = no_index;
+  std::size_t port = 0;
+};
+
+struct Wire {
+  Socket from;
+  Socket to;
+  Place place;
+  std::size_t delay = 0;  // frames, added by `align`
+};
+
+/// A turn of a node. One that closes a loop has two: it emits early and absorbs late.
+struct Turn {
+  enum class Action : std::uint8_t { process, emit, absorb };
+  std::size_t node = 0;
+  Action action = Action::process;
+};
+
+struct FlatGraph {
+  static constexpr std::size_t input = 0;  // the nodes `in` and `out`
+  static constexpr std::size_t output = 1;
+
+  double rate = 0;  // the host's
+  std::size_t channels = 0;
+
+  std::vector<Scope> scopes;
+  std::vector<Bypass> bypasses;
+  std::vector<FlatNode> nodes;
+  std::vector<Wire> wires;
+  std::map<std::string, Socket> outlets;  // "deck.tape", "split.high"
+  bool wires_complete = true;
+
+  Controls controls;
+  std::size_t slice = 0;  // the most host frames that run at once
+  double settling_time = 0;
+  std::vector<Turn> order;
+
+  [[nodiscard]] double rate_at(const FlatNode& node) const {
+    return rate * static_cast<double>(node.factor);
+  }
+};
+
+}  // namespace tapegraph

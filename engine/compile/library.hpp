@@ -1,0 +1,37 @@
+// Finds graphs and presets by path or by shipped name, and loads each file once.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "engine/compile/graph_file.hpp"
+
+namespace tapegraph {
+
+class Library {
+ public:
+  /// `folders` hold the shipped graphs, with their presets under presets/NAME/.
+  explicit Library(std::vector<std::string> folders) : folders_(std::move(folders)) {}
+
+  /// A relative path starts from the folder of `user`, or from the working folder if that is
+  /// null. Reports an error at `place` and returns null if there is no such graph.
+  GraphFilePtr open(const std::string& name, const GraphFile* user, const Place& place,
+                    Diagnostics& diagnostics);
+
+  /// A path, or the name of a preset that is shipped for `graph`.
+  SourcePtr open_preset(const std::string& name, const GraphFile& graph, Diagnostics& diagnostics);
+
+  [[nodiscard]] std::vector<std::string> machines() const;
+  [[nodiscard]] std::vector<std::string> presets(const std::string& machine) const;
+
+  /// Every file that has been asked for, whether or not it could be read.
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+
+ private:
+  std::vector<std::string> folders_;
+  std::map<std::string, GraphFilePtr> loaded_;
+  std::vector<std::string> files_;
+};
+
+}  // namespace tapegraph

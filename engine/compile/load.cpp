@@ -1,0 +1,250 @@
+// The `load` pass: YAML to a `GraphFile`. It checks the file's shape, and knows no node types.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "engine/compile/graph_file.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/quantity.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+bool is_name(std::string_view name) {
+  constexpr std::size_t longest = 64;
+  return !name.empty() && name.size() <= longest && !is_digit(name[0]) &&
+         std::all_of(name.begin(), name.end(), is_name_letter);
+}
+
+class Loader {
+ public:
+  Loader(GraphFile& file, Diagnostics& diagnostics) : file_(file), diagnostics_(diagnostics) {}
+
+  bool read() {
+    const Yaml& root = *file_.root;
+    if (!read_version(root)) return false;
+    check_keys(
+        root,
+        {"tapegraph", "name", "description", "params", "let", "nodes", "connect", "automation"},
+        "a graph", diagnostics_);
+    file_.name = text_of(root, "name");
+    file_.description = trim(text_of(root, "description"));
+    for (const YamlEntry& entry : section("params")) read_param(entry);
+    for (const YamlEntry& entry : section("let")) read_let(entry);
+    for (const YamlEntry& entry : section("nodes")) read_node(entry);
+    file_.automation = section("automation");
+    read_connections();
+    return true;
+  }
+
+ private:
+  bool read_version(const Yaml& root) {
+    const YamlEntry* version = root.find("tapegraph");
+    if (version == nullptr) {
+      diagnostics_.error(root.place,
+                         root.kind == Yaml::Kind::empty
+                             ? "the file is empty; a graph starts with 'tapegraph: 1'"
+                             : "a graph starts with its format version, 'tapegraph: 1'");
+      return root.find("connect") != nullptr;
+    }
+    const Result<Quantity> number = parse_quantity(version->value->text);
+    if (number && number->bare() && number->number == format_version) return true;
+    diagnostics_.error(version->value->place,
+                       fmt::format("this tapegraph reads format version {}, not {}", format_version,
+                                   quote(version->value->text)));
+    return false;
+  }
+
+  std::string_view text_of(const Yaml& map, std::string_view key) {
+    const YamlEntry* entry = map.find(key);
+    if (entry == nullptr) return {};
+    if (entry->value->kind == Yaml::Kind::list || entry->value->kind == Yaml::Kind::map) {
+      diagnostics_.error(entry->place, fmt::format("'{}' must be text", key));
+    }
+    return entry->value->text;
+  }
+
+  std::vector<YamlEntry> section(std::string_view key) {
+    const YamlEntry* entry = file_.root->find(key);
+    if (entry == nullptr) return {};
+    if (entry->value->kind != Yaml::Kind::map && entry->value->kind != Yaml::Kind::empty) {
+      diagnostics_.error(entry->place, fmt::format("'{}' must be a map of 'name: value'", key));
+    }
+    return entry->value->entries;
+  }
+
+  bool check_name(const YamlEntry& entry, std::initializer_list<std::string_view> reserved) {
+    if (!is_name(entry.name)) {
+      diagnostics_.error(entry.place,
+                         fmt::format("{} cannot be a name: use up to 64 of a-z, A-Z, 0-9 and '_', "
+                                     "with no digit first{}",
+                                     quote(entry.name), suggest_key(entry, {})));
+      return false;
+    }
+    if (std::find(reserved.begin(), reserved.end(), entry.name) == reserved.end()) return true;
+    diagnostics_.error(entry.place, fmt::format("the name {} is reserved", quote(entry.name)));
+    return false;
+  }
+
+  void read_param(const YamlEntry& entry) {
+    if (!check_name(entry, {"type", "graph", "bypass", "pi"})) return;
+    PanelParam& panel = file_.params.emplace_back();
+    panel.name = entry.name;
+    panel.place = entry.place;
+
+    const Yaml& body = *entry.value;
+    const std::string what = "parameter " + quote(entry.name);
+    check_keys(body, {"default", "min", "max", "choices", "help"}, what, diagnostics_);
+    const YamlEntry* given = body.find("default");
+    const YamlPtr initial = given != nullptr ? given->value : entry.value;  // `speed: 15 ips`
+    if (initial->kind != Yaml::Kind::scalar) {
+      return diagnostics_.error(entry.place, what + " needs a default");
+    }
+
+    const std::string_view help = trim(text_of(body, "help"));
+    if (const YamlEntry* choices = body.find("choices")) {
+      if (!read_choices(*choices, panel)) return;
+      panel.param = choice({}, panel.choices, help);
+    } else if (parse_switch(initial->text)) {
+      panel.param = toggle({}, false, help);
+      panel.param.is_fixed = false;
+    } else if (!read_range(body, *initial, help, panel)) {
+      return;
+    }
+
+    const Result<Value> value = parse_literal(panel.param, initial->text);
+    if (!value) return diagnostics_.error(initial->place, what + ": " + value.reason());
+    panel.param.name = file_.root->find("params")->value->find(entry.name)->name;
+    panel.param.initial = value->number / panel.param.range.unit.scale;
+    panel.initial = initial;
+  }
+
+  bool read_choices(const YamlEntry& choices, PanelParam& panel) {
+    const auto& items = choices.value->items;
+    const auto is_word = [](const YamlPtr& item) { return item->kind == Yaml::Kind::scalar; };
+    if (items.empty() || !std::all_of(items.begin(), items.end(), is_word)) {
+      diagnostics_.error(choices.place, "'choices' must be a list of words, such as [field, rk4]");
+      return false;
+    }
+    for (const YamlPtr& item : items) panel.choices.emplace_back(item->text);
+    return true;
+  }
+
+  bool read_range(const Yaml& body, const Yaml& initial, std::string_view help, PanelParam& panel) {
+    const Result<Quantity> quantity = parse_quantity(initial.text);
+    if (!quantity) {
+      const bool word = is_name(initial.text);
+      diagnostics_.error(initial.place,
+                         fmt::format("parameter {}: {}{}", quote(panel.name), quantity.reason(),
+                                     word ? "; a word needs a list of 'choices'" : ""));
+      return false;
+    }
+    const Unit unit = quantity->thousands() ? unit::none : quantity->unit;
+    const Param unbounded = number({}, {unit, -infinity, infinity}, 0, help);
+    panel.param = unbounded;
+    bool ok = true;
+    for (auto [key, end] : {std::pair{"min", &Range::min}, std::pair{"max", &Range::max}}) {
+      const YamlEntry* entry = body.find(key);
+      if (entry == nullptr) continue;
+      const Result<Value> value = parse_literal(unbounded, entry->value->text);
+      if (value) {
+        panel.param.range.*end = value->number / unit.scale;
+      } else {
+        diagnostics_.error(entry->value->place, fmt::format("'{}' of parameter {}: {}", key,
+                                                            quote(panel.name), value.reason()));
+        ok = false;
+      }
+    }
+    return ok;
+  }
+
+  void read_let(const YamlEntry& entry) {
+    if (!check_name(entry, {"pi"})) return;
+    if (index_of(file_.params, entry.name) < file_.params.size()) {
+      return diagnostics_.error(entry.place, quote(entry.name) + " is already a parameter");
+    }
+    file_.lets.push_back(entry);
+  }
+
+  void read_node(const YamlEntry& entry) {
+    if (!check_name(entry, {"in", "out"})) return;
+    NodeEntry& node = file_.nodes.emplace_back();
+    node.name = entry.name;
+    node.place = entry.place;
+    for (const YamlEntry& setting : entry.value->entries) {
+      if (setting.name == "type") {
+        node.type = setting.value;
+      } else if (setting.name == "graph") {
+        node.graph = setting.value;
+      } else {
+        node.settings.push_back(setting);
+      }
+    }
+    if ((node.type == nullptr) == (node.graph == nullptr)) {
+      diagnostics_.error(entry.place,
+                         fmt::format("node {0} needs either a 'type' or a 'graph', as in "
+                                     "{1}: {{type: gain}}",
+                                     quote(entry.name), entry.name));
+      node.type = node.graph = nullptr;
+    }
+  }
+
+  void read_connections() {
+    const YamlEntry* connect = file_.root->find("connect");
+    if (connect != nullptr && connect->value->kind == Yaml::Kind::scalar) {
+      return read_chain(*connect->value);
+    }
+    if (connect == nullptr || connect->value->items.empty()) {
+      return bad_wire(connect != nullptr ? connect->place : file_.root->place,
+                      "a graph needs a list 'connect' of wires, such as '- in -> out'");
+    }
+    for (const YamlPtr& chain : connect->value->items) read_chain(*chain);
+  }
+
+  void read_chain(const Yaml& chain) {
+    const std::string_view text = chain.text;
+    if (text.find("->") == std::string_view::npos) {
+      return bad_wire(chain.place, "a wire is written 'from -> to'");
+    }
+    std::vector<WireEnd> ends;
+    for (std::size_t begin = 0; begin <= text.size();) {
+      const std::size_t arrow = std::min(text.find("->", begin), text.size());
+      const std::string_view word = trim(text.substr(begin, arrow - begin));
+      const std::size_t dot = std::min(word.find('.'), word.size());
+      const std::string_view port = word.substr(std::min(dot + 1, word.size()));
+      if (!is_name(word.substr(0, dot)) || (dot < word.size() && !is_name(port))) {
+        return bad_wire(chain.place_of(word), word.empty()
+                                                  ? "a node is missing beside this '->'"
+                                                  : quote(word) + " is not 'node' or 'node.port'");
+      }
+      ends.push_back({std::string(word.substr(0, dot)), std::string(port), chain.place_of(word),
+                      begin > 0 && arrow < text.size()});
+      begin = arrow + 2;
+    }
+    for (std::size_t i = 1; i < ends.size(); ++i) file_.wires.push_back({ends[i - 1], ends[i]});
+  }
+
+  void bad_wire(const Place& place, std::string message) {
+    diagnostics_.error(place, std::move(message));
+    file_.wires_complete = false;
+  }
+
+  GraphFile& file_;
+  Diagnostics& diagnostics_;
+};
+
+}  // namespace
+
+GraphFilePtr load(const SourcePtr& source, Diagnostics& diagnostics) {
+  auto file = std::make_shared<GraphFile>();
+  file->source = source;
+  file->root = parse_yaml(source, diagnostics);
+  if (!file->root || !Loader(*file, diagnostics).read()) return nullptr;
+  return file;
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,47 @@
+// The compiler's passes after `load`, in the order in which they run. Those up to `prepare` go on
+// after an error, so that one run finds them all.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/compile/flat_graph.hpp"
+#include "engine/compile/library.hpp"
+#include "engine/registry.hpp"
+#include "engine/run/program.hpp"
+
+namespace tapegraph {
+
+/// Writes out sub-graphs and bypasses, routes each setting to its owner, and joins the wires.
+/// Returns false if a limit stopped it.
+bool expand(FlatGraph& graph, const GraphFilePtr& file, std::vector<Assignment> settings,
+            const Registry& registry, Library& library, Diagnostics& diagnostics);
+
+/// Gives every parameter its value and its control. Unless the graph is `live`, nothing but
+/// automation will move a bypass.
+void check(FlatGraph& graph, bool live, Diagnostics& diagnostics);
+
+/// Reports loose ends, and cycles that pass through no delay.
+void check_wiring(const FlatGraph& graph, Diagnostics& diagnostics);
+
+/// These three spread types, rates and channel counts along the wires, and report clashes.
+void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagnostics);
+void infer_rates(FlatGraph& graph, Diagnostics& diagnostics);
+void infer_channels(FlatGraph& graph, Diagnostics& diagnostics);
+
+/// Creates the nodes, and learns their latency and their need of memory.
+void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics);
+
+/// Picks the delays that close feedback loops, and puts the nodes in order.
+void order(FlatGraph& graph);
+
+/// Delays the early wires at every join, and takes each loop's latency out of its delay.
+void align(FlatGraph& graph, Diagnostics& diagnostics);
+
+/// Lays the turns out as steps over reused buffers. Takes the graph's nodes and controls.
+std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics);
+
+/// Describes the graph for hosts and tools.
+Outline outline_of(const FlatGraph& graph);
+
+}  // namespace tapegraph

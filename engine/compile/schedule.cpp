@@ -1,0 +1,265 @@
+// The `schedule` pass: one step for each turn, and for each sum or delay that a wire needs. A
+// buffer goes back to the pool when its last reader has run, and the one freed last is taken first,
+// as it is still in the cache.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "engine/compile/passes.hpp"
+#include "engine/run/plumbing.hpp"
+
+namespace tapegraph {
+namespace {
+
+/// Where each channel of a signal lives, as an offset into the program's memory.
+using Offsets = std::vector<std::size_t>;
+
+class Pool {
+ public:
+  explicit Pool(std::size_t slice) : slice_(slice) {}
+
+  /// Returns the number of a new signal, which is kept until `readers` have released it.
+  std::size_t take(std::size_t factor, std::size_t channels, std::size_t readers) {
+    Offsets offsets;
+    auto& spare = spare_[factor];
+    for (std::size_t c = 0; c < channels; ++c) {
+      if (spare.empty()) {
+        spare.push_back(floats_);
+        floats_ += slice_ * factor + buffer_padding;
+      }
+      offsets.push_back(spare.back());
+      spare.pop_back();
+    }
+    signals_.push_back({std::move(offsets), factor, readers});
+    return signals_.size() - 1;
+  }
+
+  void share(std::size_t signal, std::size_t readers) { signals_[signal].readers += readers; }
+
+  void release(std::size_t signal) {
+    Held& held = signals_[signal];
+    if (--held.readers > 0) return;
+    auto& spare = spare_[held.factor];
+    spare.insert(spare.end(), held.offsets.rbegin(), held.offsets.rend());
+  }
+
+  [[nodiscard]] const Offsets& operator[](std::size_t signal) const {
+    return signals_[signal].offsets;
+  }
+  [[nodiscard]] std::size_t floats() const { return floats_; }
+
+ private:
+  struct Held {
+    Offsets offsets;
+    std::size_t factor;
+    std::size_t readers;
+  };
+
+  std::size_t slice_;
+  std::size_t floats_ = 0;
+  std::vector<Held> signals_;
+  std::map<std::size_t, Offsets> spare_;  // by factor
+};
+
+class Scheduler {
+ public:
+  explicit Scheduler(FlatGraph& graph)
+      : graph_(graph), pool_(graph.slice), signals_(graph.nodes.size()) {}
+
+  void lay_out() {
+    for (const Turn& turn : graph_.order) add_turn(turn);
+  }
+
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t floats = pool_.floats();
+    for (const auto& reservation : reservations_) floats += reservation.second;
+    return floats * sizeof(float);
+  }
+
+  std::unique_ptr<Program> finish() {
+    for (const auto& [memory, floats] : reservations_) memory->resize(floats);
+    float* memory = program_->allocate(pool_.floats());
+    for (std::size_t s = 0; s < drafts_.size(); ++s) {
+      Step& step = program_->steps[s];
+      for (const Offsets& offsets : drafts_[s].in) step.in.add(memory, offsets);
+      for (const Offsets& offsets : drafts_[s].out) step.out.add(memory, offsets);
+      if (step.action == Step::Action::emit) program_->loop_delays.push_back(&step);
+    }
+    program_->outline = outline_of(graph_);
+    program_->rate = graph_.rate;
+    program_->input_channels = graph_.channels;
+    program_->output_channels = graph_.nodes[FlatGraph::output].channels;
+    program_->slice = graph_.slice;
+    program_->latency =
+        static_cast<std::size_t>(graph_.nodes[FlatGraph::output].latency / ticks_per_frame(1));
+    set_starts();
+    program_->controls = std::move(graph_.controls);
+    for (const Scope& scope : graph_.scopes) program_->keep_alive.push_back(scope.file);
+    return std::move(program_);
+  }
+
+ private:
+  struct Draft {
+    std::vector<Offsets> in;
+    std::vector<Offsets> out;
+  };
+
+  /// A signal as an input sees it, with one channel serving all.
+  struct Reading {
+    std::size_t signal = no_index;
+    std::size_t channels = 0;
+  };
+
+  /// A part that is bypassed for good is not run.
+  [[nodiscard]] bool is_asleep(const FlatNode& node) const {
+    for (std::size_t b = node.bypass; b != no_index; b = graph_.bypasses[b].parent) {
+      const Control& control = graph_.controls[graph_.bypasses[b].control];
+      if (control.fixed && control.value.number != 0) return true;
+    }
+    return false;
+  }
+
+  void add_turn(const Turn& turn) {
+    FlatNode& node = graph_.nodes[turn.node];
+    Step step;
+    step.index = turn.node;
+    step.factor = node.factor;
+    step.output_factor = node.output_factor;
+    step.latency = node.latency / ticks_per_frame(node.output_factor);
+    step.action = action_of(turn, node);
+    if (step.action != Step::Action::sleep) step.node = node.instance.get();
+    if (step.node != nullptr && turn.action != Turn::Action::absorb) add_member(turn.node);
+
+    std::vector<Reading> inputs;
+    if (turn.action != Turn::Action::emit) {
+      for (std::size_t port = 0; port < node.type->inputs.size(); ++port) {
+        inputs.push_back(gather(turn.node, port));
+      }
+    }
+    std::vector<std::size_t> outputs;
+    if (turn.action != Turn::Action::absorb) {
+      for (std::size_t port = 0; port < node.type->outputs.size(); ++port) {
+        // The step counts as a reader itself, so that an unused output is released too.
+        const std::size_t readers =
+            1 + static_cast<std::size_t>(std::count_if(
+                    node.wires_out.begin(), node.wires_out.end(),
+                    [&](std::size_t w) { return graph_.wires[w].from.port == port; }));
+        if (step.action == Step::Action::pass) {
+          outputs.push_back(inputs[0].signal);
+          pool_.share(inputs[0].signal, readers);
+        } else {
+          outputs.push_back(pool_.take(node.output_factor, node.output_channels[port], readers));
+        }
+      }
+      signals_[turn.node] = outputs;
+    }
+    add_step(std::move(step), inputs, outputs);
+    for (const std::size_t signal : outputs) pool_.release(signal);
+  }
+
+  [[nodiscard]] Step::Action action_of(const Turn& turn, const FlatNode& node) const {
+    if (node.role == Role::input) return Step::Action::read;
+    if (node.role == Role::output) return Step::Action::write;
+    if (node.type == &junction_type && !node.wires_in.empty()) return Step::Action::pass;
+    if (node.type == &junction_type || is_asleep(node)) return Step::Action::sleep;
+    if (turn.action == Turn::Action::process) return Step::Action::process;
+    return turn.action == Turn::Action::emit ? Step::Action::emit : Step::Action::absorb;
+  }
+
+  void add_member(std::size_t index) {
+    const FlatNode& node = graph_.nodes[index];
+    program_->members.push_back({node.instance.get(), index, node.type->params, node.controls,
+                                 node.values, graph_.rate_at(node), node.factor});
+    reservations_.insert(reservations_.end(), node.reservations.begin(), node.reservations.end());
+  }
+
+  /// The sum of the wires into a port, each delayed as `align` decided.
+  Reading gather(std::size_t index, std::size_t port) {
+    const FlatNode& node = graph_.nodes[index];
+    const std::size_t channels = node.input_channels[port];
+    Reading sum;
+    for (const std::size_t w : node.wires_in) {
+      const Wire& wire = graph_.wires[w];
+      if (wire.to.port != port) continue;
+      Reading term{signals_[wire.from.node][wire.from.port], 0};
+      term.channels = pool_[term.signal].size();
+      if (wire.delay > 0) {
+        auto lag = std::make_unique<Lag>(wire.delay);
+        reservations_.push_back(lag->reservation(term.channels));
+        term = add_helper(index, std::move(lag), {term});
+      }
+      sum = sum.signal == no_index ? term
+                                   : add_helper(index, std::make_unique<Sum>(),
+                                                {{sum.signal, channels}, {term.signal, channels}});
+    }
+    const bool shared = node.type->inputs[port].channels == Port::Channels::shared;
+    if (sum.signal != no_index) sum.channels = shared ? node.channels : channels;
+    return sum;
+  }
+
+  Reading add_helper(std::size_t user, std::unique_ptr<Node> helper,
+                     const std::vector<Reading>& inputs) {
+    Step step;
+    step.index = user;
+    step.is_helper = true;
+    step.factor = step.output_factor = graph_.nodes[user].factor;
+    step.action = is_asleep(graph_.nodes[user]) ? Step::Action::sleep : Step::Action::process;
+    step.node = helper.get();
+    program_->nodes.push_back(std::move(helper));
+    const Reading result{pool_.take(step.factor, inputs[0].channels, 1), inputs[0].channels};
+    add_step(std::move(step), inputs, {result.signal});
+    return result;
+  }
+
+  void add_step(Step step, const std::vector<Reading>& inputs,
+                const std::vector<std::size_t>& outputs) {
+    Draft& draft = drafts_.emplace_back();
+    for (const Reading& input : inputs) {
+      Offsets& offsets = draft.in.emplace_back();
+      if (input.signal == no_index) continue;
+      offsets = pool_[input.signal];
+      offsets.resize(input.channels, pool_[input.signal].front());
+      pool_.release(input.signal);
+    }
+    for (const std::size_t signal : outputs) draft.out.push_back(pool_[signal]);
+    program_->steps.push_back(std::move(step));
+  }
+
+  /// Finds the lead-in, and the host frames at which `Block::started` turns true for some node.
+  void set_starts() {
+    constexpr Ticks frame = ticks_per_frame(1);
+    auto& starts = program_->starts;
+    for (FlatNode& node : graph_.nodes) {
+      starts.push_back(node.latency / frame + (node.latency % frame > 0 ? 1 : 0));
+      if (node.instance) program_->nodes.push_back(std::move(node.instance));
+    }
+    std::sort(starts.begin(), starts.end());
+    starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+    program_->lead_in = -starts.front();
+    if (graph_.settling_time > 0) {  // a linear-phase filter is twice as long as its latency
+      program_->lead_in += 2 * starts.back() + std::llround(graph_.settling_time * graph_.rate);
+    }
+  }
+
+  FlatGraph& graph_;
+  Pool pool_;
+  std::vector<std::vector<std::size_t>> signals_;  // by node and output port
+  std::vector<Draft> drafts_;                      // by step
+  std::vector<std::pair<std::vector<float>*, std::size_t>> reservations_;
+  std::unique_ptr<Program> program_ = std::make_unique<Program>();
+};
+
+}  // namespace
+
+std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics) {
+  Scheduler scheduler(graph);
+  scheduler.lay_out();
+  if (scheduler.bytes() <= limits::plan_bytes) return scheduler.finish();
+  diagnostics.error(graph.nodes[FlatGraph::output].place,
+                    fmt::format("the plan needs {:.1f} GiB of memory, more than the limit of 2 GiB",
+                                static_cast<double>(scheduler.bytes()) / (1 << 30)));
+  return nullptr;
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,86 @@
+// Checks of the graph's shape: loose ends, and cycles that pass through no delay.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/compile/passes.hpp"
+#include "engine/compile/topology.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+void check_inputs(const FlatGraph& graph, const FlatNode& node, Diagnostics& diagnostics) {
+  for (std::size_t port = 0; port < node.type->inputs.size(); ++port) {
+    const Port& input = node.type->inputs[port];
+    const bool connected =
+        std::any_of(node.wires_in.begin(), node.wires_in.end(),
+                    [&](std::size_t w) { return graph.wires[w].to.port == port; });
+    if (connected || input.optional) continue;
+    diagnostics.error(node.place, node.role == Role::output
+                                      ? "nothing is connected to 'out'"
+                                      : fmt::format("nothing is connected to input '{}' of {}",
+                                                    input.name, node.title()));
+  }
+}
+
+void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
+  Digraph flow{graph.nodes.size(), {}};
+  for (const Wire& wire : graph.wires) flow.edges.emplace_back(wire.from.node, wire.to.node);
+  std::vector<std::size_t> ends{FlatGraph::output};
+  for (std::size_t n = 0; n < graph.nodes.size(); ++n) {  // a side output need not be used
+    if (graph.nodes[n].id.find("out.") != std::string::npos &&
+        graph.nodes[n].role == Role::junction) {
+      ends.push_back(n);
+    }
+  }
+  const std::vector<bool> heard = reaches(flow, ends);
+  for (const FlatNode& node : graph.nodes) check_inputs(graph, node, diagnostics);
+  if (graph.nodes[FlatGraph::output].wires_in.empty()) return;
+  for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
+    const FlatNode& node = graph.nodes[n];
+    if (node.role == Role::node && !heard[n]) {
+      diagnostics.warn(node.place, node.title() + " does not lead to 'out', so it is not heard");
+    }
+  }
+}
+
+void check_cycles(const FlatGraph& graph, Diagnostics& diagnostics) {
+  const auto is_instant = [&](const Wire& wire) {
+    return !graph.nodes[wire.from.node].type->factory.delays;
+  };
+  Digraph instant{graph.nodes.size(), {}};
+  for (const Wire& wire : graph.wires) {
+    if (is_instant(wire)) instant.edges.emplace_back(wire.from.node, wire.to.node);
+  }
+  const std::vector<std::size_t> component = strong_components(instant);
+  std::vector<bool> reported(graph.nodes.size());
+  for (auto wire = graph.wires.rbegin(); wire != graph.wires.rend() && !diagnostics.full();
+       ++wire) {
+    const std::size_t cycle = component[wire->from.node];
+    if (!is_instant(*wire) || cycle != component[wire->to.node] || reported[cycle]) continue;
+    reported[cycle] = true;
+    std::vector<std::string_view> members;
+    std::string bypasses;
+    for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
+      const FlatNode& node = graph.nodes[n];
+      if (component[n] != cycle) continue;
+      if (node.role == Role::node) members.emplace_back(node.id);
+      if (node.role == Role::fader) bypasses = "; the bypass of '" + node.id + "' leads around it";
+    }
+    diagnostics.error(
+        wire->place,
+        fmt::format("a feedback loop must pass through a 'delay' node, and "
+                    "the one through {} does not{}",
+                    members.empty() ? "this wire" : list_of(members, "and"), bypasses));
+  }
+}
+
+}  // namespace
+
+void check_wiring(const FlatGraph& graph, Diagnostics& diagnostics) {
+  if (graph.wires_complete) check_loose_ends(graph, diagnostics);
+  check_cycles(graph, diagnostics);
+}
+
+}  // namespace tapegraph

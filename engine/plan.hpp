@@ -1,0 +1,81 @@
+// A compiled graph, ready to run. Calls marked [audio] allocate nothing, lock nothing and throw
+// nothing; make them from one thread at a time. Calls marked [any] may be made meanwhile.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/outline.hpp"
+#include "engine/text/result.hpp"
+
+namespace tapegraph {
+
+struct Program;
+
+/// Looks over a plan's shoulder, to record or to time its nodes.
+class Probe {
+ public:
+  virtual ~Probe() = default;
+  /// Called after each step. `node` is an index into the outline. `block` is null if the step
+  /// only prepared or took in that node's input.
+  virtual void step_done(std::size_t node, const Block* block) noexcept = 0;
+};
+
+/// A new value for a parameter, checked and ready for the audio thread.
+struct Change {
+  std::size_t control = 0;
+  double value = 0;
+  bool needs_new_plan = false;  // `apply` would ignore it: compile again with the setting
+};
+
+/// Something that went against the model while audio ran.
+struct Incident {
+  std::string where;  // a node's id, or a parameter's name
+  std::string what;
+  std::uint64_t count = 0;
+};
+
+class Plan {
+ public:
+  explicit Plan(std::unique_ptr<Program> program);
+  ~Plan();
+
+  /// [any]
+  [[nodiscard]] double rate() const;
+  [[nodiscard]] std::size_t input_channels() const;
+  [[nodiscard]] std::size_t output_channels() const;
+  /// In frames.
+  [[nodiscard]] std::size_t latency() const;
+  [[nodiscard]] const Outline& outline() const;
+
+  /// [audio] Any number of frames, with a pointer for each channel. `in` and `out` may be the same
+  /// buffers. Samples that are not finite count as zero, on the way in and on the way out.
+  void process(const float* const* in, float* const* out, std::size_t frames,
+               Probe* probe = nullptr) noexcept;
+
+  /// [audio] Goes back to the first frame. Parameters that were changed stay so.
+  void reset() noexcept;
+
+  /// [any] Reads `value` as a setting of `name`, such as "speed" or "tape.coercivity".
+  [[nodiscard]] Result<Change> change(std::string_view name, std::string_view value) const;
+  /// [audio] The parameter glides to its value, from the next point of the control grid.
+  void apply(const Change& change) noexcept;
+
+  /// Since the last reset. Call it while no audio runs.
+  [[nodiscard]] std::vector<Incident> incidents() const;
+
+ private:
+  void run(const float* const* in, float* const* out, std::size_t frames, Probe* probe) noexcept;
+  std::size_t begin_slice(std::size_t most) noexcept;
+  void update_nodes(bool at_once) noexcept;
+
+  std::unique_ptr<Program> program_;
+  std::int64_t position_ = 0;
+  std::uint64_t bad_output_ = 0;
+};
+
+}  // namespace tapegraph

@@ -1,0 +1,146 @@
+#include "engine/run/controls.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/text/literal.hpp"
+
+namespace tapegraph {
+namespace {
+
+bool is_toggle(const Control& control) {
+  return control.param != nullptr && control.param->kind == Param::Kind::toggle;
+}
+
+double follow_curve(Control& control, double time) {
+  const auto& curve = control.curve;
+  std::size_t& next = control.next_breakpoint;
+  const std::size_t first = next;
+  while (next < curve.size() && curve[next].time <= time) ++next;
+  control.jumped = next > first + 1;  // a whole segment within one tick is a step
+  if (next == 0) return curve.front().value;
+  const Control::Breakpoint& from = curve[next - 1];
+  if (next == curve.size() || is_toggle(control)) return from.value;
+  const Control::Breakpoint& to = curve[next];
+  return from.value + (to.value - from.value) * (time - from.time) / (to.time - from.time);
+}
+
+/// While audio runs there is nobody to refuse, so a value is held within its range, and counted.
+double admit(Control& control, double number) {
+  double allowed = std::isfinite(number) ? number : control.value.number;
+  if (is_toggle(control)) return allowed != 0 ? 1 : 0;
+  if (control.param != nullptr) {
+    const Range& range = *range_in(*control.param, control.value.dimension);
+    allowed = std::clamp(allowed, range.min * range.unit.scale, range.max * range.unit.scale);
+  }
+  if (!(std::abs(allowed - number) <= 1e-9 * std::abs(allowed))) ++control.held;
+  return allowed;
+}
+
+}  // namespace
+
+std::size_t Controls::add(Control control) {
+  control.automated = control.law == Control::Law::curve;
+  for (const Control::Input& input : control.inputs) {
+    control.automated = control.automated || all_[input.control].automated;
+  }
+  all_.push_back(std::move(control));
+  return all_.size() - 1;
+}
+
+void Controls::spread_fixed() {
+  for (auto control = all_.rbegin(); control != all_.rend(); ++control) {
+    if (!control->fixed) continue;
+    for (const Control::Input& input : control->inputs) all_[input.control].fixed = true;
+  }
+}
+
+std::optional<std::size_t> Controls::find(std::string_view name) const {
+  for (std::size_t i = 0; i < all_.size(); ++i) {
+    if (all_[i].name == name && all_[i].param != nullptr) return i;
+  }
+  return std::nullopt;
+}
+
+void Controls::set(std::size_t index, double value) noexcept {
+  all_[index].asked = value;
+  busy_ = true;
+}
+
+void Controls::rewind(double rate) noexcept {
+  glide_ticks_ = static_cast<std::size_t>(std::ceil(glide_time * rate / grid));
+  for (Control& control : all_) {
+    control.next_breakpoint = 0;
+    follow_law(control, 0);
+    control.heard = control.value.number;
+    control.ticks_left = 0;
+    control.held = 0;
+  }
+  busy_ = true;
+}
+
+void Controls::tick(double time) noexcept {
+  busy_ = false;
+  for (Control& control : all_) {
+    if (control.fixed) continue;
+    follow_law(control, time);
+    glide(control);
+    const bool curve_left =
+        control.law == Control::Law::curve && control.next_breakpoint < control.curve.size();
+    busy_ = busy_ || control.moved || control.ticks_left > 0 || curve_left;
+  }
+}
+
+void Controls::follow_law(Control& control, double time) noexcept {
+  control.changed = control.jumped = false;
+  double number = control.value.number;
+  if (control.asked) {
+    number = *control.asked;
+    control.asked.reset();
+    control.law = Control::Law::constant;
+    control.jumped = true;
+  } else if (control.law == Control::Law::curve) {
+    number = follow_curve(control, time);
+  } else if (control.law != Control::Law::constant) {
+    bool stale = false;
+    for (const Control::Input& input : control.inputs) {
+      const Control& source = all_[input.control];
+      if (!source.changed) continue;
+      stale = true;
+      control.jumped = control.jumped || source.jumped;
+      if (control.law == Control::Law::copy) {
+        number = source.value.number * control.scale;
+      } else {
+        control.formula.set_argument(input.argument, source.value.number);
+      }
+    }
+    if (stale && control.law == Control::Law::formula) number = control.formula.evaluate();
+  }
+  if (number == control.value.number) return;
+  number = admit(control, number);
+  control.changed = number != control.value.number;
+  control.jumped = control.jumped || is_toggle(control);
+  control.value.number = number;
+}
+
+/// Automation is heard as it is written. A jump is heard as a straight line to the new value.
+void Controls::glide(Control& control) const noexcept {
+  if (control.changed && control.jumped) {
+    control.jump_left = control.heard - control.value.number;
+    control.ticks_left = glide_ticks_;
+  }
+  double heard = control.value.number;
+  if (control.ticks_left > 0) {
+    const auto left = static_cast<double>(--control.ticks_left);
+    control.jump_left *= left / (left + 1);
+    heard += control.jump_left;
+    if (control.param != nullptr) {  // automation may have moved on under the glide
+      const Range& range = *range_in(*control.param, control.value.dimension);
+      heard = std::clamp(heard, range.min * range.unit.scale, range.max * range.unit.scale);
+    }
+  }
+  control.moved = heard != control.heard;
+  control.heard = heard;
+}
+
+}  // namespace tapegraph

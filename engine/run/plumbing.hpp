@@ -1,0 +1,42 @@
+// The nodes that the compiler adds by itself.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "engine/node_type.hpp"
+
+namespace tapegraph {
+
+/// These three only mark places in the graph, and have no `Node`.
+extern const NodeType input_type;
+extern const NodeType output_type;
+extern const NodeType junction_type;
+
+/// Fades from a node's output to the wire around it. Its one parameter is `bypass`.
+extern const NodeType fader_type;
+constexpr std::size_t fader_dry_port = 1;
+
+/// Adds two wires.
+class Sum final : public Node {
+ public:
+  void process(const Block& block) noexcept override;
+};
+
+/// Holds back an early wire by whole frames.
+class Lag final : public Node {
+ public:
+  explicit Lag(std::size_t frames) : frames_(frames) {}
+  std::pair<std::vector<float>*, std::size_t> reservation(std::size_t channels) {
+    return {&memory_, frames_ * channels};
+  }
+  void reset() noexcept override;
+  void process(const Block& block) noexcept override;
+
+ private:
+  std::size_t frames_;
+  std::size_t next_ = 0;
+  std::vector<float> memory_;
+};
+
+}  // namespace tapegraph
