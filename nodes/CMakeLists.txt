@@ -1,0 +1,13 @@
+find_package(Boost REQUIRED)
+pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(tapegraph_nodes STATIC ${sources})
+target_link_libraries(tapegraph_nodes
+  PUBLIC tapegraph_engine
+  PRIVATE Boost::headers fmt::fmt PkgConfig::highway PkgConfig::kissfft)
+
+# The kernels are built for SSE4, AVX2 and AVX-512, or for NEON, and in plain C++.
+target_compile_definitions(tapegraph_nodes PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

@@ -1,0 +1,136 @@
+#include "nodes/dsp/delay_line.hpp"
+
+#include <cmath>
+
+#include "nodes/dsp/fir_design.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "nodes/dsp/delay_line.cpp"
+#include <hwy/foreach_target.h>
+
+#include "nodes/dsp/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+namespace {
+
+constexpr std::size_t taps = 2 * DelayLine::reach;
+constexpr std::size_t rows = 256;  // of the kernel, for one frame; read linearly between them
+
+void interpolate_kernel(const float* kernel, std::span<const DelayLine::Position> positions,
+                        Input lines, Output out) {
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const float exact = positions[i].fraction * rows;
+    const int row = static_cast<int>(exact);
+    const Vector between = all(exact - static_cast<float>(row));
+    const float* below = kernel + static_cast<std::size_t>(row) * taps;
+    std::array<Vector, taps / lanes> weights;
+#pragma GCC unroll 8
+    for (std::size_t v = 0; v < weights.size(); ++v) {
+      const Vector low = load(below + v * lanes);
+      weights[v] = hn::MulAdd(between, load(below + taps + v * lanes) - low, low);
+    }
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      const float* samples = lines[c] + positions[i].start;
+      Vector sum = weights[0] * load(samples);
+#pragma GCC unroll 8
+      for (std::size_t v = 1; v < weights.size(); ++v)
+        sum = hn::MulAdd(weights[v], load(samples + v * lanes), sum);
+      out[c][i] = hn::GetLane(hn::SumOfLanes(Floats(), sum));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tapegraph::dsp {
+namespace {
+
+HWY_EXPORT(interpolate_kernel);
+using HWY_NAMESPACE::rows;
+using HWY_NAMESPACE::taps;
+
+struct Kernel {
+  alignas(64) std::array<float, (rows + 2) * taps> weights{};  // a fraction may round up to 1
+
+  Kernel() {
+    constexpr double beta = 10.5;
+    constexpr auto reach = static_cast<double>(DelayLine::reach);
+    for (std::size_t row = 0; row <= rows / 2; ++row) {
+      for (std::size_t tap = 0; tap < taps; ++tap) {
+        const double x = static_cast<double>(tap + 1) - reach - static_cast<double>(row) / rows;
+        weights[row * taps + tap] = weights[(rows - row) * taps + taps - 1 - tap] =
+            static_cast<float>(sinc(x) * kaiser(x / reach, beta));
+      }
+    }
+  }
+};
+
+}  // namespace
+
+void DelayLine::prepare(Setup& setup, double longest_delay) {
+  static const Kernel kernel;
+  kernel_ = kernel.weights.data();
+  length_ = static_cast<std::size_t>(std::ceil(longest_delay)) + setup.max_frames + taps;
+  setup.reserve(samples_, setup.channels * (length_ + taps));
+  positions_.resize(setup.max_frames);
+  channels_.resize(setup.channels);
+}
+
+void DelayLine::reset() noexcept {
+  std::fill(samples_.begin(), samples_.end(), 0.0F);
+  for (std::size_t c = 0; c < channels_.size(); ++c) channels_[c] = channel(c);
+  head_ = 0;
+}
+
+void DelayLine::write(Input in, std::size_t frames) noexcept {
+  const std::size_t first = std::min(frames, length_ - head_);
+  for (std::size_t c = 0; c < in.size(); ++c) {
+    float* line = channel(c);
+    std::copy_n(in[c], first, line + head_);
+    std::copy_n(in[c] + first, frames - first, line);
+    if (head_ < taps || first < frames) std::copy_n(line, taps, line + length_);
+  }
+  head_ = (head_ + frames) % length_;
+}
+
+void DelayLine::read(std::span<const double> delays, std::size_t back, double shortest, Output out,
+                     std::size_t first_channel) noexcept {
+  const auto length = static_cast<std::int64_t>(length_);
+  const auto origin = static_cast<std::int64_t>(head_) - static_cast<std::int64_t>(back + reach);
+  bool too_short = false;
+  for (std::size_t i = 0; i < delays.size(); ++i) {
+    const auto whole = static_cast<std::int64_t>(delays[i]);  // the read is 1 - rest past a sample
+    std::int64_t start = origin + static_cast<std::int64_t>(i) - whole;
+    start += start < 0 ? length : start >= length ? -length : 0;
+    positions_[i] = {static_cast<std::uint32_t>(start),
+                     static_cast<float>(static_cast<double>(whole + 1) - delays[i])};
+    too_short = too_short || delays[i] < shortest;
+  }
+  const Input lines = Input(channels_).subspan(first_channel);
+  HWY_DYNAMIC_DISPATCH(interpolate_kernel)
+  (kernel_, std::span(positions_).first(delays.size()), lines, out);
+  for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
+    if (delays[i] >= shortest) continue;
+    const auto [start, fraction] = positions_[i];
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      out[c][i] = (1 - fraction) * lines[c][start + reach - 1] + fraction * lines[c][start + reach];
+    }
+  }
+}
+
+void DelayLine::read_whole(std::size_t delay, std::size_t back, Output out,
+                           std::size_t frames) noexcept {
+  const std::size_t start = (head_ + length_ - back - delay) % length_;
+  const std::size_t first = std::min(frames, length_ - start);
+  for (std::size_t c = 0; c < out.size(); ++c) {
+    std::copy_n(channels_[c] + start, first, out[c]);
+    std::copy_n(channels_[c], frames - first, out[c] + first);
+  }
+}
+
+}  // namespace tapegraph::dsp
+#endif

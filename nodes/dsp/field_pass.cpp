@@ -1,0 +1,163 @@
+#include "nodes/dsp/field_pass.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "nodes/dsp/field_pass.cpp"
+#include <hwy/foreach_target.h>
+
+#include "nodes/dsp/langevin-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+namespace {
+
+// exp(-u) is taken as N(u) / D(u), its [2/4] Pade form, which is positive and falls to zero. The
+// weights below are then ratios with that same denominator, and none cancels at small u.
+constexpr std::array<float, 3> pade_n{1, -1.F / 3, 1.F / 30};
+constexpr std::array<float, 5> pade_d{1, 2.F / 3, 1.F / 5, 1.F / 30, 1.F / 360};
+constexpr std::array<float, 4> pade_start{1, 1.F / 6, 1.F / 30, 1.F / 360};         // g D / u
+constexpr std::array<float, 4> pade_rise{1.F / 2, 1.F / 6, 11.F / 360, 1.F / 360};  // (1 - p) D / u
+constexpr std::array<float, 3> pade_bow{2.F / 3, 1.F / 9, 1.F / 90};                // w D / u
+constexpr float largest_u = 1e4F;
+
+bool load_stretch_kernel(FieldStretch& s, const float* h, std::size_t count, float longest_step) {
+  for (std::size_t i = 0; i < count; i += lanes) store(load(h + i), s.h + (i + 1));
+  store(all(h[count - 1]), s.h + (count + 1));  // spare lanes take steps of zero
+  auto fine = all(0) == all(0);
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const Vector here = load(s.h + (i + 1));
+    fine = hn::And(fine, hn::And(hn::Abs(here - load(s.h + i)) <= all(longest_step),
+                                 hn::Abs(here) <= all(largest_field)));
+  }
+  return hn::AllTrue(Floats(), fine);
+}
+
+/// The directions of the steps, and the guess from which the first pass starts.
+void begin(FieldStretch& s, std::size_t count) {
+  s.sign[0] = 1;
+  for (std::size_t i = 1; i <= count; i += lanes) {
+    const Vector h = load(s.h + i);
+    store(hn::CopySignToAbs(all(1), h - load(s.h + (i - 1))), s.sign + i);
+    store(hn::Clamp(h * all(0.2F), all(-0.8F), all(0.8F)), s.m + i);
+  }
+  for (std::size_t i = 1; i <= count; i += lanes) {
+    store(load(s.sign + i) * load(s.sign + (i - 1)), s.turn + i);
+  }
+}
+
+/// What the relaxation takes from a resting Mi before Man has overtaken it, to be given back.
+/// `lead` is Mi - Man at the start of the step, along its direction.
+HWY_INLINE Vector overtaking(Vector lead, Vector rise, Vector bow, Vector u) {
+  const auto overtaken = hn::And(lead > all(0), lead < rise);
+  const Vector f = hn::IfThenElseZero(overtaken, lead / rise);  // the part of the step at rest
+  const Vector v = u * f;
+  const Vector rest = u - v;
+  const Vector straight = lead * hn::MulAdd(v * v, all(1.F / 360), all(0.5F));
+  const Vector curved =
+      bow * f * hn::NegMulAdd(f, all(4.F / 3), all(2)) * hn::MulAdd(v, all(1.F / 3), all(1));
+  return v * (straight - curved) * polynomial(rest, pade_n) /
+         (polynomial(v, pade_d) * polynomial(rest, pade_d));
+}
+
+/// The coefficients of each step, from the M and Mi of the pass before.
+template <bool first_pass>
+void weigh(FieldStretch& s, std::size_t count, const Tape& tape) {
+  const Vector beta = all(tape.beta);
+  const Vector per_kappa = all(1 / tape.kappa);
+  for (std::size_t i = 1; i <= count; i += lanes) {
+    const Vector q = hn::MulAdd(beta, load(s.m + i), load(s.h + i));
+    store(q, s.q + i);
+    store(langevin(q), s.man + i);
+  }
+  // The middle of each step goes in `push` for now: short loops keep their constants in registers.
+  for (std::size_t i = 1; i <= count; i += lanes) {
+    store(langevin((load(s.q + i) + load(s.q + (i - 1))) * all(0.5F)), s.push + i);
+  }
+  for (std::size_t i = 1; i <= count; i += lanes) {
+    const Vector sign = load(s.sign + i);
+    const Vector start = sign * load(s.man + (i - 1));
+    const Vector end = sign * load(s.man + i);
+    const Vector rise = end - start;
+    const Vector bow = hn::NegMulAdd(all(0.5F), start + end, sign * load(s.push + i));
+
+    Vector travel = hn::Abs(load(s.h + i) - load(s.h + (i - 1)));
+    if constexpr (!first_pass) {
+      travel = hn::MulAdd(beta, hn::Abs(load(s.mi + i) - load(s.mi + (i - 1))), travel);
+    }
+    const Vector u = hn::Min(travel * per_kappa, all(largest_u));
+    const Vector scale = u / polynomial(u, pade_d);
+    const Vector g = scale * polynomial(u, pade_start);
+    Vector push =
+        hn::MulAdd(scale, hn::MulAdd(polynomial(u, pade_rise), rise, polynomial(u, pade_bow) * bow),
+                   g * start);
+    if constexpr (!first_pass) {
+      push = push + overtaking(hn::MulSub(sign, load(s.mi + (i - 1)), start), rise, bow, u);
+    }
+    store(hn::Min(push, g * end), s.push + i);  // Mi never passes Man, so it never passes Ms
+    store((all(1) - g) * load(s.turn + i), s.keep + i);
+  }
+}
+
+/// The only serial part: a multiply-add and a maximum for each step. Two channels hide each
+/// other's latency.
+template <std::size_t channels>
+void relax(FieldStretch* s, std::size_t count, std::size_t pass) {
+  const hn::CappedTag<float, 1> one;
+  std::array<hn::Vec<decltype(one)>, channels> z;
+  for (std::size_t c = 0; c < channels; ++c) z[c] = hn::Set(one, s[c].passes[pass].mi);
+  for (std::size_t i = 1; i <= count; ++i) {
+#pragma GCC unroll 2
+    for (std::size_t c = 0; c < channels; ++c) {
+      const auto moved =
+          hn::MulAdd(hn::LoadU(one, s[c].keep + i), z[c], hn::LoadU(one, s[c].push + i));
+      z[c] = hn::Max(hn::LoadU(one, s[c].turn + i) * z[c], moved);
+      hn::StoreU(z[c], one, s[c].z + i);
+    }
+  }
+}
+
+void finish(FieldStretch& s, std::size_t count, std::size_t pass, const Tape& tape) {
+  const Vector c = all(tape.c);
+  for (std::size_t i = 1; i <= count; i += lanes) {
+    const Vector mi = load(s.sign + i) * load(s.z + i);
+    store(mi, s.mi + i);
+    store(hn::MulAdd(c, load(s.man + i) - mi, mi), s.m + i);
+  }
+  s.mi[0] = s.passes[pass].mi;
+  s.passes[pass] = {s.q[count], s.man[count], s.mi[count]};
+}
+
+void solve_stretches_kernel(FieldStretch* stretches, std::size_t channels, std::size_t count,
+                            const Tape& tape) {
+  const std::span<FieldStretch> each(stretches, channels);
+  for (FieldStretch& s : each) begin(s, count);
+  for (std::size_t pass = 0; pass < each[0].passes.size(); ++pass) {
+    for (FieldStretch& s : each) {
+      s.q[0] = s.passes[pass].q;
+      s.man[0] = s.passes[pass].man;
+      (pass == 0 ? weigh<true> : weigh<false>)(s, count, tape);
+    }
+    (channels == 2 ? relax<2> : relax<1>)(stretches, count, pass);
+    for (FieldStretch& s : each) finish(s, count, pass, tape);
+  }
+}
+
+}  // namespace
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tapegraph::dsp {
+
+HWY_EXPORT(load_stretch_kernel);
+HWY_EXPORT(solve_stretches_kernel);
+
+bool load_stretch(FieldStretch& stretch, const float* h, std::size_t count, float longest_step) {
+  return HWY_DYNAMIC_DISPATCH(load_stretch_kernel)(stretch, h, count, longest_step);
+}
+
+void solve_stretches(std::span<FieldStretch> stretches, std::size_t count, const Tape& tape) {
+  HWY_DYNAMIC_DISPATCH(solve_stretches_kernel)(stretches.data(), stretches.size(), count, tape);
+}
+
+}  // namespace tapegraph::dsp
+#endif

@@ -1,0 +1,139 @@
+// The `field` solver. With Man = L(q), the Jiles-Atherton equation is exactly
+//
+//   m = (1 - c) Mi + c Man,    kappa dMi = max(0, s (Man - Mi)) (dh + beta dMi),    s = sign(dh).
+//
+// So Mi relaxes towards Man as the field travels, and rests when that would move it against the
+// field. Over one step, Man is taken as the parabola through its start, middle and end, and the
+// relaxation is solved exactly:
+//
+//   u = (|dh| + beta |dMi|) / kappa,   g = 1 - exp(-u),   p = g / u,   w = 4 (2 - g - 2 p) / u
+//   y = (1 - g) Mi + g start + (1 - p) (end - start) + w (middle - (start + end) / 2)
+//   Mi <- max(Mi, y) if s > 0, else min(Mi, y)
+//
+// The unknowns enter the coefficients only through beta, which is small. So a pass guesses them,
+// computes the coefficients of many steps at once in vectors, and runs the last line; the next pass
+// starts from that result. Each pass keeps its own state, so the block size does not matter.
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "nodes/dsp/field_pass.hpp"
+
+namespace tapegraph::dsp {
+namespace {
+
+constexpr float longest_step = 2;  // over which Man is still close to a parabola
+constexpr std::size_t most_pieces = 32;
+constexpr std::size_t most_passes = 33;
+
+/// Each pass shrinks the error by about beta / 3.
+std::size_t passes_for(const Tape& tape) {
+  constexpr double wanted = 1e-4;
+  const double passes = std::log(wanted) / std::log(std::max(tape.beta / 3.0, wanted));
+  return std::clamp<std::size_t>(static_cast<std::size_t>(std::ceil(passes)), 2, most_passes);
+}
+
+class FieldSolver final : public Solver {
+ public:
+  explicit FieldSolver(std::size_t channels) : channels_(channels) {}
+
+  void set_tape(const Tape& tape) noexcept override {
+    const std::size_t passes = passes_for(tape);
+    for (Channel& channel : channels_) {
+      auto& points = channel.passes;
+      for (std::size_t pass = passes_; pass < passes; ++pass) points[pass] = points[passes_ - 1];
+      if (tape.c == tape_.c) continue;
+      for (FieldPoint& point : std::span(points).first(passes)) {  // it is m that must not jump
+        const float lag = (point.man - point.mi) * (1 - tape_.c) / (1 - tape.c);
+        point.mi = std::clamp(point.man - lag, -1.0F, 1.0F);
+      }
+    }
+    tape_ = tape;
+    passes_ = passes;
+  }
+
+  void reset() noexcept override {
+    std::fill(channels_.begin(), channels_.end(), Channel{});
+    interventions = 0;
+  }
+
+  void process(Output samples, std::size_t frames) noexcept override {
+    for (std::size_t first = 0; first < samples.size(); first += 2) {
+      const std::size_t together = std::min<std::size_t>(2, samples.size() - first);
+      for (std::size_t done = 0; done < frames; done += Track::steps) {
+        const std::size_t count = std::min(Track::steps, frames - done);
+        if (solve_whole(samples, first, together, done, count)) continue;
+        for (std::size_t c = first; c < first + together; ++c) {
+          solve_in_pieces(channels_[c], samples[c] + done, count);
+        }
+      }
+    }
+  }
+
+ private:
+  struct Channel {
+    float h = 0;
+    std::array<FieldPoint, most_passes> passes{};
+  };
+
+  void attach(FieldStretch& stretch, Channel& channel) const {
+    stretch.h[0] = channel.h;
+    stretch.passes = std::span(channel.passes).first(passes_);
+  }
+
+  /// The usual case, with one step for each sample. Does nothing if a step is too long for that.
+  bool solve_whole(Output samples, std::size_t first, std::size_t together, std::size_t at,
+                   std::size_t count) {
+    for (std::size_t c = 0; c < together; ++c) {
+      attach(stretches_[c], channels_[first + c]);
+      if (!load_stretch(stretches_[c], samples[first + c] + at, count, longest_step)) return false;
+    }
+    solve_stretches(std::span(stretches_).first(together), count, tape_);
+    for (std::size_t c = 0; c < together; ++c) {
+      channels_[first + c].h = stretches_[c].h[count];
+      std::copy_n(stretches_[c].m + 1, count, samples[first + c] + at);
+    }
+    return true;
+  }
+
+  /// The equation knows no time, so splitting a step only puts more points on the same path.
+  void solve_in_pieces(Channel& channel, float* samples, std::size_t count) {
+    FieldStretch& stretch = stretches_[0];
+    std::array<std::uint16_t, Track::steps> ends{};  // the point at which each sample lies
+    while (count > 0) {
+      attach(stretch, channel);
+      std::size_t taken = 0;
+      std::size_t points = 0;
+      for (; taken < count && points + most_pieces <= Track::steps; ++taken) {
+        const float h = bounded_field(samples[taken]);
+        const float step = h - channel.h;
+        const float needed = std::ceil(std::abs(step) / longest_step);
+        const auto pieces = static_cast<std::size_t>(std::clamp<float>(needed, 1, most_pieces));
+        if (needed > most_pieces || h != samples[taken]) ++interventions;
+        for (std::size_t piece = 1; piece < pieces; ++piece) {
+          stretch.h[++points] =
+              channel.h + step * static_cast<float>(piece) / static_cast<float>(pieces);
+        }
+        stretch.h[++points] = channel.h = h;
+        ends[taken] = static_cast<std::uint16_t>(points);
+      }
+      solve_stretches({&stretch, 1}, points, tape_);
+      for (std::size_t i = 0; i < taken; ++i) samples[i] = stretch.m[ends[i]];
+      samples += taken;
+      count -= taken;
+    }
+  }
+
+  Tape tape_;
+  std::size_t passes_ = 1;
+  std::vector<Channel> channels_;
+  std::array<FieldStretch, 2> stretches_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_field_solver(std::size_t channels) {
+  return std::make_unique<FieldSolver>(channels);
+}
+
+}  // namespace tapegraph::dsp

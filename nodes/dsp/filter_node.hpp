@@ -1,0 +1,24 @@
+// The part that all nodes share that are nothing but filter sections. Such a node only says how
+// many it has, and what they are.
+#pragma once
+
+#include "engine/node.hpp"
+#include "nodes/dsp/cascade.hpp"
+
+namespace tapegraph::dsp {
+
+class FilterNode : public Node {
+ public:
+  void reset() noexcept final { cascade_.reset(); }
+  void process(const Block& block) noexcept final {
+    cascade_.process(block.in[0], block.out[0], block.frames);
+  }
+
+ protected:
+  Cascade& cascade() { return cascade_; }
+
+ private:
+  Cascade cascade_;
+};
+
+}  // namespace tapegraph::dsp

@@ -1,0 +1,110 @@
+#include "nodes/dsp/fir.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "nodes/dsp/fir.cpp"
+#include <hwy/foreach_target.h>
+
+#include "nodes/dsp/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+namespace {
+
+/// The running sums of `count` vectors of output. Several hide the latency of a multiply-add.
+template <std::size_t count>
+struct Sums {
+  std::array<Vector, count> sum;
+
+  HWY_INLINE Sums() {
+#pragma GCC unroll 8
+    for (std::size_t v = 0; v < count; ++v) sum[v] = all(0);
+  }
+
+  HWY_INLINE void add(const Convolution& filter, std::size_t frame) {
+    const float* x = filter.x + frame;
+    for (const float tap : filter.taps) {
+#pragma GCC unroll 8
+      for (std::size_t v = 0; v < count; ++v)
+        sum[v] = hn::MulAdd(all(tap), load(x + v * lanes), sum[v]);
+      --x;
+    }
+  }
+};
+
+constexpr std::size_t wide = 4;
+
+template <std::size_t count>
+HWY_INLINE void sum_at(const Convolution& a, const Convolution& b, float* y, std::size_t frame) {
+  Sums<count> sums;
+  sums.add(a, frame);
+  sums.add(b, frame);
+#pragma GCC unroll 8
+  for (std::size_t v = 0; v < count; ++v) store(sums.sum[v], y + frame + v * lanes);
+}
+
+void sum_kernel(const Convolution& a, const Convolution& b, float* y, std::size_t frames) {
+  std::size_t i = 0;
+  for (; i + 2 * wide * lanes <= frames; i += 2 * wide * lanes) sum_at<2 * wide>(a, b, y, i);
+  for (; i + wide * lanes <= frames; i += wide * lanes) sum_at<wide>(a, b, y, i);
+  for (; i < frames; i += lanes) sum_at<1>(a, b, y, i);
+}
+
+template <std::size_t count>
+HWY_INLINE void interleave_at(const Convolution& even, const Convolution& odd, float* y,
+                              std::size_t frame) {
+  Sums<count> evens;
+  Sums<count> odds;
+  evens.add(even, frame);
+  odds.add(odd, frame);
+#pragma GCC unroll 8
+  for (std::size_t v = 0; v < count; ++v) {
+    hn::StoreInterleaved2(evens.sum[v], odds.sum[v], Floats(), y + 2 * (frame + v * lanes));
+  }
+}
+
+void interleave_kernel(const Convolution& even, const Convolution& odd, float* y,
+                       std::size_t frames) {
+  std::size_t i = 0;
+  for (; i + wide * lanes <= frames; i += wide * lanes) interleave_at<wide>(even, odd, y, i);
+  for (; i < frames; i += lanes) interleave_at<1>(even, odd, y, i);
+}
+
+void deinterleave_kernel(const float* x, float* even, float* odd, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; i += lanes) {
+    Vector evens;
+    Vector odds;
+    hn::LoadInterleaved2(Floats(), x + 2 * i, evens, odds);
+    store(evens, even + i);
+    store(odds, odd + i);
+  }
+}
+
+}  // namespace
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tapegraph::dsp {
+
+HWY_EXPORT(sum_kernel);
+HWY_EXPORT(interleave_kernel);
+HWY_EXPORT(deinterleave_kernel);
+
+void convolve(Convolution filter, float* y, std::size_t frames) {
+  convolve_sum(filter, {filter.x, {}}, y, frames);
+}
+
+void convolve_sum(Convolution a, Convolution b, float* y, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(sum_kernel)(a, b, y, frames);
+}
+
+void convolve_interleaved(Convolution even, Convolution odd, float* y, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(interleave_kernel)(even, odd, y, frames);
+}
+
+void deinterleave(const float* x, float* even, float* odd, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(deinterleave_kernel)(x, even, odd, frames);
+}
+
+}  // namespace tapegraph::dsp
+#endif

@@ -1,0 +1,49 @@
+// Convolution in vectors. The lanes hold neighbouring output samples, and each adds up its terms in
+// one order, so a sample does not depend on where its block begins. Outputs must be padded.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "engine/block.hpp"
+
+namespace tapegraph::dsp {
+
+/// y[n] = sum of taps[k] x[n - k]. `x` points at frame 0, with the past before it.
+struct Convolution {
+  const float* x;
+  std::span<const float> taps;
+};
+
+void convolve(Convolution filter, float* y, std::size_t frames);
+
+/// y[n] = a[n] + b[n].
+void convolve_sum(Convolution a, Convolution b, float* y, std::size_t frames);
+
+/// y[2n] = even[n] and y[2n + 1] = odd[n].
+void convolve_interleaved(Convolution even, Convolution odd, float* y, std::size_t frames);
+
+/// even[n] = x[2n] and odd[n] = x[2n + 1].
+void deinterleave(const float* x, float* even, float* odd, std::size_t frames);
+
+/// A block of samples with its past before it.
+class History {
+ public:
+  History(std::size_t past, std::size_t max_frames)
+      : past_(past), samples_(past + max_frames + buffer_padding) {}
+
+  /// Where the new block goes.
+  float* now() { return samples_.data() + past_; }
+  void advance(std::size_t frames) {
+    std::copy_n(samples_.data() + frames, past_, samples_.data());
+  }
+  void clear() { std::fill(samples_.begin(), samples_.end(), 0.0F); }
+
+ private:
+  std::size_t past_;
+  std::vector<float> samples_;
+};
+
+}  // namespace tapegraph::dsp

@@ -1,0 +1,57 @@
+#include "nodes/dsp/gain.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "nodes/dsp/gain.cpp"
+#include <hwy/foreach_target.h>
+
+#include "nodes/dsp/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+namespace {
+
+void scale_kernel(const float* in, float gain, float* out, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; i += lanes) store(all(gain) * load(in + i), out + i);
+}
+
+void add_scaled_kernel(const float* in, float gain, float* out, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; i += lanes) {
+    store(hn::MulAdd(all(gain), load(in + i), load(out + i)), out + i);
+  }
+}
+
+}  // namespace
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tapegraph::dsp {
+
+HWY_EXPORT(scale_kernel);
+HWY_EXPORT(add_scaled_kernel);
+
+void scale(Input in, Ramp& gain, Output out, std::size_t frames) {
+  for (std::size_t c = 0; c < out.size(); ++c) {
+    if (gain.moving()) {
+      for (std::size_t i = 0; i < frames; ++i) out[c][i] = static_cast<float>(gain[i]) * in[c][i];
+    } else {
+      HWY_DYNAMIC_DISPATCH(scale_kernel)(in[c], static_cast<float>(gain.target()), out[c], frames);
+    }
+  }
+  gain.advance(frames);
+}
+
+void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames) {
+  for (std::size_t c = 0; c < out.size(); ++c) {
+    if (gain.moving()) {
+      for (std::size_t i = 0; i < frames; ++i) out[c][i] += static_cast<float>(gain[i]) * in[c][i];
+    } else if (gain.target() != 0) {
+      HWY_DYNAMIC_DISPATCH(add_scaled_kernel)
+      (in[c], static_cast<float>(gain.target()), out[c], frames);
+    }
+  }
+  gain.advance(frames);
+}
+
+}  // namespace tapegraph::dsp
+#endif

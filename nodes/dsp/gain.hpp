@@ -1,0 +1,24 @@
+// Gains that may be gliding. The buffers must be padded, and `out` may be `in`.
+#pragma once
+
+#include <cstddef>
+
+#include "engine/block.hpp"
+#include "engine/ramp.hpp"
+
+namespace tapegraph::dsp {
+
+/// out = gain in, for each channel. Advances the ramp.
+void scale(Input in, Ramp& gain, Output out, std::size_t frames);
+
+/// out += gain in, for each channel. Advances the ramp.
+void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames);
+
+/// out += in, for each channel.
+inline void add(Input in, Output out, std::size_t frames) {
+  Ramp unity;
+  unity.aim(1, 0);
+  add_scaled(in, unity, out, frames);
+}
+
+}  // namespace tapegraph::dsp

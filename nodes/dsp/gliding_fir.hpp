@@ -1,0 +1,28 @@
+// An FIR filter on several channels, whose taps can change without a click.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/ramp.hpp"
+#include "nodes/dsp/fir.hpp"
+
+namespace tapegraph::dsp {
+
+class GlidingFir {
+ public:
+  void prepare(std::size_t taps, std::size_t channels, std::size_t max_frames);
+  /// Fades from the present taps to these, over `frames`.
+  void aim(std::span<const double> taps, std::size_t frames) noexcept;
+  void reset() noexcept;
+  void process(Input in, Output out, std::size_t frames) noexcept;
+
+ private:
+  std::vector<float> taps_;
+  std::vector<float> old_taps_;
+  Ramp old_share_;
+  std::vector<History> histories_;
+  std::vector<float> old_output_;
+};
+
+}  // namespace tapegraph::dsp

@@ -1,0 +1,57 @@
+// The Langevin function L(x) = coth x - 1/x, in vectors.
+//
+// As the continued fraction x / (3 + x^2 / (5 + x^2 / (7 + ...))) it has no cancellation at zero.
+// Eleven terms, multiplied out into one ratio, hold to 1e-7 up to |x| = 8; past that, coth x is 1.
+#if defined(TAPEGRAPH_LANGEVIN_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TAPEGRAPH_LANGEVIN_INL
+#undef TAPEGRAPH_LANGEVIN_INL
+#else
+#define TAPEGRAPH_LANGEVIN_INL
+#endif
+
+#include "nodes/dsp/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+
+struct LangevinRatio {
+  std::array<float, 6> numerator{};  // in powers of x^2
+  std::array<float, 6> denominator{};
+};
+
+constexpr LangevinRatio langevin_ratio = [] {
+  std::array<double, 6> top{1};
+  std::array<double, 6> bottom{23};
+  for (int term = 21; term >= 3; term -= 2) {  // top / bottom <- 1 / (term + x^2 top / bottom)
+    std::array<double, 6> next{};
+    for (std::size_t i = 0; i < next.size(); ++i)
+      next[i] = term * bottom[i] + (i > 0 ? top[i - 1] : 0);
+    top = bottom;
+    bottom = next;
+  }
+  LangevinRatio ratio;
+  for (std::size_t i = 0; i < top.size(); ++i) {
+    ratio.numerator[i] = static_cast<float>(top[i] / top[0]);
+    ratio.denominator[i] = static_cast<float>(bottom[i] / top[0]);
+  }
+  return ratio;
+}();
+
+/// L(x) / x, from which L = x r and L' = 1 - L^2 - 2 r.
+template <class V>
+HWY_INLINE V langevin_over_x(V x) {
+  const V square = x * x;
+  const auto far = square > all<V>(64);
+  return hn::IfThenElse(far, hn::Abs(x) - all<V>(1), polynomial(square, langevin_ratio.numerator)) /
+         hn::IfThenElse(far, square, polynomial(square, langevin_ratio.denominator));
+}
+
+template <class V>
+HWY_INLINE V langevin(V x) {
+  return x * langevin_over_x(x);
+}
+
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,45 @@
+// Short names for the vector kernels. Like all of Highway's "-inl" headers, this is included once
+// for each instruction set.
+#if defined(TAPEGRAPH_VECTOR_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TAPEGRAPH_VECTOR_INL
+#undef TAPEGRAPH_VECTOR_INL
+#else
+#define TAPEGRAPH_VECTOR_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <array>
+#include <cstddef>
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::ScalableTag<float>;
+using Vector = hn::Vec<Floats>;
+constexpr std::size_t lanes = hn::MaxLanes(Floats());
+
+HWY_INLINE Vector load(const float* from) { return hn::LoadU(Floats(), from); }
+HWY_INLINE void store(Vector value, float* to) { hn::StoreU(value, Floats(), to); }
+
+/// `value` in every lane.
+template <class V = Vector>
+HWY_INLINE V all(float value) {
+  return hn::Set(hn::DFromV<V>(), value);
+}
+
+/// c[0] + c[1] x + c[2] x^2 + ...
+template <class V, std::size_t N>
+HWY_INLINE V polynomial(V x, const std::array<float, N>& c) {
+  V sum = all<V>(c[N - 1]);
+#pragma GCC unroll 16
+  for (std::size_t i = 2; i <= N; ++i) sum = hn::MulAdd(sum, x, all<V>(c[N - i]));
+  return sum;
+}
+
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
