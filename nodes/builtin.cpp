@@ -1,0 +1,37 @@
+#include "nodes/builtin.hpp"
+
+// One line for each node, in the order in which the manual lists them. The node's own file defines
+// `nodes::NAME_type`.
+#define TAPEGRAPH_NODES(NODE) \
+  NODE(bias_oscillator)       \
+  NODE(record_head)           \
+  NODE(tape_eq)               \
+  NODE(hysteresis)            \
+  NODE(wow)                   \
+  NODE(flutter)               \
+  NODE(ou_drift)              \
+  NODE(transport)             \
+  NODE(play_head)             \
+  NODE(loss_filter)           \
+  NODE(head_bump)             \
+  NODE(hiss)                  \
+  NODE(resampler)             \
+  NODE(gain)                  \
+  NODE(mix)                   \
+  NODE(filter)
+
+namespace tapegraph {
+
+namespace nodes {
+#define TAPEGRAPH_DECLARE(name) extern const NodeType name##_type;
+TAPEGRAPH_NODES(TAPEGRAPH_DECLARE)
+}  // namespace nodes
+
+Registry builtin_nodes() {
+  Registry registry;
+#define TAPEGRAPH_ADD(name) registry.add(nodes::name##_type);
+  TAPEGRAPH_NODES(TAPEGRAPH_ADD)
+  return registry;
+}
+
+}  // namespace tapegraph

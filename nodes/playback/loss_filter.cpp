@@ -1,0 +1,81 @@
+// The losses of replay (Chowdhury, DAFx-19, eq. 13). With the wave number k = 2 pi f / speed:
+//
+//   exp(-k spacing)  *  (1 - exp(-k thickness)) / (k thickness)  *  sin(k gap / 2) / (k gap / 2)
+//
+// The field of a short wave dies away close to the tape, so the head misses it across the spacing,
+// and hears only the top of the coating. Across the gap it averages.
+#include <algorithm>
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "nodes/dsp/fir_design.hpp"
+#include "nodes/dsp/gliding_fir.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr int most_taps = 32'769;
+constexpr double usual_length = 0.005;  // seconds
+
+constexpr std::array table{
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed"),
+    number("spacing", {unit::um, 0, 100}, 0.5, "Between the tape and the head"),
+    number("thickness", {unit::um, 0, 100}, 10, "Of the magnetic coating"),
+    number("gap", {unit::um, 0, 100}, 2.5, "Of the play head"),
+    choice("phase", dsp::phase_names,
+           "Minimum phase has no latency, and an equaliser undoes it exactly"),
+    integer("taps", 1, most_taps, 0, "The filter's length; without it, as many as make 5 ms")
+        .optional(),
+};
+
+class LossFilter final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const auto phase = setup.params.as<dsp::Phase>("phase");
+    const std::size_t usual =
+        2 * static_cast<std::size_t>(std::lround(usual_length * setup.rate / 2)) + 1;
+    const std::size_t taps = setup.params.given("taps") ? setup.params.count("taps")
+                                                        : std::min<std::size_t>(usual, most_taps);
+    sampler_ = std::make_unique<dsp::ResponseSampler>(taps, phase);
+    fir_.prepare(taps, setup.channels, setup.max_frames);
+    setup.latency = phase == dsp::Phase::linear ? (taps - 1) / 2 : 0;
+    setup.note(std::to_string(taps) + " taps");
+  }
+
+  void update(const Params& params) noexcept override {
+    const double spacing = params["spacing"];
+    const double thickness = params["thickness"];
+    const double gap = params["gap"];
+    const double nyquist_k = pi * params.rate() / params["speed"];
+    const auto loss = [&](double cycles_per_sample) {
+      const double k = 2 * cycles_per_sample * nyquist_k;
+      const double depth = k * thickness;
+      return std::exp(-k * spacing) * (depth > 0 ? -std::expm1(-depth) / depth : 1) *
+             dsp::sinc(k * gap / (2 * pi));
+    };
+    fir_.aim(sampler_->design(loss), params.glide());
+  }
+
+  void reset() noexcept override { fir_.reset(); }
+  void process(const Block& block) noexcept override {
+    fir_.process(block.in[0], block.out[0], block.frames);
+  }
+
+ private:
+  std::unique_ptr<dsp::ResponseSampler> sampler_;
+  dsp::GlidingFir fir_;
+};
+
+}  // namespace
+
+extern const NodeType loss_filter_type{
+    .name = "loss_filter",
+    .stage = "playback",
+    .help = "The treble that spacing, coating and gap take away",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<LossFilter>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,71 @@
+// The play head. Tape of magnetisation M that moves at v past a head of N turns, width W, gap g and
+// efficiency E gives (Chowdhury, DAFx-19, eq. 27)
+//
+//   V = N W E v mu0 g M.
+//
+// What depends on the wavelength is left to `loss_filter` and `head_bump`.
+#include "engine/node_type.hpp"
+#include "engine/text/quantity.hpp"
+#include "nodes/dsp/gain.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{Port{"in", Signal::magnetisation}};
+
+constexpr std::array table{
+    number("full_scale", {unit::ka_per_m, 0.001, 100'000}, 200,
+           "The voltage that reads as 1.0, or the magnetisation that would give it")
+        .or_in({unit::volt, 1e-15, 1000}),
+    number("turns", {unit::none, 1, 10'000}, 100, "Turns of wire, N"),
+    number("width", {unit::mm, 0.1, 60}, 3.175, "The width of the track, W"),
+    number("efficiency", {unit::none, 0.001, 1}, 0.1,
+           "The share of the tape's flux that reaches the coil, E"),
+    number("gap", {unit::um, 0.1, 100}, 2.5, "The length of the gap, g"),
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed, v"),
+};
+
+constexpr double mu0 = 4e-7 * pi;
+
+double volts_per_magnetisation(const Params& params) {
+  return params["turns"] * params["width"] * params["efficiency"] * params["speed"] * mu0 *
+         params["gap"];
+}
+
+double full_scale_volts(const Params& params) {
+  const Value& full_scale = params.value("full_scale");
+  return full_scale.number *
+         (full_scale.dimension == Dimension::voltage ? 1 : volts_per_magnetisation(params));
+}
+
+class PlayHead final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    setup.note("full scale is " + format_quantity(full_scale_volts(setup.params), unit::volt));
+  }
+
+  void update(const Params& params) noexcept override {
+    gain_.aim(volts_per_magnetisation(params) / full_scale_volts(params), params.glide());
+  }
+
+  void process(const Block& block) noexcept override {
+    dsp::scale(block.in[0], gain_, block.out[0], block.frames);
+  }
+
+ private:
+  Ramp gain_;
+};
+
+}  // namespace
+
+extern const NodeType play_head_type{
+    .name = "play_head",
+    .stage = "playback",
+    .help = "Turns the tape's magnetisation into a signal",
+    .inputs = inputs,
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<PlayHead>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,40 @@
+// An amplifier or an attenuator.
+#include "nodes/dsp/gain.hpp"
+
+#include "engine/node_type.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("gain", {unit::db, -200, 120}, 0, "The change of level"),
+    number("scale", {unit::none, -1000, 1000}, 1, "A plain factor on top: 0 mutes, and -1 inverts"),
+};
+
+class Gain final : public Node {
+ public:
+  void update(const Params& params) noexcept override {
+    gain_.aim(from_db(params["gain"]) * params["scale"], params.glide());
+  }
+
+  void process(const Block& block) noexcept override {
+    dsp::scale(block.in[0], gain_, block.out[0], block.frames);
+  }
+
+ private:
+  Ramp gain_;
+};
+
+}  // namespace
+
+extern const NodeType gain_type{
+    .name = "gain",
+    .stage = "plumbing",
+    .help = "Changes the level",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<Gain>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,91 @@
+// Changes the sample rate by a power of two. The tape needs a high rate: to carry the bias, and so
+// that the harmonics of saturation do not fold back into the audio.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "engine/limits.hpp"
+#include "engine/node_type.hpp"
+#include "engine/text/quantity.hpp"
+#include "nodes/dsp/octave_resampler.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("to", {unit::times, 1, limits::oversampling}, 1,
+           "A multiple of the host's rate, or a frequency: the smallest multiple that reaches it")
+        .or_in({unit::khz, 1, limits::inner_rate / 1000})
+        .fixed(),
+    choice("phase", dsp::phase_names,
+           "Minimum phase has far less latency, and delays the treble a little"),
+    number("bandwidth", {unit::khz, 10, 200}, 20,
+           "Keep only this band, and reject all from twice as high. Without it, 0.4535 of the "
+           "lower rate")
+        .fixed()
+        .optional(),
+};
+
+constexpr double widest_band = 20.0 / 44.1;
+
+void layout(Layout& layout) {
+  const Value& to = layout.params.value("to");
+  const bool is_multiple = to.dimension == Dimension::multiple;
+  const double multiple = is_multiple ? to.number : to.number / layout.host_rate;
+  const std::size_t factor = std::bit_ceil(static_cast<std::size_t>(std::ceil(multiple - 1e-9)));
+  const double rate = static_cast<double>(factor) * layout.host_rate;
+  layout.output_factor = std::min(factor, limits::oversampling);
+  layout.error_param = "to";
+  if (is_multiple && static_cast<double>(factor) != multiple) {
+    layout.error = fmt::format("{:g}x is not a power of two; did you mean {}x?", multiple, factor);
+  } else if (factor > limits::oversampling) {
+    layout.error =
+        fmt::format("this needs {}x, past the limit of {}x", factor, limits::oversampling);
+  } else if (rate > limits::inner_rate) {
+    layout.error = fmt::format("{}x is {}, past the limit of 12.288 MHz", factor,
+                               format_quantity(rate, unit::khz));
+  }
+}
+
+class Resampler final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const auto [low, high] = std::minmax(setup.rate, setup.output_rate);
+    const double asked = setup.params.given("bandwidth") ? setup.params["bandwidth"] / low : 1;
+    const double pass = std::min(asked, widest_band);
+    octaves_.prepare(
+        {.up = setup.output_rate > setup.rate,
+         .octaves = static_cast<std::size_t>(std::lround(std::log2(high / low))),
+         .pass = pass,
+         .stop = std::min(1 - pass, 2 * pass),  // from 1 - pass, things fold into the band
+         .phase = setup.params.as<dsp::Phase>("phase"),
+         .channels = setup.channels,
+         .max_frames = setup.max_frames});
+    setup.latency = octaves_.latency();
+  }
+
+  void reset() noexcept override { octaves_.reset(); }
+  void process(const Block& block) noexcept override {
+    octaves_.process(block.in[0], block.out[0], block.frames);
+  }
+
+ private:
+  dsp::OctaveResampler octaves_;
+};
+
+}  // namespace
+
+extern const NodeType resampler_type{
+    .name = "resampler",
+    .stage = "plumbing",
+    .help = "Changes the sample rate by a power of two",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<Resampler>,
+    .layout = layout,
+};
+
+}  // namespace tapegraph::nodes

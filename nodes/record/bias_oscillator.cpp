@@ -1,0 +1,108 @@
+// The bias: a strong ultrasonic tone, B cos(2 pi f t), that is added to the record current. It
+// sweeps the tape through its dead zone many times for each change of the signal, and so makes the
+// recording linear (Chowdhury, DAFx-19, eq. 28).
+//
+// The tape adds odd harmonics to the bias, and sampling folds them down. With an even whole number
+// of samples a cycle they all fold onto odd multiples of the bias, so silence stays silent.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "engine/text/quantity.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/rotor.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("frequency", {unit::khz, 1, 1000}, 55, "The frequency asked for").fixed(),
+    number("level", {unit::none, 0, 100}, 1, "The peak, as a multiple of a full-scale signal"),
+    toggle("lock", true,
+           "Round to an even number of samples a cycle, so that no harmonic folds into the audio"),
+};
+
+constexpr double fade_time = 0.004;  // the bias rises in the lead-in, so that it leaves no DC
+
+class BiasOscillator final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const double asked = setup.params["frequency"];
+    double period = std::max(setup.rate / asked, 2.0);
+    if (setup.params.on("lock")) {
+      const double below = 2 * std::floor(period / 2);
+      period = 1 / below - 1 / period <= 1 / period - 1 / (below + 2) ? below : below + 2;
+      period_ = static_cast<std::int64_t>(period);
+      cycles_.resize(static_cast<std::size_t>(period) + setup.max_frames + buffer_padding);
+      for (std::size_t i = 0; i < cycles_.size(); ++i) {
+        cycles_[i] = static_cast<float>(
+            std::cos(2 * pi * std::fmod(static_cast<double>(i), period) / period));
+      }
+    }
+    step_ = Rotor::angle_of(1 / period);
+    rotor_.prepare(setup.max_frames);
+    rotor_.aim(1 / period, 0);
+    fade_frames_ = static_cast<std::size_t>(fade_time * setup.rate);
+    setup.settling_time = 2 * fade_time;
+
+    const std::string used = format_quantity(setup.rate / period, unit::khz);
+    setup.note(fmt::format("runs at {}, {:.4g} samples a cycle", used, period));
+    if (asked > setup.rate / 2) {
+      setup.warn(
+          "frequency",
+          fmt::format("{} is past half the sample rate, so the bias runs at {}; oversample more",
+                      format_quantity(asked, unit::khz), used));
+    }
+  }
+
+  void update(const Params& params) noexcept override {
+    level_.aim(params["level"], params.glide());
+  }
+  void reset() noexcept override { age_ = 0; }
+
+  void process(const Block& block) noexcept override {
+    float* out = block.out[0][0];
+    if (period_ > 0) {
+      const float* cycle =
+          &cycles_[static_cast<std::size_t>((block.position % period_ + period_) % period_)];
+      dsp::scale({&cycle, 1}, level_, block.out[0], block.frames);
+    } else {
+      Ramp no_phase;
+      clear(block.out[0], block.frames);
+      rotor_.reset(step_ * static_cast<Rotor::Angle>(block.position));
+      rotor_.turn(block.frames);
+      rotor_.add_harmonic(1, level_, no_phase, out, block.frames);
+    }
+    for (std::size_t i = 0; i < block.frames && age_ < fade_frames_; ++i, ++age_) {
+      const float x = static_cast<float>(age_) / static_cast<float>(fade_frames_);
+      out[i] *= x * x * (3 - 2 * x);
+    }
+  }
+
+ private:
+  using Rotor = dsp::Rotor;
+
+  std::int64_t period_ = 0;  // if locked
+  std::vector<float> cycles_;
+  Rotor rotor_;  // if not
+  Rotor::Angle step_ = 0;
+  Ramp level_;
+  std::size_t fade_frames_ = 0;
+  std::size_t age_ = 0;
+};
+
+}  // namespace
+
+extern const NodeType bias_oscillator_type{
+    .name = "bias_oscillator",
+    .stage = "record",
+    .help = "The ultrasonic tone that makes tape linear",
+    .inputs = {},
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<BiasOscillator>,
+};
+
+}  // namespace tapegraph::nodes

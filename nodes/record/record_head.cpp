@@ -1,0 +1,62 @@
+// The record head: a coil on a ring with a gap. The current I in N turns drives a field across the
+// gap g, of which the core passes on the share E (Chowdhury, DAFx-19, eq. 17):
+//
+//   H = N E I / g
+#include "engine/node_type.hpp"
+#include "engine/text/quantity.hpp"
+#include "nodes/dsp/gain.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{
+    Port{"in", Signal::audio},
+    Port{"bias", Signal::audio, "Added to the signal", true},
+};
+constexpr std::array outputs{Port{"out", Signal::field}};
+
+constexpr std::array table{
+    number("turns", {unit::none, 1, 10'000}, 100, "Turns of wire, N"),
+    number("efficiency", {unit::none, 0.001, 1}, 0.1,
+           "The share of the coil's drive that reaches the gap, E"),
+    number("gap", {unit::um, 0.1, 100}, 6, "The length of the gap, g"),
+    number("current", {unit::ma, 0, 10'000}, 30, "The current for a sample of 1.0, I"),
+};
+
+double full_scale_field(const Params& params) {
+  return params["turns"] * params["efficiency"] * params["current"] / params["gap"];
+}
+
+class RecordHead final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    setup.note("full scale is " + format_quantity(full_scale_field(setup.params), unit::ka_per_m));
+  }
+
+  void update(const Params& params) noexcept override {
+    gain_.aim(full_scale_field(params), params.glide());
+  }
+
+  void process(const Block& block) noexcept override {
+    Ramp bias_gain = gain_;
+    dsp::scale(block.in[0], gain_, block.out[0], block.frames);
+    if (!block.in[1].empty()) dsp::add_scaled(block.in[1], bias_gain, block.out[0], block.frames);
+  }
+
+ private:
+  Ramp gain_;
+};
+
+}  // namespace
+
+extern const NodeType record_head_type{
+    .name = "record_head",
+    .stage = "record",
+    .help = "Turns the signal and the bias into a magnetic field",
+    .inputs = inputs,
+    .outputs = outputs,
+    .params = table,
+    .factory = factory_of<RecordHead>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,114 @@
+// The tape's coating, as Jiles and Atherton model it ("Theory of Ferromagnetic Hysteresis";
+// Chowdhury, DAFx-19, eq. 18). Without friction the magnetisation would follow the anhysteretic
+// curve Ms L((H + alpha M) / a). A share c does; the rest lags behind by about k, and stays where
+// it is when the field turns back. That remainder is the recording.
+//
+// The defaults are the paper's ferric oxide. The equation and its solvers are in dsp/solver.hpp.
+#include <fmt/core.h>
+
+#include "engine/node_type.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/solver.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{Port{"in", Signal::field}};
+constexpr std::array outputs{Port{"out", Signal::magnetisation}};
+
+enum class Method : std::uint8_t { field, rk2, rk4, nr4, nr8, reference };
+constexpr std::array<std::string_view, 6> methods{"field", "rk2", "rk4", "nr4", "nr8", "reference"};
+
+constexpr std::array table{
+    choice("solver", methods, "How the equation is solved"),
+    number("saturation", {unit::ka_per_m, 1, 5000}, 350,
+           "The magnetisation with every domain aligned, Ms"),
+    number("coercivity", {unit::ka_per_m, 0.1, 1000}, 27, "The width of the loop, k"),
+    number("shape", {unit::ka_per_m, 0.5, 100'000}, 22,
+           "The field at which the anhysteretic curve bends, a"),
+    number("reversibility", {unit::none, 0, 0.99}, 0.17,
+           "The share of the magnetisation that does not lag, c"),
+    number("coupling", {unit::none, 0, 0.1}, 0.0016, "How much domains feel each other, alpha"),
+};
+
+std::unique_ptr<dsp::Solver> make_solver(Method method, std::size_t channels) {
+  switch (method) {
+    case Method::field:
+      return dsp::make_field_solver(channels);
+    case Method::rk2:
+      return dsp::make_stepping_solver(dsp::Stepper::rk2, channels);
+    case Method::rk4:
+      return dsp::make_stepping_solver(dsp::Stepper::rk4, channels);
+    case Method::nr4:
+      return dsp::make_stepping_solver(dsp::Stepper::nr4, channels);
+    case Method::nr8:
+      return dsp::make_stepping_solver(dsp::Stepper::nr8, channels);
+    case Method::reference:
+      break;
+  }
+  return dsp::make_reference_solver(channels);
+}
+
+dsp::Tape tape_of(const Params& params) {
+  const double a = params["shape"];
+  return {static_cast<float>(params["coercivity"] / a),
+          static_cast<float>(params["coupling"] * params["saturation"] / a),
+          static_cast<float>(params["reversibility"])};
+}
+
+class Hysteresis final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    solver_ = make_solver(setup.params.as<Method>("solver"), setup.channels);
+    const float beta = tape_of(setup.params).beta;
+    if (beta <= dsp::largest_beta) return;
+    setup.refuse(
+        "coupling",
+        fmt::format("coupling * saturation / (3 * shape) is {:.3g} and must be at most {}: "
+                    "near 1 the tape magnetises itself",
+                    beta / 3, dsp::largest_beta / 3));
+  }
+
+  void update(const Params& params) noexcept override {
+    dsp::Tape tape = tape_of(params);
+    too_coupled_ = tape.beta > dsp::largest_beta;
+    tape.beta = std::min(tape.beta, dsp::largest_beta);
+    solver_->set_tape(tape);
+    per_shape_.aim(1 / params["shape"], params.glide());
+    saturation_.aim(params["saturation"], params.glide());
+  }
+
+  void reset() noexcept override { solver_->reset(); }
+
+  void process(const Block& block) noexcept override {
+    const Output out = block.out[0];
+    dsp::scale(block.in[0], per_shape_, out, block.frames);
+    solver_->process(out, block.frames);
+    dsp::scale(as_input(out), saturation_, out, block.frames);
+    if (too_coupled_) solver_->interventions += block.frames * out.size();
+  }
+
+  [[nodiscard]] Interventions interventions() const noexcept override {
+    return {solver_->interventions, "the solver had to split or limit a step"};
+  }
+
+ private:
+  std::unique_ptr<dsp::Solver> solver_;
+  Ramp per_shape_;
+  Ramp saturation_;
+  bool too_coupled_ = false;
+};
+
+}  // namespace
+
+extern const NodeType hysteresis_type{
+    .name = "hysteresis",
+    .stage = "tape",
+    .help = "Magnetises the tape: saturation, memory and the dead zone",
+    .inputs = inputs,
+    .outputs = outputs,
+    .params = table,
+    .factory = factory_of<Hysteresis>,
+};
+
+}  // namespace tapegraph::nodes

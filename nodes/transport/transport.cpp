@@ -1,0 +1,125 @@
+// The transport. Tape that runs fast by the relative error e(t) gets ahead by D = integral of e, so
+//
+//   out(t) = in(t + D(t)).
+//
+// To have something to get ahead into, the tape is read `range` late; that is the node's latency.
+// A random or steady error would carry D away without end, so D leaks slowly back to zero.
+#include <algorithm>
+#include <cmath>
+
+#include "engine/limits.hpp"
+#include "engine/node_type.hpp"
+#include "engine/ramp.hpp"
+#include "nodes/dsp/delay_line.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{
+    Port{"in"},
+    Port{"speed", Signal::control, "The relative speed error", true, Port::Channels::one},
+};
+
+constexpr std::array table{
+    number("range", {unit::ms, 0, 1000}, 5,
+           "How far the tape may get ahead or behind; this is latency")
+        .fixed(),
+    number("slack", {unit::s, 0, limits::delay_seconds}, 0,
+           "How much further it may fall behind, at no latency")
+        .fixed(),
+    number("varispeed", {unit::percent, -100, 100}, 0,
+           "A steady speed error; -100 % stops the tape"),
+    number("centring", {unit::hz, 0, 10}, 0.03,
+           "Speed errors slower than this leak away; 0 keeps them all"),
+};
+
+class Transport final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    ahead_ = std::ceil(setup.params["range"] * setup.rate - 1e-6);
+    behind_ = ahead_ + setup.params["slack"] * setup.rate;
+    centre_ = ahead_ + dsp::DelayLine::reach;
+    setup.latency = static_cast<std::size_t>(centre_);
+    line_.prepare(setup, centre_ + behind_);
+    delays_.resize(setup.max_frames);
+  }
+
+  void update(const Params& params) noexcept override {
+    varispeed_.aim(params["varispeed"], params.glide());
+    keep_ = std::exp(-2 * pi * params["centring"] / params.rate());
+  }
+
+  void reset() noexcept override {
+    line_.reset();
+    displacement_ = 0;
+    rolling_ = false;
+    limited_ = 0;
+  }
+
+  void process(const Block& block) noexcept override {
+    line_.write(block.in[0], block.frames);
+    const std::span<double> delays(delays_.data(), block.frames);
+    if (block.started() && integrate(block.in[1], delays)) {
+      line_.read(delays, block.frames, 0, block.out[0]);
+    } else {
+      line_.read_whole(static_cast<std::size_t>(centre_), block.frames, block.out[0], block.frames);
+    }
+    varispeed_.advance(block.frames);
+  }
+
+  [[nodiscard]] Interventions interventions() const noexcept override {
+    return {limited_, "the tape reached the end of its 'range'"};
+  }
+
+ private:
+  /// By the trapezoid rule, in frames. Returns false if the tape is at its centre throughout.
+  bool integrate(Input speed, std::span<double> delays) {
+    const auto error_at = [&](std::size_t i) {
+      return varispeed_[i] + (speed.empty() ? 0 : speed[0][i]);
+    };
+    double last_error = rolling_ ? last_error_ : -error_at(0);
+    double displacement = displacement_;
+    bool moved = false;
+    for (std::size_t i = 0; i < delays.size(); ++i) {
+      const double error = error_at(i);
+      displacement = keep_ * displacement + 0.5 * (error + last_error);
+      last_error = error;
+      if (!(displacement >= -behind_ && displacement <= ahead_)) [[unlikely]] {
+        displacement = displacement > 0 ? ahead_ : -behind_;
+        ++limited_;
+      }
+      delays[i] = centre_ - displacement;
+      moved |= displacement != 0;
+    }
+    rolling_ = true;
+    last_error_ = last_error;
+    displacement_ = displacement;
+    return moved;
+  }
+
+  dsp::DelayLine line_;
+  std::vector<double> delays_;
+  Ramp varispeed_;
+  double ahead_ = 0;  // these three are in frames
+  double behind_ = 0;
+  double centre_ = 0;
+  double keep_ = 1;
+  double displacement_ = 0;
+  double last_error_ = 0;
+  bool rolling_ = false;
+  std::uint64_t limited_ = 0;
+};
+
+}  // namespace
+
+extern const NodeType transport_type{
+    .name = "transport",
+    .stage = "transport",
+    .help = "Moves the tape: turns speed errors into changes of pitch",
+    .inputs = inputs,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<Transport>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,64 @@
+// Wow: the speed error from one part that turns out of true, such as a reel or a pinch roller.
+//
+//   error = depth cos(2 pi rate t + phase)
+//
+// At a phase of 0 or 180 degrees the tape's displacement swings evenly about zero.
+#include "engine/node_type.hpp"
+#include "nodes/dsp/rotor.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{
+    Port{"rate", Signal::control, "Multiplies the rate by one plus this", true,
+         Port::Channels::one},
+    Port{"phase", Signal::control, "Added to the phase; 100 % is a whole turn", true,
+         Port::Channels::one},
+};
+constexpr std::array outputs{Port{"out", Signal::control, "A relative speed error"}};
+
+constexpr std::array table{
+    number("rate", {unit::hz, 0, 200}, 0.6, "Turns a second"),
+    number("depth", {unit::percent, 0, 100}, 0.05, "The peak speed error"),
+    number("phase", {unit::degree, -360, 360}, 0, "Of the cosine, at the first frame"),
+};
+
+class Wow final : public Node {
+ public:
+  void prepare(Setup& setup) override { rotor_.prepare(setup.max_frames); }
+
+  void update(const Params& params) noexcept override {
+    rotor_.aim(params["rate"] / params.rate(), params.glide());
+    depth_.aim(params["depth"], params.glide());
+    phase_.aim(params["phase"] / (2 * pi), params.glide());
+  }
+
+  void reset() noexcept override { rotor_.reset(); }
+
+  void process(const Block& block) noexcept override {
+    clear(block.out[0], block.frames);
+    if (!block.started()) return;
+    const auto optional = [](Input in) { return in.empty() ? nullptr : in[0]; };
+    rotor_.turn(block.frames, optional(block.in[0]), optional(block.in[1]));
+    rotor_.add_harmonic(1, depth_, phase_, block.out[0][0], block.frames);
+  }
+
+ private:
+  dsp::Rotor rotor_;
+  Ramp depth_;
+  Ramp phase_;
+};
+
+}  // namespace
+
+extern const NodeType wow_type{
+    .name = "wow",
+    .stage = "transport",
+    .help = "A slow, regular speed error",
+    .inputs = inputs,
+    .outputs = outputs,
+    .params = table,
+    .factory = factory_of<Wow>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,76 @@
+// Hiss. The coating is made of separate particles, so even blank tape gives a random flux. It is
+// white here; put it before `loss_filter` and the replay `tape_eq`, and they colour it as they do
+// on a machine.
+#include "engine/node_type.hpp"
+#include "nodes/dsp/cascade.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/noise.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{Port{"in", Signal::audio, "Without it, the node is a source", true}};
+
+constexpr std::array table{
+    number("level", {unit::db, -200, 0}, -66,
+           "The RMS in a band of 20 kHz, against a sample of 1.0"),
+    number("amount", {unit::none, 0, 100}, 1, "Multiplies the noise; 0 is none"),
+    number("bandwidth", {unit::khz, 0.02, 200}, 20,
+           "The noise falls by 24 dB an octave above this"),
+};
+
+constexpr std::size_t order = 4;
+
+void layout(Layout& layout) {
+  if (layout.input_channels[0] == 0) layout.output_channels[0] = layout.host_channels;
+}
+
+class Hiss final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    noise_.prepare(setup.seed, setup.channels);
+    band_.prepare(order / 2, setup.channels);
+  }
+
+  void update(const Params& params) noexcept override {
+    gain_.aim(from_db(params["level"]) * params["amount"] * dsp::Noise::unit_density(params.rate()),
+              params.glide());
+    std::array<dsp::Section, order / 2> sections;
+    dsp::butterworth(sections, order, dsp::warp(params["bandwidth"], params.rate()), false);
+    band_.aim(sections, params.glide());
+  }
+
+  void reset() noexcept override {
+    noise_.reset();
+    band_.reset();
+  }
+
+  void process(const Block& block) noexcept override {
+    const Output out = block.out[0];
+    if (!block.started()) return copy(block.in[0], out, block.frames);
+    noise_.fill(out, block.frames);
+    band_.process(as_input(out), out, block.frames);
+    dsp::scale(as_input(out), gain_, out, block.frames);
+    if (!block.in[0].empty()) dsp::add(block.in[0], out, block.frames);
+  }
+
+ private:
+  dsp::Noise noise_;
+  dsp::Cascade band_;
+  Ramp gain_;
+};
+
+}  // namespace
+
+extern const NodeType hiss_type{
+    .name = "hiss",
+    .stage = "wear",
+    .help = "Adds the noise of the tape's particles",
+    .inputs = inputs,
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<Hiss>,
+    .layout = layout,
+};
+
+}  // namespace tapegraph::nodes
