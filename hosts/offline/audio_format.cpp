@@ -1,0 +1,180 @@
+#include "hosts/offline/audio_format.hpp"
+
+#include <fmt/core.h>
+#include <sndfile.h>
+
+#include <array>
+#include <filesystem>
+#include <vector>
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+
+namespace tapegraph {
+namespace {
+
+struct Container {
+  std::string_view name;  // the ending of a file
+  int code;
+  int lossy_encoding = 0;
+};
+
+constexpr std::array containers{
+    Container{"wav", SF_FORMAT_WAV},
+    Container{"flac", SF_FORMAT_FLAC},
+    Container{"aiff", SF_FORMAT_AIFF},
+    Container{"caf", SF_FORMAT_CAF},
+    Container{"w64", SF_FORMAT_W64},
+    Container{"rf64", SF_FORMAT_RF64},
+    Container{"au", SF_FORMAT_AU},
+    Container{"ogg", SF_FORMAT_OGG, SF_FORMAT_VORBIS},
+    Container{"opus", SF_FORMAT_OGG, SF_FORMAT_OPUS},
+    Container{"mp3", SF_FORMAT_MPEG, SF_FORMAT_MPEG_LAYER_III},
+    Container{"aif", SF_FORMAT_AIFF},
+    Container{"aifc", SF_FORMAT_AIFF},
+    Container{"bwf", SF_FORMAT_WAV},
+    Container{"wave", SF_FORMAT_WAV},
+    Container{"snd", SF_FORMAT_AU},
+    Container{"oga", SF_FORMAT_OGG, SF_FORMAT_VORBIS},
+};
+constexpr std::size_t usual_containers = 10;
+
+int container_of(int code) { return code & SF_FORMAT_TYPEMASK; }
+int encoding_of(int code) { return code & SF_FORMAT_SUBMASK; }
+
+bool is_lossy(int encoding) {
+  return encoding == SF_FORMAT_VORBIS || encoding == SF_FORMAT_OPUS ||
+         (encoding >= SF_FORMAT_MPEG_LAYER_I && encoding <= SF_FORMAT_MPEG_LAYER_III);
+}
+
+SF_FORMAT_INFO info_of(int code) {
+  SF_FORMAT_INFO info{code, "unknown", ""};
+  sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof info);
+  return info;
+}
+
+Container find_container(const std::string& path, int source) {
+  std::string ending = lower(std::filesystem::path(path).extension().string());
+  if (ending.empty()) {  // such as /dev/null
+    const int code = source == 0 ? SF_FORMAT_WAV : container_of(source);
+    if (code == SF_FORMAT_MPEG) return {"mp3", code, SF_FORMAT_MPEG_LAYER_III};
+    return {{}, code, code == SF_FORMAT_OGG ? encoding_of(source) : 0};
+  }
+  ending.erase(0, 1);
+  const std::size_t index = index_of(containers, ending);
+  if (index < containers.size()) return containers[index];
+
+  int count = 0;  // the rarer containers go by the endings that libsndfile gives them
+  sf_command(nullptr, SFC_GET_FORMAT_MAJOR_COUNT, &count, sizeof count);
+  int found = 0;
+  for (int i = 0; i < count; ++i) {
+    SF_FORMAT_INFO info{i, nullptr, nullptr};
+    sf_command(nullptr, SFC_GET_FORMAT_MAJOR, &info, sizeof info);
+    if (ending == info.extension && (found == 0 || info.format == container_of(source)))
+      found = info.format;
+  }
+  if (found != 0) return {{}, found};
+  std::vector<std::string_view> known = names_of(containers);
+  known.resize(usual_containers);
+  throw UsageError(fmt::format("cannot write {}: no audio format ends in {}{}", quote(path),
+                               quote(ending), suggest(ending, known)));
+}
+
+/// The encodings to try, the most faithful first.
+std::vector<int> encodings_for(const AudioFormat& source, SampleFormat asked) {
+  constexpr std::array named{0, +SF_FORMAT_PCM_16, +SF_FORMAT_PCM_24, +SF_FORMAT_PCM_32,
+                             +SF_FORMAT_FLOAT};
+  if (asked != SampleFormat::same) return {named[static_cast<std::size_t>(asked)]};
+  const int own = encoding_of(source.code);
+  if (is_lossy(own)) return {SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
+  if (source.code == 0 || source.is_float())
+    return {own, SF_FORMAT_FLOAT, SF_FORMAT_PCM_32, SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
+  if (source.integer_bits() == 8)
+    return {own, SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8, SF_FORMAT_PCM_16};
+  if (source.integer_bits() <= 16) return {own, SF_FORMAT_PCM_16};
+  return {own, source.integer_bits() > 24 ? SF_FORMAT_PCM_32 : SF_FORMAT_PCM_24, SF_FORMAT_PCM_24,
+          SF_FORMAT_PCM_16};
+}
+
+/// A plain WAV file past 4 GiB is corrupt, and libsndfile does not say so.
+bool may_outgrow_wav(const AudioFormat& format) {
+  const int bytes = encoding_of(format.code) == SF_FORMAT_DOUBLE ? 8
+                    : format.is_float()                          ? 4
+                                                                 : (format.integer_bits() + 7) / 8;
+  return !format.frames ||
+         static_cast<double>(*format.frames) * static_cast<double>(format.channels) * bytes > 4.2e9;
+}
+
+bool can_write(const AudioFormat& format) {
+  const SF_INFO info{0, format.rate, static_cast<int>(format.channels), format.code, 0, 0};
+  return sf_format_check(&info) != 0;
+}
+
+}  // namespace
+
+std::string AudioFormat::describe() const {
+  const std::string_view name = info_of(container_of(code)).name;
+  const int encoding = encoding_of(code);
+  const bool pcm = encoding >= SF_FORMAT_PCM_S8 && encoding <= SF_FORMAT_PCM_U8;
+  return fmt::format("{}, {}", name.substr(0, name.find(" (")),
+                     pcm          ? fmt::format("{}-bit", integer_bits())
+                     : is_float() ? (encoding == SF_FORMAT_FLOAT ? "32-bit float" : "64-bit float")
+                                  : std::string(info_of(encoding).name));
+}
+
+bool AudioFormat::is_float() const {
+  return encoding_of(code) == SF_FORMAT_FLOAT || encoding_of(code) == SF_FORMAT_DOUBLE;
+}
+
+int AudioFormat::integer_bits() const {
+  if (is_float() || is_lossy(encoding_of(code))) return 0;
+  switch (encoding_of(code)) {
+    case SF_FORMAT_PCM_S8:
+    case SF_FORMAT_PCM_U8:
+    case SF_FORMAT_DPCM_8:
+      return 8;
+    case SF_FORMAT_DWVW_12:
+      return 12;
+    case SF_FORMAT_ALAC_20:
+      return 20;
+    case SF_FORMAT_PCM_24:
+    case SF_FORMAT_DWVW_24:
+    case SF_FORMAT_ALAC_24:
+      return 24;
+    case SF_FORMAT_PCM_32:
+    case SF_FORMAT_ALAC_32:
+      return 32;
+    default:
+      return 16;
+  }
+}
+
+AudioFormat choose_format(const std::string& path, const AudioFormat& source, SampleFormat asked) {
+  const Container container = find_container(path, source.code);
+  const int own = container_of(source.code);
+  AudioFormat format = source;
+  if (container.lossy_encoding != 0) {
+    if (asked != SampleFormat::same) {
+      throw UsageError(fmt::format(
+          "cannot write {} in that sample format: it is a lossy file, and has none", quote(path)));
+    }
+    const bool keep_opus = container.code == own && encoding_of(source.code) == SF_FORMAT_OPUS;
+    format.code = container.code | (keep_opus ? SF_FORMAT_OPUS : container.lossy_encoding);
+    return format;
+  }
+
+  const bool keep_form =
+      container.code == SF_FORMAT_WAV && (own == SF_FORMAT_WAVEX || own == SF_FORMAT_RF64);
+  for (const int encoding : encodings_for(source, asked)) {
+    format.code = (keep_form ? own : container.code) | encoding;
+    if (encoding == 0 || !can_write(format)) continue;
+    if (container.code == SF_FORMAT_WAV && may_outgrow_wav(format))
+      format.code = SF_FORMAT_RF64 | encoding;
+    if (can_write(format)) return format;
+  }
+  throw UsageError(fmt::format("cannot write {}: its container cannot hold {} channels of {}",
+                               quote(path), format.channels,
+                               format.describe().substr(format.describe().find(", ") + 2)));
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,31 @@
+// Which container and sample format a file gets.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace tapegraph {
+
+enum class SampleFormat : std::uint8_t { same, pcm16, pcm24, pcm32, float32 };
+
+struct AudioFormat {
+  int rate = 48000;
+  std::size_t channels = 2;
+  int code = 0;  // libsndfile's container and encoding; 0 for audio that came from no file
+  std::optional<std::uint64_t> frames{};  // if known
+
+  /// "FLAC, 16-bit".
+  [[nodiscard]] std::string describe() const;
+  /// The bits of each whole-number sample; 0 if samples are handed over as floats.
+  [[nodiscard]] int integer_bits() const;
+  /// Whether it can hold samples past full scale.
+  [[nodiscard]] bool is_float() const;
+};
+
+/// The container that the ending of `path` names, with the encoding of `source` if it can hold that
+/// and else the nearest. Throws `UsageError` if what is asked for cannot be had.
+AudioFormat choose_format(const std::string& path, const AudioFormat& source, SampleFormat asked);
+
+}  // namespace tapegraph

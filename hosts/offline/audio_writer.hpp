@@ -1,0 +1,56 @@
+// Writes a stream of floats as an audio file, which appears only when it is whole.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "hosts/offline/audio_reader.hpp"
+#include "hosts/offline/pending_file.hpp"
+
+namespace tapegraph {
+
+class AudioWriter {
+ public:
+  /// `format` comes from `choose_format`. All calls throw `FileError`.
+  AudioWriter(const std::string& path, const AudioFormat& format);
+
+  /// Before the first `write`.
+  void copy_metadata(const AudioReader& source);
+
+  /// The samples must be finite. Past full scale they are clamped, unless the file holds floats.
+  void write(Input in, std::size_t frames, float gain = 1);
+
+  /// Writes the last bytes. With several files, finish all before the first is committed.
+  void finish();
+  void commit();
+
+  [[nodiscard]] const std::string& path() const { return pending_.path(); }
+  [[nodiscard]] const AudioFormat& format() const { return format_; }
+  [[nodiscard]] std::uint64_t frames() const { return frames_; }
+  [[nodiscard]] std::uint64_t clipped() const { return clipped_; }
+  /// Before clamping.
+  [[nodiscard]] float peak() const { return peak_; }
+
+  /// What libsndfile writes through. It does not report all failures itself.
+  struct Sink {
+    int descriptor = -1;
+    int error = 0;
+  };
+
+ private:
+  void write_interleaved(std::size_t frames);
+  void check(bool ok) const;
+
+  PendingFile pending_;
+  Sink sink_;
+  SoundFile file_;
+  AudioFormat format_;
+  std::vector<float> floats_;
+  std::vector<int> integers_;
+  std::uint64_t frames_ = 0;
+  std::uint64_t clipped_ = 0;
+  float peak_ = 0;
+};
+
+}  // namespace tapegraph

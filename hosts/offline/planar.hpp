@@ -1,0 +1,41 @@
+// A block of audio with each channel in one piece.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <vector>
+
+#include "engine/block.hpp"
+
+namespace tapegraph {
+
+class Planar {
+ public:
+  Planar(std::size_t channels, std::size_t frames)
+      : frames_(frames), samples_(channels * frames), pointers_(channels) {}
+
+  /// The channels from a frame on. Valid until the next call.
+  Output from(std::size_t frame) {
+    for (std::size_t c = 0; c < pointers_.size(); ++c)
+      pointers_[c] = samples_.data() + c * frames_ + frame;
+    return pointers_;
+  }
+
+  [[nodiscard]] std::size_t frames() const { return frames_; }
+
+ private:
+  std::size_t frames_;
+  std::vector<float> samples_;
+  std::vector<float*> pointers_;
+};
+
+/// The largest magnitude among finite samples. Magnitudes are in the order of their bits, and
+/// comparing those lets the compiler use vectors.
+inline float peak_of(std::span<const float> samples) {
+  std::int32_t bits = 0;
+  for (const float sample : samples)
+    bits = std::max(bits, std::bit_cast<std::int32_t>(sample) & 0x7FFFFFFF);
+  return std::bit_cast<float>(bits);
+}
+
+}  // namespace tapegraph

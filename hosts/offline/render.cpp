@@ -1,0 +1,129 @@
+#include "hosts/offline/render.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+#include <set>
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+#include "hosts/offline/spool.hpp"
+
+namespace tapegraph {
+namespace {
+
+/// The output may replace the input, since it is renamed last. A tap that did would lose audio.
+void check_paths(const RenderJob& job) {
+  const auto identity = [](const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  };
+  std::set<std::filesystem::path> taken{identity(job.input), identity(job.output)};
+  for (const TapRequest& tap : job.taps) {
+    if (taken.insert(identity(tap.path)).second) continue;
+    throw UsageError(
+        fmt::format("--tap: {} is already the input, the output or another tap", quote(tap.path)));
+  }
+}
+
+void warn(RenderResult& result, std::string message) {
+  Diagnostic& warning = result.diagnostics.emplace_back();
+  warning.severity = Diagnostic::Severity::warning;
+  warning.message = std::move(message);
+}
+
+void stream_through(const RenderJob& job, Plan& plan, AudioReader& reader, AudioWriter& writer,
+                    Taps& taps, std::uint64_t tail) {
+  std::optional<Spool> spool;
+  if (job.normalize) spool.emplace(job.output, plan.output_channels());
+  const std::optional<std::uint64_t> length = writer.format().frames;
+  std::uint64_t read = 0;
+  std::uint64_t written = 0;
+
+  Stream stream{{}, {}, job.block, tail, job.taps.empty() ? nullptr : &taps, taps.overrun()};
+  stream.read = [&](Output out, std::size_t frames) {
+    const std::size_t got = reader.read(out, frames);
+    read += got;
+    return got;
+  };
+  stream.write = [&](Input in, std::size_t frames) {
+    spool ? spool->write(in, frames) : writer.write(in, frames);
+    taps.flush(read + tail);
+    written += frames;
+    if (!job.progress) return;
+    job.progress(static_cast<double>(written) / plan.rate(),
+                 length ? std::optional(static_cast<double>(*length) / plan.rate()) : std::nullopt);
+  };
+  run_stream(plan, stream);
+
+  if (spool &&
+      job.normalize) {  // rounded down, so that a peak of 0 dBFS does not count as clipping
+    const auto gain =
+        static_cast<float>(spool->peak() > 1e-30 ? from_db(*job.normalize) / spool->peak() : 1);
+    spool->replay(writer, std::nextafter(gain, 0.0F));
+  }
+}
+
+}  // namespace
+
+std::string describe(const Incident& incident) {
+  return fmt::format("{}: {} ({} {})", quote(incident.where), incident.what, incident.count,
+                     incident.count == 1 ? "time" : "times");
+}
+
+RenderResult render(const RenderJob& job, const Registry& registry) {
+  check_paths(job);
+  AudioReader reader(job.input);
+  Request request = job.request;
+  request.rate = reader.format().rate;
+  request.channels = reader.format().channels;
+  Compiled compiled = compile(request, registry);
+
+  RenderResult result;
+  result.diagnostics = std::move(compiled.diagnostics);
+  if (!compiled.plan || (job.strict && !result.diagnostics.empty())) {
+    result.status = compiled.plan ? RenderResult::Status::warned : RenderResult::Status::bad_graph;
+    return result;
+  }
+  Plan& plan = *compiled.plan;
+
+  const auto tail = static_cast<std::uint64_t>(std::llround(job.tail * plan.rate()));
+  AudioFormat wanted = reader.format();
+  wanted.channels = plan.output_channels();
+  if (wanted.frames) *wanted.frames += tail;
+  AudioWriter writer(job.output, choose_format(job.output, wanted, job.format));
+  writer.copy_metadata(reader);
+  Taps taps(plan, job.taps, wanted.frames);
+  stream_through(job, plan, reader, writer, taps, tail);
+
+  result.format = writer.format();
+  result.format.frames = writer.frames();
+  result.latency = plan.latency();
+  result.peak = writer.peak();
+  result.clipped = writer.clipped();
+  result.incidents = plan.incidents();
+
+  const std::vector<std::string> file_warnings = reader.warnings();
+  for (const std::string& warning : file_warnings) warn(result, warning);
+  for (const Incident& incident : result.incidents) warn(result, describe(incident));
+  std::vector<AudioWriter*> writers = taps.writers();
+  writers.push_back(&writer);
+  for (AudioWriter* each : writers) {
+    each->finish();
+    if (each->clipped() == 0) continue;
+    warn(result, fmt::format("{} samples of {} were clipped; the peak was {:+.2f} dBFS. {}",
+                             each->clipped(), quote(each->path()), to_db(each->peak()),
+                             each == &writer ? "Use --normalize, or --format float"
+                                             : "Tap to a .wav file, which holds floats"));
+  }
+  if (job.strict && !result.diagnostics.empty()) {
+    result.status = file_warnings.empty() ? RenderResult::Status::warned
+                                          : RenderResult::Status::warned_about_file;
+    return result;
+  }
+  for (AudioWriter* each : writers) each->commit();
+  return result;
+}
+
+}  // namespace tapegraph

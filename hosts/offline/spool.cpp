@@ -1,0 +1,50 @@
+#include "hosts/offline/spool.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <filesystem>
+
+#include "hosts/offline/stream.hpp"
+
+namespace tapegraph {
+namespace {
+
+std::string spool_path(const std::string& output) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const bool device = output == "-" || fs::is_other(output, ignored);
+  return device ? (fs::temp_directory_path(ignored) / "tapegraph-spool").string() : output;
+}
+
+}  // namespace
+
+Spool::Spool(const std::string& output, std::size_t channels)
+    : file_(spool_path(output)), channels_(channels) {}
+
+// Each chunk is its frame count, and then one channel after another.
+void Spool::write(Input in, std::size_t frames) {
+  file_.write({reinterpret_cast<const char*>(&frames), sizeof frames});
+  for (const float* channel : in) {
+    peak_ = std::max(peak_, peak_of({channel, frames}));
+    file_.write({reinterpret_cast<const char*>(channel), frames * sizeof(float)});
+  }
+}
+
+void Spool::replay(AudioWriter& writer, float gain) {
+  const auto read_all = [&](void* to, std::size_t bytes) {
+    const ssize_t got = read(file_.descriptor(), to, bytes);
+    if (got < 0) file_.fail(errno);
+    return static_cast<std::size_t>(got) == bytes;
+  };
+  Planar chunk(channels_, Stream::chunk);
+  lseek(file_.descriptor(), 0, SEEK_SET);
+  for (std::size_t frames = 0; read_all(&frames, sizeof frames);) {
+    for (float* channel : chunk.from(0)) {
+      if (!read_all(channel, frames * sizeof(float))) file_.fail(EIO);
+    }
+    writer.write(as_input(chunk.from(0)), frames, gain);
+  }
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,28 @@
+// Runs a stream through a plan, and takes the plan's latency out of it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "engine/plan.hpp"
+
+namespace tapegraph {
+
+struct Stream {
+  static constexpr std::size_t chunk = 8192;  // the most frames in one read or write
+
+  /// Fills its buffers, and returns fewer frames than asked for only at the end.
+  std::function<std::size_t(Output, std::size_t)> read;
+  /// Is called after each chunk, perhaps with no frames. In all it gets the input's frames and the
+  /// tail's.
+  std::function<void(Input, std::size_t)> write;
+
+  std::size_t block = chunk;  // the most frames in one call of `process`
+  std::uint64_t tail = 0;
+  Probe* probe = nullptr;
+  std::size_t overrun = 0;  // more frames to run at the end, for a probe on a late node
+};
+
+void run_stream(Plan& plan, const Stream& stream);
+
+}  // namespace tapegraph

@@ -1,0 +1,49 @@
+// Records the outputs of chosen nodes, each at its own rate and in step with the input.
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "engine/plan.hpp"
+#include "hosts/offline/audio_writer.hpp"
+#include "hosts/offline/planar.hpp"
+
+namespace tapegraph {
+
+struct TapRequest {
+  std::string node;  // "tape", "deck.tape" or "split.high"
+  std::string path;
+};
+
+class Taps final : public Probe {
+ public:
+  /// `frames` is the length in host frames, if it is known.
+  Taps(const Plan& plan, const std::vector<TapRequest>& requests,
+       std::optional<std::uint64_t> frames);
+
+  /// How many frames the latest tap is behind the plan's output.
+  [[nodiscard]] std::size_t overrun() const { return overrun_; }
+
+  void step_done(std::size_t node, const Block* block) noexcept override;
+  /// Writes what has been gathered, as far as host frame `end`. Call it after each chunk.
+  void flush(std::uint64_t end);
+
+  [[nodiscard]] std::vector<AudioWriter*> writers();
+
+ private:
+  struct Tap {
+    Tap(const Plan& plan, Outline::End outlet, const std::string& path, const AudioFormat& format);
+
+    Outline::End source;
+    std::size_t factor;
+    AudioWriter writer;
+    Planar gathered;
+    std::size_t count = 0;
+  };
+
+  std::deque<Tap> taps_;
+  std::size_t overrun_ = 0;
+};
+
+}  // namespace tapegraph
