@@ -1,0 +1,61 @@
+#include "tools/analysis/audio.hpp"
+
+#include <cmath>
+
+#include "hosts/offline/audio_writer.hpp"
+#include "hosts/offline/planar.hpp"
+
+namespace tapegraph::analysis {
+namespace {
+
+void append(Audio& audio, Input in, std::size_t frames) {
+  for (std::size_t c = 0; c < in.size(); ++c)
+    audio.channels[c].insert(audio.channels[c].end(), in[c], in[c] + frames);
+}
+
+}  // namespace
+
+View Audio::part(std::size_t channel, double from, double to) const {
+  const auto frame = [&](double time) {
+    return static_cast<std::size_t>(std::lround(std::clamp(time, 0.0, seconds()) * rate));
+  };
+  return View(channels[channel]).subspan(frame(from), frame(to) - frame(from));
+}
+
+Audio read_audio(const std::string& path) {
+  AudioReader reader(path);
+  Audio audio{static_cast<double>(reader.format().rate),
+              std::vector<Samples>(reader.format().channels)};
+  Planar chunk(audio.channels.size(), Stream::chunk);
+  while (const std::size_t got = reader.read(chunk.from(0), chunk.frames()))
+    append(audio, as_input(chunk.from(0)), got);
+  return audio;
+}
+
+void write_audio(const std::string& path, const Audio& audio, SampleFormat format) {
+  const AudioFormat source{static_cast<int>(audio.rate), audio.channels.size(), 0, audio.frames()};
+  AudioWriter writer(path, choose_format(path, source, format));
+  std::vector<const float*> channels;
+  channels.reserve(audio.channels.size());
+  for (const Samples& channel : audio.channels) channels.push_back(channel.data());
+  writer.write(channels, audio.frames());
+  writer.commit();
+}
+
+Audio run(Plan& plan, const Audio& input, std::size_t block, Probe* probe) {
+  Audio output{input.rate, std::vector<Samples>(plan.output_channels())};
+  for (Samples& channel : output.channels) channel.reserve(input.frames());
+  std::size_t at = 0;
+  const auto read = [&](Output out, std::size_t frames) {
+    frames = std::min(frames, input.frames() - at);
+    for (std::size_t c = 0; c < out.size(); ++c)
+      std::copy_n(input.channels[c].data() + at, frames, out[c]);
+    at += frames;
+    return frames;
+  };
+  run_stream(plan, {read, [&](Input in, std::size_t frames) { append(output, in, frames); }, block,
+                    0, probe});
+  return output;
+}
+
+}  // namespace tapegraph::analysis

@@ -1,0 +1,43 @@
+// Audio in memory, and the ways into and out of it.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/plan.hpp"
+#include "hosts/offline/audio_format.hpp"
+#include "hosts/offline/stream.hpp"
+
+namespace tapegraph::analysis {
+
+using Samples = std::vector<float>;
+using View = std::span<const float>;
+
+struct Audio {
+  double rate = 48000;
+  std::vector<Samples> channels;
+
+  /// The same samples in each of `count` channels.
+  static Audio of(const Samples& samples, double rate, std::size_t count = 1) {
+    return {rate, std::vector<Samples>(count, samples)};
+  }
+
+  [[nodiscard]] std::size_t frames() const { return channels.empty() ? 0 : channels[0].size(); }
+  [[nodiscard]] double seconds() const { return static_cast<double>(frames()) / rate; }
+  /// A channel from one time to another, in seconds.
+  [[nodiscard]] View part(std::size_t channel, double from, double to = 1e18) const;
+  bool operator==(const Audio&) const = default;
+};
+
+/// These two throw `FileError`.
+Audio read_audio(const std::string& path);
+void write_audio(const std::string& path, const Audio& audio,
+                 SampleFormat format = SampleFormat::same);
+
+/// Through the offline host's loop, so the result has the input's length and no latency.
+Audio run(Plan& plan, const Audio& input, std::size_t block = Stream::chunk,
+          Probe* probe = nullptr);
+
+}  // namespace tapegraph::analysis

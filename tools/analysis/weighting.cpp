@@ -1,0 +1,24 @@
+#include "tools/analysis/weighting.hpp"
+
+#include "nodes/dsp/cascade.hpp"
+
+namespace tapegraph::analysis {
+
+std::array<dsp::Section, 4> flutter_weighting(double rate) {
+  const auto g = [&](double frequency) { return dsp::warp(frequency, rate); };
+  return {dsp::Section{g(0.4403), 1.512, 0, 0, 1.1675}, dsp::first_order(g(1.5126), 0, 1),
+          dsp::first_order(g(9.091), 1, 0), dsp::first_order(g(54.28), 1, 54.28 / 40.19)};
+}
+
+Samples filtered(View samples, std::span<const dsp::Section> sections) {
+  Samples result(samples.size());
+  const float* in = samples.data();
+  float* out = result.data();
+  dsp::Cascade cascade;
+  cascade.prepare(sections.size(), 1);
+  cascade.aim(sections, 0);
+  cascade.process({&in, 1}, {&out, 1}, samples.size());
+  return result;
+}
+
+}  // namespace tapegraph::analysis

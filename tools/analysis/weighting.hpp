@@ -1,0 +1,18 @@
+// The standards' weighting curves.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "nodes/dsp/section.hpp"
+#include "tools/analysis/audio.hpp"
+
+namespace tapegraph::analysis {
+
+/// The curve of AES6, which is 0 dB at 4 Hz. It is fitted to the standard's table, and meets it
+/// within 0.35 dB from 0.1 to 200 Hz.
+std::array<dsp::Section, 4> flutter_weighting(double rate);
+
+Samples filtered(View samples, std::span<const dsp::Section> sections);
+
+}  // namespace tapegraph::analysis

@@ -1,0 +1,147 @@
+// The benchmark. Each row's `speed` is a multiple of the baseline's speed in the same run, so it
+// carries over between machines better than a time does. It takes Google Benchmark's options, such
+// as --benchmark_filter=solver.
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <stdexcept>
+
+#include "hosts/offline/render.hpp"
+#include "nodes/builtin.hpp"
+#include "nodes/dsp/instruction_set.hpp"
+#include "tools/analysis/cost.hpp"
+#include "tools/analysis/signals.hpp"
+#include "tools/bench/baseline.hpp"
+
+namespace tapegraph::bench {
+namespace {
+
+using analysis::Audio;
+
+constexpr double rate = 48000;
+
+constexpr const char* tape_alone = R"(
+tapegraph: 1
+nodes:
+  up:   {type: resampler, to: 16x}
+  bias: {type: bias_oscillator}
+  head: {type: record_head}
+  tape: {type: hysteresis}
+  down: {type: resampler, to: 1x}
+  play: {type: play_head}
+connect: [in -> up -> head -> tape -> down -> play -> out, bias -> head.bias]
+)";
+
+Request machine(const std::string& name, std::size_t channels = 2) {
+  return {.graph = name, .folders = {TAPEGRAPH_GRAPHS}, .rate = rate, .channels = channels};
+}
+
+std::unique_ptr<Plan> plan_of(const Request& request) {
+  Compiled compiled = compile(request, builtin_nodes());
+  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
+  return std::move(compiled.plan);
+}
+
+Audio music(std::size_t channels, double seconds) {
+  Audio audio = analysis::music(seconds, rate);
+  for (std::size_t c = 2; c < channels; ++c) audio.channels.push_back(audio.channels[c % 2]);
+  audio.channels.resize(channels);
+  return audio;
+}
+
+double baseline() {
+  static const double cost = baseline_cost();
+  return cost;
+}
+
+void report(benchmark::State& state, double seconds) {
+  using benchmark::Counter;
+  state.counters["speed"] = Counter(baseline() * seconds, Counter::kIsIterationInvariantRate);
+  state.counters["realtime"] = Counter(seconds, Counter::kIsIterationInvariantRate);
+}
+
+template <class Body>
+void add(const std::string& name, Body body) {
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->Unit(benchmark::kMillisecond);  // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks): the
+                                        // library owns it
+}
+
+/// The plan alone, on audio in memory.
+void add_plan(const std::string& name, const Request& request, std::size_t block = 4096,
+              const std::string& instruction_set = {}, bool silent = false) {
+  add(name, [=](benchmark::State& state) {
+    dsp::use_instruction_set(instruction_set);
+    const auto plan = plan_of(request);
+    Audio input = music(request.channels, 2);
+    if (silent) input = Audio::of(analysis::silence(2, rate), rate, request.channels);
+    while (state.KeepRunning()) benchmark::DoNotOptimize(analysis::run(*plan, input, block));
+    report(state, input.seconds());
+    dsp::use_instruction_set({});
+  });
+}
+
+/// All that `tapegraph render` does: compile, read a 24-bit WAV, run, and write one.
+void add_render(const std::string& name) {
+  add("render/" + name, [=](benchmark::State& state) {
+    const auto folder =
+        std::filesystem::temp_directory_path() / fmt::format("tapegraph-bench-{}", getpid());
+    std::filesystem::create_directory(folder);
+    const RenderJob job{machine(name), (folder / "in.wav").string(), (folder / "out.wav").string()};
+    analysis::write_audio(job.input, music(2, 30), SampleFormat::pcm24);
+    const Registry registry = builtin_nodes();
+    while (state.KeepRunning()) benchmark::DoNotOptimize(render(job, registry));
+    report(state, 30);
+    std::filesystem::remove_all(folder);
+  });
+}
+
+void add_cost_by_node(const std::string& name) {
+  add("nodes/" + name, [=](benchmark::State& state) {
+    const auto plan = plan_of(machine(name));
+    const Audio input = music(2, 10);
+    std::vector<analysis::NodeCost> costs;
+    while (state.KeepRunning()) costs = analysis::cost_by_node(*plan, input);
+    std::string table = "ms for each second of audio:";
+    for (const auto& [id, type, cost] : costs) {
+      if (cost > 2e-6) table += fmt::format("\n    {:22} {:16} {:6.3f}", id, type, 1000 * cost);
+    }
+    state.SetLabel(table);
+  });
+}
+
+void add_all() {
+  for (const char* name : {"tc260"}) {
+    add_render(name);
+    add_plan(fmt::format("plan/{}", name), machine(name));
+    add_cost_by_node(name);
+  }
+  for (const std::string& set : dsp::instruction_sets())
+    add_plan("instructions/" + set, machine("tc260"), 4096, set);
+  for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "reference"}) {
+    add_plan(fmt::format("solver/{}", solver),
+             {.graph = "tape",
+              .graph_text = tape_alone,
+              .settings = {fmt::format("tape.solver={}", solver)}});
+  }
+  for (const std::size_t block : {64U, 4096U})
+    add_plan(fmt::format("block/{}", block), machine("tc260"), block);
+  for (const std::size_t channels : {1U, 2U, 16U})
+    add_plan(fmt::format("channels/{}", channels), machine("tc260", channels));
+  add_plan("silence/tc260", machine("tc260"), 4096, {}, true);
+}
+
+}  // namespace
+}  // namespace tapegraph::bench
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  tapegraph::bench::add_all();
+  benchmark::AddCustomContext(
+      "baseline", fmt::format("{:.4f} s for each second of audio", tapegraph::bench::baseline()));
+  benchmark::RunSpecifiedBenchmarks();
+  return 0;
+}

@@ -1,0 +1,136 @@
+// `nodes` and `machines`: what there is, with units and ranges.
+#include <fmt/core.h>
+
+#include "engine/compile/library.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/table.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+Row row_of(const Param& param, const std::string& name) {
+  return {name, param.is_optional ? "-" : format_value(param, default_value(param)),
+          describe_range(param), std::string(param.help)};
+}
+
+std::vector<Row> param_rows(const NodeType& type, std::string_view quote_mark) {
+  std::vector<Row> rows{{"Parameter", "Default", "Range", "Meaning"}};
+  for (const Param& param : type.params) {
+    rows.push_back(row_of(param, fmt::format("{0}{1}{0}{2}", quote_mark, param.name,
+                                             param.is_fixed ? " (fixed)" : "")));
+  }
+  return rows;
+}
+
+std::vector<Row> port_rows(const NodeType& type, std::string_view quote_mark) {
+  std::vector<Row> rows{{"Port", "Side", "Carries", "Meaning"}};
+  for (const auto& [side, ports] :
+       {std::pair{"input", type.inputs}, std::pair{"output", type.outputs}}) {
+    for (const Port& port : ports) {
+      rows.push_back({fmt::format("{0}{1}{0}", quote_mark, port.name),
+                      fmt::format("{}{}", port.optional ? "optional " : "", side),
+                      std::string(name_of(port.signal)), std::string(port.help)});
+    }
+  }
+  return rows;
+}
+
+constexpr std::string_view key =
+    "A bare number is in the unit of the range. A fixed parameter shapes the plan, so it cannot "
+    "be\n"
+    "automated. Every node also takes `bypass`.\n";
+
+void print_reference(std::span<const NodeType* const> types) {
+  fmt::print(
+      "# Nodes\n\nThis page is the output of `tapegraph nodes --markdown`, which reads each node's "
+      "parameter table.\n"
+      "The first input and the first output are the main ports. A port that carries `any` passes "
+      "on the\n"
+      "type that reaches it.\n\n{}\n",
+      key);
+  std::vector<Row> index{{"Stage", "Node", "What it does"}};
+  for (const NodeType* type : types) {
+    index.push_back({std::string(type->stage), fmt::format("[`{0}`](#{0})", type->name),
+                     std::string(type->help)});
+  }
+  fmt::print("{}", format_markdown_table(index));
+  for (const NodeType* type : types) {
+    fmt::print("\n## {}\n\n{}.\n\n{}\n{}", type->name, type->help,
+               format_markdown_table(port_rows(*type, "`")),
+               format_markdown_table(param_rows(*type, "`")));
+  }
+}
+
+void print_machine(const Machine& machine) {
+  const GraphFile& file = *machine.file;
+  fmt::print("{}\n", format_table({{file.name.empty() ? machine.name : file.name},
+                                   {file.description},
+                                   {file.source->name}}));
+  std::vector<Row> rows{{"Parameter", "Default", "Range", "Meaning"}};
+  for (const PanelParam& panel : file.params) rows.push_back(row_of(panel.param, panel.name));
+  fmt::print("{}", format_table(rows));
+  const std::vector<std::string_view> presets(machine.presets.begin(), machine.presets.end());
+  if (!presets.empty()) fmt::print("\nPresets: {}\n", list_of(presets, "and"));
+}
+
+}  // namespace
+
+int nodes_command(const Context& context, const std::string& type, bool markdown) {
+  std::span<const NodeType* const> types = context.registry.types();
+  if (!type.empty()) {
+    const std::size_t index = index_of(types, lower(type));
+    if (index == types.size()) {
+      throw UsageError(
+          fmt::format("there is no node type {}{}", quote(type), suggest(type, names_of(types))));
+    }
+    types = types.subspan(index, 1);
+  }
+  if (context.json) {
+    print_types_json(types);
+  } else if (markdown) {
+    print_reference(types);
+  } else if (!type.empty()) {
+    fmt::print("{}: {}\n\n{}\n{}\n{}", types[0]->name, types[0]->help,
+               format_table(port_rows(*types[0], "")), format_table(param_rows(*types[0], "")),
+               key);
+  } else {
+    std::vector<Row> rows{{"Stage", "Type", "What it does"}};
+    for (const NodeType* each : types)
+      rows.push_back({std::string(each->stage), std::string(each->name), std::string(each->help)});
+    fmt::print("{}\n'tapegraph nodes TYPE' lists a type's ports and parameters.\n",
+               format_table(rows));
+  }
+  return exit_done;
+}
+
+int machines_command(const Context& context, const std::string& name) {
+  Library library(context.folders);
+  Diagnostics diagnostics;
+  std::vector<Machine> machines;
+  for (const std::string& each : name.empty() ? library.machines() : std::vector{name}) {
+    machines.push_back({each, library.open(each, nullptr, {}, diagnostics), library.presets(each)});
+  }
+  print_diagnostics(diagnostics.sorted());
+  if (diagnostics.failed()) {
+    if (context.json) print_failure_json(diagnostics.sorted());
+    return exit_bad_usage;
+  }
+  if (context.json) {
+    print_machines_json(machines);
+  } else if (!name.empty()) {
+    print_machine(machines[0]);
+  } else {
+    std::vector<Row> rows{{"Machine", "Title", "What it is"}};
+    for (const Machine& machine : machines)
+      rows.push_back({machine.name, machine.file->name, machine.file->description});
+    fmt::print("{}\n'tapegraph machines NAME' lists a machine's parameters and its file.\n",
+               format_table(rows));
+  }
+  return exit_done;
+}
+
+}  // namespace tapegraph::cli

@@ -1,0 +1,52 @@
+// `check` and `show`.
+#include <fmt/core.h>
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+#include "hosts/offline/pending_file.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/outline_text.hpp"
+
+namespace tapegraph::cli {
+
+int check_command(const Context& context, const Request& request, bool strict) {
+  const Compiled compiled = compile(request, context.registry);
+  print_diagnostics(compiled.diagnostics);
+  const bool ok = compiled.plan && (!strict || compiled.diagnostics.empty());
+  if (context.json) {
+    print_check_json(compiled, ok);
+  } else if (ok) {
+    fmt::print("{}: ok at {}\n", request.graph, format_summary(*compiled.plan));
+  }
+  if (!compiled.plan) return exit_bad_usage;
+  return ok ? exit_done : exit_failed;
+}
+
+int show_command(const Context& context, const Request& request, const std::string& drawing) {
+  const bool svg = lower(drawing).ends_with(".svg");
+  if (!drawing.empty() && !svg && !lower(drawing).ends_with(".dot")) {
+    throw UsageError(
+        fmt::format("cannot draw to {}: the name must end in .svg or .dot", quote(drawing)));
+  }
+  const Compiled compiled = compile(request, context.registry);
+  print_diagnostics(compiled.diagnostics);
+  if (!compiled.plan) {
+    if (context.json) print_failure_json(compiled.diagnostics);
+    return exit_bad_usage;
+  }
+  if (!drawing.empty()) {
+    const std::string dot = draw_dot(*compiled.plan);
+    write_file(drawing, svg ? dot_to_svg(dot) : dot);
+  }
+  if (context.json) {
+    print_outline_json(compiled);
+  } else if (drawing.empty()) {
+    fmt::print("{}", format_outline(*compiled.plan));
+  } else {
+    fmt::print("{}: {}\n", drawing, format_summary(*compiled.plan));
+  }
+  return exit_done;
+}
+
+}  // namespace tapegraph::cli

@@ -1,0 +1,176 @@
+#include "tools/cli/json.hpp"
+
+#include "engine/text/literal.hpp"
+#include "tools/cli/json_value.hpp"
+#include "tools/cli/outline_text.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+Json json_of(const std::vector<Outline::Setting>& settings) {
+  Json result = Json::object();
+  for (const auto& [name, value] : settings) result[name] = value;
+  return result;
+}
+
+Json json_of(const Range& range) {  // an end without a limit is null
+  return {{"unit", range.unit.symbol}, {"min", range.min}, {"max", range.max}};
+}
+
+Json json_of(const Param& param) {
+  constexpr std::array kinds{"number", "integer", "toggle", "choice", "matrix"};
+  Json result{{"name", param.name}, {"kind", kinds[static_cast<std::size_t>(param.kind)]}};
+  if (param.kind == Param::Kind::choice) {
+    result["choices"] = param.choices;
+    result["default"] = format_value(param, default_value(param));
+  } else if (param.kind == Param::Kind::toggle) {
+    result["default"] = param.initial != 0;
+  } else {
+    result.update(json_of(param.range));
+    if (param.other_range) result["or"] = json_of(*param.other_range);
+    result["default"] = param.is_optional ? Json() : Json(param.initial);
+  }
+  result["help"] = param.help;
+  return result;
+}
+
+Json json_of(std::span<const Port> ports) {
+  Json result = Json::array();
+  for (const Port& port : ports) {
+    result.push_back({{"name", port.name},
+                      {"type", name_of(port.signal)},
+                      {"optional", port.optional},
+                      {"help", port.help}});
+  }
+  return result;
+}
+
+Json summary_of(const Plan& plan) {
+  return {{"name", plan.outline().name},
+          {"rate", plan.rate()},
+          {"channels", plan.input_channels()},
+          {"output_channels", plan.output_channels()},
+          {"latency_frames", plan.latency()}};
+}
+
+}  // namespace
+
+Json json_of(const std::vector<Diagnostic>& diagnostics) {
+  Json result = Json::array();
+  for (const Diagnostic& each : diagnostics) {
+    Json entry{{"severity", each.severity == Diagnostic::Severity::error ? "error" : "warning"},
+               {"message", each.message}};
+    if (!each.file.empty())
+      entry.update({{"file", each.file}, {"line", each.line}, {"column", each.column}});
+    result.push_back(std::move(entry));
+  }
+  return result;
+}
+
+Json json_of(const std::vector<Incident>& incidents) {
+  Json result = Json::array();
+  for (const Incident& each : incidents)
+    result.push_back({{"where", each.where}, {"what", each.what}, {"count", each.count}});
+  return result;
+}
+
+void print_failure_json(const std::vector<Diagnostic>& diagnostics) {
+  print({{"ok", false}, {"diagnostics", json_of(diagnostics)}});
+}
+
+void print_render_json(const RenderJob& job, const RenderResult& result) {
+  if (!result.format.frames) return print_failure_json(result.diagnostics);
+  print({{"ok", result.status == RenderResult::Status::done},
+         {"input", job.input},
+         {"output", job.output},
+         {"format", result.format.describe()},
+         {"rate", result.format.rate},
+         {"channels", result.format.channels},
+         {"frames", *result.format.frames},
+         {"latency_frames", result.latency},
+         {"seed", job.request.seed},
+         {"peak_dbfs", to_db(result.peak)},
+         {"clipped", result.clipped},
+         {"interventions", json_of(result.incidents)},
+         {"diagnostics", json_of(result.diagnostics)}});
+}
+
+void print_check_json(const Compiled& compiled, bool ok) {
+  Json result{{"ok", ok}};
+  if (compiled.plan) result.update(summary_of(*compiled.plan));
+  result["diagnostics"] = json_of(compiled.diagnostics);
+  print(result);
+}
+
+void print_outline_json(const Compiled& compiled) {
+  const Outline& outline = compiled.plan->outline();
+  Json nodes = Json::array();
+  for (const std::size_t index : outline.order) {
+    const Outline::Node& node = outline.nodes[index];
+    Json outputs = Json::array();
+    for (std::size_t port = 0; port < node.signals.size(); ++port) {
+      outputs.push_back({{"name", node.type->outputs[port].name},
+                         {"type", name_of(node.signals[port])},
+                         {"channels", node.channels[port]}});
+    }
+    nodes.push_back({{"id", label_of(node)},
+                     {"type", node.type->name},
+                     {"rate", node.rate},
+                     {"latency_frames", node.latency},
+                     {"outputs", std::move(outputs)},
+                     {"params", json_of(node.settings)},
+                     {"notes", node.notes}});
+  }
+  Json wires = Json::array();
+  for (const Outline::Wire& wire : outline.wires) {
+    const Outline::Node& from = outline.nodes[wire.from.node];
+    const Outline::Node& to = outline.nodes[wire.to.node];
+    wires.push_back({{"from", label_of(from)},
+                     {"from_port", from.type->outputs[wire.from.port].name},
+                     {"to", label_of(to)},
+                     {"to_port", to.type->inputs[wire.to.port].name},
+                     {"delay_frames", wire.delay}});
+  }
+  Json result{{"ok", true}};
+  result.update(summary_of(*compiled.plan));
+  result.update({{"params", json_of(outline.panel)},
+                 {"nodes", nodes},
+                 {"wires", wires},
+                 {"diagnostics", json_of(compiled.diagnostics)}});
+  print(result);
+}
+
+void print_types_json(std::span<const NodeType* const> types) {
+  Json nodes = Json::array();
+  for (const NodeType* type : types) {
+    Json params = Json::array();
+    for (const Param& param : type->params) {
+      params.push_back(json_of(param));
+      params.back()["fixed"] = param.is_fixed;
+    }
+    nodes.push_back({{"type", type->name},
+                     {"stage", type->stage},
+                     {"help", type->help},
+                     {"inputs", json_of(type->inputs)},
+                     {"outputs", json_of(type->outputs)},
+                     {"params", std::move(params)}});
+  }
+  print({{"ok", true}, {"nodes", nodes}});
+}
+
+void print_machines_json(const std::vector<Machine>& machines) {
+  Json list = Json::array();
+  for (const auto& [name, file, presets] : machines) {
+    Json params = Json::array();
+    for (const PanelParam& panel : file->params) params.push_back(json_of(panel.param));
+    list.push_back({{"name", name},
+                    {"title", file->name},
+                    {"description", file->description},
+                    {"file", file->source->name},
+                    {"params", std::move(params)},
+                    {"presets", presets}});
+  }
+  print({{"ok", true}, {"machines", list}});
+}
+
+}  // namespace tapegraph::cli

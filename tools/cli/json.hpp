@@ -1,0 +1,26 @@
+// What --json prints. The keys are part of the product's interface.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/compile/graph_file.hpp"
+#include "hosts/offline/render.hpp"
+
+namespace tapegraph::cli {
+
+struct Machine {
+  std::string name;
+  GraphFilePtr file;
+  std::vector<std::string> presets;
+};
+
+void print_failure_json(const std::vector<Diagnostic>& diagnostics);
+void print_render_json(const RenderJob& job, const RenderResult& result);
+void print_check_json(const Compiled& compiled, bool ok);
+void print_outline_json(const Compiled& compiled);
+void print_types_json(std::span<const NodeType* const> types);
+void print_machines_json(const std::vector<Machine>& machines);
+
+}  // namespace tapegraph::cli

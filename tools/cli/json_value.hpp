@@ -1,0 +1,23 @@
+// The JSON library, for the few files that build documents.
+#pragma once
+
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+#include "engine/plan.hpp"
+#include "engine/text/diagnostics.hpp"
+
+namespace tapegraph::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// A file's name need not be UTF-8, and must not stop the document.
+inline std::string dump(const Json& document, int indent = 2) {
+  return document.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+inline void print(const Json& document) { std::puts(dump(document).c_str()); }
+
+Json json_of(const std::vector<Diagnostic>& diagnostics);
+Json json_of(const std::vector<Incident>& incidents);
+
+}  // namespace tapegraph::cli

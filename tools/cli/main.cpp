@@ -1,0 +1,50 @@
+#include <csignal>
+#include <cstdio>
+#include <exception>
+
+#include "hosts/offline/errors.hpp"
+#include "hosts/offline/pending_file.hpp"
+#include "nodes/builtin.hpp"
+#include "tools/cli/arguments.hpp"
+#include "tools/cli/json.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+void end_cleanly(int signal) {
+  PendingFile::remove_all();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+int fail(const Context& context, const std::exception& error, int code) {
+  std::vector<Diagnostic> diagnostics(1);
+  diagnostics[0].message = error.what();
+  print_diagnostics(diagnostics);
+  if (context.json) print_failure_json(diagnostics);
+  return code;
+}
+
+int guarded_run(int argc, char** argv) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+    if (std::signal(signal, end_cleanly) == SIG_IGN) std::signal(signal, SIG_IGN);  // as nohup asks
+  }
+  std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is a failed write
+
+  Context context{builtin_nodes(), shipped_folders()};
+  try {
+    const int code = run(argc, argv, context);
+    if (std::fflush(stdout) == 0) return code;
+    std::perror("tapegraph: error: cannot write to standard output");
+    return exit_bad_file;
+  } catch (const UsageError& error) {
+    return fail(context, error, exit_bad_usage);
+  } catch (const std::exception& error) {
+    return fail(context, error, exit_bad_file);
+  }
+}
+
+}  // namespace
+}  // namespace tapegraph::cli
+
+int main(int argc, char** argv) { return tapegraph::cli::guarded_run(argc, argv); }

@@ -1,0 +1,66 @@
+#include "tools/cli/outline_text.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/text/quantity.hpp"
+#include "tools/cli/table.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+std::vector<std::string> describe_inputs(const Outline& outline) {
+  std::vector<std::string> texts(outline.nodes.size());
+  for (const Outline::Wire& wire : outline.wires) {
+    const Outline::Node& from = outline.nodes[wire.from.node];
+    std::string& text = texts[wire.to.node];
+    text += (text.empty() ? "" : ", ") + label_of(from);
+    if (from.type->outputs.size() > 1)
+      text += fmt::format(".{}", from.type->outputs[wire.from.port].name);
+    if (wire.delay > 0) text += fmt::format(" (+{} frames)", wire.delay);
+  }
+  return texts;
+}
+
+}  // namespace
+
+std::string label_of(const Outline::Node& node) {
+  if (node.role == Role::fader) return node.id + ":bypass";
+  return node.role == Role::fork ? node.id + ":fork" : node.id;
+}
+
+std::string format_summary(const Plan& plan) {
+  const std::size_t in = plan.input_channels();
+  const std::size_t out = plan.output_channels();
+  return fmt::format("{}, {}{} {}, latency {} frames ({:.2f} ms)",
+                     format_quantity(plan.rate(), unit::khz), in,
+                     in == out ? "" : fmt::format(" to {}", out), out == 1 ? "channel" : "channels",
+                     plan.latency(), 1000 * static_cast<double>(plan.latency()) / plan.rate());
+}
+
+std::string format_outline(const Plan& plan) {
+  const Outline& outline = plan.outline();
+  std::string text =
+      format_table({{(outline.name.empty() ? "" : outline.name + ": ") + format_summary(plan)}});
+  std::vector<Row> panel;
+  panel.reserve(outline.panel.size());
+  for (const auto& [name, value] : outline.panel) panel.push_back({name, value});
+  if (!panel.empty()) text += "\n" + format_table(panel, "  ");
+
+  const std::vector<std::string> inputs = describe_inputs(outline);
+  std::vector<Row> rows{{"NODE", "TYPE", "GIVES", "CHANNELS", "RATE", "LATENCY", "FROM"}};
+  std::vector<Row> notes;
+  for (const std::size_t index : outline.order) {
+    const Outline::Node& node = outline.nodes[index];
+    const bool gives = !node.signals.empty();
+    rows.push_back({label_of(node), node.role == Role::node ? std::string(node.type->name) : "",
+                    std::string(name_of(gives ? node.signals[0] : Signal::audio)),
+                    std::to_string(gives ? node.channels[0] : plan.output_channels()),
+                    format_quantity(node.rate, unit::khz), fmt::format("{:g}", node.latency),
+                    inputs[index]});
+    for (const std::string& note : node.notes) notes.push_back({node.id + ":", note});
+  }
+  text += "\n" + format_table(rows);
+  return notes.empty() ? text : text + "\n" + format_table(notes);
+}
+
+}  // namespace tapegraph::cli
