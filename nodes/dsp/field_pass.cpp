@@ -32,12 +32,12 @@ bool load_stretch_kernel(FieldStretch& s, const float* h, std::size_t count, flo
 }
 
 /// The directions of the steps, and the guess from which the first pass starts.
-void begin(FieldStretch& s, std::size_t count) {
+void begin(FieldStretch& s, std::size_t count, float c) {
   s.sign[0] = 1;
   for (std::size_t i = 1; i <= count; i += lanes) {
     const Vector h = load(s.h + i);
     store(hn::CopySignToAbs(all(1), h - load(s.h + (i - 1))), s.sign + i);
-    store(hn::Clamp(h * all(0.2F), all(-0.8F), all(0.8F)), s.m + i);
+    store(all(c) * hn::Clamp(h * all(0.3F), all(-0.8F), all(0.8F)), s.m + i);
   }
   for (std::size_t i = 1; i <= count; i += lanes) {
     store(load(s.sign + i) * load(s.sign + (i - 1)), s.turn + i);
@@ -63,6 +63,7 @@ template <bool first_pass>
 void weigh(FieldStretch& s, std::size_t count, const Tape& tape) {
   const Vector beta = all(tape.beta);
   const Vector per_kappa = all(1 / tape.kappa);
+  const Vector feedback = all(tape.beta * (1 - tape.c));
   for (std::size_t i = 1; i <= count; i += lanes) {
     const Vector q = hn::MulAdd(beta, load(s.m + i), load(s.h + i));
     store(q, s.q + i);
@@ -79,21 +80,27 @@ void weigh(FieldStretch& s, std::size_t count, const Tape& tape) {
     const Vector rise = end - start;
     const Vector bow = hn::NegMulAdd(all(0.5F), start + end, sign * load(s.push + i));
 
-    Vector travel = hn::Abs(load(s.h + i) - load(s.h + (i - 1)));
-    if constexpr (!first_pass) {
-      travel = hn::MulAdd(beta, hn::Abs(load(s.mi + i) - load(s.mi + (i - 1))), travel);
-    }
+    // Mi moves as far as Man in a wide loop and hardly at all in a narrow one; the guess is
+    // between.
+    const Vector moved = first_pass ? rise * all(0.6F) : load(s.mi + i) - load(s.mi + (i - 1));
+    const Vector travel =
+        hn::MulAdd(beta, hn::Abs(moved), hn::Abs(load(s.h + i) - load(s.h + (i - 1))));
     const Vector u = hn::Min(travel * per_kappa, all(largest_u));
-    const Vector scale = u / polynomial(u, pade_d);
-    const Vector g = scale * polynomial(u, pade_start);
-    Vector push =
-        hn::MulAdd(scale, hn::MulAdd(polynomial(u, pade_rise), rise, polynomial(u, pade_bow) * bow),
-                   g * start);
-    if constexpr (!first_pass) {
+    const Vector per_d = all(1) / polynomial(u, pade_d);
+    const Vector p = per_d * polynomial(u, pade_start);
+    const Vector g = u * p;
+    const Vector shape = hn::MulAdd(polynomial(u, pade_rise), rise, polynomial(u, pade_bow) * bow);
+    Vector push = hn::MulAdd(u * per_d, shape, g * start);
+    Vector keep = all(1) - g;
+    if constexpr (first_pass) {
+      // The guess has Mi = 0. What Mi adds to Man is linear to first order, so the relaxation can
+      // carry it: g L' beta (1 - c) Mi, with g L' = p rise / kappa.
+      keep = hn::MulAdd(feedback, hn::Min(p * rise * per_kappa, g * all(1.F / 3)), keep);
+    } else {
       push = push + overtaking(hn::MulSub(sign, load(s.mi + (i - 1)), start), rise, bow, u);
     }
     store(hn::Min(push, g * end), s.push + i);  // Mi never passes Man, so it never passes Ms
-    store((all(1) - g) * load(s.turn + i), s.keep + i);
+    store(keep * load(s.turn + i), s.keep + i);
   }
 }
 
@@ -129,7 +136,7 @@ void finish(FieldStretch& s, std::size_t count, std::size_t pass, const Tape& ta
 void solve_stretches_kernel(FieldStretch* stretches, std::size_t channels, std::size_t count,
                             const Tape& tape) {
   const std::span<FieldStretch> each(stretches, channels);
-  for (FieldStretch& s : each) begin(s, count);
+  for (FieldStretch& s : each) begin(s, count, tape.c);
   for (std::size_t pass = 0; pass < each[0].passes.size(); ++pass) {
     for (FieldStretch& s : each) {
       s.q[0] = s.passes[pass].q;

@@ -27,18 +27,21 @@ constexpr std::size_t most_pieces = 32;
 constexpr std::size_t most_passes = 33;
 
 /// Each pass shrinks the error by about beta / 3.
-std::size_t passes_for(const Tape& tape) {
+std::size_t passes_for(const Tape& tape, std::size_t least) {
   constexpr double wanted = 1e-4;
   const double passes = std::log(wanted) / std::log(std::max(tape.beta / 3.0, wanted));
-  return std::clamp<std::size_t>(static_cast<std::size_t>(std::ceil(passes)), 2, most_passes);
+  return std::clamp<std::size_t>(static_cast<std::size_t>(std::ceil(passes)), least, most_passes);
 }
 
 class FieldSolver final : public Solver {
  public:
-  explicit FieldSolver(std::size_t channels) : channels_(channels) {}
+  // At a low rate much of the path lies in steps where Man overtakes Mi. Those are corrected from
+  // the pass before, and take one pass more to settle.
+  FieldSolver(std::size_t channels, double rate)
+      : least_passes_(rate < 500e3 ? 3 : 2), channels_(channels) {}
 
   void set_tape(const Tape& tape) noexcept override {
-    const std::size_t passes = passes_for(tape);
+    const std::size_t passes = passes_for(tape, least_passes_);
     for (Channel& channel : channels_) {
       auto& points = channel.passes;
       for (std::size_t pass = passes_; pass < passes; ++pass) points[pass] = points[passes_ - 1];
@@ -125,6 +128,7 @@ class FieldSolver final : public Solver {
   }
 
   Tape tape_;
+  std::size_t least_passes_;
   std::size_t passes_ = 1;
   std::vector<Channel> channels_;
   std::array<FieldStretch, 2> stretches_;
@@ -132,8 +136,8 @@ class FieldSolver final : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_field_solver(std::size_t channels) {
-  return std::make_unique<FieldSolver>(channels);
+std::unique_ptr<Solver> make_field_solver(std::size_t channels, double rate) {
+  return std::make_unique<FieldSolver>(channels, rate);
 }
 
 }  // namespace tapegraph::dsp

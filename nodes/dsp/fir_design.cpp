@@ -84,10 +84,14 @@ ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t dens
       hump_(taps) {
   const std::size_t centre = phase == Phase::linear ? (taps - 1) / 2 : 0;
   const auto reach = static_cast<double>(phase == Phase::linear ? centre + 1 : taps);
+  // 1 up to `flat`, and then half a cosine down to 0 at 1.
+  const auto tukey = [](double x, double flat) {
+    return x < flat ? 1 : 0.5 + 0.5 * std::cos(pi * (x - flat) / (1 - flat));
+  };
   for (std::size_t n = 0; n < taps; ++n) {
     const double out = std::abs(static_cast<double>(n) - static_cast<double>(centre)) / reach;
-    taper_[n] = out < 0.5 ? 1 : 0.5 - 0.5 * std::cos(2 * pi * out);
-    hump_[n] = 0.5 + 0.5 * std::cos(pi * (phase == Phase::linear ? out : 2 * out - 1));
+    taper_[n] = tukey(out, 0.7);
+    hump_[n] = phase == Phase::linear ? taper_[n] : tukey(std::abs(2 * out + 1 / reach - 1), 0.4);
   }
   const double area = std::accumulate(hump_.begin(), hump_.end(), 0.0);
   for (double& value : hump_) value /= area;

@@ -9,12 +9,12 @@
 namespace tapegraph::dsp {
 namespace {
 
-struct Langevin {
+struct Tangent {
   double value;
   double slope;
 };
 
-Langevin langevin(double x) {
+Tangent langevin(double x) {
   const double y = x * x;
   if (y < 0.01) {
     return {x * (1. / 3 - y * (1. / 45 - y * (2. / 945 - y * (1. / 4725 - y * 2. / 93555)))),
@@ -23,6 +23,20 @@ Langevin langevin(double x) {
   const double decay = std::exp(-2 * std::min(std::abs(x), 30.0));
   const double coth = std::copysign((1 + decay) / (1 - decay), x);
   return {coth - 1 / x, 1 / y - coth * coth + 1};
+}
+
+/// Newton's method on a rising function of q and L(q), kept within its bracket.
+template <class Function>
+double find_root(double low, double high, Function function) {
+  double q = (low + high) / 2;
+  for (int i = 0; i < 100; ++i) {
+    const auto [value, slope] = function(q, langevin(q));
+    (value > 0 ? high : low) = q;
+    const double next = q - value / slope;
+    if (std::abs(next - q) <= 1e-7 * std::abs(q)) return next;
+    q = next > low && next < high ? next : (low + high) / 2;
+  }
+  return q;
 }
 
 class ReferenceSolver final : public Solver {
@@ -58,7 +72,7 @@ class ReferenceSolver final : public Solver {
   };
 
   [[nodiscard]] double slope(double h, double m, double sign) const {
-    const Langevin anhysteretic = langevin(h + beta_ * m);
+    const Tangent anhysteretic = langevin(h + beta_ * m);
     const double lag = std::max(0.0, sign * (anhysteretic.value - m));
     const double width = (1 - c_) * kappa_;
     // Only a trial step can come near the pole; the solution itself is pushed away from it.
@@ -76,10 +90,35 @@ class ReferenceSolver final : public Solver {
     for (int i = 0; i < 60; ++i) state.m = langevin(state.h + beta_ * state.m).value;
   }
 
+  /// While L(q) is behind m, only the reversible share moves, and m - c L(q) stays as it is. That
+  /// part is solved in closed form, since the corner where it ends would fool the error estimate.
+  void coast(Channel& state, double end, double sign) const {
+    const double start_q = state.h + beta_ * state.m;
+    const double mi = (state.m - c_ * langevin(start_q).value) / (1 - c_);
+    if (sign * (mi - state.m) <= 0) return;
+
+    const double base = end + beta_ * (1 - c_) * mi;
+    const double end_q = find_root(base - beta_, base + beta_, [&](double q, const Tangent& l) {
+      return Tangent{q - beta_ * c_ * l.value - base, 1 - beta_ * c_ * l.slope};
+    });
+    const double man = langevin(end_q).value;
+    if (sign * (mi - man) >= 0) {
+      state = {end, mi + c_ * (man - mi)};
+      return;
+    }
+    const double q = find_root(std::min(start_q, end_q), std::max(start_q, end_q),
+                               [&](double /*q*/, const Tangent& l) {
+                                 return Tangent{l.value - mi, l.slope};
+                               });
+    const double h = q - beta_ * mi;
+    state = {sign * (end - h) > 0 ? h : end, mi};
+  }
+
   void travel(Channel& state, double end) {
     if (end == state.h) return;
     const double sign = end > state.h ? 1 : -1;
     skip_forgotten(state, end, sign);
+    coast(state, end, sign);
     const auto system = [&](double m, double& result, double h) { result = slope(h, m, sign); };
     const double tolerance =
         2e-8 * std::min(std::abs(end - state.h), 1.0) + 1e-15 * std::abs(state.m);

@@ -49,7 +49,7 @@ class Solver {
   std::uint64_t interventions = 0;
 };
 
-std::unique_ptr<Solver> make_field_solver(std::size_t channels);
+std::unique_ptr<Solver> make_field_solver(std::size_t channels, double rate);
 std::unique_ptr<Solver> make_reference_solver(std::size_t channels);
 
 enum class Stepper : std::uint8_t { rk2, rk4, nr4, nr8 };

@@ -31,10 +31,10 @@ constexpr std::array table{
     number("coupling", {unit::none, 0, 0.1}, 0.0016, "How much domains feel each other, alpha"),
 };
 
-std::unique_ptr<dsp::Solver> make_solver(Method method, std::size_t channels) {
+std::unique_ptr<dsp::Solver> make_solver(Method method, std::size_t channels, double rate) {
   switch (method) {
     case Method::field:
-      return dsp::make_field_solver(channels);
+      return dsp::make_field_solver(channels, rate);
     case Method::rk2:
       return dsp::make_stepping_solver(dsp::Stepper::rk2, channels);
     case Method::rk4:
@@ -59,7 +59,7 @@ dsp::Tape tape_of(const Params& params) {
 class Hysteresis final : public Node {
  public:
   void prepare(Setup& setup) override {
-    solver_ = make_solver(setup.params.as<Method>("solver"), setup.channels);
+    solver_ = make_solver(setup.params.as<Method>("solver"), setup.channels, setup.rate);
     const float beta = tape_of(setup.params).beta;
     if (beta <= dsp::largest_beta) return;
     setup.refuse(
