@@ -21,7 +21,7 @@ params:
     choices: [700 kHz, 1x, 2x, 4x, 8x, 16x, 32x, 64x, 128x]
     help: The sample rate on the tape; 700 kHz is 16x at 44.1 or 48 kHz
   noise:  {default: 1, min: 0, max: 10, help: "Hiss: 1 is the real machine, 0 is none"}
-  wobble: {default: 1, min: 0, max: 10, help: "Wow and flutter: 1 is the real machine, 0 is none"}
+  wobble: {default: 1, min: 0, max: 4, help: "Wow and flutter: 1 is the real machine, 0 is none"}
   mix:    {default: 1, min: 0, max: 1, help: The share of the output that has been on tape}
 
 let:

@@ -3,7 +3,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 
-file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp contract/*.cpp)
 add_library(tapegraph_analysis STATIC ${sources})
 target_link_libraries(tapegraph_analysis
   PUBLIC tapegraph_nodes tapegraph_offline

@@ -12,7 +12,7 @@
 #include "hosts/offline/errors.hpp"
 #include "tools/cli/outline_text.hpp"
 
-extern char** environ;  // NOLINT(readability-redundant-declaration): only glibc declares it
+extern char** environ;  // only glibc declares it
 
 namespace tapegraph::cli {
 namespace {

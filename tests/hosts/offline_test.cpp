@@ -1,0 +1,202 @@
+// Files in and files out.
+#include <sndfile.h>
+
+#include <filesystem>
+
+#include "hosts/offline/errors.hpp"
+#include "hosts/offline/render.hpp"
+#include "tests/support/harness.hpp"
+#include "tests/support/sandbox.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+constexpr const char* wire = "connect: [in -> out]";
+
+/// Writes with libsndfile alone, so that the host's reader is tested against something else.
+std::string make_file(const std::string& path, int format, const Samples& interleaved,
+                      int channels = 1, int rate = 48000) {
+  SF_INFO info{0, rate, channels, format, 0, 0};
+  SNDFILE* file = sf_open(path.c_str(), SFM_WRITE, &info);
+  REQUIRE(file != nullptr);
+  sf_set_string(file, SF_STR_TITLE, "Take 1");
+  sf_write_float(file, interleaved.data(), static_cast<sf_count_t>(interleaved.size()));
+  sf_close(file);
+  return path;
+}
+
+struct Contents {
+  SF_INFO info{};
+  std::vector<double> samples;
+  std::string title;
+
+  explicit Contents(const std::string& path) {
+    SNDFILE* file = sf_open(path.c_str(), SFM_READ, &info);
+    REQUIRE(file != nullptr);
+    if (const char* text = sf_get_string(file, SF_STR_TITLE)) title = text;
+    samples.resize(
+        static_cast<std::size_t>(std::min<sf_count_t>(info.frames, 1 << 20) * info.channels));
+    samples.resize(static_cast<std::size_t>(
+        sf_read_double(file, samples.data(), static_cast<sf_count_t>(samples.size()))));
+    sf_close(file);
+  }
+};
+
+RenderResult render_file(const std::string& graph, const std::string& input,
+                         const std::string& output, bool strict = false) {
+  return render({.request = request_of(graph), .input = input, .output = output, .strict = strict},
+                registry());
+}
+
+}  // namespace
+
+TEST_CASE("a wire keeps the format and every sample") {
+  const auto [name, format] =
+      GENERATE(table<std::string, int>({{"a.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_U8},
+                                        {"a.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16},
+                                        {"a.WAV", SF_FORMAT_WAVEX | SF_FORMAT_PCM_24},
+                                        {"a.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT},
+                                        {"a.wav", SF_FORMAT_WAV | SF_FORMAT_DOUBLE},
+                                        {"a.wav", SF_FORMAT_WAV | SF_FORMAT_ULAW},
+                                        {"a.wav", SF_FORMAT_RF64 | SF_FORMAT_PCM_24},
+                                        {"a.w64", SF_FORMAT_W64 | SF_FORMAT_PCM_16},
+                                        {"a.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16},
+                                        {"a.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_24},
+                                        {"a.aif", SF_FORMAT_AIFF | SF_FORMAT_PCM_24},
+                                        {"a.caf", SF_FORMAT_CAF | SF_FORMAT_ALAC_24},
+                                        {"a.voc", SF_FORMAT_VOC | SF_FORMAT_PCM_16}}));
+  const Sandbox box;
+  const Contents input(make_file(box / name, format, noise(1, 0.5, 44100), 2, 44100));
+  const std::string path = box / ("\u30C6\u30FC\u30D7 " + name);
+  CAPTURE(name, format);
+  CHECK(render_file(wire, box / name, path).diagnostics.empty());
+  const Contents output(path);
+  CHECK(output.info.format == input.info.format);
+  CHECK(output.info.samplerate == 44100);
+  CHECK(output.info.channels == 2);
+  CHECK((output.samples == input.samples));
+  CHECK(output.title == input.title);
+}
+
+TEST_CASE("another container gets the nearest sample format and the exact length") {
+  const auto [from, to, expected] = GENERATE(table<int, std::string, int>(
+      {{SF_FORMAT_WAV | SF_FORMAT_FLOAT, "o.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_24},
+       {SF_FORMAT_WAV | SF_FORMAT_PCM_32, "o.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_24},
+       {SF_FORMAT_WAV | SF_FORMAT_PCM_U8, "o.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_S8},
+       {SF_FORMAT_FLAC | SF_FORMAT_PCM_16, "o.aiff", SF_FORMAT_AIFF | SF_FORMAT_PCM_16},
+       {SF_FORMAT_OGG | SF_FORMAT_VORBIS, "o.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_24},
+       {SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III, "o.ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+       {SF_FORMAT_OGG | SF_FORMAT_OPUS, "o.mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III},
+       {SF_FORMAT_WAV | SF_FORMAT_PCM_16, "o.opus", SF_FORMAT_OGG | SF_FORMAT_OPUS}}));
+  const Sandbox box;
+  CAPTURE(from, to);
+  CHECK(render_file("tc260", make_file(box / "in", from, sine(440, 0.5, 0.5, 48000)), box / to)
+            .diagnostics.empty());
+  const Contents output(box / to);
+  CHECK(output.info.format == expected);
+  CHECK(output.samples.size() == 24000);
+}
+
+TEST_CASE("the latency is taken out, whatever the length") {
+  const std::size_t frames = GENERATE(0U, 1U, 100U, 8191U, 8192U, 8193U);
+  const std::string name = GENERATE("o.wav", "o.flac");
+  const Sandbox box;
+  Samples input(frames);
+  if (frames > 0) input.back() = 0.5F;
+  render_file(chain({"transport, range: 200 ms"}),
+              make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, input), box / name);
+  CHECK((Contents(box / name).samples == std::vector<double>(input.begin(), input.end())));
+}
+
+TEST_CASE("clipping is clamped and counted, and rounding is to the nearest") {
+  const Sandbox box;
+  const std::string input =
+      make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, {1.01F, -3, 1, -1, 0.5F});
+  const auto [format, top] = GENERATE(table<SampleFormat, double>(
+      {{SampleFormat::pcm16, 1 - 0x1p-15}, {SampleFormat::pcm32, 1 - 0x1p-31}}));
+  const RenderResult result = render(
+      {.request = request_of(wire), .input = input, .output = box / "o.wav", .format = format},
+      registry());
+  CHECK(result.clipped == 2);
+  CHECK_THAT(result.diagnostics.at(0).message, Contains("2 samples") && Contains("+9.54 dBFS"));
+  CHECK(Contents(box / "o.wav").samples == std::vector{top, -1.0, top, -1.0, 0.5});
+
+  CHECK(render_file(wire, input, box / "float.wav").clipped == 0);
+  CHECK(Contents(box / "float.wav").samples[1] == -3);
+
+  make_file(box / "small.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16, {3.0F / 32767, -1.0F / 32767});
+  render_file(chain({"gain, scale: 0.3"}), box / "small.wav", box / "o.wav");
+  CHECK(Contents(box / "o.wav").samples == std::vector{0x1p-15, 0.0});
+}
+
+TEST_CASE("bad samples are named, and strict refuses the file") {
+  const Sandbox box;
+  const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT,
+                                      {0.5F, 0, 0, 0, 0, std::nanf(""), HUGE_VALF, 0}, 2);
+  CHECK(render_file(wire, input, box / "o.flac", true).status ==
+        RenderResult::Status::warned_about_file);
+  CHECK(box.files() == Settings{"in.wav"});
+  CHECK_THAT(render_file(wire, input, box / "o.flac").diagnostics.at(0).message,
+             Contains("2 samples") && Contains("first at frame 2"));
+  CHECK(Contents(box / "o.flac").samples == std::vector<double>{0.5, 0, 0, 0, 0, 0, 0, 0});
+}
+
+TEST_CASE("a truncated file gives a warning") {
+  const int format =
+      GENERATE(SF_FORMAT_WAV | SF_FORMAT_PCM_16, SF_FORMAT_RF64 | SF_FORMAT_PCM_16,
+               SF_FORMAT_W64 | SF_FORMAT_PCM_16, SF_FORMAT_AIFF | SF_FORMAT_PCM_16,
+               SF_FORMAT_AU | SF_FORMAT_PCM_16, SF_FORMAT_FLAC | SF_FORMAT_PCM_16,
+               SF_FORMAT_OGG | SF_FORMAT_VORBIS, SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III);
+  const Sandbox box;
+  const std::string input = make_file(box / "in", format, noise(0.2, 2, 48000));
+  std::filesystem::resize_file(input, std::filesystem::file_size(input) * 2 / 3);
+  CAPTURE(format);
+  const RenderResult result = render_file(wire, input, box / "o.wav");
+  REQUIRE(result.diagnostics.size() == 1);
+  CHECK_THAT(result.diagnostics[0].message, Contains("truncated"));
+}
+
+TEST_CASE("the output may replace the input, and two renders give the same bytes") {
+  const Sandbox box;
+  const std::string input =
+      make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, noise(0.2, 1, 48000));
+  render_file("tc260", input, box / "o.wav");
+  render_file("tc260", input, input);
+  CHECK((box.read("in.wav") == box.read("o.wav")));
+  CHECK(box.read("o.wav").find("PEAK") == std::string::npos);  // it would hold the time of day
+}
+
+TEST_CASE("files that cannot be read or written are named with the cause") {
+  const Sandbox box;
+  const std::string good =
+      make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16, {0}, 1, 44100);
+  CHECK_THROWS_WITH(render_file(wire, box / "none.wav", box / "o.wav"),
+                    Contains("none.wav': No such file"));
+  CHECK_THROWS_WITH(
+      render_file(wire, box.write("text.wav", "some words, and no audio"), box / "o.wav"),
+      Contains("not audio"));
+  CHECK_THROWS_WITH(
+      render_file(wire, make_file(box / "slow.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16, {0}, 1, 4000),
+                  box / "o.wav"),
+      Contains("4000 Hz"));
+  CHECK_THROWS_WITH(render_file(wire, good, box / "none/o.wav"), Contains("folder does not exist"));
+  CHECK_THROWS_WITH(render_file(wire, good, box / "o.flca"), Contains("did you mean 'flac'?"));
+  CHECK_THROWS_WITH(render_file(wire, good, box / "o.opus"), Contains("44100 Hz"));
+  CHECK_THROWS_AS(render({.request = request_of(wire),
+                          .input = good,
+                          .output = box / "o.flac",
+                          .format = SampleFormat::float32},
+                         registry()),
+                  UsageError);
+  CHECK(box.files() == Settings{"in.wav", "slow.wav", "text.wav"});
+}
+
+TEST_CASE("a WAV that would pass 4 GiB becomes RF64") {
+  AudioFormat source{48000, 2, SF_FORMAT_WAV | SF_FORMAT_PCM_24, 600'000'000};
+  CHECK(choose_format("o.wav", source, SampleFormat::same).code ==
+        (SF_FORMAT_WAV | SF_FORMAT_PCM_24));
+  CHECK(choose_format("o.wav", source, SampleFormat::float32).code ==
+        (SF_FORMAT_RF64 | SF_FORMAT_FLOAT));
+}
+
+}  // namespace tapegraph::test

@@ -1,0 +1,75 @@
+#include "tests/support/harness.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+/// Equation 13 of the DAFx-19 paper, with lengths in micrometres.
+double loss_db(double frequency, double ips, double spacing, double thickness, double gap) {
+  const double k = 2 * pi * frequency / (ips * 25400);
+  return to_db(std::abs(std::exp(-k * spacing) * (1 - std::exp(-k * thickness)) / (k * thickness) *
+                        std::sin(k * gap / 2) / (k * gap / 2)));
+}
+
+}  // namespace
+
+TEST_CASE("the play head's voltage is N W E v mu0 g M") {
+  const auto out = [](const std::string& head) {
+    return through(chain({"record_head", "hysteresis", "play_head, " + head}), Samples{1},
+                   48000)[0];
+  };
+  const double magnetisation = out("full_scale: 1 A/m");
+  const double volts = 500 * 0.002 * 0.2 * 0.381 * 1.25663706e-6 * 3e-6 * magnetisation;
+  CHECK(
+      out("full_scale: 1 uV, turns: 500, width: 2 mm, efficiency: 0.2, speed: 15 ips, gap: 3 um") ==
+      Approx(volts / 1e-6));
+  CHECK(out("full_scale: 200 kA/m, speed: 30 ips") == Approx(magnetisation / 200e3));
+}
+
+TEST_CASE("spacing loss is 54.6 dB per wavelength") {
+  const Response response(
+      chain({"loss_filter, speed: 10 cm/s, spacing: 5 um, thickness: 0, gap: 0"}));
+  CHECK(response.db(10000) == near(-54.6 / 2, 0.05));
+}
+
+TEST_CASE("the gap loses all of a wave that is as long as it") {
+  const Response response(
+      chain({"loss_filter, speed: 10 cm/s, spacing: 0, thickness: 0, gap: 10 um"}));
+  CHECK(response.db(10000) < -70);
+  CHECK(response.db(5000) == near(to_db(2 / pi), 0.01));
+}
+
+TEST_CASE("the loss filter follows its equation at every rate") {
+  ON_EACH_INSTRUCTION_SET;
+  const double rate = GENERATE(44100, 48000, 96000, 192000);
+  const std::string phase = GENERATE("linear", "minimum");
+  CAPTURE(rate, phase);
+  const Response real(chain({"loss_filter, phase: " + phase}), {}, rate, 0.1);
+  const Response paper(
+      chain({"loss_filter, speed: 15, spacing: 20, thickness: 35, gap: 5, phase: " + phase}), {},
+      rate, 0.1);
+  for (const double frequency : log_spaced(20, 20000, 30)) {
+    CAPTURE(frequency);
+    CHECK(real.db(frequency) == near(loss_db(frequency, 7.5, 0.5, 10, 2.5), 0.1));
+    CHECK(paper.db(frequency) == near(loss_db(frequency, 15, 20, 35, 5), 0.3));
+  }
+}
+
+TEST_CASE("the loss filter's length follows the rate unless taps is given") {
+  const auto latency = [](const std::string& settings, double rate) {
+    return plan_of(request_of(chain({"loss_filter" + settings}), {}, rate))->latency();
+  };
+  CHECK(latency("", 48000) == 120);
+  CHECK(latency("", 96000) == 240);
+  CHECK(latency(", taps: 101", 96000) == 50);
+  CHECK(std::arg(Response(chain({"loss_filter, taps: 100"})).at(5000)) == near(0, 1e-5));
+}
+
+TEST_CASE("the head bump peaks by its gain at its frequency") {
+  const Response response(chain({"head_bump, frequency: 50 Hz, gain: 4 dB, q: 2"}), {}, 48000, 2);
+  CHECK(response.db(50) == near(4, 0.01));
+  // Half the gain, in dB, lies at the edges of a band of 1 / q.
+  CHECK(response.db(50 * (std::sqrt(1 + 1.0 / 16) + 0.25)) == near(2, 0.01));
+  CHECK(response.db(5000) == near(0, 0.01));
+}
+
+}  // namespace tapegraph::test

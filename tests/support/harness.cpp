@@ -1,0 +1,144 @@
+#include "tests/support/harness.hpp"
+
+#include <filesystem>
+
+#include "nodes/builtin.hpp"
+#include "nodes/dsp/instruction_set.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+constexpr double impulse_time = 0.05;
+constexpr double impulse_size = 0.01;
+
+class Recorder final : public Probe {
+ public:
+  Recorder(Outline::End outlet, Audio& audio) : outlet_(outlet), audio_(audio) {}
+
+  void step_done(std::size_t node, const Block* block) noexcept override {
+    if (block == nullptr || node != outlet_.node) return;
+    for (std::size_t c = 0; c < audio_.channels.size(); ++c) {
+      for (std::size_t i = 0; i < block->output_frames; ++i) {
+        const auto at = static_cast<std::size_t>(block->position + static_cast<std::int64_t>(i));
+        if (at < audio_.frames()) audio_.channels[c][at] = block->out[outlet_.port][c][i];
+      }
+    }
+  }
+
+ private:
+  Outline::End outlet_;
+  Audio& audio_;
+};
+
+}  // namespace
+
+const Registry& registry() {
+  static const Registry nodes = builtin_nodes();
+  return nodes;
+}
+
+Request request_of(const std::string& graph, const Settings& settings, double rate,
+                   std::size_t channels) {
+  const bool is_text = graph.find(':') != std::string::npos;
+  return {.graph = is_text ? "test.yaml" : graph,
+          .graph_text = is_text ? "tapegraph: 1\n" + graph : "",
+          .folders = {TAPEGRAPH_SOURCE "/graphs"},
+          .settings = settings,
+          .rate = rate,
+          .channels = channels};
+}
+
+std::string chain(const std::vector<std::string>& nodes) {
+  std::string text = "nodes:\n";
+  std::string wire = "connect: [in -> ";
+  char id = 'a';
+  for (const std::string& node : nodes) {
+    text.append("  ").append(1, id).append(": {type: ").append(node).append("}\n");
+    wire.append(1, id++).append(" -> ");
+  }
+  return text + wire + "out]\n";
+}
+
+std::unique_ptr<Plan> plan_of(const Request& request) {
+  Compiled compiled = compile(request, registry());
+  if (!compiled.plan) FAIL(messages_of(request));
+  return std::move(compiled.plan);
+}
+
+std::string messages_of(const Request& request) {
+  std::string text;
+  for (const Diagnostic& diagnostic : compile(request, registry()).diagnostics)
+    text += diagnostic.text();
+  return text;
+}
+
+std::string messages_of(const std::string& graph, const Settings& settings) {
+  return messages_of(request_of(graph, settings, 48000, 2));
+}
+
+Audio through(const std::string& graph, const Audio& input, const Settings& settings,
+              std::size_t block) {
+  return run(*plan_of(request_of(graph, settings, input.rate, input.channels.size())), input,
+             block);
+}
+
+Samples through(const std::string& graph, const Samples& input, double rate,
+                const Settings& settings) {
+  return through(graph, Audio::of(input, rate), settings).channels[0];
+}
+
+Audio tapped(const Request& request, const Audio& input, const std::string& node) {
+  const auto plan = plan_of(request);
+  const Outline::End outlet = plan->outline().outlets.at(node);
+  const Outline::Node& source = plan->outline().nodes[outlet.node];
+  Audio audio =
+      Audio::of(silence(input.seconds(), source.rate), source.rate, source.channels[outlet.port]);
+  Recorder recorder(outlet, audio);
+  run(*plan, input, 4096, &recorder);
+  return audio;
+}
+
+Response::Response(const std::string& graph, const Settings& settings, double rate, double seconds)
+    : rate_(rate),
+      samples_(through(graph, impulse(impulse_time, impulse_size, seconds, rate), rate, settings)) {
+}
+
+std::complex<double> Response::at(double frequency) const {
+  const double start = std::round(impulse_time * rate_) / rate_;
+  return response(samples_, frequency, rate_) *
+         std::polar(1 / impulse_size, 2 * pi * frequency * start);
+}
+
+std::vector<double> log_spaced(double from, double to, int count) {
+  std::vector<double> values;
+  values.reserve(static_cast<std::size_t>(count));
+  for (int i = 0; i < count; ++i)
+    values.push_back(from * std::pow(to / from, 1.0 * i / (count - 1)));
+  return values;
+}
+
+double click_size(View samples) {
+  float largest = 0;
+  for (std::size_t i = 3; i < samples.size(); ++i) {
+    largest = std::max(
+        largest,
+        std::abs(samples[i] - 3 * samples[i - 1] + 3 * samples[i - 2] - samples[i - 3]) / 2);
+  }
+  return largest;
+}
+
+std::vector<std::string> music_loops() {
+  std::vector<std::string> paths;
+  for (const auto& entry : std::filesystem::directory_iterator("/usr/share/sonic-pi/samples")) {
+    if (entry.path().filename().string().starts_with("loop_")) paths.push_back(entry.path());
+  }
+  std::sort(paths.begin(), paths.end());
+  REQUIRE(paths.size() >= 10);
+  return paths;
+}
+
+OnInstructionSet::OnInstructionSet(const std::string& name) { dsp::use_instruction_set(name); }
+OnInstructionSet::~OnInstructionSet() { dsp::use_instruction_set({}); }
+std::vector<std::string> OnInstructionSet::all() { return dsp::instruction_sets(); }
+
+}  // namespace tapegraph::test

@@ -1,0 +1,42 @@
+// A temporary folder, and programs run in it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace tapegraph::test {
+
+struct Outcome {
+  int code = -1;  // or 128 plus the signal
+  std::string out;
+  std::string err;
+  long peak_kilobytes = 0;
+};
+
+class Sandbox {
+ public:
+  Sandbox();
+  Sandbox(const Sandbox&) = delete;
+  Sandbox& operator=(const Sandbox&) = delete;
+  ~Sandbox();
+
+  [[nodiscard]] std::string operator/(const std::string& name) const {
+    return folder_ + "/" + name;
+  }
+  /// Returns the file's path.
+  std::string write(const std::string& name, const std::string& bytes) const;
+  [[nodiscard]] std::string read(const std::string& name) const;
+  /// Sorted, with hidden files.
+  [[nodiscard]] std::vector<std::string> files() const;
+
+  /// Runs a shell line in the folder, with the built `tapegraph` first on the path.
+  Outcome shell(const std::string& line) const;
+
+ private:
+  std::string root_;
+  std::string folder_;
+};
+
+std::string read_file(const std::string& path);
+
+}  // namespace tapegraph::test

@@ -1,0 +1,127 @@
+// The built command, run as a user runs it.
+#include <nlohmann/json.hpp>
+
+#include "tests/support/harness.hpp"
+#include "tests/support/sandbox.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+struct Studio : Sandbox {
+  Studio() { write_audio(*this / "in.wav", music(0.5, 44100), SampleFormat::pcm16); }
+
+  [[nodiscard]] nlohmann::json json(const std::string& line) const {
+    return nlohmann::json::parse(shell(line + " --json").out);
+  }
+};
+
+}  // namespace
+
+TEST_CASE("render keeps a loop's length and format and says what it wrote") {
+  const Studio studio;
+  const Outcome outcome =
+      studio.shell("tapegraph render tc260 /usr/share/sonic-pi/samples/loop_amen.flac out.flac");
+  CHECK(outcome.code == 0);
+  CHECK(outcome.err.empty());
+  CHECK_THAT(outcome.out, Contains("out.flac: 1.75 s, 44100 Hz, 2 channels, FLAC, 16-bit"));
+  CHECK(read_audio(studio / "out.flac").frames() == 77321);
+}
+
+TEST_CASE("the block size changes no byte, and the seed does") {
+  const Studio studio;
+  CHECK(studio
+            .shell("tapegraph render tc260 in.wav a.wav && tapegraph render tc260 --block 13 "
+                   "in.wav b.wav && "
+                   "tapegraph render --seed 1 tc260 in.wav c.wav")
+            .code == 0);
+  CHECK((studio.read("a.wav") == studio.read("b.wav")));
+  CHECK((studio.read("a.wav") != studio.read("c.wav")));
+}
+
+TEST_CASE("each kind of failure has its exit code and its message") {
+  const auto [line, code, message] = GENERATE(table<std::string, int, std::string>(
+      {{"", 2, "Examples:"},
+       {"rendr", 2, "there is no command 'rendr'; did you mean 'render'?"},
+       {"render tc260 in.wav", 2, "OUT is required"},
+       {"render tc260 in.wav o.wav --sed 1", 2, "there is no option '--sed'; did you mean"},
+       {"render tc260 in.wav o.wav --set drive=6 dB", 2, "needs quotes"},
+       {"render tc260 in.wav o.wav --seed -1", 2, "--seed"},
+       {"render tc260 in.wav o.wav --block 0", 2, "--block: 0 is outside"},
+       {"render tc260 in.wav o.wav --set speed=fast", 2, "'fast' is not a number"},
+       {"render tc260 in.wav o.wav --preset none.yaml", 2, "no file 'none.yaml'"},
+       {"render none.yaml in.wav o.wav", 2, "no file 'none.yaml'"},
+       {"render tc260 none.wav o.wav", 3, "cannot read 'none.wav'"},
+       {"render tc260 in.wav /dev/full", 3, "No space left"},
+       {"render tc260 in.wav o.wav --set makeup.gain=20 --strict", 1, "were clipped"},
+       {"check tc260 --set oversampling=1x --strict", 1, "oversample more"},
+       {"check tc260 --rate 1k", 2, "--rate"},
+       {"show tc260 -o o.png", 2, ".svg or .dot"},
+       {"nodes hysterisis", 2, "did you mean 'hysteresis'?"}}));
+  const Studio studio;
+  CAPTURE(line);
+  const Outcome outcome = studio.shell("tapegraph " + line);
+  CHECK(outcome.code == code);
+  CHECK_THAT(outcome.err, Contains(message));
+  CHECK(outcome.out.empty());
+  CHECK(studio.files() == Settings{"in.wav"});
+  if (!line.empty()) CHECK(studio.json("tapegraph " + line)["ok"] == false);
+}
+
+TEST_CASE("a full disk or an interrupt leaves an older output as it was") {
+  const std::string name = GENERATE("o.wav", "o.flac", "o.mp3", "o.ogg");
+  const Studio studio;
+  studio.write(name, "older");
+  CHECK(studio.shell("ulimit -f 4; tapegraph render tc260 in.wav " + name).code == 3);
+  CHECK(
+      studio
+          .shell("timeout --preserve-status -s INT 0.3 tapegraph render tc260 in.wav --tail 3600 " +
+                 name)
+          .code == 130);
+  CHECK(studio.read(name) == "older");
+  CHECK(studio.files() == Settings{"in.wav", name});
+}
+
+TEST_CASE("memory does not grow with the length of the audio") {
+  const Studio studio;
+  const auto kilobytes = [&](const std::string& tail) {
+    const Outcome outcome = studio.shell("tapegraph render tc260 in.wav /dev/null --tail " + tail);
+    CHECK(outcome.code == 0);
+    return outcome.peak_kilobytes;
+  };
+  CHECK(kilobytes("3min") < kilobytes("1s") + 2000);  // three minutes of floats are 62,000
+}
+
+TEST_CASE("json is one document with the facts of the command") {
+  const Studio studio;
+  const auto rendered =
+      studio.json("tapegraph render tc260 in.wav o.wav --format float --set makeup.gain=20");
+  CHECK(rendered["frames"] == 22050);
+  CHECK(rendered["clipped"] == 0);
+  CHECK(rendered["peak_dbfs"].get<double>() == near(17, 2));
+  CHECK(studio.json("tapegraph check tc260 --rate 44.1k")["latency_frames"] ==
+        rendered["latency_frames"]);
+  CHECK(studio.json("tapegraph show tc260 --set speed=3.75")["params"]["speed"] == "3.75 ips");
+  CHECK(studio.json("tapegraph nodes")["nodes"].size() == registry().types().size());
+  CHECK(studio.json("tapegraph nodes record_head")["nodes"][0]["params"][2]["unit"] == "um");
+  CHECK(studio.json("tapegraph machines tc260")["machines"][0]["params"][0]["default"] == 7.5);
+  studio.write("bad.yaml", "tapegraph: 1\nconnect: [in -> uot]");
+  CHECK(studio.json("tapegraph check bad.yaml")["diagnostics"][0]["column"] == 17);
+}
+
+TEST_CASE("every command's help has examples") {
+  const std::string command = GENERATE("", "render", "check", "show", "nodes", "machines");
+  const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
+  CHECK(outcome.code == 0);
+  CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));
+}
+
+TEST_CASE("show lists types, rates and latency, and a name stays text in its drawing") {
+  const Sandbox box;
+  CHECK_THAT(box.shell("tapegraph show tc260 | tr -s ' '").out,
+             Contains("tape hysteresis magnetisation 2 768 kHz"));
+  box.write("g.yaml", "tapegraph: 1\nname: '<script>\"&amp; \\N'\nconnect: [in -> out]");
+  REQUIRE(box.shell("tapegraph show g.yaml -o g.svg").code == 0);
+  CHECK_THAT(box.read("g.svg"), Contains("&lt;script&gt;&quot;&amp;amp; \\N<"));
+}
+
+}  // namespace tapegraph::test

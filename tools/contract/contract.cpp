@@ -1,0 +1,257 @@
+#include "tools/contract/contract.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "engine/random.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
+#include "tools/analysis/meters.hpp"
+#include "tools/analysis/signals.hpp"
+#include "tools/contract/allocations.hpp"
+#include "tools/contract/jig.hpp"
+
+namespace tapegraph::contract {
+namespace {
+
+using analysis::Audio;
+using analysis::View;
+using Settings = std::vector<std::string>;
+
+constexpr double rate = 48000;
+
+std::string setting(const Param& param, double number, const Unit& unit) {
+  return fmt::format("{}={}", param.name,
+                     format_value(param, {number * unit.scale, unit.dimension, true, {}}));
+}
+
+/// The defaults, and then each other choice and switch position in turn.
+std::vector<Settings> modes_of(const NodeType& type) {
+  std::vector<Settings> modes{{}};
+  for (const Param& param : type.params) {
+    if (param.kind != Param::Kind::choice && param.kind != Param::Kind::toggle) continue;
+    for (int value = 0; value <= param.range.max; ++value) {
+      if (value != param.initial) modes.push_back({setting(param, value, unit::none)});
+    }
+  }
+  return modes;
+}
+
+std::vector<std::string> ends_of(const Param& param) {
+  if (param.kind != Param::Kind::number && param.kind != Param::Kind::integer) return {};
+  std::vector<std::string> ends;
+  for (const Range& range : {param.range, param.other_range.value_or(Range{})}) {
+    if (range.min == range.max) continue;
+    ends.push_back(setting(param, range.min, range.unit));
+    ends.push_back(setting(param, range.max, range.unit));
+  }
+  return ends;
+}
+
+/// A value that is clearly different from `from`, and still a usual one.
+double step_from(const Param& param, double from) {
+  const auto [unit, min, max] = param.range;
+  const double step = unit.dimension == Dimension::level ? 6
+                      : from != 0                        ? std::abs(from)
+                                                         : (max - min) / 20;
+  return from + step <= max ? from + step : std::max(from - step / 2, min);
+}
+
+/// Runs a plan in blocks of one size, or of random sizes if that is 0, with a change part-way.
+struct Run {
+  Audio output;
+  std::size_t heap_calls = 0;
+
+  Run(Plan& plan, const Audio& input, std::size_t block, const Change* change = nullptr,
+      std::size_t change_at = 0)
+      : output(Audio::of(analysis::Samples(input.frames()), input.rate, plan.output_channels())) {
+    std::vector<const float*> in(input.channels.size());
+    std::vector<float*> out(output.channels.size());
+    Random random(1);
+    const std::size_t before = contract::heap_calls();
+    for (std::size_t at = 0; at < input.frames();) {
+      if (change != nullptr && at == change_at) plan.apply(*change);
+      const std::size_t end = at < change_at ? change_at : input.frames();
+      const std::size_t frames =
+          std::min<std::size_t>(end - at, block > 0 ? block : 1 + random.bits() % 300);
+      for (std::size_t c = 0; c < in.size(); ++c) in[c] = &input.channels[c][at];
+      for (std::size_t c = 0; c < out.size(); ++c) out[c] = &output.channels[c][at];
+      plan.process(in.data(), out.data(), frames);
+      at += frames;
+    }
+    heap_calls = contract::heap_calls() - before;
+  }
+};
+
+Audio noise(double seconds, double at_rate, std::size_t channels) {
+  Audio audio{at_rate, {}};
+  for (std::size_t c = 0; c < channels; ++c)
+    audio.channels.push_back(analysis::noise(0.5, seconds, at_rate, c));
+  return audio;
+}
+
+/// The largest fourth difference: a low tone has almost none, and a step three times its height.
+double roughness(View x) {
+  float largest = 0;
+  for (std::size_t i = 4; i < x.size(); ++i) {
+    largest =
+        std::max(largest, std::abs(x[i] - 4 * x[i - 1] + 6 * x[i - 2] - 4 * x[i - 3] + x[i - 4]));
+  }
+  return largest;
+}
+
+class Trial {
+ public:
+  enum Name : std::uint8_t { compiles, block_size, resets, finite, latency, no_heap, no_click };
+
+  explicit Trial(const NodeType& type) : type_(type) {}
+
+  void run(const Jig& jig, bool must_compile) {
+    jig_ = &jig;
+    if (const Compiled compiled = jig.compile({}); must_compile) {
+      expect(compiles, compiled.plan != nullptr, {},
+             compiled.plan ? "" : compiled.diagnostics.front().message);
+    }
+    // A node may refuse a combination. What it accepts must keep the contract.
+    for (const Settings& mode : modes_of(type_)) {
+      check_repeatable(mode, nullptr);
+      check_latency(mode);
+      for (const double each_rate : {8000.0, 44100.0, 384000.0}) check_finite(mode, each_rate);
+      for (const Param& param : type_.params) {
+        if (param.kind == Param::Kind::number && !param.is_fixed) check_movement(mode, param);
+        for (const std::string& end : ends_of(param)) check_end(mode, param, end);
+      }
+    }
+  }
+
+  std::vector<Clause> clauses{
+      {"compiles with its defaults", 0, {}},
+      {"gives the same output at any block size", 0, {}},
+      {"is as new after reset", 0, {}},
+      {"gives finite output at 8 to 384 kHz and at the ends of its ranges", 0, {}},
+      {"has the latency that it declares", 0, {}},
+      {"does not allocate while audio runs", 0, {}},
+      {"does not click when a parameter moves", 0, {}}};
+
+ private:
+  void expect(Name name, bool kept, const Settings& settings, const std::string& detail) {
+    ++clauses[name].trials;
+    if (kept) return;
+    const std::vector<std::string_view> words(settings.begin(), settings.end());
+    clauses[name].breaches.push_back(
+        fmt::format("{}: {}", words.empty() ? "defaults" : list_of(words, "and"), detail));
+  }
+
+  void check_end(Settings settings, const Param& param, const std::string& end) {
+    settings.push_back(end);
+    for (const double each_rate : {8000.0, 384000.0}) check_finite(settings, each_rate);
+    if (param.is_fixed &&
+        type_.layout != nullptr) {  // such as a resampler, which by default is a wire
+      check_repeatable(settings, nullptr);
+      check_latency(settings);
+    }
+  }
+
+  /// `move` is a setting to apply part-way.
+  void check_repeatable(const Settings& settings, const std::string* move) {
+    const Audio input = noise(0.05, rate, 3);
+    std::optional<Audio> first;
+    for (const std::size_t block : {4096U, 1U, 7U, 64U, 0U}) {
+      const auto plan = jig_->compile(settings, rate, 3).plan;
+      if (!plan) return;
+      const Change change = move != nullptr ? change_of(*plan, *move) : Change{0, 0, true};
+      const Run run(*plan, input, block, &change, 333);
+      expect(no_heap, run.heap_calls == 0, settings, fmt::format("{} calls", run.heap_calls));
+      if (first) {
+        expect(block_size, run.output == *first, settings,
+               fmt::format("blocks of {} differ; moving {}", block,
+                           move != nullptr ? *move : "nothing"));
+      } else {
+        first = run.output;
+      }
+      if (move != nullptr || block != 64) continue;
+      const std::size_t before = heap_calls();
+      plan->reset();
+      const bool clean = heap_calls() == before;
+      expect(no_heap, clean, settings, "in reset");
+      expect(resets, Run(*plan, input, block, &change, 333).output == run.output, settings,
+             "the second run differs");
+    }
+  }
+
+  void check_finite(const Settings& settings, double at_rate) {
+    const auto plan = jig_->compile(settings, at_rate).plan;
+    if (!plan) return;
+    const auto frames = static_cast<double>(2000 + std::min<std::size_t>(plan->latency(), 2000));
+    const Run run(*plan, noise(frames / at_rate, at_rate, 2), 512);
+    const std::vector<Incident> incidents = plan->incidents();
+    expect(finite, incidents.empty() || incidents.back().where != "out", settings,
+           fmt::format("at {} Hz", at_rate));
+  }
+
+  /// With the latency taken out, a node that declares some must not delay low frequencies, and one
+  /// that declares none must answer at once.
+  void check_latency(const Settings& settings) {
+    const auto plan = jig_->compile(settings).plan;
+    if (!plan || !jig_->carries_audio() || type_.factory.delays) return;
+    constexpr double at = 0.05;
+    const Audio quiet = analysis::run(*plan, Audio::of(analysis::silence(2 * at, rate), rate, 2));
+    plan->reset();
+    const Audio struck =
+        analysis::run(*plan, Audio::of(analysis::impulse(at, 0.5, 2 * at, rate), rate, 2));
+    const analysis::Samples answer = analysis::difference(struck.channels[0], quiet.channels[0]);
+    if (plan->latency() == 0) {
+      return expect(latency, answer[answer.size() / 2] != 0, settings,
+                    "it declares none, but answers late");
+    }
+    constexpr double frequency = 200;  // a whole number of cycles in `at`
+    const double late =
+        -std::arg(analysis::response(answer, frequency, rate)) * rate / (2 * pi * frequency);
+    expect(latency, std::abs(late) < 0.25, settings,
+           fmt::format("it is {:.2f} frames later than declared", late));
+  }
+
+  void check_movement(Settings settings, const Param& param) {
+    const double from = param.is_optional ? step_from(param, param.initial) : param.initial;
+    settings.push_back(setting(param, from, param.range.unit));
+    const std::string move = setting(param, step_from(param, from), param.range.unit);
+    check_repeatable(settings, &move);
+
+    const auto plan = jig_->compile(settings).plan;
+    if (!plan) return;
+    const Change change = change_of(*plan, move);
+    const Audio input = Audio::of(analysis::sine(100, 0.25, 0.6, rate), rate, 2);
+    const Audio output = Run(*plan, input, 512, &change, 14'500).output;
+    for (std::size_t c = 0; c < output.channels.size(); ++c) {
+      const double steady =
+          std::max(roughness(output.part(c, 0.15, 0.3)), roughness(output.part(c, 0.45)));
+      const double moving = roughness(output.part(c, 0.3, 0.45));
+      const double allowed = 3 * steady + 0.004 * analysis::peak(output.part(c, 0.15));
+      expect(no_click, moving <= allowed, settings,
+             fmt::format("{} gives a step of {:.2g}; the limit is {:.2g}", move, moving, allowed));
+    }
+  }
+
+  static Change change_of(const Plan& plan, const std::string& move) {
+    const std::size_t equals = move.find('=');
+    return *plan.change("node." + move.substr(0, equals), move.substr(equals + 1));
+  }
+
+  const NodeType& type_;
+  const Jig* jig_ = nullptr;
+};
+
+}  // namespace
+
+std::vector<Clause> check_contract(const NodeType& type, const Registry& registry) {
+  Trial trial(type);
+  trial.run(Jig(type, registry, false), true);
+  if (std::any_of(type.inputs.begin(), type.inputs.end(),
+                  [](const Port& port) { return port.optional; })) {
+    trial.run(Jig(type, registry, true), false);
+  }
+  return trial.clauses;
+}
+
+}  // namespace tapegraph::contract

@@ -1,0 +1,31 @@
+// Mounts a node of any type in a graph, so that audio can be sent through it.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/compile.hpp"
+
+namespace tapegraph::contract {
+
+/// The node's id is "node". Adapters bring audio to a usual level of each port's type, and back.
+class Jig {
+ public:
+  /// `registry` must have a `resampler`.
+  Jig(const NodeType& type, const Registry& registry, bool connect_optional_inputs);
+
+  /// Each setting is "PARAMETER=VALUE".
+  [[nodiscard]] Compiled compile(const std::vector<std::string>& settings, double rate = 48000,
+                                 std::size_t channels = 2) const;
+
+  /// Whether the graph's input reaches the node's main port.
+  [[nodiscard]] bool carries_audio() const { return carries_audio_; }
+
+ private:
+  Registry registry_;
+  std::string graph_;
+  bool carries_audio_ = false;
+};
+
+}  // namespace tapegraph::contract

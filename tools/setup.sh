@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# Shared by tools/demo, tools/test and .ci/run, which source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+jobs=$(getconf _NPROCESSORS_ONLN)
+
+# install_packages GROUP...: installs what is missing of those groups of tools/packages.txt.
+install_packages() {
+  local wanted=() missing=() group package
+  while read -r group package; do
+    if [[ " $* " == *" $group "* ]]; then wanted+=("$package"); fi
+  done <"$root/tools/packages.txt"
+
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian. If the build fails, install your system's form of these packages:" >&2
+    echo "  ${wanted[*]}" >&2
+    return
+  fi
+  for package in "${wanted[@]}"; do
+    dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  if ((${#missing[@]} == 0)); then return; fi
+
+  local as_root=(env DEBIAN_FRONTEND=noninteractive)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo "${as_root[@]}")
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure OPTION...: sets up build/, with Ninja if it is new and Ninja is there.
+configure() {
+  local options=("$@")
+  if [[ ! -f $build/CMakeCache.txt ]] && command -v ninja >/dev/null; then options+=(-G Ninja); fi
+  cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}" >/dev/null
+}
