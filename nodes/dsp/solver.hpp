@@ -52,7 +52,7 @@ class Solver {
 std::unique_ptr<Solver> make_field_solver(std::size_t channels, double rate);
 std::unique_ptr<Solver> make_reference_solver(std::size_t channels);
 
-enum class Stepper : std::uint8_t { rk2, rk4, nr4, nr8 };
+enum class Stepper : std::uint8_t { rk2, rk4, nr4, nr8, stn };
 std::unique_ptr<Solver> make_stepping_solver(Stepper stepper, std::size_t channels);
 
 }  // namespace tapegraph::dsp

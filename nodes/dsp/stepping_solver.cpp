@@ -3,6 +3,7 @@
 //   dh/dt[n] = 1.75 (h[n] - h[n-1]) - 0.75 dh/dt[n-1].
 //
 // That is the paper's trapezoid derivative (eq. 21), damped so that it does not ring at Nyquist.
+// The network (stn.hpp) steps in the same loop, but needs no derivative.
 // Each step waits for the one before, so the vector lanes hold channels.
 #include <array>
 #include <vector>
@@ -29,7 +30,7 @@ struct SteppingGroup {
 #define HWY_TARGET_INCLUDE "nodes/dsp/stepping_solver.cpp"
 #include <hwy/foreach_target.h>
 
-#include "nodes/dsp/langevin-inl.hpp"
+#include "nodes/dsp/stn-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
@@ -54,7 +55,8 @@ class Equation {
       : beta_(all<V>(tape.beta)),
         c_(all<V>(tape.c)),
         kappa_(all<V>(tape.kappa)),
-        coupling_(all<V>(tape.beta / (1 - tape.c))) {}
+        coupling_(all<V>(tape.beta / (1 - tape.c))),
+        network_(tape) {}
 
   struct Rate {
     V value;  // dm/dt
@@ -77,6 +79,7 @@ class Equation {
 
   template <Stepper stepper>
   [[nodiscard]] HWY_INLINE V step(const Instant& from, const Instant& to, V m) const {
+    if constexpr (stepper == Stepper::stn) return network_.step(from.h, to.h, m);
     const V half = all<V>(0.5F);
     const V k1 = rate(from, m).value;
     if constexpr (stepper == Stepper::rk2) {
@@ -105,6 +108,7 @@ class Equation {
   V c_;
   V kappa_;
   V coupling_;
+  Network<V> network_;
 };
 
 HWY_INLINE V within_saturation(V m) { return hn::Clamp(m, all<V>(-1), all<V>(1)); }
@@ -138,8 +142,8 @@ std::size_t step_rows(SteppingGroup& state, std::span<SteppingGroup::Row> rows,
   const Channels d;
   const Equation equation(tape);
   // An explicit step overshoots when it is longer than 2 kappa, and any misses the knee of L
-  // past 3.
-  const V longest = all<V>(std::min(2 * tape.kappa, 3.0F));
+  // past 2.
+  const V longest = all<V>(std::min(2 * tape.kappa, 2.0F));
   std::size_t interventions = 0;
   for (std::size_t lane = 0; lane < channels; lane += hn::Lanes(d)) {
     Instant from{hn::LoadU(d, &state.h[lane]), hn::LoadU(d, &state.speed[lane])};
@@ -147,6 +151,7 @@ std::size_t step_rows(SteppingGroup& state, std::span<SteppingGroup::Row> rows,
     for (SteppingGroup::Row& row : rows) {
       const V h = hn::LoadU(d, &row[lane]);
       Instant to{h, hn::NegMulAdd(all<V>(0.75F), from.speed, all<V>(1.75F) * (h - from.h))};
+      if constexpr (stepper == Stepper::stn) to.speed = h - from.h;
       V next = equation.step<stepper>(from, to, m);
       const auto too_long = hn::Max(hn::Abs(to.speed), hn::Abs(from.speed)) > longest;
       const auto unsafe = hn::Or(too_long, hn::Not(hn::Abs(next) <= all<V>(1)));
@@ -169,7 +174,8 @@ std::size_t step_rows(SteppingGroup& state, std::span<SteppingGroup::Row> rows,
 std::size_t step_kernel(Stepper stepper, SteppingGroup& state, std::span<SteppingGroup::Row> rows,
                         std::size_t channels, const Tape& tape) {
   constexpr std::array kernels{step_rows<Stepper::rk2>, step_rows<Stepper::rk4>,
-                               step_rows<Stepper::nr4>, step_rows<Stepper::nr8>};
+                               step_rows<Stepper::nr4>, step_rows<Stepper::nr8>,
+                               step_rows<Stepper::stn>};
   return kernels[static_cast<std::size_t>(stepper)](state, rows, channels, tape);
 }
 

@@ -9,6 +9,7 @@
 #include "engine/node_type.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/solver.hpp"
+#include "nodes/dsp/stn.hpp"
 
 namespace tapegraph::nodes {
 namespace {
@@ -16,8 +17,9 @@ namespace {
 constexpr std::array inputs{Port{"in", Signal::field}};
 constexpr std::array outputs{Port{"out", Signal::magnetisation}};
 
-enum class Method : std::uint8_t { field, rk2, rk4, nr4, nr8, reference };
-constexpr std::array<std::string_view, 6> methods{"field", "rk2", "rk4", "nr4", "nr8", "reference"};
+enum class Method : std::uint8_t { field, rk2, rk4, nr4, nr8, stn, reference };
+constexpr std::array<std::string_view, 7> methods{"field", "rk2", "rk4",      "nr4",
+                                                  "nr8",   "stn", "reference"};
 
 constexpr std::array table{
     choice("solver", methods, "How the equation is solved"),
@@ -26,7 +28,7 @@ constexpr std::array table{
     number("coercivity", {unit::ka_per_m, 0.1, 1000}, 27, "The width of the loop, k"),
     number("shape", {unit::ka_per_m, 0.5, 100'000}, 22,
            "The field at which the anhysteretic curve bends, a"),
-    number("reversibility", {unit::none, 0, 0.99}, 0.17,
+    number("reversibility", {unit::none, -0.01, 0.99}, 0.17,
            "The share of the magnetisation that does not lag, c"),
     number("coupling", {unit::none, 0, 0.1}, 0.0016, "How much domains feel each other, alpha"),
 };
@@ -43,6 +45,8 @@ std::unique_ptr<dsp::Solver> make_solver(Method method, std::size_t channels, do
       return dsp::make_stepping_solver(dsp::Stepper::nr4, channels);
     case Method::nr8:
       return dsp::make_stepping_solver(dsp::Stepper::nr8, channels);
+    case Method::stn:
+      return dsp::make_stepping_solver(dsp::Stepper::stn, channels);
     case Method::reference:
       break;
   }
@@ -60,7 +64,15 @@ class Hysteresis final : public Node {
  public:
   void prepare(Setup& setup) override {
     solver_ = make_solver(setup.params.as<Method>("solver"), setup.channels, setup.rate);
-    const float beta = tape_of(setup.params).beta;
+    const auto [kappa, beta, c] = tape_of(setup.params);
+    if (setup.params.as<Method>("solver") == Method::stn && !dsp::stn::covers(kappa, beta)) {
+      setup.warn("solver",
+                 fmt::format("the network was made for coercivity / shape from {} to {} and "
+                             "coupling * saturation / shape "
+                             "up to {}; here they are {:.3g} and {:.3g}, so it is less accurate",
+                             dsp::stn::least_kappa, dsp::stn::most_kappa, dsp::stn::most_beta,
+                             kappa, beta));
+    }
     if (beta <= dsp::largest_beta) return;
     setup.refuse(
         "coupling",
