@@ -23,6 +23,8 @@ struct Request {
   /// The same for the preset, if there is one.
   std::string preset{};
   std::string preset_text{};
+  /// Turns a preset of another format into YAML, or reports why not and returns null.
+  SourcePtr (*translate_preset)(const SourcePtr&, Diagnostics&) = nullptr;
   /// Each is "NAME=VALUE". Later ones win, and all win over the preset.
   std::vector<std::string> settings{};
   std::uint64_t seed = 0;

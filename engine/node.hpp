@@ -28,9 +28,10 @@ struct Setup {
   Params params;
   double rate = 0;  // at the inputs, in Hz
   double output_rate = 0;
-  std::size_t channels = 0;    // at the inputs; for a source, at its main output
-  std::size_t max_frames = 0;  // in one block, at the inputs
-  std::uint64_t seed = 0;      // from the graph's seed and the node's id
+  std::size_t channels = 0;                     // at the inputs; for a source, at its main output
+  std::span<const std::size_t> input_channels;  // by port; 0 where nothing is connected
+  std::size_t max_frames = 0;                   // in one block, at the inputs
+  std::uint64_t seed = 0;                       // from the graph's seed and the node's id
 
   /// The delay that the compiler should make up for, in frames at the faster of the two rates.
   std::size_t latency = 0;

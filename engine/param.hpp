@@ -40,6 +40,13 @@ struct Param {
     return result;
   }
 
+  /// For a switch that may be thrown while audio runs. The node then hears it fade from 0 to 1.
+  [[nodiscard]] constexpr Param fading() const {
+    Param result = *this;
+    result.is_fixed = false;
+    return result;
+  }
+
   /// The parameter has no default. Its help says what the node does without it.
   [[nodiscard]] constexpr Param optional() const {
     Param result = *this;

@@ -7,6 +7,7 @@
   NODE(record_head)           \
   NODE(tape_eq)               \
   NODE(hysteresis)            \
+  NODE(saturator)             \
   NODE(wow)                   \
   NODE(flutter)               \
   NODE(ou_drift)              \
@@ -14,11 +15,22 @@
   NODE(play_head)             \
   NODE(loss_filter)           \
   NODE(head_bump)             \
+  NODE(azimuth)               \
+  NODE(crosstalk)             \
+  NODE(chew)                  \
+  NODE(degrade)               \
   NODE(hiss)                  \
+  NODE(hum)                   \
   NODE(resampler)             \
   NODE(gain)                  \
   NODE(mix)                   \
-  NODE(filter)
+  NODE(delay)                 \
+  NODE(filter)                \
+  NODE(crossover)             \
+  NODE(tone)                  \
+  NODE(compressor)            \
+  NODE(mid_side)              \
+  NODE(channels)
 
 namespace tapegraph {
 

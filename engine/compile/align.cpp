@@ -71,6 +71,14 @@ class Aligner {
   }
 
   void close_loop(FlatNode& node) {
+    for (const std::size_t index : node.wires_in) {
+      const Wire& wire = graph_.wires[index];
+      if (wire.to.port == 0) continue;
+      diagnostics_.error(wire.place,
+                         fmt::format("{} closes a feedback loop, so it cannot take '{}'; put a "
+                                     "second, shorter delay in the loop for that",
+                                     node.title(), node.type->inputs[wire.to.port].name));
+    }
     const Ticks arrival = latest_input(node).value_or(node.latency);
     delay_inputs(node, arrival);
     const auto frames =

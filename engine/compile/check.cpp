@@ -141,12 +141,12 @@ class Checker {
                   const std::string& title) {
     try {
       Control control;
-      if (given == nullptr) {
+      if (given != nullptr) {
+        control = given->automated && param != nullptr
+                      ? read_curve(*param, *given)
+                      : read(param, *given->entry.value, given->scope);
+      } else if (param != nullptr) {
         control.value = default_value(*param);
-      } else if (given->automated) {
-        control = read_curve(*param, *given);
-      } else {
-        control = read(param, *given->entry.value, given->scope);
       }
       control.name = std::move(name);
       control.param = param;

@@ -24,10 +24,22 @@ GraphFilePtr open_graph(const Request& request, Library& library, Diagnostics& d
   return source ? load(source, diagnostics) : nullptr;
 }
 
+SourcePtr open_preset(const Request& request, const GraphFile& graph, Library& library,
+                      Diagnostics& diagnostics) {
+  if (request.preset.empty() && request.preset_text.empty()) return nullptr;
+  SourcePtr source = request.preset_text.empty()
+                         ? library.open_preset(request.preset, graph, diagnostics)
+                         : decode(request.preset, request.preset_text, diagnostics);
+  return source && request.translate_preset != nullptr
+             ? request.translate_preset(source, diagnostics)
+             : source;
+}
+
 void add_preset(const SourcePtr& source, std::vector<Assignment>& settings,
                 Diagnostics& diagnostics) {
   const YamlPtr root = source ? parse_yaml(source, diagnostics) : nullptr;
   if (!root) return;
+  if (root->kind == Yaml::Kind::empty) diagnostics.warn(root->place, "the preset is empty");
   if (root->kind == Yaml::Kind::scalar || root->kind == Yaml::Kind::list) {
     return diagnostics.error(root->place, "a preset is a map with one 'parameter: value' a line");
   }
@@ -76,11 +88,7 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
   if (!file) return nullptr;
 
   std::vector<Assignment> settings;
-  if (!request.preset_text.empty()) {
-    add_preset(decode(request.preset, request.preset_text, diagnostics), settings, diagnostics);
-  } else if (!request.preset.empty()) {
-    add_preset(library.open_preset(request.preset, *file, diagnostics), settings, diagnostics);
-  }
+  add_preset(open_preset(request, *file, library, diagnostics), settings, diagnostics);
   for (const std::string& setting : request.settings) add_setting(setting, settings, diagnostics);
 
   FlatGraph graph;

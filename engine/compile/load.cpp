@@ -110,8 +110,7 @@ class Loader {
       if (!read_choices(*choices, panel)) return;
       panel.param = choice({}, panel.choices, help);
     } else if (parse_switch(initial->text)) {
-      panel.param = toggle({}, false, help);
-      panel.param.is_fixed = false;
+      panel.param = toggle({}, false, help).fading();
     } else if (!read_range(body, *initial, help, panel)) {
       return;
     }

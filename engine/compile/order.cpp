@@ -24,15 +24,18 @@ bool on_open_cycle(const FlatGraph& graph, std::size_t start) {
   return false;
 }
 
-/// Of the delays in one loop the longest closes it, as it has the most room for latency.
+/// Of the delays in one loop the longest closes it, as it has the most room for latency. One
+/// with a side input is the last choice: it would need that input before the loop has run.
 void choose_loop_delays(FlatGraph& graph) {
   std::vector<std::pair<double, std::size_t>> delays;
   for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
     FlatNode& node = graph.nodes[n];
     if (!node.type->factory.delays) continue;
     node.closes_loop = true;
-    delays.emplace_back(static_cast<DelayingNode&>(*node.instance).delay() / graph.rate_at(node),
-                        n);
+    const bool modulated = std::any_of(node.wires_in.begin(), node.wires_in.end(),
+                                       [&](std::size_t w) { return graph.wires[w].to.port != 0; });
+    const double seconds = static_cast<DelayingNode&>(*node.instance).delay() / graph.rate_at(node);
+    delays.emplace_back(modulated ? -1 : seconds, n);
   }
   std::sort(delays.begin(), delays.end());
   for (const auto& [seconds, n] : delays) graph.nodes[n].closes_loop = on_open_cycle(graph, n);
@@ -64,11 +67,12 @@ void order(FlatGraph& graph) {
   }
 
   for (const std::size_t vertex : topological_order(turns)) {
-    const std::size_t n = vertex % count;
+    if (vertex >= 2 * count) continue;
+    const std::size_t n = vertex < count ? vertex : vertex - count;
     const bool closes = graph.nodes[n].closes_loop;
     if (vertex < count) {
       graph.order.push_back({n, closes ? Turn::Action::emit : Turn::Action::process});
-    } else if (vertex < 2 * count && closes) {
+    } else if (closes) {
       graph.order.push_back({n, Turn::Action::absorb});
     }
   }

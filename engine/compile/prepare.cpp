@@ -42,6 +42,7 @@ void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
                 graph.rate * static_cast<double>(node.output_factor),
                 node.wires_in.empty() && !node.output_channels.empty() ? node.output_channels[0]
                                                                        : node.channels,
+                node.input_channels,
                 graph.slice * node.factor,
                 Random::seed_for(seed, node.id)};
     node.instance = node.type->factory.create();

@@ -8,11 +8,8 @@ namespace {
 constexpr std::array junction_inputs{Port{"in", Signal::any, {}, true}};
 constexpr std::array fader_inputs{Port{"wet", Signal::any, {}, true},
                                   Port{"dry", Signal::any, {}, true}};
-constexpr std::array fader_params{[] {
-  Param bypass = toggle("bypass", false, "Pass the main input on in place of the output");
-  bypass.is_fixed = false;
-  return bypass;
-}()};
+constexpr std::array fader_params{
+    toggle("bypass", false, "Pass the main input on in place of the output").fading()};
 
 class Fader final : public Node {
  public:

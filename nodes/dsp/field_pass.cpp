@@ -22,7 +22,7 @@ constexpr float largest_u = 1e4F;
 bool load_stretch_kernel(FieldStretch& s, const float* h, std::size_t count, float longest_step) {
   for (std::size_t i = 0; i < count; i += lanes) store(load(h + i), s.h + (i + 1));
   store(all(h[count - 1]), s.h + (count + 1));  // spare lanes take steps of zero
-  auto fine = all(0) == all(0);
+  auto fine = hn::FirstN(Floats(), lanes);
   for (std::size_t i = 0; i < count; i += lanes) {
     const Vector here = load(s.h + (i + 1));
     fine = hn::And(fine, hn::And(hn::Abs(here - load(s.h + i)) <= all(longest_step),

@@ -103,7 +103,10 @@ ResponseSampler::~ResponseSampler() = default;
 /// and a smooth hump gives their sum back.
 std::span<const double> ResponseSampler::fit() noexcept {
   double missing = spectrum_[0].real();
-  if (phase_ == Phase::minimum) give_minimum_phase();
+  if (phase_ == Phase::minimum) {
+    fill_nulls();
+    give_minimum_phase();
+  }
   transform(true);
   const std::size_t size = spectrum_.size();
   const std::size_t centre = phase_ == Phase::linear ? (taps_.size() - 1) / 2 : 0;
@@ -113,6 +116,17 @@ std::span<const double> ResponseSampler::fit() noexcept {
   }
   for (std::size_t n = 0; n < taps_.size(); ++n) taps_[n] += missing * hump_[n];
   return taps_;
+}
+
+/// A null that moves across the bins would make their logarithms, and so the phase, jump about.
+/// Adding the response's slope in quadrature fills it to the depth of one bin, and changes nothing
+/// else.
+void ResponseSampler::fill_nulls() noexcept {
+  const std::size_t size = spectrum_.size();
+  for (std::size_t bin = 0; bin < size; ++bin) {
+    spectrum_[bin].imag(
+        (spectrum_[(bin + 1) % size].real() - spectrum_[(bin + size - 1) % size].real()) / 2);
+  }
 }
 
 /// Folding the cepstrum onto positive time moves every zero inside the unit circle.

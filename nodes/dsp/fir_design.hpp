@@ -51,6 +51,7 @@ class ResponseSampler {
 
  private:
   std::span<const double> fit() noexcept;
+  void fill_nulls() noexcept;
   void give_minimum_phase() noexcept;
   void transform(bool inverse) noexcept;
 

@@ -6,6 +6,7 @@
 #define HWY_TARGET_INCLUDE "nodes/dsp/rotor.cpp"
 #include <hwy/foreach_target.h>
 
+// Highway's own "-inl" headers must follow that one.
 #include <hwy/contrib/math/math-inl.h>
 
 #include "nodes/dsp/vector-inl.hpp"

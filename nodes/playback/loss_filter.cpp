@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "engine/node_type.hpp"
+#include "nodes/dsp/coarse_sampler.hpp"
 #include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gliding_fir.hpp"
 
@@ -26,17 +27,32 @@ constexpr std::array table{
            "Minimum phase has no latency, and an equaliser undoes it exactly"),
     integer("taps", 1, most_taps, 0, "The filter's length; without it, as many as make 5 ms")
         .optional(),
+    number("resolution", {unit::hz, 100, 4000}, 700,
+           "Know the loss only at steps of this, each the mean of its ends, as CHOW Tape's short "
+           "filter does")
+        .fixed()
+        .optional(),
 };
 
 class LossFilter final : public Node {
  public:
   void prepare(Setup& setup) override {
-    const auto phase = setup.params.as<dsp::Phase>("phase");
+    const Params& params = setup.params;
+    const auto phase = params.as<dsp::Phase>("phase");
     const std::size_t usual =
         2 * static_cast<std::size_t>(std::lround(usual_length * setup.rate / 2)) + 1;
-    const std::size_t taps = setup.params.given("taps") ? setup.params.count("taps")
-                                                        : std::min<std::size_t>(usual, most_taps);
-    sampler_ = std::make_unique<dsp::ResponseSampler>(taps, phase);
+    std::size_t taps =
+        params.given("taps") ? params.count("taps") : std::min<std::size_t>(usual, most_taps);
+    if (params.given("resolution")) {
+      if (params.given("taps") || phase != dsp::Phase::linear) {
+        setup.refuse(
+            "resolution",
+            "'resolution' sets the length and needs linear phase; leave out 'taps' and 'phase'");
+      }
+      taps = coarse_.emplace(params["resolution"] / setup.rate).taps();
+    } else {
+      sampler_.emplace(taps, phase);
+    }
     fir_.prepare(taps, setup.channels, setup.max_frames);
     setup.latency = phase == dsp::Phase::linear ? (taps - 1) / 2 : 0;
     setup.note(std::to_string(taps) + " taps");
@@ -53,7 +69,8 @@ class LossFilter final : public Node {
       return std::exp(-k * spacing) * (depth > 0 ? -std::expm1(-depth) / depth : 1) *
              dsp::sinc(k * gap / (2 * pi));
     };
-    fir_.aim(sampler_->design(loss), params.glide());
+    const double lowest = 20 / params.rate();  // stands for the coarse filter's first step
+    fir_.aim(sampler_ ? sampler_->design(loss) : coarse_->design(loss, lowest), params.glide());
   }
 
   void reset() noexcept override { fir_.reset(); }
@@ -62,7 +79,8 @@ class LossFilter final : public Node {
   }
 
  private:
-  std::unique_ptr<dsp::ResponseSampler> sampler_;
+  std::optional<dsp::ResponseSampler> sampler_;
+  std::optional<dsp::CoarseSampler> coarse_;
   dsp::GlidingFir fir_;
 };
 

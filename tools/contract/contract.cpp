@@ -200,14 +200,17 @@ class Trial {
     plan->reset();
     const Audio struck =
         analysis::run(*plan, Audio::of(analysis::impulse(at, 0.5, 2 * at, rate), rate, 2));
-    const analysis::Samples answer = analysis::difference(struck.channels[0], quiet.channels[0]);
-    if (plan->latency() == 0) {
-      return expect(latency, answer[answer.size() / 2] != 0, settings,
-                    "it declares none, but answers late");
-    }
     constexpr double frequency = 200;  // a whole number of cycles in `at`
-    const double late =
-        -std::arg(analysis::response(answer, frequency, rate)) * rate / (2 * pi * frequency);
+    bool at_once = false;
+    double late = rate;  // of the earliest channel; a skew between channels is meant to be heard
+    for (std::size_t c = 0; c < struck.channels.size(); ++c) {
+      const analysis::Samples answer = analysis::difference(struck.channels[c], quiet.channels[c]);
+      at_once = at_once || answer[answer.size() / 2] != 0;
+      late = std::min(late, -std::arg(analysis::response(answer, frequency, rate)) * rate /
+                                (2 * pi * frequency));
+    }
+    if (plan->latency() == 0)
+      return expect(latency, at_once, settings, "it declares none, but answers late");
     expect(latency, std::abs(late) < 0.25, settings,
            fmt::format("it is {:.2f} frames later than declared", late));
   }

@@ -1,0 +1,56 @@
+#include "nodes/dsp/curves.hpp"
+
+#include "engine/units.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "nodes/dsp/curves.cpp"
+#include <hwy/foreach_target.h>
+
+// Highway's own "-inl" headers must follow that one.
+#include <hwy/contrib/math/math-inl.h>
+
+#include "nodes/dsp/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tapegraph::dsp::HWY_NAMESPACE {
+namespace {
+
+void arctangent_kernel(const float* in, float* out, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; i += lanes) {
+    store(hn::Atan(Floats(), load(in + i)) * all(static_cast<float>(2 / pi)), out + i);
+  }
+}
+
+void compression_kernel(const CompressionCurve& curve, const float* in, float* out,
+                        std::size_t frames) {
+  constexpr float db_per_neper = 8.685889638F;
+  const Vector knee = all(curve.knee / db_per_neper);
+  for (std::size_t i = 0; i < frames; i += lanes) {
+    const Vector size = hn::Clamp(hn::Abs(load(in + i)) / all(curve.threshold), all(1), all(1e30F));
+    const Vector over = hn::Log(Floats(), size);
+    const Vector excess = hn::NegMulAdd(knee, hn::Log(Floats(), all(1) + over / knee), over);
+    store(hn::Exp(Floats(), excess * all(-curve.slope)), out + i);
+  }
+}
+
+}  // namespace
+}  // namespace tapegraph::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tapegraph::dsp {
+
+HWY_EXPORT(arctangent_kernel);
+HWY_EXPORT(compression_kernel);
+
+void arctangent(const float* in, float* out, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(arctangent_kernel)(in, out, frames);
+}
+
+void compression_gain(const CompressionCurve& curve, const float* in, float* out,
+                      std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(compression_kernel)(curve, in, out, frames);
+}
+
+}  // namespace tapegraph::dsp
+#endif

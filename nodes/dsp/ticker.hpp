@@ -1,0 +1,54 @@
+// A clock in seconds for random decisions, so that one seed gives one history at every sample rate
+// and block size.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "engine/block.hpp"
+
+namespace tapegraph::dsp {
+
+class Ticker {
+ public:
+  static constexpr double rate = 750;  // Hz
+  static constexpr double period = 1 / rate;
+
+  void prepare(double sample_rate) { sample_rate_ = sample_rate; }
+  void reset() { ticks_ = left_ = 0; }
+
+  /// Cuts the block at each tick. `tick(frames)` is told how long it is until the next, and
+  /// `run(first, frames)` is called for each piece. The clock stands still in the lead-in.
+  template <class Tick, class Run>
+  void step(const Block& block, Tick tick, Run run) {
+    if (!block.started()) return run(0, block.frames);
+    for (std::size_t done = 0; done < block.frames;) {
+      if (left_ == 0) {
+        left_ = static_cast<std::size_t>(frame_of(ticks_ + 1) - frame_of(ticks_));
+        ++ticks_;
+        tick(left_);
+      }
+      const std::size_t frames = std::min(left_, block.frames - done);
+      run(done, frames);
+      done += frames;
+      left_ -= frames;
+    }
+  }
+
+ private:
+  [[nodiscard]] double frame_of(std::uint64_t tick) const {
+    return std::floor(static_cast<double>(tick) * sample_rate_ / rate);
+  }
+
+  double sample_rate_ = 0;
+  std::uint64_t ticks_ = 0;
+  std::size_t left_ = 0;
+};
+
+/// Moves `value` towards `target` by at most `limit`.
+inline void slew(double& value, double target, double limit) {
+  value += std::clamp(target - value, -limit, limit);
+}
+
+}  // namespace tapegraph::dsp

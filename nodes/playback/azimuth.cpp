@@ -1,0 +1,119 @@
+// A play head that is not square to the tape. One edge of the gap then reads later than the other:
+//
+//   between tracks:  delay = pitch tan(angle) / speed
+//   within a track:  gain = sin(y) / y,   y = pi f width tan(angle) / speed
+//
+// The track that is read first has no delay.
+#include <algorithm>
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "nodes/dsp/delay_line.hpp"
+#include "nodes/dsp/fir_design.hpp"
+#include "nodes/dsp/gliding_fir.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("angle", {unit::degree, -45, 45}, 0.1,
+           "The tilt; above zero the first channel is late. It may be typed in arcmin"),
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed"),
+    number("pitch", {unit::mm, 0, 60}, 3.9,
+           "From the middle of one track to the middle of the next"),
+    number("width", {unit::mm, 0, 60}, 2,
+           "Of each track; 0 leaves out the treble loss and its latency")
+        .fixed(),
+};
+
+constexpr double longest_delay = 0.05;  // seconds
+constexpr double filter_length = 0.002;
+
+double seconds_per_metre(const Params& params) {
+  return std::tan(params["angle"]) / params["speed"];
+}
+
+class Azimuth final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    longest_ = longest_delay * setup.rate;
+    line_.prepare(setup, longest_ + dsp::DelayLine::reach);
+    delays_.resize(setup.max_frames);
+    skews_.resize(setup.channels);
+    setup.latency = dsp::DelayLine::reach;
+    if (setup.params["width"] == 0) return;
+
+    const auto half = static_cast<std::size_t>(filter_length * setup.rate / 2);
+    sampler_.emplace(2 * half + 1, dsp::Phase::linear);
+    fir_.prepare(2 * half + 1, setup.channels, setup.max_frames);
+    setup.latency += half;
+    if (setup.params["width"] * std::abs(seconds_per_metre(setup.params)) > 0.7 * filter_length) {
+      setup.warn("angle",
+                 "each track is smeared over more than the 1.4 ms that the filter can follow");
+    }
+  }
+
+  void update(const Params& params) noexcept override {
+    const double slant = seconds_per_metre(params) * params.rate();  // frames a metre
+    limited_ = false;
+    for (std::size_t c = 0; c < skews_.size(); ++c) {
+      const auto tracks = static_cast<double>(slant > 0 ? skews_.size() - 1 - c : c);
+      const double skew = tracks * params["pitch"] * std::abs(slant);
+      limited_ = limited_ || skew > longest_;
+      skews_[c].aim(std::min(skew, longest_), params.glide());
+    }
+    if (!sampler_) return;
+    const double smear = params["width"] * slant;
+    fir_.aim(sampler_->design([&](double frequency) { return dsp::sinc(frequency * smear); }),
+             params.glide());
+  }
+
+  void reset() noexcept override {
+    line_.reset();
+    fir_.reset();
+    limited_frames_ = 0;
+  }
+
+  void process(const Block& block) noexcept override {
+    const Output out = block.out[0];
+    line_.write(block.in[0], block.frames);
+    line_.read_whole(dsp::DelayLine::reach, block.frames, out, block.frames);
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      Ramp& skew = skews_[c];
+      if (!skew.moving() && skew.target() == 0) continue;
+      for (std::size_t i = 0; i < block.frames; ++i) delays_[i] = dsp::DelayLine::reach + skew[i];
+      line_.read({delays_.data(), block.frames}, block.frames, 0, out.subspan(c, 1), c);
+      skew.advance(block.frames);
+    }
+    if (sampler_) fir_.process(as_input(out), out, block.frames);
+    if (limited_) limited_frames_ += block.frames;
+  }
+
+  [[nodiscard]] Interventions interventions() const noexcept override {
+    return {limited_frames_, "the delay between the outer tracks was held at 50 ms"};
+  }
+
+ private:
+  dsp::DelayLine line_;
+  std::vector<double> delays_;
+  std::vector<Ramp> skews_;  // in frames, by channel
+  double longest_ = 0;
+  std::optional<dsp::ResponseSampler> sampler_;
+  dsp::GlidingFir fir_;
+  bool limited_ = false;
+  std::uint64_t limited_frames_ = 0;
+};
+
+}  // namespace
+
+extern const NodeType azimuth_type{
+    .name = "azimuth",
+    .stage = "playback",
+    .help = "A tilted head: delay between the tracks, and treble loss within each",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<Azimuth>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,59 @@
+// Crosstalk. Each track's head also hears the tracks beside it: a little at all frequencies through
+// the coils, and more at long wavelengths, whose field reaches across the guard band.
+#include "engine/node_type.hpp"
+#include "nodes/dsp/cascade.hpp"
+#include "nodes/dsp/gain.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("level", {unit::db, -120, 0}, -50,
+           "What each track hears of each neighbour, in the treble"),
+    number("bass", {unit::db, 0, 40}, 0, "How much more it hears of long waves"),
+    number("frequency", {unit::hz, 1, 20'000}, 100,
+           "Where that extra starts to fall, by 6 dB an octave"),
+    number("amount", {unit::none, 0, 100}, 1, "Multiplies the crosstalk; 0 is none"),
+};
+
+class Crosstalk final : public Node {
+ public:
+  void prepare(Setup& setup) override { leak_.prepare(1, setup.channels); }
+
+  void update(const Params& params) noexcept override {
+    const double gain = from_db(params["level"]) * params["amount"];
+    leak_.aim(dsp::first_order(dsp::warp(params["frequency"], params.rate()),
+                               gain * from_db(params["bass"]), gain),
+              params.glide());
+  }
+
+  void reset() noexcept override { leak_.reset(); }
+
+  void process(const Block& block) noexcept override {
+    const Input in = block.in[0];
+    const Output out = block.out[0];
+    const std::size_t pairs = out.size() - 1;
+    clear(out, block.frames);
+    dsp::add(in.first(pairs), out.last(pairs), block.frames);
+    dsp::add(in.last(pairs), out.first(pairs), block.frames);
+    leak_.process(as_input(out), out, block.frames);
+    dsp::add(in, out, block.frames);
+  }
+
+ private:
+  dsp::Cascade leak_;
+};
+
+}  // namespace
+
+extern const NodeType crosstalk_type{
+    .name = "crosstalk",
+    .stage = "playback",
+    .help = "Leaks each channel into its neighbours",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<Crosstalk>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,103 @@
+// A compressor, with each channel on its own. A sample that is `over` dB above the threshold asks
+// for a gain of
+//
+//   -(1 - 1 / ratio) (over - knee ln(1 + over / knee))  dB,
+//
+// which leaves the straight line smoothly and tends to the ratio. The gain follows that wish with
+// one time constant going down and another going up.
+#include <algorithm>
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "nodes/dsp/curves.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/one_pole.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("threshold", {unit::db, -100, 40}, -12, "The sample level at which compression starts"),
+    number("ratio", {unit::none, 1, 1e6}, 4, "Far above the threshold, the dB in for each dB out"),
+    number("knee", {unit::db, 0.01, 40}, 1,
+           "How far above the threshold half of the slope is reached"),
+    number("attack", {unit::ms, 0, 1000}, 5, "The time constant of a falling gain"),
+    number("release", {unit::ms, 0, 10'000}, 100, "And of a rising one"),
+    toggle("instant", false, "No sample gets more gain than it asks for, whatever the attack"),
+    number("makeup", {unit::db, -40, 40}, 0, "A gain afterwards"),
+};
+
+class Compressor final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    gains_.resize(setup.channels);
+    instant_ = setup.params.on("instant");
+    old_wishes_.resize(setup.max_frames + buffer_padding);
+  }
+
+  void update(const Params& params) noexcept override {
+    old_curve_ = curve_;
+    curve_ = {static_cast<float>(from_db(params["threshold"])), static_cast<float>(params["knee"]),
+              static_cast<float>(1 - 1 / params["ratio"])};
+    old_share_.aim(1, 0);
+    old_share_.aim(0, params.glide());
+    attack_ = dsp::approach(params["attack"], params.rate());
+    release_ = dsp::approach(params["release"], params.rate());
+    makeup_.aim(from_db(params["makeup"]), params.glide());
+  }
+
+  void reset() noexcept override { std::fill(gains_.begin(), gains_.end(), 1.0); }
+
+  void process(const Block& block) noexcept override {
+    const Output out = block.out[0];
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      const float* in = block.in[0][c];
+      find_wishes(in, out[c], block.frames);
+      double gain = gains_[c];
+      for (std::size_t i = 0; i < block.frames; ++i) {
+        const double wish = out[c][i];
+        // Attack and release both lead towards the wish, and the faster of them leads further.
+        const double falling = gain + attack_ * (wish - gain);
+        const double rising = gain + release_ * (wish - gain);
+        gain = attack_ > release_ ? std::min(falling, rising) : std::max(falling, rising);
+        out[c][i] = in[i] * static_cast<float>(instant_ ? std::min(gain, wish) : gain);
+      }
+      gains_[c] = std::isfinite(gain) ? gain : 1;
+    }
+    old_share_.advance(block.frames);
+    dsp::scale(as_input(out), makeup_, out, block.frames);
+  }
+
+ private:
+  void find_wishes(const float* in, float* wishes, std::size_t frames) {
+    dsp::compression_gain(curve_, in, wishes, frames);
+    if (!old_share_.moving()) return;
+    dsp::compression_gain(old_curve_, in, old_wishes_.data(), frames);
+    for (std::size_t i = 0; i < frames; ++i)
+      wishes[i] += static_cast<float>(old_share_[i]) * (old_wishes_[i] - wishes[i]);
+  }
+
+  dsp::CompressionCurve curve_;
+  dsp::CompressionCurve old_curve_;
+  Ramp old_share_;
+  std::vector<float> old_wishes_;
+  double attack_ = 1;
+  double release_ = 1;
+  bool instant_ = false;
+  Ramp makeup_;
+  std::vector<double> gains_;
+};
+
+}  // namespace
+
+extern const NodeType compressor_type{
+    .name = "compressor",
+    .stage = "plumbing",
+    .help = "Turns loud samples down, with a soft knee",
+    .inputs = audio_input,
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<Compressor>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,48 @@
+// Emphasis before the tape, and its exact inverse after it. The response stays flat; what changes
+// is which band saturates first.
+//
+//   H = (bass + treble s / r) / (1 + s / r),    r = sqrt(treble / bass),    s = j at `frequency`
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "nodes/dsp/filter_node.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array<std::string_view, 2> modes{"emphasis", "inverse"};
+
+constexpr std::array table{
+    choice("mode", modes, "Give both nodes the same settings, and one of them the inverse"),
+    number("bass", {unit::db, -40, 40}, 0, "The emphasis of low frequencies"),
+    number("treble", {unit::db, -40, 40}, 0, "And of high ones"),
+    number("frequency", {unit::hz, 1, 1e6}, 500,
+           "Where the gain is half-way between them; held below Nyquist"),
+};
+
+class Tone final : public dsp::FilterNode {
+ public:
+  void prepare(Setup& setup) override { cascade().prepare(1, setup.channels); }
+
+  void update(const Params& params) noexcept override {
+    const double sign = params.count("mode") == 0 ? 1 : -1;
+    const double bass = from_db(sign * params["bass"]);
+    const double treble = from_db(sign * params["treble"]);
+    const double g = dsp::warp(params["frequency"], params.rate()) * std::sqrt(treble / bass);
+    cascade().aim(dsp::first_order(g, bass, treble), params.glide());
+  }
+};
+
+}  // namespace
+
+extern const NodeType tone_type{
+    .name = "tone",
+    .stage = "plumbing",
+    .help = "Bass and treble emphasis, or its exact inverse",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<Tone>,
+};
+
+}  // namespace tapegraph::nodes

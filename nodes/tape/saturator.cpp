@@ -1,0 +1,42 @@
+// Saturation without memory: out = (2 / pi) atan(drive in). It has tape's odd harmonics at a small
+// part of the cost of `hysteresis`, and none of its lag or dead zone (Tarr, "Hack Audio").
+#include "engine/node_type.hpp"
+#include "nodes/dsp/curves.hpp"
+#include "nodes/dsp/gain.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("drive", {unit::none, 0, 1000}, pi / 2,
+           "The gain into the curve; at pi / 2, weak signals keep their level"),
+};
+
+class Saturator final : public Node {
+ public:
+  void update(const Params& params) noexcept override {
+    drive_.aim(params["drive"], params.glide());
+  }
+
+  void process(const Block& block) noexcept override {
+    dsp::scale(block.in[0], drive_, block.out[0], block.frames);
+    for (float* channel : block.out[0]) dsp::arctangent(channel, channel, block.frames);
+  }
+
+ private:
+  Ramp drive_;
+};
+
+}  // namespace
+
+extern const NodeType saturator_type{
+    .name = "saturator",
+    .stage = "tape",
+    .help = "Soft clipping along an arctangent",
+    .inputs = audio_input,
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<Saturator>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,179 @@
+// Old, shedding tape. It is noisier, duller and quieter than new tape, in that order, and not
+// evenly so: each stretch has its own loss of level, and each track of it its own loss of treble.
+// The noise can follow the signal, as it does when the coating is rough.
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "engine/ramp.hpp"
+#include "nodes/dsp/noise.hpp"
+#include "nodes/dsp/one_pole.hpp"
+#include "nodes/dsp/ticker.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("noise", {unit::db, -200, 0}, -60,
+           "The RMS in a band of 20 kHz, against a sample of 1.0"),
+    number("envelope", {unit::none, 0, 1}, 0,
+           "The share of the noise that is multiplied by the signal's envelope"),
+    number("attack", {unit::ms, 0, 1000}, 10, "The envelope's time constant going up"),
+    number("release", {unit::ms, 0, 10'000}, 200, "And going down"),
+    number("cutoff", {unit::khz, 0.02, 200}, 8, "Of a 6 dB an octave low-pass; held below Nyquist"),
+    number("cutoff_spread", {unit::percent, 0, 95}, 0,
+           "How far each stretch's cutoff may be from that, either way"),
+    number("gain", {unit::db, -60, 12}, -2, "The mean change of level"),
+    number("gain_spread", {unit::db, 0, 40}, 0,
+           "How far each stretch's gain may be from that, either way"),
+    number("ceiling", {unit::db, -60, 12}, 3, "No stretch has more gain than this"),
+    number("interval", {unit::ms, 2, 10'000}, 40, "The length of a stretch"),
+};
+
+constexpr double glide_time = 0.01;  // seconds from one stretch to the next
+
+class Degrade final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    seed_ = setup.seed;
+    rate_ = setup.rate;
+    ticker_.prepare(setup.rate);
+    noise_.prepare(setup.seed + 1, setup.channels);
+    tracks_.resize(setup.channels);
+  }
+
+  void update(const Params& params) noexcept override {
+    noise_level_ =
+        params["noise"] > -200 ? from_db(params["noise"]) * dsp::Noise::unit_density(rate_) : 0;
+    envelope_share_ = params["envelope"];
+    attack_ = dsp::approach(params["attack"], rate_);
+    release_ = dsp::approach(params["release"], rate_);
+    cutoff_ = params["cutoff"];
+    cutoff_spread_ = params["cutoff_spread"];
+    gain_db_ = params["gain"];
+    gain_spread_ = params["gain_spread"];
+    ceiling_ = params["ceiling"];
+    interval_ = params["interval"];
+  }
+
+  void reset() noexcept override {
+    random_ = Random(seed_);
+    ticker_.reset();
+    noise_.reset();
+    std::fill(tracks_.begin(), tracks_.end(), Track{});
+    level_ = {};
+    envelope_ = time_left_ = 0;
+    aim(0);
+  }
+
+  void process(const Block& block) noexcept override {
+    block.started() ? noise_.fill(block.out[0], block.frames) : clear(block.out[0], block.frames);
+    ticker_.step(
+        block, [&](std::size_t frames) { tick(frames); },
+        [&](std::size_t first, std::size_t frames) { run(block, first, frames); });
+  }
+
+ private:
+  /// A number in [-1, 1] that goes straight to each new draw.
+  struct Luck {
+    double now = 0;
+    double next = 0;
+    double step = 0;
+
+    void draw(Random& random) {
+      next = 2 * random.uniform() - 1;
+      step = std::abs(next - now) * dsp::Ticker::period / glide_time;
+    }
+    void move() { dsp::slew(now, next, step); }
+  };
+
+  struct Track {
+    Luck treble;
+    Ramp coefficient;
+    dsp::OnePole filter;
+  };
+
+  void tick(std::size_t frames) {
+    if (time_left_ < 1e-9) {
+      time_left_ += interval_;
+      level_.draw(random_);
+      // From a stream of its own, so that the level does not depend on the number of channels.
+      Random across(random_.bits());
+      for (Track& track : tracks_) track.treble.draw(across);
+    }
+    time_left_ -= dsp::Ticker::period;
+    level_.move();
+    for (Track& track : tracks_) track.treble.move();
+    aim(frames);
+  }
+
+  void aim(std::size_t frames) {
+    gain_.aim(from_db(std::min(gain_db_ + gain_spread_ * level_.now, ceiling_)), frames);
+    steady_noise_.aim(noise_level_ * (1 - envelope_share_), frames);
+    following_noise_.aim(noise_level_ * envelope_share_, frames);
+    for (Track& track : tracks_) {
+      track.coefficient.aim(
+          dsp::OnePole::coefficient(cutoff_ * (1 + cutoff_spread_ * track.treble.now), rate_),
+          frames);
+    }
+  }
+
+  void run(const Block& block, std::size_t first, std::size_t frames) {
+    const Input in = block.in[0];
+    const double per_channel = 1.0 / static_cast<double>(in.size());
+    for (std::size_t i = 0; i < frames; ++i) {
+      double size = 0;
+      for (const float* channel : in) size += std::abs(channel[first + i]) * per_channel;
+      envelope_ += (size - envelope_) * (size > envelope_ ? attack_ : release_);
+      const double noise = steady_noise_[i] + following_noise_[i] * envelope_;
+      const auto gain = static_cast<float>(gain_[i]);
+      for (std::size_t c = 0; c < in.size(); ++c) {
+        float& out = block.out[0][c][first + i];
+        out = gain * tracks_[c].filter(in[c][first + i] + noise * out, tracks_[c].coefficient[i]);
+      }
+    }
+    if (!std::isfinite(envelope_)) envelope_ = 0;
+    for (Ramp* ramp : {&gain_, &steady_noise_, &following_noise_}) ramp->advance(frames);
+    for (Track& track : tracks_) {
+      track.coefficient.advance(frames);
+      track.filter.recover();
+    }
+  }
+
+  double rate_ = 0;
+  double noise_level_ = 0;
+  double envelope_share_ = 0;
+  double attack_ = 0;
+  double release_ = 0;
+  double cutoff_ = 0;
+  double cutoff_spread_ = 0;
+  double gain_db_ = 0;
+  double gain_spread_ = 0;
+  double ceiling_ = 0;
+  double interval_ = 0;
+
+  std::uint64_t seed_ = 0;
+  Random random_;
+  dsp::Ticker ticker_;
+  dsp::Noise noise_;
+  double time_left_ = 0;
+  double envelope_ = 0;
+  Luck level_;
+  Ramp gain_;
+  Ramp steady_noise_;
+  Ramp following_noise_;
+  std::vector<Track> tracks_;
+};
+
+}  // namespace
+
+extern const NodeType degrade_type{
+    .name = "degrade",
+    .stage = "wear",
+    .help = "Old tape: noise, and uneven losses of treble and level",
+    .inputs = audio_input,
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<Degrade>,
+};
+
+}  // namespace tapegraph::nodes

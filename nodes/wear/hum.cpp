@@ -1,0 +1,70 @@
+// Mains hum: the field of the motor and the transformer in the play head, and the ripple of the
+// supply. It is a row of sines at multiples of the mains frequency, the same in every channel.
+#include "engine/node_type.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/rotor.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array inputs{Port{"in", Signal::audio, "Without it, the node is a source", true}};
+
+constexpr std::array table{
+    number("frequency", {unit::hz, 10, 400}, 50, "Of the mains"),
+    number("level", {unit::db, -200, 0}, -70,
+           "The RMS of the fundamental, against a sample of 1.0"),
+    number("amount", {unit::none, 0, 100}, 1, "Multiplies the hum; 0 is none"),
+    integer("harmonics", 1, 32, 4,
+            "How many sines, with the fundamental; those past Nyquist are left out"),
+    number("slope", {unit::db, -40, 0}, -6, "The fall in level from each harmonic to the next"),
+};
+
+class Hum final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    rotor_.prepare(setup.max_frames);
+    peaks_.resize(setup.params.count("harmonics"));
+  }
+
+  void update(const Params& params) noexcept override {
+    const double step = params["frequency"] / params.rate();
+    rotor_.aim(step, params.glide());
+    double peak = std::sqrt(2.0) * from_db(params["level"]) * params["amount"];
+    for (std::size_t h = 0; h < peaks_.size(); ++h, peak *= from_db(params["slope"])) {
+      peaks_[h].aim(static_cast<double>(h + 1) * step < 0.5 ? peak : 0, params.glide());
+    }
+  }
+
+  void reset() noexcept override { rotor_.reset(); }
+
+  void process(const Block& block) noexcept override {
+    const Output out = block.out[0];
+    if (!block.started()) return copy(block.in[0], out, block.frames);
+    Ramp sine;
+    sine.aim(-0.25, 0);
+    clear(out.first(1), block.frames);
+    rotor_.turn(block.frames);
+    int multiple = 1;
+    for (Ramp& peak : peaks_) rotor_.add_harmonic(multiple++, peak, sine, out[0], block.frames);
+    for (float* channel : out.subspan(1)) std::copy_n(out[0], block.frames, channel);
+    if (!block.in[0].empty()) dsp::add(block.in[0], out, block.frames);
+  }
+
+ private:
+  dsp::Rotor rotor_;
+  std::vector<Ramp> peaks_;
+};
+
+}  // namespace
+
+extern const NodeType hum_type{
+    .name = "hum",
+    .stage = "wear",
+    .help = "Adds mains hum and its harmonics",
+    .inputs = inputs,
+    .outputs = audio_output,
+    .params = table,
+    .factory = factory_of<Hum>,
+};
+
+}  // namespace tapegraph::nodes
