@@ -14,7 +14,7 @@ params:
   bias:   {default: 0 dB, min: -120 dB, max: 20 dB, help: Bias against its aligned value}
   solver:
     default: field
-    choices: [field, rk2, rk4, nr4, nr8, reference]
+    choices: [field, rk2, rk4, nr4, nr8, stn, reference]
     help: How the hysteresis is solved
   oversampling:
     default: 700 kHz
@@ -23,9 +23,11 @@ params:
   noise:  {default: 1, min: 0, max: 10, help: "Hiss: 1 is the real machine, 0 is none"}
   wobble: {default: 1, min: 0, max: 4, help: "Wow and flutter: 1 is the real machine, 0 is none"}
   mix:    {default: 1, min: 0, max: 1, help: The share of the output that has been on tape}
+  detune: {default: 0 %, min: -30 %, max: 30 %, help: Shifts the rates of the wow and flutter; no two decks are alike}
 
 let:
   pace: "= speed / 7.5 ips"   # whatever the tape drives turns this much faster or slower
+  spin: "= 1 + detune"
   play_gap: 2.5 um
 
 nodes:
@@ -55,12 +57,12 @@ nodes:
   # 4. The transport. Each part that turns a little out of true adds a line to the speed error.
   #    The rates and depths were measured on the paper's own recordings; which part makes which
   #    line is a guess. Together they read 0.2 % on a weighted meter; the specification is 0.19 %.
-  reel:    {type: wow, rate: "= 0.6 Hz * pace", depth: "= 0.035 % * wobble"}
-  roller:  {type: wow, rate: "= 2.72 Hz * pace", depth: "= 0.069 % * wobble", phase: 180 deg}
-  belt:    {type: flutter, rate: "= 3.76 Hz * pace", depth: "= 0.073 % * wobble", second: 0.66}
-  capstan: {type: flutter, rate: "= 8.91 Hz * pace", depth: "= 0.04 % * wobble", phase: 180 deg}
-  motor:   {type: flutter, rate: 29.2 Hz, depth: "= 0.072 % * wobble"}
-  idler:   {type: flutter, rate: 35.1 Hz, depth: "= 0.16 % * wobble", phase: 180 deg}
+  reel:    {type: wow, rate: "= 0.6 Hz * pace * spin", depth: "= 0.035 % * wobble"}
+  roller:  {type: wow, rate: "= 2.72 Hz * pace * spin", depth: "= 0.069 % * wobble", phase: 180 deg}
+  belt:    {type: flutter, rate: "= 3.76 Hz * pace * spin", depth: "= 0.073 % * wobble", second: 0.66}
+  capstan: {type: flutter, rate: "= 8.91 Hz * pace * spin", depth: "= 0.04 % * wobble", phase: 180 deg}
+  motor:   {type: flutter, rate: "= 29.2 Hz * spin", depth: "= 0.072 % * wobble"}
+  idler:   {type: flutter, rate: "= 35.1 Hz * spin", depth: "= 0.16 % * wobble", phase: 180 deg}
   drift:   {type: ou_drift, depth: "= 0.01 % * wobble", time: 5 ms}
   reels:   {type: transport, range: 1.5 ms}
 

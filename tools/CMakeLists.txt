@@ -1,13 +1,14 @@
 find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(pugixml REQUIRED)
 pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 
-file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp contract/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp contract/*.cpp import/*.cpp)
 add_library(tapegraph_analysis STATIC ${sources})
 target_link_libraries(tapegraph_analysis
   PUBLIC tapegraph_nodes tapegraph_offline
-  PRIVATE fmt::fmt PkgConfig::kissfft)
+  PRIVATE fmt::fmt PkgConfig::kissfft pugixml::pugixml)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(tapegraph ${sources})
@@ -19,6 +20,9 @@ add_executable(tapegraph-clip clip/main.cpp)
 target_link_libraries(tapegraph-clip PRIVATE tapegraph_analysis)
 
 if(TAPEGRAPH_TESTS)
+  add_executable(tapegraph-train-stn train_stn/main.cpp)
+  target_link_libraries(tapegraph-train-stn PRIVATE tapegraph_nodes fmt::fmt)
+
   find_package(benchmark REQUIRED)
   file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
   add_executable(tapegraph-bench ${sources})

@@ -64,9 +64,7 @@ void report(benchmark::State& state, double seconds) {
 
 template <class Body>
 void add(const std::string& name, Body body) {
-  benchmark::RegisterBenchmark(name.c_str(), body)
-      ->Unit(benchmark::kMillisecond);  // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks): the
-                                        // library owns it
+  benchmark::RegisterBenchmark(name.c_str(), body)->Unit(benchmark::kMillisecond);
 }
 
 /// The plan alone, on audio in memory.
@@ -113,14 +111,14 @@ void add_cost_by_node(const std::string& name) {
 }
 
 void add_all() {
-  for (const char* name : {"tc260"}) {
+  for (const char* name : {"tc260", "chow"}) {
     add_render(name);
     add_plan(fmt::format("plan/{}", name), machine(name));
     add_cost_by_node(name);
   }
   for (const std::string& set : dsp::instruction_sets())
     add_plan("instructions/" + set, machine("tc260"), 4096, set);
-  for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "reference"}) {
+  for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "stn", "reference"}) {
     add_plan(fmt::format("solver/{}", solver),
              {.graph = "tape",
               .graph_text = tape_alone,

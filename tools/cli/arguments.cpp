@@ -9,6 +9,7 @@
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
+#include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -45,10 +46,16 @@ class Command {
         ->allow_extra_args(false);
   }
 
+  /// An option that counts once; the last one wins.
+  CLI::Option* once(const std::string& name, const std::string& type, const std::string& help,
+                    const std::function<void(const std::string&)>& take) {
+    return app_->add_option_function<std::string>(name, take, help)->type_name(type)->take_last();
+  }
+
   /// An option that is read as a graph's parameter is, with its unit and its range.
   template <class T>
   CLI::Option* value(const Param& param, const std::string& type, T& target) {
-    return each(
+    return once(
         std::string(param.name), type, std::string(param.help),
         [param, &target](const std::string& text) { target = static_cast<T>(read(param, text)); });
   }
@@ -68,11 +75,12 @@ class Command {
 
   void settings(Request& request) {
     request.folders = context_.folders;
+    request.translate_preset = import::translate_preset;
     each("--set", "NAME=VALUE", "Set a parameter of the graph or of a node; repeatable",
          [&request](const std::string& setting) { request.settings.push_back(setting); });
     text("--preset", request.preset, "FILE",
          "Take settings from a file or a shipped preset; --set wins over it");
-    each("--seed", "N", "The seed of all noise and drift (default 0)",
+    once("--seed", "N", "The seed of all noise and drift (default 0)",
          [&request](const std::string& text) {
            const auto [end, error] =
                std::from_chars(text.data(), text.data() + text.size(), request.seed);
@@ -119,7 +127,7 @@ Command add_render(CLI::App& app, Context& context) {
   command.graph(job->request);
   command.text("IN", job->input, "", "Any file that libsndfile reads")->required();
   command.text("OUT", job->output, "", "Its ending picks the container")->required();
-  command.each("--format", "FORMAT", "pcm16, pcm24, pcm32 or float (default: the input's)",
+  command.once("--format", "FORMAT", "pcm16, pcm24, pcm32 or float (default: the input's)",
                [job](const std::string& text) {
                  job->format = static_cast<SampleFormat>(
                      static_cast<int>(Command::read(choice("--format", formats, {}), text)));
@@ -193,6 +201,24 @@ Command add_machines(CLI::App& app, Context& context) {
   return command;
 }
 
+Command add_schema(CLI::App& app, Context& context) {
+  Command command(app, context, "schema", "Print a JSON Schema of graph files, for editors",
+                  "  tapegraph schema > tapegraph.schema.json\n"
+                  "Then start a graph with: # yaml-language-server: $schema=tapegraph.schema.json");
+  command.run = [&context] { return schema_command(context); };
+  return command;
+}
+
+Command add_import(CLI::App& app, Context& context) {
+  Command command(app, context, "import", "Print a CHOW Tape preset as a preset for 'chow'",
+                  "  tapegraph import LoFi.chowpreset > lofi.yaml\n"
+                  "  tapegraph render chow in.wav out.wav --preset LoFi.chowpreset");
+  const auto path = std::make_shared<std::string>();
+  command.text("FILE", *path, "", "A .chowpreset file")->required();
+  command.run = [path, &context] { return import_command(context, *path); };
+  return command;
+}
+
 /// The first word that the parser could not place, with a suggestion.
 std::string explain_extra(CLI::App& app) {
   const std::vector<std::string> extras = app.remaining(true);
@@ -230,9 +256,10 @@ int run(int argc, char** argv, Context& context) {
       "Exit codes: 0 done; 1 a test failed, or a warning under --strict; 2 bad command line, graph "
       "or\n"
       "preset; 3 an audio file or device failed.");
-  const std::array commands{add_render(app, context), add_check(app, context),
-                            add_show(app, context), add_nodes(app, context),
-                            add_machines(app, context)};
+  const std::array commands{add_render(app, context),   add_check(app, context),
+                            add_show(app, context),     add_nodes(app, context),
+                            add_machines(app, context), add_schema(app, context),
+                            add_import(app, context)};
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& success) {

@@ -114,11 +114,7 @@ int machines_command(const Context& context, const std::string& name) {
   for (const std::string& each : name.empty() ? library.machines() : std::vector{name}) {
     machines.push_back({each, library.open(each, nullptr, {}, diagnostics), library.presets(each)});
   }
-  print_diagnostics(diagnostics.sorted());
-  if (diagnostics.failed()) {
-    if (context.json) print_failure_json(diagnostics.sorted());
-    return exit_bad_usage;
-  }
+  if (diagnostics.failed()) return fail(context, diagnostics.sorted());
   if (context.json) {
     print_machines_json(machines);
   } else if (!name.empty()) {

@@ -29,6 +29,11 @@ std::vector<std::string> shipped_folders();
 /// To standard error.
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 
+/// Prints the errors of a graph or a preset, and returns `exit_bad_usage`.
+int fail(const Context& context, const std::vector<Diagnostic>& diagnostics);
+
+int import_command(const Context& context, const std::string& path);
+int schema_command(const Context& context);
 int render_command(const Context& context, RenderJob job);
 int check_command(const Context& context, const Request& request, bool strict);
 int show_command(const Context& context, const Request& request, const std::string& drawing);

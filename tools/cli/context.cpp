@@ -2,6 +2,7 @@
 #include <filesystem>
 
 #include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
 
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
@@ -26,6 +27,12 @@ std::vector<std::string> shipped_folders() {
 
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics) std::fputs(diagnostic.text().c_str(), stderr);
+}
+
+int fail(const Context& context, const std::vector<Diagnostic>& diagnostics) {
+  print_diagnostics(diagnostics);
+  if (context.json) print_failure_json(diagnostics);
+  return exit_bad_usage;
 }
 
 }  // namespace tapegraph::cli

@@ -30,11 +30,8 @@ int show_command(const Context& context, const Request& request, const std::stri
         fmt::format("cannot draw to {}: the name must end in .svg or .dot", quote(drawing)));
   }
   const Compiled compiled = compile(request, context.registry);
+  if (!compiled.plan) return fail(context, compiled.diagnostics);
   print_diagnostics(compiled.diagnostics);
-  if (!compiled.plan) {
-    if (context.json) print_failure_json(compiled.diagnostics);
-    return exit_bad_usage;
-  }
   if (!drawing.empty()) {
     const std::string dot = draw_dot(*compiled.plan);
     write_file(drawing, svg ? dot_to_svg(dot) : dot);

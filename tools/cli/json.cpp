@@ -158,6 +158,13 @@ void print_types_json(std::span<const NodeType* const> types) {
   print({{"ok", true}, {"nodes", nodes}});
 }
 
+void print_preset_json(const std::string& name,
+                       const std::vector<std::pair<std::string, std::string>>& values) {
+  Json preset = Json::object();
+  for (const auto& [key, value] : values) preset[key] = value;
+  print({{"ok", true}, {"name", name}, {"preset", preset}});
+}
+
 void print_machines_json(const std::vector<Machine>& machines) {
   Json list = Json::array();
   for (const auto& [name, file, presets] : machines) {

@@ -21,6 +21,8 @@ void print_render_json(const RenderJob& job, const RenderResult& result);
 void print_check_json(const Compiled& compiled, bool ok);
 void print_outline_json(const Compiled& compiled);
 void print_types_json(std::span<const NodeType* const> types);
+void print_preset_json(const std::string& name,
+                       const std::vector<std::pair<std::string, std::string>>& values);
 void print_machines_json(const std::vector<Machine>& machines);
 
 }  // namespace tapegraph::cli

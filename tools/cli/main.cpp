@@ -6,7 +6,6 @@
 #include "hosts/offline/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/arguments.hpp"
-#include "tools/cli/json.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -20,8 +19,7 @@ void end_cleanly(int signal) {
 int fail(const Context& context, const std::exception& error, int code) {
   std::vector<Diagnostic> diagnostics(1);
   diagnostics[0].message = error.what();
-  print_diagnostics(diagnostics);
-  if (context.json) print_failure_json(diagnostics);
+  fail(context, diagnostics);
   return code;
 }
 
