@@ -13,5 +13,5 @@ target_compile_definitions(tapegraph-tests PRIVATE
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")
 # The tests' own code is not where the time goes, and optimising it doubles the build.
 target_compile_options(tapegraph-tests PRIVATE -O0)
-add_dependencies(tapegraph-tests tapegraph)
+add_dependencies(tapegraph-tests tapegraph tapegraph-train-stn)
 catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 300)

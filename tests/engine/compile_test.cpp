@@ -18,7 +18,7 @@ nodes:
 connect: [in -> a -> out]
 )yaml";
 
-double gain_of(Request request) {
+double gain_of(const Request& request) {
   return run(*plan_of(request), Audio::of({1}, 48000)).channels[0][0];
 }
 

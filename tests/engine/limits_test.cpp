@@ -55,6 +55,10 @@ TEST_CASE("rates and channel counts have limits") {
              Contains("limit of 128x"));
 }
 
+TEST_CASE("a delay over 60 s is refused") {
+  CHECK_THAT(messages_of(chain({"delay, time: 61 s"})), Contains("0 to 60000 ms"));
+}
+
 TEST_CASE("a plan over 2 GiB is refused before it is allocated") {
   CHECK_THAT(messages_of(request_of(chain({"transport, slack: 60 s"}), {}, 384000, 64)),
              Contains("limit of 2 GiB"));

@@ -147,12 +147,14 @@ TEST_CASE("slips of YAML are named where they are") {
 
 TEST_CASE("files that are no graph are refused") {
   const Sandbox box;
-  const auto [bytes, message] =
-      GENERATE(table<std::string, std::string>({{"", "the file is empty"},
-                                                {",", "stray text"},
-                                                {"just words", "starts with its format version"},
-                                                {"tapegraph: 2", "reads format version 1, not '2'"},
-                                                {std::string("RIFF\0\0\1", 7), "not text"}}));
+  const auto [bytes, message] = GENERATE(table<std::string, std::string>(
+      {{"", "the file is empty"},
+       {",", "stray text"},
+       {"tapegraph: 1\nname: \xC7\xE5\xE3\xF3", "as line 2 shows; save it as UTF-8"},
+       {"# \xB5\nname: \u00B5", "mixes encodings"},
+       {"just words", "starts with its format version"},
+       {"tapegraph: 2", "reads format version 1, not '2'"},
+       {std::string("RIFF\0\0\1", 7), "not text"}}));
   CHECK_THAT(messages_of(box.write("x.yaml", bytes)), Contains(message));
   CHECK_THAT(messages_of(box / "."), Contains("directory"));
 }

@@ -199,4 +199,59 @@ TEST_CASE("a WAV that would pass 4 GiB becomes RF64") {
         (SF_FORMAT_RF64 | SF_FORMAT_FLOAT));
 }
 
+TEST_CASE("a tail lets the repeats ring out, and ends a loop that never decays") {
+  const Sandbox box;
+  const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, {0.5F});
+  const std::string loop =
+      "nodes: {d: {type: delay, time: 100 ms}}\nconnect: [in -> d -> d -> out]";
+  render({.request = request_of(loop), .input = input, .output = box / "o.wav", .tail = 1},
+         registry());
+  const Contents output(box / "o.wav");
+  REQUIRE(output.samples.size() == 48001);
+  CHECK(output.samples.back() == 0.5);
+  CHECK(std::count(output.samples.begin(), output.samples.end(), 0.5) == 10);
+}
+
+TEST_CASE("normalizing scales before any clamping") {
+  const Sandbox box;
+  const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_24,
+                                      sweep(20, 2000, 0.5, 1, 48000), 2);
+  const double level = GENERATE(0, -6);
+  const RenderResult result = render({.request = request_of(chain({"gain, gain: 30"})),
+                                      .input = input,
+                                      .output = box / "o.wav",
+                                      .normalize = level},
+                                     registry());
+  CHECK(result.diagnostics.empty());
+  CHECK(null_depth(read_audio(box / "o.wav"), through(chain({"gain, scale: 2"}), read_audio(input),
+                                                      {"a.gain=" + std::to_string(level)})) < -100);
+  CHECK(box.files() == Settings{"in.wav", "o.wav"});
+}
+
+TEST_CASE("a tap has the node's rate and units, and is in step with the input") {
+  const Sandbox box;
+  const std::string input =
+      make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, impulse(0.2, 0.5, 0.25, 48000));
+  const std::string graph = R"(nodes:
+  up:    {type: resampler, to: 4x}
+  head:  {type: record_head}
+  split: {type: crossover}
+  late:  {type: transport, range: 400 ms}
+connect: [in -> up -> head, in -> split -> out, in -> late])";
+  render({.request = request_of(graph),
+          .input = input,
+          .output = box / "o.wav",
+          .block = 100,
+          .taps = {{"head", box / "h.wav"},
+                   {"split.low", box / "low.wav"},
+                   {"late", box / "late.wav"}}},
+         registry());
+  const Contents head(box / "h.wav");
+  CHECK(head.info.samplerate == 192000);
+  REQUIRE(head.samples.size() == 48000);
+  CHECK(head.samples[38400] == Approx(25e3));
+  CHECK(read_audio(box / "low.wav") == read_audio(box / "o.wav"));
+  CHECK(read_audio(box / "late.wav") == read_audio(input));
+}
+
 }  // namespace tapegraph::test

@@ -67,7 +67,8 @@ TEST_CASE("every registered node keeps the contract") {
     std::size_t trials = 0;
     for (const contract::Clause& clause : contract::check_contract(*type, registry())) {
       CAPTURE(type->name, clause.name);
-      CHECK(clause.breaches == Settings{});
+      CAPTURE(clause.breaches);
+      CHECK(clause.breaches.empty());
       trials += clause.trials;
     }
     CHECK(trials > 10);

@@ -110,6 +110,48 @@ TEST_CASE("the field solver is accurate on each instruction set and on other tap
   CHECK(error_against_reference(music(0.03, 48000), tape, "field") < -50);
 }
 
+TEST_CASE("each solver has the reference's fundamental and third harmonic at 8x") {
+  const auto [solver, tolerance] = GENERATE(table<std::string, double>(
+      {{"rk4", 0.1}, {"rk2", 0.2}, {"nr4", 0.2}, {"nr8", 0.2}, {"stn", 1}}));
+  Settings settings = GENERATE(
+      Settings{}, Settings{"tape.coercivity=48", "tape.shape=15", "tape.reversibility=0.05"},
+      Settings{"tape.coercivity=8", "tape.shape=60", "tape.reversibility=0.7"},
+      Settings{"tape.saturation=900", "tape.coupling=0.005", "tape.reversibility=0.4"});
+  const auto [bias, level] =
+      GENERATE(table<std::string, double>({{"0", 0.03}, {"0", 0.3}, {"0", 3}, {"1", 2}}));
+  settings.insert(settings.end(), {"up.to=8x", "bias.level=" + bias});
+  CAPTURE(solver, settings, level);
+  const Samples input = sine(1000, level, 0.04, 48000);
+  const Samples out = through(deck, input, 48000, with(settings, solver));
+  const Samples reference = through(deck, input, 48000, with(settings, "reference"));
+  CHECK(level_db(out, 1000, 48000) == near(level_db(reference, 1000, 48000), tolerance));
+  CHECK(level_db(out, 3000, 48000) == near(level_db(reference, 3000, 48000), 2 * tolerance));
+}
+
+TEST_CASE("each solver follows the reference on a quiet sweep with either resampler phase") {
+  ON_EACH_INSTRUCTION_SET;
+  const std::string phase = GENERATE("linear", "minimum");
+  const std::string bias = GENERATE("bias.level=0", "bias.level=1");
+  const Settings settings{"up.phase=" + phase, "down.phase=" + phase, bias};
+  const Audio input = Audio::of(sweep(100, 20000, from_db(-30), 0.06, 48000), 48000);
+  const Audio reference = through(deck, input, with(settings, "reference"));
+  for (const std::string& solver : solvers()) {
+    CAPTURE(solver, settings);
+    const Audio out = through(deck, input, with(settings, solver));
+    for (const double at : {0.0, 0.02, 0.03, 0.04, 0.05}) {
+      CHECK(to_db(rms(out.part(0, at, at + 0.01)) / rms(reference.part(0, at, at + 0.01))) ==
+            near(0, 0.5));
+    }
+  }
+}
+
+TEST_CASE("the network warns of a tape that it was not made for, and stays close") {
+  const Settings tape{"tape.solver=stn", "bias.level=0", "tape.coercivity=300", "tape.shape=3",
+                      "tape.coupling=0"};
+  CHECK_THAT(messages_of(deck, tape), Contains("warning") && Contains("less accurate"));
+  CHECK(error_against_reference(music(0.03, 48000), tape, "stn") < -30);
+}
+
 TEST_CASE("split steps give the same samples at any block size") {
   const std::string solver = GENERATE(from_range(solvers()));
   Audio input = music(0.02, 48000);

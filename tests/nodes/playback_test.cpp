@@ -72,4 +72,40 @@ TEST_CASE("the head bump peaks by its gain at its frequency") {
   CHECK(response.db(5000) == near(0, 0.01));
 }
 
+TEST_CASE("a tilted head delays one track by pitch tan(angle) / speed") {
+  const double arcmin = GENERATE(10, -25);
+  const double rate = GENERATE(44100, 96000);
+  const Audio input = Audio::of(sine(2000, 1, 0.1, rate), rate, 2);
+  const Audio out = through(chain({"azimuth, speed: 3.75 ips, pitch: 2 mm"}), input,
+                            {"a.angle=" + std::to_string(arcmin) + " arcmin"});
+  const auto delay = [&](std::size_t c) {
+    return std::arg(tone(input.channels[c], 2000, rate) / tone(out.channels[c], 2000, rate)) /
+           (2 * pi * 2000);
+  };
+  const double expected = 0.002 * std::tan(arcmin / 60 * pi / 180) / 0.09525;
+  CHECK(delay(0) == near(std::max(expected, 0.0), 1e-8));
+  CHECK(delay(1) == near(std::max(-expected, 0.0), 1e-8));
+}
+
+TEST_CASE("a tilted head loses a wave that is as long as its slant") {
+  const Response response(
+      chain({"azimuth, speed: 10 cm/s, width: 2 mm, angle: \"= atan(0.005)\""}));
+  CHECK(response.db(10000) < -50);
+  CHECK(response.db(5000) == near(to_db(2 / pi), 0.02));
+}
+
+TEST_CASE("crosstalk reaches only the neighbours, and more in the bass") {
+  Audio input = Audio::of(silence(0.5, 48000), 48000, 6);
+  input.channels[1] = impulse(0, 1, 0.5, 48000);
+  const std::string graph = chain({"crosstalk, level: -40, bass: 20, frequency: 50"});
+  const Audio out = through(graph, input);
+  CHECK(out.channels[1] == input.channels[1]);
+  CHECK(out.channels[0] == out.channels[2]);
+  CHECK(to_db(std::abs(response(out.channels[2], 15000, 48000))) == near(-40, 0.01));
+  CHECK(to_db(std::abs(response(out.channels[2], 0, 48000))) == near(-20, 0.01));
+  CHECK(peak(out.channels[3]) == 0);
+  CHECK(through(graph, input, {"a.amount=0"}) == input);
+  CHECK(through(graph, input.channels[1], 48000) == input.channels[1]);
+}
+
 }  // namespace tapegraph::test

@@ -97,4 +97,18 @@ connect: [in -> reels -> out, a -> reels.speed, b -> reels.speed, c -> reels.spe
   CHECK_THAT(plan->incidents().at(0).what, Contains("'range'"));
 }
 
+TEST_CASE("a control signal moves a wow's rate and phase") {
+  const auto error_with = [](const std::string& port) {
+    const std::string graph =
+        "nodes: {steady: {type: wow, rate: 0, depth: 25 %}, error: {type: wow, rate: 8, depth: "
+        "0.1}, reels: {type: transport}}\n"
+        "connect: [in -> reels -> out, error -> reels.speed, steady -> error." +
+        port + "]";
+    return tapped(request_of(graph, {}, 8000), Audio::of(silence(4, 8000), 8000), "error")
+        .channels[0];
+  };
+  CHECK(std::abs(tone(error_with("rate"), 10, 8000) - 1e-3) < 1e-7);
+  CHECK(std::abs(tone(error_with("phase"), 8, 8000) - std::polar(1e-3, pi / 2)) < 1e-7);
+}
+
 }  // namespace tapegraph::test

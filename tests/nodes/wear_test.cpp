@@ -20,4 +20,70 @@ TEST_CASE("hiss is added to the signal, and differs between channels") {
   CHECK(through(chain({"hiss, amount: 0"}), input) == input);
 }
 
+TEST_CASE("hum is a row of falling harmonics in every channel") {
+  const Audio out =
+      through(chain({"hum, frequency: 60, level: -40 dB, harmonics: 3, slope: -10 dB"}),
+              Audio::of(silence(1, 8000), 8000, 2));
+  for (const int harmonic : {1, 2, 3})
+    CHECK(level_db(out.channels[0], 60 * harmonic, 8000) == near(-26.99 - 10 * harmonic, 0.01));
+  CHECK(level_db(out.channels[0], 240, 8000) < -130);
+  CHECK(out.channels[0] == out.channels[1]);
+}
+
+TEST_CASE("creases come at their times and raise the signal to their power") {
+  const std::string graph =
+      chain({"chew, gap: 0.3, gap_spread: 0, length: 0.1, length_spread: 0, power: 2, flicker: 0"});
+  const double rate = GENERATE(22050, 96000);
+  const Audio out =
+      through(graph, Audio::of(Samples(static_cast<std::size_t>(rate), -0.25F), rate));
+  for (const double sound : {0.29, 0.45, 0.69}) CHECK(out.part(0, sound)[0] == near(-0.25, 1e-4));
+  for (const double creased : {0.33, 0.39, 0.75})
+    CHECK(out.part(0, creased)[0] == near(-0.0625, 1e-4));
+}
+
+TEST_CASE("an endless crease is a one-pole low-pass") {
+  CHECK(Response(chain({"chew, gap: 0, power: 1, cutoff: 2 kHz"})).db(2000) == near(-3.01, 0.01));
+}
+
+TEST_CASE("random wear has one history at every rate") {
+  const std::string node = GENERATE("chew, gap: 50 ms, length: 30 ms, irregularity: 1",
+                                    "degrade, noise: -200, gain_spread: 10");
+  const auto level_at = [&](double rate) {
+    return through(chain({node}), Samples(static_cast<std::size_t>(rate), 0.25F), rate);
+  };
+  const Samples slow = level_at(48000);
+  const Samples fast = level_at(192000);
+  CHECK(peak(difference(slow, Samples(48000, 0.25F))) > 0.1);
+  for (std::size_t i = 100; i < slow.size(); i += 97)
+    CHECK(slow[i] == near(fast[4 * i + 3], 0.003));
+}
+
+TEST_CASE("degrade adds its noise before its losses, as a density") {
+  const double rate = GENERATE(44100, 96000);
+  const std::string graph = chain({"degrade, noise: -40, cutoff: 500 Hz, gain: -6"});
+  // A one-pole lets through the noise of a band pi / 2 times its cutoff.
+  CHECK(to_db(rms(through(graph, silence(4, rate), rate))) ==
+        near(-46 + 10 * std::log10(500 * pi / 2 / 20000), 0.3));
+  CHECK(Response(graph, {"a.noise=-200"}, rate).db(500) == near(-9.01, 0.01));
+}
+
+TEST_CASE("degrade's noise can follow the signal's envelope") {
+  Samples input(48000, 0.1F);
+  input.resize(96000);
+  const Audio out = through(
+      chain({"degrade, noise: -20, envelope: 1, release: 100 ms, cutoff: 200 kHz, gain: 0"}),
+      Audio::of(input, 48000));
+  const double during = rms(difference(out.part(0, 0.5, 0.9), input));
+  CHECK(to_db(during) == near(-40 + 10 * std::log10(24.0 / 20), 0.3));
+  CHECK(to_db(rms(out.part(0, 1.49, 1.51)) / during) == near(to_db(std::exp(-5)), 1));
+}
+
+TEST_CASE("degrade's level varies evenly within its spread and under its ceiling") {
+  const Samples out = through(chain({"degrade, noise: -200, gain: 0, gain_spread: 6, ceiling: 3"}),
+                              Samples(240000, 1), 8000);
+  const auto [least, most] = std::minmax_element(out.begin() + 1000, out.end());
+  CHECK(to_db(*least) == near(-6, 0.1));
+  CHECK(to_db(*most) == near(3, 0.01));
+}
+
 }  // namespace tapegraph::test

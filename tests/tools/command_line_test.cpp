@@ -55,6 +55,10 @@ TEST_CASE("each kind of failure has its exit code and its message") {
        {"render tc260 in.wav o.wav --set makeup.gain=20 --strict", 1, "were clipped"},
        {"check tc260 --set oversampling=1x --strict", 1, "oversample more"},
        {"check tc260 --rate 1k", 2, "--rate"},
+       {"render tc260 in.wav o.wav --tap tap=t.wav", 2, "did you mean 'tape'?"},
+       {"render tc260 in.wav o.wav --tap tape=in.wav", 2, "already the input"},
+       {"render tc260 in.wav o.wav --set solver=rk2 --set drive=40 --strict", 1,
+        "'tape': the solver had to"},
        {"show tc260 -o o.png", 2, ".svg or .dot"},
        {"nodes hysterisis", 2, "did you mean 'hysteresis'?"}}));
   const Studio studio;
@@ -109,7 +113,8 @@ TEST_CASE("json is one document with the facts of the command") {
 }
 
 TEST_CASE("every command's help has examples") {
-  const std::string command = GENERATE("", "render", "check", "show", "nodes", "machines");
+  const std::string command =
+      GENERATE("", "render", "check", "show", "nodes", "machines", "schema", "import");
   const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));
