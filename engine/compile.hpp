@@ -31,7 +31,8 @@ struct Request {
 
   double rate = 48000;
   std::size_t channels = 2;
-  /// Keeps bypassed parts running, so that they can be switched in while audio plays.
+  /// Parameters will be changed while audio plays. Bypassed parts then keep running, so that they
+  /// can be switched in, and each change reaches every node together with the audio.
   bool live = false;
 };
 

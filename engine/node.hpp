@@ -63,11 +63,11 @@ struct Interventions {
   std::string_view what;
 };
 
+/// When a graph is edited while it plays, a node that can be assigned takes over the state of its
+/// twin in the old plan. The twin was prepared alike, so assigning vectors allocates nothing; but
+/// a node must then hold no pointer into itself.
 class Node {
  public:
-  Node() = default;
-  Node(const Node&) = delete;
-  Node& operator=(const Node&) = delete;
   virtual ~Node() = default;
 
   /// The only call that may allocate or throw.

@@ -67,6 +67,7 @@ struct NodeType {
 
   struct Factory {
     std::unique_ptr<Node> (*create)() = nullptr;
+    void (*copy_state)(Node& to, const Node& from) = nullptr;
     bool delays = false;  // the node is a `DelayingNode`
   } factory;
 
@@ -76,6 +77,11 @@ struct NodeType {
 template <class Implementation>
 constexpr NodeType::Factory factory_of{
     []() -> std::unique_ptr<Node> { return std::make_unique<Implementation>(); },
+    [](Node& to, const Node& from) {
+      if constexpr (std::is_copy_assignable_v<Implementation>) {
+        static_cast<Implementation&>(to) = static_cast<const Implementation&>(from);
+      }
+    },
     std::is_base_of_v<DelayingNode, Implementation>};
 
 }  // namespace tapegraph

@@ -69,12 +69,15 @@ class Plan {
   [[nodiscard]] std::vector<Incident> incidents() const;
 
  private:
+  friend class Handover;
+
   void run(const float* const* in, float* const* out, std::size_t frames, Probe* probe) noexcept;
   std::size_t begin_slice(std::size_t most) noexcept;
   void update_nodes(bool at_once) noexcept;
 
   std::unique_ptr<Program> program_;
   std::int64_t position_ = 0;
+  std::size_t ticks_left_ = 0;  // until the last change has reached the last node
   std::uint64_t bad_output_ = 0;
 };
 

@@ -5,7 +5,7 @@ name: Tape stop
 description: A deck that runs down to a halt
 
 params:
-  speed:  {default: 7.5 ips, min: 9.5 cm/s, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}
+  speed:  {default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}
   drive:  {default: 0 dB, min: -40 dB, max: 40 dB, help: "Level onto the tape, taken back after it"}
   bias:   {default: 0 dB, min: -120 dB, max: 20 dB, help: Bias against its aligned value}
   solver:

@@ -9,7 +9,7 @@ name: Sony TC-260
 description: A 1965 home reel-to-reel recorder, at 3.75 or 7.5 ips, with NAB equalisation
 
 params:
-  speed:  {default: 7.5 ips, min: 9.5 cm/s, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}
+  speed:  {default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}
   drive:  {default: 0 dB, min: -40 dB, max: 40 dB, help: "Level onto the tape, taken back after it"}
   bias:   {default: 0 dB, min: -120 dB, max: 20 dB, help: Bias against its aligned value}
   solver:
@@ -23,7 +23,7 @@ params:
   noise:  {default: 1, min: 0, max: 10, help: "Hiss: 1 is the real machine, 0 is none"}
   wobble: {default: 1, min: 0, max: 4, help: "Wow and flutter: 1 is the real machine, 0 is none"}
   mix:    {default: 1, min: 0, max: 1, help: The share of the output that has been on tape}
-  detune: {default: 0 %, min: -30 %, max: 30 %, help: Shifts the rates of the wow and flutter; no two decks are alike}
+  detune: {default: 0 %, min: -25 %, max: 25 %, help: Shifts the rates of the wow and flutter; no two decks are alike}
 
 let:
   pace: "= speed / 7.5 ips"   # whatever the tape drives turns this much faster or slower
@@ -64,7 +64,7 @@ nodes:
   motor:   {type: flutter, rate: "= 29.2 Hz * spin", depth: "= 0.072 % * wobble"}
   idler:   {type: flutter, rate: "= 35.1 Hz * spin", depth: "= 0.16 % * wobble", phase: 180 deg}
   drift:   {type: ou_drift, depth: "= 0.01 % * wobble", time: 5 ms}
-  reels:   {type: transport, range: 1.5 ms}
+  reels:   {type: transport, range: 2.25 ms}
 
   # 5. The play head. With bias the tape gives four times the field, so 200 kA/m is full scale.
   #    The hiss is on the tape, and the slower that runs, the fewer particles pass in a second.

@@ -94,6 +94,7 @@ class Aligner {
                                      node.title(), format_quantity(shortest / rate, unit::ms),
                                      format_quantity(delay.delay() / rate, unit::ms)));
     }
+    node.loop_latency = frames;
     delay.close_loop(frames, node.factor);
   }
 

@@ -40,7 +40,7 @@ class Checker {
   Checker(FlatGraph& graph, Diagnostics& diagnostics)
       : graph_(graph), controls_(graph.controls), diagnostics_(diagnostics) {}
 
-  void run(bool live) {
+  void run() {
     declare_names();
     for (std::size_t scope = 0; scope < graph_.scopes.size(); ++scope) {
       const GraphFile& file = *graph_.scopes[scope].file;
@@ -52,7 +52,7 @@ class Checker {
                            "bypass of " + quote(bypass.id));
     }
     for (FlatNode& node : graph_.nodes) check_node(node);
-    fix_controls(live);
+    fix_controls();
   }
 
  private:
@@ -321,14 +321,14 @@ class Checker {
   }
 
   /// Whatever feeds a parameter that shapes the plan cannot move either.
-  void fix_controls(bool live) {
+  void fix_controls() {
     controls_.spread_fixed();
     for (const auto& [control, place] : automated_) {
       if (!controls_[control].fixed) continue;
       diagnostics_.error(place, fmt::format("{} cannot be automated: changing it needs a new plan",
                                             quote(controls_[control].name)));
     }
-    if (live) return;
+    if (graph_.live) return;
     for (const Bypass& bypass : graph_.bypasses) {
       if (bypass.control != no_index && !controls_[bypass.control].automated) {
         controls_[bypass.control].fixed = true;
@@ -347,8 +347,6 @@ class Checker {
 
 }  // namespace
 
-void check(FlatGraph& graph, bool live, Diagnostics& diagnostics) {
-  Checker(graph, diagnostics).run(live);
-}
+void check(FlatGraph& graph, Diagnostics& diagnostics) { Checker(graph, diagnostics).run(); }
 
 }  // namespace tapegraph

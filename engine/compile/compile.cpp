@@ -92,10 +92,11 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
   for (const std::string& setting : request.settings) add_setting(setting, settings, diagnostics);
 
   FlatGraph graph;
+  graph.live = request.live;
   graph.rate = request.rate;
   graph.channels = request.channels;
   if (!expand(graph, file, std::move(settings), registry, library, diagnostics)) return nullptr;
-  check(graph, request.live, diagnostics);
+  check(graph, diagnostics);
   check_wiring(graph, diagnostics);
   infer_types(graph, registry, diagnostics);
   infer_rates(graph, diagnostics);

@@ -151,7 +151,11 @@ class Expander {
     const NodeType* type = registry_.find(name);
     if (type == nullptr) type = registry_.find(lower(name));
     if (type == nullptr) {
-      const std::string hint = suggest(name, names_of(registry_.types()));
+      const std::vector<std::string> machines = library_.machines();
+      const bool is_graph = std::find(machines.begin(), machines.end(), name) != machines.end() ||
+                            name.ends_with(".yaml");
+      const std::string hint = is_graph ? "; for a graph, write 'graph:' in place of 'type:'"
+                                        : suggest(name, names_of(registry_.types()));
       diagnostics_.error(entry.type->place,
                          fmt::format("there is no node type {}{}", quote(name),
                                      hint.empty() ? "; 'tapegraph nodes' lists them" : hint));

@@ -74,6 +74,7 @@ struct FlatNode {
 
   // prepare
   std::unique_ptr<Node> instance;
+  std::string signature;
   Ticks own_latency = 0;
   std::vector<std::string> notes;
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations;
@@ -81,7 +82,8 @@ struct FlatNode {
   // order, align
   std::size_t loop = 0;  // the same for all nodes that feed each other
   bool closes_loop = false;
-  Ticks latency = 0;  // from the graph's input to this node's outputs
+  std::size_t loop_latency = 0;  // in frames
+  Ticks latency = 0;             // from the graph's input to this node's outputs
 
   [[nodiscard]] Signal at(const Port& port) const {
     return port.signal == Signal::any ? signal : port.signal;
@@ -124,6 +126,7 @@ struct FlatGraph {
 
   double rate = 0;  // the host's
   std::size_t channels = 0;
+  bool live = false;  // parameters will be changed while it runs
 
   std::vector<Scope> scopes;
   std::vector<Bypass> bypasses;

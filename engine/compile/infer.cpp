@@ -118,7 +118,20 @@ void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagno
     const FlatNode& to = graph.nodes[wire.to.node];
     const Signal given = from.at(from.type->outputs[wire.from.port]);
     const Signal taken = to.at(to.type->inputs[wire.to.port]);
-    if (given == taken || given == Signal::any || is_dry_side(to, wire)) continue;
+    if (given == taken || given == Signal::any) continue;
+    if (is_dry_side(to, wire)) {
+      const bool used =
+          !to.broken && (to.values[0].number != 0 || graph.controls[to.controls[0]].automated);
+      if (used && taken != Signal::any) {
+        diagnostics.warn(
+            wire.place,
+            fmt::format(
+                "bypassing '{}' passes {} on as {}, at a very different level; bypass the heads "
+                "and the tape together, as a sub-graph",
+                to.id, name_of(given), name_of(taken)));
+      }
+      continue;
+    }
     std::string hint = suggest_converter(registry, given, taken);
     for (const Port& port : to.type->inputs) {
       if (port.signal == given) hint = fmt::format("; did you mean '{}.{}'?", to.id, port.name);

@@ -210,9 +210,8 @@ class Loader {
       return bad_wire(chain.place, "a wire is written 'from -> to'");
     }
     std::vector<WireEnd> ends;
-    for (std::size_t begin = 0; begin <= text.size();) {
-      const std::size_t arrow = std::min(text.find("->", begin), text.size());
-      const std::string_view word = trim(text.substr(begin, arrow - begin));
+    const std::vector<std::string_view> words = split(text, "->");
+    for (const std::string_view word : words) {
       const std::size_t dot = std::min(word.find('.'), word.size());
       const std::string_view port = word.substr(std::min(dot + 1, word.size()));
       if (!is_name(word.substr(0, dot)) || (dot < word.size() && !is_name(port))) {
@@ -221,8 +220,7 @@ class Loader {
                                                   : quote(word) + " is not 'node' or 'node.port'");
       }
       ends.push_back({std::string(word.substr(0, dot)), std::string(port), chain.place_of(word),
-                      begin > 0 && arrow < text.size()});
-      begin = arrow + 2;
+                      !ends.empty() && ends.size() + 1 < words.size()});
     }
     for (std::size_t i = 1; i < ends.size(); ++i) file_.wires.push_back({ends[i - 1], ends[i]});
   }

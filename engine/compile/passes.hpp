@@ -19,7 +19,7 @@ bool expand(FlatGraph& graph, const GraphFilePtr& file, std::vector<Assignment> 
 
 /// Gives every parameter its value and its control. Unless the graph is `live`, nothing but
 /// automation will move a bypass.
-void check(FlatGraph& graph, bool live, Diagnostics& diagnostics);
+void check(FlatGraph& graph, Diagnostics& diagnostics);
 
 /// Reports loose ends, and cycles that pass through no delay.
 void check_wiring(const FlatGraph& graph, Diagnostics& diagnostics);

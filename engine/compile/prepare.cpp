@@ -1,19 +1,40 @@
 // The `prepare` pass: creates each node at its rate and channel count, and hears its answers.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "engine/compile/passes.hpp"
 #include "engine/random.hpp"
+#include "engine/text/literal.hpp"
 
 namespace tapegraph {
 namespace {
 
+constexpr std::size_t longest_slice = 512;
+
 /// A slice is as long as keeps the fastest signal's buffers in the first-level cache.
 std::size_t choose_slice(const FlatGraph& graph) {
   constexpr std::size_t inner_frames = 2048;
-  constexpr std::size_t longest = 512;
   std::size_t fastest = 1;
   for (const FlatNode& node : graph.nodes) fastest = std::max(fastest, node.output_factor);
-  return std::clamp(inner_frames / fastest, Controls::grid, longest);
+  return std::clamp(inner_frames / fastest, Controls::grid, longest_slice);
+}
+
+/// All that `prepare` may have built on. Two nodes with one signature can exchange state.
+std::string signature_of(const FlatNode& node, const Setup& setup) {
+  std::string text =
+      fmt::format("{} {} {} {} {} {} {} {}", node.id, node.type->name, setup.rate,
+                  setup.output_rate, setup.channels, setup.max_frames, setup.seed, setup.latency);
+  for (const std::size_t channels : setup.input_channels) text += fmt::format(" {}", channels);
+  for (const auto& reservation : setup.reservations) text += fmt::format(" {}", reservation.second);
+  for (std::size_t i = 0; i < node.values.size(); ++i) {
+    const Param& param = node.type->params[i];
+    if (param.is_fixed)
+      text += param.is_optional && !node.values[i].given
+                  ? " -"
+                  : " " + format_value(param, node.values[i]);
+  }
+  return text;
 }
 
 void hear(FlatNode& node, const Remark& remark, bool rates_known, Diagnostics& diagnostics) {
@@ -37,13 +58,15 @@ void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
   for (FlatNode& node : graph.nodes) {
     if (node.broken || node.type->factory.create == nullptr) continue;
     const double rate = graph.rate_at(node);
+    // At the host's rate this is the same in every plan, so that an edit elsewhere leaves twins.
+    const std::size_t max_frames = node.factor == 1 ? longest_slice : graph.slice * node.factor;
     Setup setup{Params(node.type->params, node.values, rate, 0),
                 rate,
                 graph.rate * static_cast<double>(node.output_factor),
                 node.wires_in.empty() && !node.output_channels.empty() ? node.output_channels[0]
                                                                        : node.channels,
                 node.input_channels,
-                graph.slice * node.factor,
+                max_frames,
                 Random::seed_for(seed, node.id)};
     node.instance = node.type->factory.create();
     node.instance->prepare(setup);
@@ -51,6 +74,7 @@ void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
     for (const Remark& remark : setup.remarks) hear(node, remark, rates_known, diagnostics);
     node.own_latency = static_cast<Ticks>(setup.latency) *
                        ticks_per_frame(std::max(node.factor, node.output_factor));
+    node.signature = signature_of(node, setup);
     node.reservations = std::move(setup.reservations);
     graph.settling_time = std::max(graph.settling_time, setup.settling_time);
   }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "engine/compile/passes.hpp"
 #include "engine/run/plumbing.hpp"
@@ -74,11 +75,14 @@ class Scheduler {
   [[nodiscard]] std::size_t bytes() const {
     std::size_t floats = pool_.floats();
     for (const auto& reservation : reservations_) floats += reservation.second;
-    return floats * sizeof(float);
+    return floats * sizeof(float) +
+           std::accumulate(flights_.begin(), flights_.end(), std::size_t{0}) * sizeof(double);
   }
 
   std::unique_ptr<Program> finish() {
     for (const auto& [memory, floats] : reservations_) memory->resize(floats);
+    for (std::size_t m = 0; m < flights_.size(); ++m)
+      program_->members[m].in_flight.resize(flights_[m]);
     float* memory = program_->allocate(pool_.floats());
     for (std::size_t s = 0; s < drafts_.size(); ++s) {
       Step& step = program_->steps[s];
@@ -169,9 +173,21 @@ class Scheduler {
 
   void add_member(std::size_t index) {
     const FlatNode& node = graph_.nodes[index];
-    program_->members.push_back({node.instance.get(), index, node.type->params, node.controls,
-                                 node.values, graph_.rate_at(node), node.factor});
+    program_->members.push_back(
+        {node.instance.get(), index, node.type->params, node.controls, node.values,
+         graph_.rate_at(node), node.factor, node.signature + (node.closes_loop ? " loop" : ""),
+         node.closes_loop ? std::optional(node.loop_latency) : std::nullopt});
     reservations_.insert(reservations_.end(), node.reservations.begin(), node.reservations.end());
+
+    const auto can_move = [&](std::size_t c) {
+      return graph_.controls[c].automated || (graph_.live && !graph_.controls[c].fixed);
+    };
+    constexpr Ticks tick = ticks_per_frame(1) * static_cast<Ticks>(Controls::grid);
+    const bool moves = std::any_of(node.controls.begin(), node.controls.end(), can_move);
+    const auto ticks =
+        static_cast<std::size_t>(moves ? (std::max<Ticks>(node.latency, 0) + tick / 2) / tick : 0);
+    flights_.push_back(ticks * node.controls.size());
+    program_->longest_flight = std::max(program_->longest_flight, ticks);
   }
 
   /// The sum of the wires into a port, each delayed as `align` decided.
@@ -247,6 +263,7 @@ class Scheduler {
   std::vector<std::vector<std::size_t>> signals_;  // by node and output port
   std::vector<Draft> drafts_;                      // by step
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations_;
+  std::vector<std::size_t> flights_;  // the size of each member's `in_flight`
   std::unique_ptr<Program> program_ = std::make_unique<Program>();
 };
 

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "engine/compile/passes.hpp"
 #include "engine/compile/topology.hpp"
@@ -45,6 +46,14 @@ void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
   }
 }
 
+void check_repeats(const FlatGraph& graph, Diagnostics& diagnostics) {
+  std::set<std::array<std::size_t, 4>> seen;
+  for (const Wire& wire : graph.wires) {
+    if (seen.insert({wire.from.node, wire.from.port, wire.to.node, wire.to.port}).second) continue;
+    diagnostics.warn(wire.place, "this wire is there twice, so its signal is added twice");
+  }
+}
+
 void check_cycles(const FlatGraph& graph, Diagnostics& diagnostics) {
   const auto is_instant = [&](const Wire& wire) {
     return !graph.nodes[wire.from.node].type->factory.delays;
@@ -80,6 +89,7 @@ void check_cycles(const FlatGraph& graph, Diagnostics& diagnostics) {
 
 void check_wiring(const FlatGraph& graph, Diagnostics& diagnostics) {
   if (graph.wires_complete) check_loose_ends(graph, diagnostics);
+  check_repeats(graph, diagnostics);
   check_cycles(graph, diagnostics);
 }
 

@@ -67,11 +67,11 @@ void Controls::set(std::size_t index, double value) noexcept {
   busy_ = true;
 }
 
-void Controls::rewind(double rate) noexcept {
+void Controls::seek(double time, double rate) noexcept {
   glide_ticks_ = static_cast<std::size_t>(std::ceil(glide_time * rate / grid));
   for (Control& control : all_) {
     control.next_breakpoint = 0;
-    follow_law(control, 0);
+    follow_law(control, time);
     control.heard = control.value.number;
     control.ticks_left = 0;
     control.held = 0;

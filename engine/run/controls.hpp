@@ -66,8 +66,8 @@ class Controls {
 
   /// From the next tick the control has this value, in place of its formula or automation.
   void set(std::size_t index, double value) noexcept;
-  /// Goes back to time zero, and ends all glides.
-  void rewind(double rate) noexcept;
+  /// Goes straight to a time, and ends all glides.
+  void seek(double time, double rate) noexcept;
   /// While false, ticks would change nothing.
   [[nodiscard]] bool busy() const { return busy_; }
   /// Moves each control to where it should be at `time`, which is the next grid point.

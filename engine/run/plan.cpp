@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "engine/run/denormals.hpp"
 #include "engine/run/program.hpp"
@@ -25,7 +26,8 @@ std::uint32_t copy_finite(const float* from, float* to, std::size_t frames) {
   return bad;
 }
 
-void run_node(const Step& step, const Block& block) {
+void run_node(const Step& step, Block block) {
+  if (step.splice != nullptr) block.in = step.splice->pass(block);
   if (step.action == Step::Action::process) {
     step.node->process(block);
   } else if (step.action == Step::Action::emit) {
@@ -61,7 +63,7 @@ void Plan::process(const float* const* in, float* const* out, std::size_t frames
 
 void Plan::reset() noexcept {
   const FlushDenormals flush;
-  program_->controls.rewind(program_->rate);
+  program_->controls.seek(0, program_->rate);
   update_nodes(true);
   for (const Step& step : program_->steps) {
     if (step.node != nullptr && step.action != Step::Action::absorb) step.node->reset();
@@ -107,10 +109,12 @@ std::size_t Plan::begin_slice(std::size_t most) noexcept {
     const auto next = std::upper_bound(program.starts.begin(), program.starts.end(), position_);
     frames = std::min(frames, static_cast<std::size_t>(*next - position_));
   }
-  if (position_ >= 0 && program.controls.busy()) {
+  if (position_ >= 0 && (program.controls.busy() || ticks_left_ > 0)) {
     const std::size_t phase = static_cast<std::size_t>(position_) % Controls::grid;
     if (phase == 0) {
       program.controls.tick((static_cast<double>(position_) + Controls::grid) / program.rate);
+      ticks_left_ = program.controls.busy() ? program.longest_flight + 1
+                                            : std::max<std::size_t>(ticks_left_, 1) - 1;
       update_nodes(false);
     }
     frames = std::min(frames, Controls::grid - phase);
@@ -126,10 +130,17 @@ void Plan::update_nodes(bool at_once) noexcept {
   for (Member& member : program_->members) {
     bool moved = at_once;
     for (std::size_t i = 0; i < member.controls.size(); ++i) {
-      const Control& control = program_->controls[member.controls[i]];
-      member.values[i].number = control.heard;
-      moved = moved || control.moved;
+      double heard = program_->controls[member.controls[i]].heard;
+      if (at_once) {
+        for (std::size_t at = i; at < member.in_flight.size(); at += member.controls.size())
+          member.in_flight[at] = heard;
+      } else if (!member.in_flight.empty()) {
+        std::swap(heard, member.in_flight[member.next_in_flight + i]);
+      }
+      moved = std::exchange(member.values[i].number, heard) != heard || moved;
     }
+    member.next_in_flight += member.controls.size();
+    if (member.next_in_flight >= member.in_flight.size()) member.next_in_flight = 0;
     if (!moved) continue;
     const std::size_t glide = at_once ? 0 : Controls::grid * member.factor;
     member.node->update(Params(member.table, member.values, member.rate, glide));

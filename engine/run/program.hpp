@@ -27,6 +27,13 @@ class Ports {
   std::vector<std::span<Sample* const>> ports_;
 };
 
+/// Stands between a step and its inputs, while one plan hands over to another.
+class Splice {
+ public:
+  virtual ~Splice() = default;
+  virtual std::span<const Input> pass(const Block& block) noexcept = 0;
+};
+
 struct Step {
   enum class Action : std::uint8_t {
     process,
@@ -45,6 +52,7 @@ struct Step {
   std::size_t factor = 1;
   std::size_t output_factor = 1;
   std::int64_t latency = 0;  // in output frames
+  Splice* splice = nullptr;
   Ports<const float> in;
   Ports<float> out;
 };
@@ -58,6 +66,12 @@ struct Member {
   std::vector<Value> values;
   double rate = 0;
   std::size_t factor = 1;
+  std::string signature;                    // the same as that of its twin in another plan
+  std::optional<std::size_t> loop_latency;  // if it closes a loop
+  /// A node hears its controls as late as it hears the audio: this holds their values for each
+  /// tick of its latency.
+  std::vector<double> in_flight{};
+  std::size_t next_in_flight = 0;
 };
 
 struct Program {
@@ -77,6 +91,8 @@ struct Program {
   std::size_t latency = 0;
   std::int64_t lead_in = 0;
   std::vector<std::int64_t> starts;  // sorted; no slice runs across one
+
+  std::size_t longest_flight = 0;  // in ticks
 
   std::vector<Step> steps;
   std::vector<const Step*> loop_delays;

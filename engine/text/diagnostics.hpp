@@ -24,6 +24,14 @@ struct Diagnostic {
   [[nodiscard]] std::string text() const;
 };
 
+/// Messages that are about no place in a file.
+inline Diagnostic error(std::string message) {
+  return {Diagnostic::Severity::error, std::move(message), {}, 0, 0, {}};
+}
+inline Diagnostic warning(std::string message) {
+  return {Diagnostic::Severity::warning, std::move(message), {}, 0, 0, {}};
+}
+
 class Diagnostics {
  public:
   void error(const Place& place, std::string message);

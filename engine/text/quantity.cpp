@@ -123,7 +123,7 @@ Result<Quantity> parse_quantity(std::string_view text) {
 
 std::string_view describe(Dimension dimension) {
   constexpr std::array<std::string_view, 11> names{
-      "a plain number",   "a level",   "a frequency", "a time",   "a length",  "a speed",
+      "a ratio",          "a level",   "a frequency", "a time",   "a length",  "a speed",
       "a magnetic field", "a current", "a voltage",   "an angle", "a multiple"};
   return names[static_cast<std::size_t>(dimension)];
 }

@@ -9,6 +9,8 @@
 namespace tapegraph {
 
 std::string_view trim(std::string_view text);
+/// The trimmed parts between separators; at least one.
+std::vector<std::string_view> split(std::string_view text, std::string_view separator);
 std::string lower(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 

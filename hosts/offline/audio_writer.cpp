@@ -121,6 +121,11 @@ void AudioWriter::finish() {
   // FLAC writes its header with the first sample, so an empty file would have none.
   if (frames_ == 0) sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
   file_.reset();
+  struct stat status {};
+  if ((format_.code & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64 && !format_.frames &&
+      fstat(sink_.descriptor, &status) == 0 && status.st_size < 0xFFFFFFFF) {
+    format_.code = SF_FORMAT_WAVEX | (format_.code & SF_FORMAT_SUBMASK);  // it turned out to fit
+  }
   if (sink_.error != 0) pending_.fail(sink_.error);
 }
 

@@ -28,9 +28,7 @@ void check_paths(const RenderJob& job) {
 }
 
 void warn(RenderResult& result, std::string message) {
-  Diagnostic& warning = result.diagnostics.emplace_back();
-  warning.severity = Diagnostic::Severity::warning;
-  warning.message = std::move(message);
+  result.diagnostics.push_back(warning(std::move(message)));
 }
 
 void stream_through(const RenderJob& job, Plan& plan, AudioReader& reader, AudioWriter& writer,
@@ -97,6 +95,7 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
   Taps taps(plan, job.taps, wanted.frames);
   stream_through(job, plan, reader, writer, taps, tail);
 
+  writer.finish();
   result.format = writer.format();
   result.format.frames = writer.frames();
   result.latency = plan.latency();
@@ -105,7 +104,7 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
   result.incidents = plan.incidents();
 
   const std::vector<std::string> file_warnings = reader.warnings();
-  for (const std::string& warning : file_warnings) warn(result, warning);
+  for (const std::string& text : file_warnings) warn(result, text);
   for (const Incident& incident : result.incidents) warn(result, describe(incident));
   std::vector<AudioWriter*> writers = taps.writers();
   writers.push_back(&writer);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/limits.hpp"
 #include "nodes/dsp/fir_design.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -77,12 +78,10 @@ void DelayLine::prepare(Setup& setup, double longest_delay) {
   length_ = static_cast<std::size_t>(std::ceil(longest_delay)) + setup.max_frames + taps;
   setup.reserve(samples_, setup.channels * (length_ + taps));
   positions_.resize(setup.max_frames);
-  channels_.resize(setup.channels);
 }
 
 void DelayLine::reset() noexcept {
   std::fill(samples_.begin(), samples_.end(), 0.0F);
-  for (std::size_t c = 0; c < channels_.size(); ++c) channels_[c] = channel(c);
   head_ = 0;
 }
 
@@ -110,7 +109,8 @@ void DelayLine::read(std::span<const double> delays, std::size_t back, double sh
                      static_cast<float>(static_cast<double>(whole + 1) - delays[i])};
     too_short = too_short || delays[i] < shortest;
   }
-  const Input lines = Input(channels_).subspan(first_channel);
+  std::array<const float*, limits::channels> lines{};
+  for (std::size_t c = 0; c < out.size(); ++c) lines[c] = channel(first_channel + c);
   HWY_DYNAMIC_DISPATCH(interpolate_kernel)
   (kernel_, std::span(positions_).first(delays.size()), lines, out);
   for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
@@ -127,8 +127,8 @@ void DelayLine::read_whole(std::size_t delay, std::size_t back, Output out,
   const std::size_t start = (head_ + length_ - back - delay) % length_;
   const std::size_t first = std::min(frames, length_ - start);
   for (std::size_t c = 0; c < out.size(); ++c) {
-    std::copy_n(channels_[c] + start, first, out[c]);
-    std::copy_n(channels_[c], frames - first, out[c] + first);
+    std::copy_n(channel(c) + start, first, out[c]);
+    std::copy_n(channel(c), frames - first, out[c] + first);
   }
 }
 

@@ -40,7 +40,6 @@ class DelayLine {
   std::size_t head_ = 0;
   std::vector<float> samples_;
   std::vector<Position> positions_;
-  std::vector<const float*> channels_;
   const float* kernel_ = nullptr;
 };
 

@@ -55,6 +55,10 @@ class FieldSolver final : public Solver {
     passes_ = passes;
   }
 
+  void copy_state(const Solver& twin) noexcept override {
+    *this = static_cast<const FieldSolver&>(twin);
+  }
+
   void reset() noexcept override {
     std::fill(channels_.begin(), channels_.end(), Channel{});
     interventions = 0;

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <kissfft.hh>
+#include <map>
+#include <mutex>
 #include <numeric>
 #include <utility>
 
@@ -11,6 +13,14 @@
 
 namespace tapegraph::dsp {
 namespace {
+
+/// One for each size, kept for good, so that a sampler can be assigned without freeing one.
+const kissfft<double>& fft_of_size(std::size_t size) {
+  static std::mutex mutex;
+  static std::map<std::size_t, kissfft<double>> all;
+  const std::lock_guard lock(mutex);
+  return all.try_emplace(size, size, false).first->second;
+}
 
 double bessel_i0(double x) {
   double sum = 1;
@@ -76,7 +86,7 @@ std::vector<double> lowpass(double pass, double stop, double rejection, Phase ph
 
 ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t density)
     : phase_(phase),
-      fft_(std::make_unique<kissfft<double>>(std::bit_ceil(density * taps), false)),
+      fft_(&fft_of_size(std::bit_ceil(density * taps))),
       spectrum_(std::bit_ceil(density * taps)),
       scratch_(spectrum_.size()),
       taps_(taps),
@@ -96,8 +106,6 @@ ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t dens
   const double area = std::accumulate(hump_.begin(), hump_.end(), 0.0);
   for (double& value : hump_) value /= area;
 }
-
-ResponseSampler::~ResponseSampler() = default;
 
 /// Cuts the impulse response to length. The tails that are lost belong to the lowest frequencies,
 /// and a smooth hump gives their sum back.

@@ -5,7 +5,6 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -33,7 +32,6 @@ class ResponseSampler {
  public:
   /// A linear-phase filter is centred on tap (taps - 1) / 2.
   ResponseSampler(std::size_t taps, Phase phase, std::size_t density = 4);
-  ~ResponseSampler();
 
   /// `response` gives the real gain at a frequency.
   template <class Response>
@@ -56,7 +54,7 @@ class ResponseSampler {
   void transform(bool inverse) noexcept;
 
   Phase phase_;
-  std::unique_ptr<kissfft<double>> fft_;
+  const kissfft<double>* fft_;
   std::vector<std::complex<double>> spectrum_;
   std::vector<std::complex<double>> scratch_;
   std::vector<double> taps_;

@@ -49,6 +49,10 @@ class ReferenceSolver final : public Solver {
     c_ = tape.c;
   }
 
+  void copy_state(const Solver& twin) noexcept override {
+    *this = static_cast<const ReferenceSolver&>(twin);
+  }
+
   void reset() noexcept override {
     std::fill(channels_.begin(), channels_.end(), Channel{});
     interventions = 0;

@@ -45,6 +45,9 @@ class Solver {
   /// Replaces h by m, which is always within [-1, 1]. The buffers must be padded.
   virtual void process(Output samples, std::size_t frames) noexcept = 0;
 
+  /// `twin` is of the same class, with as many channels.
+  virtual void copy_state(const Solver& twin) noexcept = 0;
+
   /// Samples at which the solver had to limit or split a step to stay bounded.
   std::uint64_t interventions = 0;
 };

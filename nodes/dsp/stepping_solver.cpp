@@ -196,6 +196,10 @@ class SteppingSolver final : public Solver {
 
   void set_tape(const Tape& tape) noexcept override { tape_ = tape; }
 
+  void copy_state(const Solver& twin) noexcept override {
+    *this = static_cast<const SteppingSolver&>(twin);
+  }
+
   void reset() noexcept override {
     std::fill(groups_.begin(), groups_.end(), SteppingGroup{});
     interventions = 0;

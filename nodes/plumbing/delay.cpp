@@ -69,7 +69,7 @@ class Delay final : public DelayingNode {
   void reset() noexcept override {
     line_.reset();
     now_ = time_.target();
-    limited_ = 0;
+    ran_away_ = too_long_ = too_short_ = 0;
   }
 
   void process(const Block& block) noexcept override {
@@ -102,14 +102,18 @@ class Delay final : public DelayingNode {
         held[i] = within ? in[c][i] : std::copysign(runaway, in[c][i]);
         limited += within ? 0 : 1;
       }
-      limited_ += limited;
+      ran_away_ += limited;
     }
     line_.write(limited_channels_, frames);
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
-    return {limited_,
-            "its time was held between the loop's latency and 'longest', or its loop ran away"};
+    if (ran_away_ > 0)
+      return {ran_away_,
+              "its loop ran away, and was held at +180 dB; it needs less gain, or saturation"};
+    return {too_long_ + too_short_, too_long_ > 0
+                                        ? "its time was held at 'longest', so set that higher"
+                                        : "its time was held at the latency of its loop"};
   }
 
  private:
@@ -125,7 +129,7 @@ class Delay final : public DelayingNode {
       const double wanted =
           shift_ + now_ * (modulation.empty() ? 1 : std::max(0.0, 1.0 + modulation[0][i]));
       delays_[i] = std::clamp(wanted, shortest_, longest_);
-      if (delays_[i] != wanted) ++limited_;
+      if (delays_[i] != wanted) ++(wanted > longest_ ? too_long_ : too_short_);
     }
     time_.advance(frames);
     line_.read({delays_.data(), frames}, back, shortest_ + reach, out);
@@ -142,7 +146,9 @@ class Delay final : public DelayingNode {
   double longest_ = 0;
   double follow_ = 1;
   bool modulated_ = false;
-  std::uint64_t limited_ = 0;
+  std::uint64_t ran_away_ = 0;
+  std::uint64_t too_long_ = 0;
+  std::uint64_t too_short_ = 0;
 };
 
 }  // namespace

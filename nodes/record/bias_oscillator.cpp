@@ -50,10 +50,10 @@ class BiasOscillator final : public Node {
     const std::string used = format_quantity(setup.rate / period, unit::khz);
     setup.note(fmt::format("runs at {}, {:.4g} samples a cycle", used, period));
     if (asked > setup.rate / 2) {
-      setup.warn(
-          "frequency",
-          fmt::format("{} is past half the sample rate, so the bias runs at {}; oversample more",
-                      format_quantity(asked, unit::khz), used));
+      setup.warn("frequency",
+                 fmt::format("{} is past half the sample rate, so the bias runs at {}, and is loud "
+                             "in the output unless a resampler takes it out; oversample more",
+                             format_quantity(asked, unit::khz), used));
     }
   }
 

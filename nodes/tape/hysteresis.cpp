@@ -60,10 +60,19 @@ dsp::Tape tape_of(const Params& params) {
           static_cast<float>(params["reversibility"])};
 }
 
+/// Makes the node assignable, whichever solver it has.
+struct AnySolver : std::unique_ptr<dsp::Solver> {
+  AnySolver& operator=(const AnySolver& twin) {
+    if (this != &twin) get()->copy_state(*twin);
+    return *this;
+  }
+};
+
 class Hysteresis final : public Node {
  public:
   void prepare(Setup& setup) override {
-    solver_ = make_solver(setup.params.as<Method>("solver"), setup.channels, setup.rate);
+    solver_.reset(
+        make_solver(setup.params.as<Method>("solver"), setup.channels, setup.rate).release());
     const auto [kappa, beta, c] = tape_of(setup.params);
     if (setup.params.as<Method>("solver") == Method::stn && !dsp::stn::covers(kappa, beta)) {
       setup.warn("solver",
@@ -105,7 +114,7 @@ class Hysteresis final : public Node {
   }
 
  private:
-  std::unique_ptr<dsp::Solver> solver_;
+  AnySolver solver_;
   Ramp per_shape_;
   Ramp saturation_;
   bool too_coupled_ = false;

@@ -28,7 +28,7 @@ constexpr std::array table{
            "How much further it may fall behind, at no latency")
         .fixed(),
     number("varispeed", {unit::percent, -100, 100}, 0,
-           "A steady speed error; -100 % stops the tape"),
+           "A steady speed error; -100 % stops the tape. It lasts only with `centring: 0`"),
     number("centring", {unit::hz, 0, 10}, 0.03,
            "Speed errors slower than this leak away; 0 keeps them all"),
 };

@@ -112,6 +112,8 @@ TEST_CASE("each kind of mistake says what to do") {
         "warning: node 'a' (hiss) does not lead to 'out'"},
        {"nodes: {in: {type: gain}}\nconnect: [in -> out]", "the name 'in' is reserved"},
        {"connect: [in => out]", "a wire is written 'from -> to'"},
+       {"connect: [in -> out, in -> out]", "warning: this wire is there twice"},
+       {chain({"tc260"}), "write 'graph:'"},
        {"connect: [out -> in]", "no wire can start at 'out'"},
        {"tc26", "did you mean 'tc260'?"}}));
   CHECK_THAT(messages_of(graph), Contains(message));

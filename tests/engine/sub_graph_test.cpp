@@ -88,6 +88,8 @@ TEST_CASE("a bypassed source and a bypassed side output are silent") {
   CHECK(
       through("nodes: {x: {type: crossover, bypass: on}}\nconnect: [in -> x -> out, x.high -> out]",
               input, 48000) == input);
+  CHECK_THAT(messages_of("tc260", {"play.bypass=true"}),
+             Contains("warning: bypassing 'play' passes magnetisation on as audio"));
   CHECK_THAT(messages_of("tc260", {"up.bypass=true"}),
              Contains("'up' cannot be bypassed: it changes the sample rate"));
 }
@@ -114,6 +116,17 @@ TEST_CASE("automation follows its breakpoints and holds at both ends") {
   CHECK(out[14399] == Approx(6));
   CHECK(out.back() == 6);
   CHECK(through(graph, steady(0.4), 48000, {"a.scale=3"}).back() == 3);
+}
+
+TEST_CASE("automation reaches each node together with the audio") {
+  const std::string graph =
+      "params: {drive: 0 dB}\n" +
+      chain({"gain, gain: $drive", "transport, range: 103 ms", "gain, gain: \"= -drive\""}) +
+      "automation: {drive: [[0.1, 0], [0.4, -40]]}";
+  const std::size_t block = GENERATE(13U, 4096U);
+  const Audio out = through(graph, Audio::of(steady(0.6), 48000), {}, block);
+  CHECK(peak(difference(out.channels[0], steady(0.6))) < from_db(40 * 16 / 14400.0) - 1);
+  CHECK(out.channels[0].back() == Approx(1));
 }
 
 TEST_CASE("a step in automation glides") {

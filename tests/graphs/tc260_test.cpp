@@ -84,7 +84,7 @@ TEST_CASE("tc260 has its noise 50 dB under reference level") {
 }
 
 TEST_CASE("tc260 stays within its transport's range at the most wobble") {
-  const auto plan = plan_of(request_of("tc260", {"wobble=4", "speed=3.75"}, 8000));
+  const auto plan = plan_of(request_of("tc260", {"wobble=4", "speed=3.7", "detune=-25"}, 8000));
   run(*plan, Audio::of(silence(30, 8000), 8000));
   CHECK(plan->incidents().empty());
 }

@@ -77,7 +77,9 @@ TEST_CASE("every registered node keeps the contract") {
 
 TEST_CASE("the contract catches each kind of fault") {
   CHECK(breaches_of<Fault::none>().empty());
-  CHECK(breaches_of<Fault::counts_blocks>() == Settings{"gives the same output at any block size"});
+  CHECK(breaches_of<Fault::counts_blocks>() ==
+        Settings{"gives the same output at any block size",
+                 "carries on unchanged when its graph is reloaded"});
   CHECK(breaches_of<Fault::keeps_state>() == Settings{"is as new after reset"});
   CHECK_THAT(breaches_of<Fault::divides>().at(0), Contains("finite"));
   CHECK(breaches_of<Fault::hides_latency>() == Settings{"has the latency that it declares"});

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "engine/handover.hpp"
 #include "engine/random.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
@@ -103,7 +104,16 @@ double roughness(View x) {
 
 class Trial {
  public:
-  enum Name : std::uint8_t { compiles, block_size, resets, finite, latency, no_heap, no_click };
+  enum Name : std::uint8_t {
+    compiles,
+    block_size,
+    resets,
+    finite,
+    latency,
+    no_heap,
+    no_click,
+    hands_over
+  };
 
   explicit Trial(const NodeType& type) : type_(type) {}
 
@@ -117,6 +127,7 @@ class Trial {
     for (const Settings& mode : modes_of(type_)) {
       check_repeatable(mode, nullptr);
       check_latency(mode);
+      check_handover(mode);
       for (const double each_rate : {8000.0, 44100.0, 384000.0}) check_finite(mode, each_rate);
       for (const Param& param : type_.params) {
         if (param.kind == Param::Kind::number && !param.is_fixed) check_movement(mode, param);
@@ -132,7 +143,8 @@ class Trial {
       {"gives finite output at 8 to 384 kHz and at the ends of its ranges", 0, {}},
       {"has the latency that it declares", 0, {}},
       {"does not allocate while audio runs", 0, {}},
-      {"does not click when a parameter moves", 0, {}}};
+      {"does not click when a parameter moves", 0, {}},
+      {"carries on unchanged when its graph is reloaded", 0, {}}};
 
  private:
   void expect(Name name, bool kept, const Settings& settings, const std::string& detail) {
@@ -178,6 +190,31 @@ class Trial {
       expect(resets, Run(*plan, input, block, &change, 333).output == run.output, settings,
              "the second run differs");
     }
+  }
+
+  void check_handover(const Settings& settings) {
+    const auto steady = jig_->compile(settings).plan;
+    auto old = jig_->compile(settings).plan;
+    const auto next = jig_->compile(settings).plan;
+    if (!steady) return;
+    const Audio input = noise(0.13, rate, 2);
+    for (Plan* plan : {steady.get(), old.get()}) const Run lead_up(*plan, input, 512);
+
+    Handover handover(*old, *next);
+    Audio output = Audio::of(analysis::Samples(input.frames()), rate, next->output_channels());
+    const std::array in{input.channels[0].data(), input.channels[1].data()};
+    std::vector<float*> out;
+    out.reserve(output.channels.size());
+    for (analysis::Samples& channel : output.channels) out.push_back(channel.data());
+    const std::size_t before = heap_calls();
+    handover.process(in.data(), out.data(), input.frames());
+    const bool clean = heap_calls() == before;
+    expect(no_heap, clean, settings, "in a reload");
+    old.reset();  // so that a pointer into the twin would show
+    const bool same = output == Run(*steady, input, 512).output &&
+                      Run(*next, input, 512).output == Run(*steady, input, 512).output;
+    expect(hands_over, same, settings,
+           "the output differs from that of a plan that was left alone");
   }
 
   void check_finite(const Settings& settings, double at_rate) {
