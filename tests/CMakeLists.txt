@@ -1,11 +1,15 @@
 find_package(Catch2 2 REQUIRED)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
+pkg_check_modules(portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
+pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
 find_package(nlohmann_json REQUIRED)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/stress/")
 add_executable(tapegraph-tests ${sources})
-target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis Catch2::Catch2 fmt::fmt
+target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis tapegraph_realtime PkgConfig::jack Catch2::Catch2 fmt::fmt
                                               nlohmann_json::nlohmann_json PkgConfig::sndfile)
 target_compile_definitions(tapegraph-tests PRIVATE
   CATCH_CONFIG_FAST_COMPILE
@@ -13,5 +17,17 @@ target_compile_definitions(tapegraph-tests PRIVATE
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")
 # The tests' own code is not where the time goes, and optimising it doubles the build.
 target_compile_options(tapegraph-tests PRIVATE -O0)
-add_dependencies(tapegraph-tests tapegraph tapegraph-train-stn)
-catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 300)
+
+# The live stress test is built twice: with traps for allocations and locks, and with
+# ThreadSanitizer on all the code that two threads share.
+add_executable(tapegraph-stress stress/main.cpp stress/traps.cpp)
+target_link_libraries(tapegraph-stress PRIVATE tapegraph_nodes tapegraph_realtime fmt::fmt ${CMAKE_DL_LIBS})
+file(GLOB shared_code CONFIGURE_DEPENDS ../hosts/realtime/*.cpp ../engine/run/*.cpp)
+add_executable(tapegraph-stress-tsan stress/main.cpp ${shared_code})
+target_compile_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread -O1 -g1)
+target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
+target_link_libraries(tapegraph-stress-tsan
+  PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
+
+add_dependencies(tapegraph-tests tapegraph tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn)
+catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)

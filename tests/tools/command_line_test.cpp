@@ -113,8 +113,8 @@ TEST_CASE("json is one document with the facts of the command") {
 }
 
 TEST_CASE("every command's help has examples") {
-  const std::string command =
-      GENERATE("", "render", "check", "show", "nodes", "machines", "schema", "import");
+  const std::string command = GENERATE("", "render", "check", "show", "nodes", "machines", "schema",
+                                       "import", "play", "devices");
   const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));

@@ -22,13 +22,16 @@ View Audio::part(std::size_t channel, double from, double to) const {
   return View(channels[channel]).subspan(frame(from), frame(to) - frame(from));
 }
 
-Audio read_audio(const std::string& path) {
+Audio read_audio(const std::string& path, double most_seconds) {
   AudioReader reader(path);
   Audio audio{static_cast<double>(reader.format().rate),
               std::vector<Samples>(reader.format().channels)};
   Planar chunk(audio.channels.size(), Stream::chunk);
-  while (const std::size_t got = reader.read(chunk.from(0), chunk.frames()))
+  while (audio.seconds() < most_seconds) {
+    const std::size_t got = reader.read(chunk.from(0), chunk.frames());
+    if (got == 0) break;
     append(audio, as_input(chunk.from(0)), got);
+  }
   return audio;
 }
 

@@ -32,7 +32,7 @@ struct Audio {
 };
 
 /// These two throw `FileError`.
-Audio read_audio(const std::string& path);
+Audio read_audio(const std::string& path, double most_seconds = 1e18);
 void write_audio(const std::string& path, const Audio& audio,
                  SampleFormat format = SampleFormat::same);
 

@@ -40,6 +40,12 @@ double rms(View samples) {
   return samples.empty() ? 0 : std::sqrt(energy(samples) / static_cast<double>(samples.size()));
 }
 
+double rms(const Audio& audio) {
+  double sum = 0;
+  for (const Samples& channel : audio.channels) sum += std::pow(rms(channel), 2);
+  return std::sqrt(sum / static_cast<double>(audio.channels.size()));
+}
+
 double peak(View samples) { return peak_of(samples); }
 
 Samples difference(View a, View b) {

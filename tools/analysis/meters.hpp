@@ -9,6 +9,7 @@
 namespace tapegraph::analysis {
 
 double rms(View samples);
+double rms(const Audio& audio);
 double peak(View samples);
 
 Samples difference(View a, View b);

@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "hosts/offline/render.hpp"
+#include "hosts/realtime/signal_path.hpp"
 #include "nodes/builtin.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/analysis/cost.hpp"
@@ -96,6 +97,31 @@ void add_render(const std::string& name) {
   });
 }
 
+/// The whole callback of `tapegraph play`, at 64 frames, by the clock on the wall.
+void add_callbacks(const std::string& name) {
+  add("callback/" + name, [=](benchmark::State& state) {
+    constexpr std::size_t frames = 64;
+    realtime::Plans plans;
+    Request request = machine(name);
+    request.live = true;
+    plans.push_back(plan_of(request));
+    realtime::SignalPath path(std::move(plans), 1);
+    const Audio input = music(2, 20);
+    Planar output(2, frames);
+    std::vector<double> percent;
+    while (state.KeepRunning()) {
+      for (std::size_t at = 0; at + frames <= input.frames(); at += frames) {
+        const std::array in{&input.channels[0][at], &input.channels[1][at]};
+        path.process(in, output.from(0), frames, false);
+        percent.push_back(100.0 * path.load_peak.exchange(0));
+      }
+    }
+    std::sort(percent.begin(), percent.end());
+    state.SetLabel(fmt::format("% of the period: median {:.1f}, 99.9 % under {:.1f}",
+                               percent[percent.size() / 2], percent[percent.size() * 999 / 1000]));
+  });
+}
+
 void add_cost_by_node(const std::string& name) {
   add("nodes/" + name, [=](benchmark::State& state) {
     const auto plan = plan_of(machine(name));
@@ -114,6 +140,7 @@ void add_all() {
   for (const char* name : {"tc260", "chow"}) {
     add_render(name);
     add_plan(fmt::format("plan/{}", name), machine(name));
+    add_callbacks(name);
     add_cost_by_node(name);
   }
   for (const std::string& set : dsp::instruction_sets())

@@ -9,6 +9,8 @@
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
+#include "hosts/realtime/session.hpp"
+#include "tools/cli/variants.hpp"
 #include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::cli {
@@ -153,6 +155,52 @@ Command add_render(CLI::App& app, Context& context) {
   return command;
 }
 
+Command add_play(CLI::App& app, Context& context) {
+  Command command(app, context, "play", "Run a graph live, and reload it whenever it is saved",
+                  "  tapegraph play deck.yaml loop.flac\n"
+                  "  tapegraph play tape_echo --device USB --block 128 --record take.wav\n"
+                  "  tapegraph play tc260 loop.flac --vary solver=field,rk4,stn\n"
+                  "While it plays, type: set NAME VALUE, bypass, next, status or quit.");
+  const auto job = std::make_shared<realtime::PlayJob>();
+  const auto varied = std::make_shared<Settings>();
+  command.graph(job->request);
+  command.text("FILE", job->file, "", "A file to loop; without it, the input device is heard");
+  command.once("--device", "DEVICE", "An index or part of a name from 'tapegraph devices'",
+               [job](const std::string& text) { job->input_device = job->output_device = text; });
+  command.text("--input-device", job->input_device, "DEVICE", "The same, for the input alone");
+  command.text("--output-device", job->output_device, "DEVICE", "And for the output alone");
+  command.value(number("--rate", {unit::hz, limits::lowest_host_rate, limits::highest_host_rate}, 0,
+                       "The sample rate (default: the device's)"),
+                "HZ", job->rate);
+  command.value(integer("--block", 1, 16384, 0, "Frames in each callback (default: the device's)"),
+                "N", job->block);
+  command.once("--channels", "N", "The number of channels (default: 2, or the file's if more)",
+               [job](const std::string& text) {
+                 job->channels = static_cast<std::size_t>(
+                     Command::read(integer("--channels", 1, limits::channels, 0, {}), text));
+               });
+  command.value(number("--duration", {unit::s, 0, 1e9}, 0, "Stop after this long"), "TIME",
+                job->duration);
+  command.text("--record", job->record, "FILE", "Also write what is heard to a file");
+  command.each("--vary", "NAME=A,B,C", "Run these variants side by side; 'next' fades between them",
+               [varied](const std::string& text) { varied->push_back(text); });
+  command.value(
+      number("--ceiling", {unit::db, -60, 0}, 0, "The output never passes this (default 0 dBFS)"),
+      "LEVEL", job->ceiling);
+  command.text("--name", job->client, "NAME", "The client's name under JACK (default tapegraph)");
+  command.run = [job, varied, &context] {
+    job->variants = grid_of(*varied);
+    return play_command(context, *job);
+  };
+  return command;
+}
+
+Command add_devices(CLI::App& app, Context& context) {
+  Command command(app, context, "devices", "List the audio devices", "  tapegraph devices");
+  command.run = [&context] { return devices_command(context); };
+  return command;
+}
+
 Command add_check(CLI::App& app, Context& context) {
   Command command(app, context, "check", "Compile a graph as render would, and list every error",
                   "  tapegraph check deck.yaml\n"
@@ -256,10 +304,10 @@ int run(int argc, char** argv, Context& context) {
       "Exit codes: 0 done; 1 a test failed, or a warning under --strict; 2 bad command line, graph "
       "or\n"
       "preset; 3 an audio file or device failed.");
-  const std::array commands{add_render(app, context),   add_check(app, context),
-                            add_show(app, context),     add_nodes(app, context),
-                            add_machines(app, context), add_schema(app, context),
-                            add_import(app, context)};
+  const std::array commands{
+      add_render(app, context),   add_play(app, context),   add_devices(app, context),
+      add_check(app, context),    add_show(app, context),   add_nodes(app, context),
+      add_machines(app, context), add_schema(app, context), add_import(app, context)};
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& success) {

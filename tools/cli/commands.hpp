@@ -8,6 +8,10 @@
 #include "engine/compile.hpp"
 #include "hosts/offline/render.hpp"
 
+namespace tapegraph::realtime {
+struct PlayJob;
+}
+
 namespace tapegraph::cli {
 
 enum ExitCode : int {
@@ -32,6 +36,8 @@ void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 /// Prints the errors of a graph or a preset, and returns `exit_bad_usage`.
 int fail(const Context& context, const std::vector<Diagnostic>& diagnostics);
 
+int play_command(const Context& context, const realtime::PlayJob& asked);
+int devices_command(const Context& context);
 int import_command(const Context& context, const std::string& path);
 int schema_command(const Context& context);
 int render_command(const Context& context, RenderJob job);

@@ -16,10 +16,8 @@ void end_cleanly(int signal) {
   std::raise(signal);
 }
 
-int fail(const Context& context, const std::exception& error, int code) {
-  std::vector<Diagnostic> diagnostics(1);
-  diagnostics[0].message = error.what();
-  fail(context, diagnostics);
+int fail(const Context& context, const std::exception& failure, int code) {
+  fail(context, {error(failure.what())});
   return code;
 }
 

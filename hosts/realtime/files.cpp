@@ -1,0 +1,156 @@
+#include "hosts/realtime/files.hpp"
+
+#include <soxr.h>
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+#include "hosts/realtime/player.hpp"
+
+namespace tapegraph::realtime {
+namespace {
+
+constexpr std::size_t disk_frames = 4096;
+constexpr auto disk_pause = std::chrono::milliseconds(10);
+
+void interleave(Input in, std::size_t frames, float* out) {
+  for (std::size_t c = 0; c < in.size(); ++c) {
+    for (std::size_t i = 0; i < frames; ++i) out[i * in.size() + c] = in[c][i];
+  }
+}
+
+/// If there are more outputs than channels, the channels repeat.
+void deinterleave(const float* in, std::size_t channels, Output out, std::size_t frames) {
+  for (std::size_t c = 0; c < out.size(); ++c) {
+    for (std::size_t i = 0; i < frames; ++i) out[c][i] = in[i * channels + c % channels];
+  }
+}
+
+}  // namespace
+
+/// The converter runs on across the loop's end, so the join is as the file has it.
+class LoopedFile::Source {
+ public:
+  Source(std::string path, double rate)
+      : path_(std::move(path)),
+        reader_(std::in_place, path_),
+        format_(reader_->format()),
+        planar_(format_.channels, disk_frames),
+        in_(format_.channels * disk_frames),
+        out_(in_.size()) {
+    if (format_.rate == rate) return;
+    soxr_error_t error = nullptr;
+    converter_.reset(soxr_create(format_.rate, rate, static_cast<unsigned>(format_.channels),
+                                 &error, nullptr, nullptr, nullptr));
+    if (error != nullptr)
+      throw FileError("cannot convert the rate of " + quote(path_) + ": " + error);
+  }
+
+  [[nodiscard]] std::size_t channels() const { return format_.channels; }
+
+  void fill(Queue<float>& queue) {
+    while (queue.room() >= out_.size()) queue.push(next());
+  }
+
+ private:
+  std::span<const float> next() {
+    if (used_ == held_) read();
+    if (!converter_) return std::span(in_).first((used_ = held_) * channels());
+    std::size_t taken = 0;
+    std::size_t made = 0;
+    soxr_process(converter_.get(), &in_[used_ * channels()], held_ - used_, &taken, out_.data(),
+                 disk_frames, &made);
+    used_ += taken;
+    return std::span(out_).first(made * channels());
+  }
+
+  void read() {
+    used_ = 0;
+    held_ = reader_->read(planar_.from(0), disk_frames);
+    if (held_ == 0 && format_.frames != 0) {
+      reader_.emplace(path_);
+      if (reader_->format().channels != channels())
+        throw FileError(quote(path_) + " changed while it was playing");
+      held_ = reader_->read(planar_.from(0), disk_frames);
+    }
+    if (held_ == 0) throw FileError("cannot loop " + quote(path_) + ": it holds no audio");
+    interleave(as_input(planar_.from(0)), held_, in_.data());
+  }
+
+  std::string path_;
+  std::optional<AudioReader> reader_;
+  AudioFormat format_;
+  std::unique_ptr<soxr, void (*)(soxr_t)> converter_{nullptr, soxr_delete};
+  Planar planar_;
+  std::vector<float> in_;
+  std::vector<float> out_;
+  std::size_t held_ = 0;  // frames of `in_`
+  std::size_t used_ = 0;
+};
+
+LoopedFile::LoopedFile(std::string path, double rate)
+    : source_(std::make_unique<Source>(std::move(path), rate)),
+      channels_(source_->channels()),
+      queue_(channels_ * (static_cast<std::size_t>(rate) + disk_frames)),
+      interleaved_(channels_ * Player::chunk) {
+  source_->fill(queue_);
+  thread_ = std::jthread([this](const std::stop_token& stop) {
+    try {
+      for (; !stop.stop_requested(); std::this_thread::sleep_for(disk_pause)) source_->fill(queue_);
+    } catch (const std::exception&) {
+      error_ = std::current_exception();
+      failed_ = true;
+    }
+  });
+}
+
+LoopedFile::~LoopedFile() = default;
+
+bool LoopedFile::read(Output out, std::size_t frames) noexcept {
+  const std::span wanted = std::span(interleaved_).first(frames * channels_);
+  const std::span missing = wanted.subspan(queue_.pop(wanted));
+  std::fill(missing.begin(), missing.end(), 0.0F);
+  deinterleave(wanted.data(), channels_, out, frames);
+  return missing.empty();
+}
+
+void LoopedFile::check() const {
+  if (failed_) std::rethrow_exception(error_);
+}
+
+Recorder::Recorder(const std::string& path, double rate, std::size_t channels)
+    : writer_(path, choose_format(path, {static_cast<int>(rate), channels}, SampleFormat::same)),
+      queue_(channels * 4 * static_cast<std::size_t>(rate)),
+      interleaved_(channels * Player::chunk),
+      thread_([this](const std::stop_token& stop) { drain(stop); }) {}
+
+void Recorder::write(Input in, std::size_t frames) noexcept {
+  interleave(in, frames, interleaved_.data());
+  if (!queue_.push(std::span(interleaved_).first(frames * in.size()))) lost_ += frames;
+}
+
+void Recorder::drain(const std::stop_token& stop) try {
+  const std::size_t channels = writer_.format().channels;
+  std::vector<float> samples(channels * disk_frames);
+  Planar planar(channels, disk_frames);
+  for (;;) {
+    const bool last = stop.stop_requested();
+    const std::size_t frames = queue_.pop(samples) / channels;
+    deinterleave(samples.data(), channels, planar.from(0), frames);
+    writer_.write(as_input(planar.from(0)), frames);
+    if (frames == disk_frames) continue;
+    if (last) return;
+    std::this_thread::sleep_for(disk_pause);
+  }
+} catch (const std::exception&) {
+  error_ = std::current_exception();
+  failed_ = true;
+}
+
+void Recorder::finish() {
+  thread_.request_stop();
+  thread_.join();
+  if (failed_) std::rethrow_exception(error_);
+  writer_.commit();
+}
+
+}  // namespace tapegraph::realtime

@@ -1,0 +1,146 @@
+#include "hosts/realtime/port_audio.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <portaudio.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <future>
+#include <thread>
+
+#include "hosts/offline/errors.hpp"
+
+#if defined(__linux__)
+#include <pa_jack.h>
+#endif
+
+namespace tapegraph::realtime {
+namespace {
+
+thread_local bool inside_callback = false;
+
+/// ALSA and JACK print a hundred lines about every device that they probe.
+class MutedErrors {
+ public:
+  MutedErrors() : saved_(dup(STDERR_FILENO)) {
+    const int null = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (null < 0) return;
+    dup2(null, STDERR_FILENO);
+    ::close(null);
+  }
+  MutedErrors(const MutedErrors&) = delete;
+  MutedErrors& operator=(const MutedErrors&) = delete;
+  ~MutedErrors() {
+    if (saved_ < 0) return;
+    dup2(saved_, STDERR_FILENO);
+    ::close(saved_);
+  }
+
+ private:
+  int saved_;
+};
+
+PaStreamParameters parameters_of(const Device& device, std::size_t channels, Direction direction) {
+  const PaDeviceInfo& info = *Pa_GetDeviceInfo(device.index);
+  return {
+      device.index, static_cast<int>(channels), paFloat32 | paNonInterleaved,
+      direction == Direction::input ? info.defaultLowInputLatency : info.defaultLowOutputLatency,
+      nullptr};
+}
+
+}  // namespace
+
+bool in_audio_callback() noexcept { return inside_callback; }
+
+struct PortAudio::Open {
+  std::string client;  // PortAudio keeps the pointer
+  PaStream* stream = nullptr;
+  std::shared_ptr<Callback> callback;
+  std::size_t inputs = 0;
+  std::size_t outputs = 0;
+
+  static int call(const void* in, void* out, unsigned long frames,
+                  const PaStreamCallbackTimeInfo* /*time*/, PaStreamCallbackFlags flags,
+                  void* user) {
+    const Open& self = *static_cast<const Open*>(user);
+    inside_callback = true;
+    self.callback->process({static_cast<const float* const*>(in), in != nullptr ? self.inputs : 0},
+                           {static_cast<float* const*>(out), self.outputs}, frames,
+                           (flags & (paInputOverflow | paOutputUnderflow)) != 0);
+    inside_callback = false;
+    return paContinue;
+  }
+};
+
+PortAudio::PortAudio(const std::string& client) : open_(std::make_shared<Open>()) {
+  open_->client = client;
+  setenv("JACK_NO_START_SERVER", "1", 0);
+#if defined(__linux__)
+  if (PaJack_SetClientName(open_->client.c_str()) != paNoError)
+    throw UsageError("the JACK client's name is too long");
+#endif
+  const MutedErrors muted;
+  if (const PaError error = Pa_Initialize(); error != paNoError) {
+    throw FileError(fmt::format("cannot start PortAudio: {}", Pa_GetErrorText(error)));
+  }
+  for (int index = 0; index < Pa_GetDeviceCount(); ++index) {
+    const PaDeviceInfo& info = *Pa_GetDeviceInfo(index);
+    const PaHostApiInfo& system = *Pa_GetHostApiInfo(info.hostApi);
+    devices_.push_back({index, info.name, system.name,
+                        static_cast<std::size_t>(info.maxInputChannels),
+                        static_cast<std::size_t>(info.maxOutputChannels), info.defaultSampleRate,
+                        index == system.defaultInputDevice, index == system.defaultOutputDevice});
+  }
+}
+
+double PortAudio::start(const StreamSettings& settings, std::shared_ptr<Callback> callback) {
+  open_->callback = std::move(callback);
+  open_->inputs = settings.inputs;
+  open_->outputs = settings.outputs;
+  const PaStreamParameters out =
+      parameters_of(*settings.output, settings.outputs, Direction::output);
+  const PaStreamParameters in =
+      settings.input != nullptr ? parameters_of(*settings.input, settings.inputs, Direction::input)
+                                : out;
+
+  const MutedErrors muted;
+  PaError error =
+      Pa_OpenStream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out, settings.rate,
+                    settings.block, paDitherOff, Open::call, open_.get());
+  if (error == paNoError) error = Pa_StartStream(open_->stream);
+  if (error != paNoError) {
+    throw FileError(fmt::format(
+        "cannot open {} at {:g} Hz with {} channels: {}{}", settings.output->title(), settings.rate,
+        settings.outputs, Pa_GetErrorText(error),
+        error == paInvalidSampleRate ? fmt::format("; it runs at {:g} Hz", settings.output->rate)
+                                     : ""));
+  }
+  const PaStreamInfo& info = *Pa_GetStreamInfo(open_->stream);
+  return info.inputLatency + info.outputLatency;
+}
+
+bool PortAudio::active() const { return Pa_IsStreamActive(open_->stream) == 1; }
+
+bool PortAudio::close(bool lost) {
+  const std::shared_ptr<Open> open = std::move(open_);
+  if (!open) return true;
+  if (lost) {
+    static auto* const abandoned = new std::vector<std::shared_ptr<Open>>;  // past the end of main
+    abandoned->push_back(open);
+    return false;
+  }
+  const MutedErrors muted;
+  std::packaged_task<void()> closing([open] {
+    if (open->stream != nullptr) Pa_StopStream(open->stream);
+    Pa_Terminate();
+  });
+  std::future<void> closed = closing.get_future();
+  std::thread thread(std::move(closing));
+  const bool in_time =
+      closed.wait_for(std::chrono::milliseconds(1500)) == std::future_status::ready;
+  in_time ? thread.join() : thread.detach();
+  return in_time;
+}
+
+}  // namespace tapegraph::realtime

@@ -1,0 +1,215 @@
+#include "hosts/realtime/session.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+#include "hosts/offline/render.hpp"
+
+namespace tapegraph::realtime {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Some drivers go on calling a stream active when its callbacks have stopped.
+constexpr auto longest_silence = std::chrono::milliseconds(1500);
+
+StreamSettings choose_stream(const PlayJob& job, const std::vector<Device>& devices) {
+  StreamSettings stream;
+  const bool duplex = job.file.empty();
+  // Both directions must be of one system, so the one that the user named leads.
+  if (duplex && !job.input_device.empty())
+    stream.input = &choose_device(devices, Direction::input, job.input_device);
+  stream.output = &choose_device(devices, Direction::output, job.output_device,
+                                 stream.input != nullptr ? stream.input->system : "");
+  if (duplex && stream.input == nullptr)
+    stream.input = &choose_device(devices, Direction::input, {}, stream.output->system);
+  stream.rate = job.rate.value_or(stream.output->rate);
+  stream.block = job.block;
+  return stream;
+}
+
+}  // namespace
+
+Session::Session(PlayJob job, const Registry& registry, Report report)
+    : job_(std::move(job)), registry_(registry), report_(std::move(report)), audio_(job_.client) {
+  StreamSettings stream = choose_stream(job_, audio_.devices());
+  const std::size_t file_channels =
+      job_.file.empty() ? 0 : AudioReader(job_.file).format().channels;
+  job_.request.rate = stream.rate;
+  job_.request.channels = job_.channels.value_or(
+      std::min(std::max<std::size_t>(file_channels, 2), stream.output->outputs));
+  job_.request.live = true;
+
+  std::vector<Diagnostic> diagnostics;
+  Plans plans = compile_all(diagnostics);
+  if (plans.empty()) throw GraphError{diagnostics};
+  if (file_channels > job_.request.channels) {
+    diagnostics.push_back(
+        warning(fmt::format("only the first {} of the {} channels of {} are played",
+                            job_.request.channels, file_channels, quote(job_.file))));
+  }
+  report_(diagnostics, false);
+
+  path_ = std::make_shared<SignalPath>(std::move(plans), from_db(job_.ceiling));
+  stream.inputs =
+      stream.input != nullptr ? std::min(job_.request.channels, stream.input->inputs) : 0;
+  stream.outputs = path_->player.channels();
+  if (stream.outputs > stream.output->outputs) {
+    throw FileError(fmt::format("{} has {} outputs, and {} are needed", stream.output->title(),
+                                stream.output->outputs, stream.outputs));
+  }
+  if (!job_.file.empty()) path_->file.emplace(job_.file, stream.rate);
+  if (!job_.record.empty()) path_->recorder.emplace(job_.record, stream.rate, stream.outputs);
+  if (job_.duration)
+    path_->length = static_cast<std::uint64_t>(std::llround(*job_.duration * stream.rate));
+
+  status_.device = stream.output->title();
+  status_.rate = stream.rate;
+  status_.channels = stream.outputs;
+  status_.device_latency = audio_.start(stream, path_);
+  last_callback_ = Clock::now();
+  loudness_stale_ = true;
+}
+
+std::vector<Request> Session::requests() const {
+  std::vector<Request> all(job_.variants.size(), job_.request);
+  for (std::size_t v = 0; v < all.size(); ++v) {
+    all[v].settings.insert(all[v].settings.end(), job_.variants[v].begin(), job_.variants[v].end());
+  }
+  return all;
+}
+
+/// Empty if any variant has an error.
+Plans Session::compile_all(std::vector<Diagnostic>& diagnostics) {
+  Plans plans;
+  for (const Request& request : requests()) {
+    Compiled compiled = compile(request, registry_);
+    if (plans.empty()) watcher_.watch(compiled.files);
+    if (plans.empty() || !compiled.plan) diagnostics = std::move(compiled.diagnostics);
+    if (!compiled.plan) return {};
+    plans.push_back(std::move(compiled.plan));
+  }
+  return plans;
+}
+
+bool Session::reload() {
+  std::vector<Diagnostic> diagnostics;
+  Plans plans = compile_all(diagnostics);
+  const bool ok = !plans.empty();
+  if (ok && plans[0]->output_channels() != path_->player.plans()[0]->output_channels()) {
+    diagnostics.push_back(
+        warning(fmt::format("the graph now gives {} channels, and the device stays at {}",
+                            plans[0]->output_channels(), status_.channels)));
+  }
+  if (ok) path_->player.replace(std::move(plans));
+  ++(ok ? status_.reloads : status_.failed_reloads);
+  loudness_stale_ = loudness_stale_ || ok;
+  report_(diagnostics, ok);
+  return ok;
+}
+
+Session::State Session::poll() {
+  if (path_->file) path_->file->check();
+  if (path_->recorder && path_->recorder->failed()) stop();
+  if (path_->finished) return State::finished;
+
+  if (const std::uint64_t callbacks = path_->callbacks; callbacks != callbacks_) {
+    callbacks_ = callbacks;
+    last_callback_ = Clock::now();
+  }
+  lost_ = !audio_.active() || Clock::now() - last_callback_ > longest_silence;
+  if (lost_) return State::device_lost;
+
+  saved_ = watcher_.poll() || saved_;
+  if (path_->player.settled() && (saved_ || needs_plan_)) {
+    if (!reload() && needs_plan_) job_.request.settings = *needs_plan_;
+    saved_ = false;
+    needs_plan_.reset();
+  }
+  match_loudness();
+  return State::playing;
+}
+
+void Session::match_loudness() {
+  if (job_.variants.size() < 2 || !job_.match_loudness || !path_->player.has_room()) return;
+  if (gains_.valid() && gains_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+    const std::vector<double> gains = gains_.get();
+    for (std::size_t v = 0; v < gains.size(); ++v) path_->player.set_gain(v, gains[v]);
+  }
+  if (!gains_.valid() && std::exchange(loudness_stale_, false))
+    gains_ = std::async(std::launch::async, job_.match_loudness, requests());
+}
+
+/// So that the value outlives a reload.
+void Session::remember(const std::string& name, const std::string& value) {
+  std::erase_if(job_.request.settings,
+                [&](const std::string& setting) { return setting.starts_with(name + "="); });
+  job_.request.settings.push_back(name + "=" + value);
+}
+
+std::string Session::set(const std::string& name, const std::string& value) {
+  for (const std::string& setting : job_.variants[0]) {
+    if (setting.starts_with(name + "="))
+      return quote(name) + " is what the variants differ in; use 'next'";
+  }
+  std::vector<Change> changes;
+  for (const auto& plan : path_->player.plans()) {
+    const Result<Change> change = plan->change(name, value);
+    // A formula, or a bypass that the file does not mention, is for the compiler to judge.
+    const bool for_compiler =
+        value.starts_with('=') || value.starts_with('$') || name.ends_with(".bypass");
+    if (!change && !for_compiler) return change.reason();
+    if (change && !change->needs_new_plan) changes.push_back(*change);
+  }
+  if (changes.size() == job_.variants.size()) {
+    for (std::size_t v = 0; v < changes.size(); ++v) path_->player.apply(v, changes[v]);
+  } else {
+    needs_plan_ = job_.request.settings;
+  }
+  remember(name, value);
+  loudness_stale_ = true;
+  return {};
+}
+
+void Session::bypass(bool on) {
+  status_.bypassed = on;
+  listen();
+}
+
+void Session::next() {
+  status_.variant = (status_.variant + 1) % job_.variants.size();
+  bypass(false);
+}
+
+Status Session::status() {
+  status_.seconds = static_cast<double>(path_->frames_played) / status_.rate;
+  status_.latency = path_->player.latency();
+  status_.underruns = path_->underruns;
+  status_.limited = path_->limited;
+  status_.input_peak = path_->input_peak.exchange(0);
+  status_.output_peak = path_->output_peak.exchange(0);
+  status_.load = status_.seconds > 0 ? path_->busy_seconds / status_.seconds : 0;
+  status_.peak_load = path_->load_peak;
+  return status_;
+}
+
+std::vector<std::string> Session::finish() {
+  stop();
+  std::vector<std::string> warnings;
+  if (audio_.close(lost_)) {
+    for (const Incident& incident : path_->player.plans()[status_.variant]->incidents())
+      warnings.push_back(describe(incident));
+  }
+  if (path_->limited > 0)
+    warnings.push_back(fmt::format("the ceiling turned {} frames down", path_->limited.load()));
+  if (!path_->recorder) return warnings;
+  path_->recorder->finish();
+  if (path_->recorder->lost() > 0) {
+    warnings.push_back(fmt::format("{} lacks {} frames that the disk was too slow for",
+                                   quote(job_.record), path_->recorder->lost()));
+  }
+  return warnings;
+}
+
+}  // namespace tapegraph::realtime

@@ -1,0 +1,55 @@
+#include "tests/support/jack_server.hpp"
+
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <filesystem>
+
+namespace tapegraph::test {
+
+JackServer::JackServer() : name_("tapegraph" + std::to_string(getpid())) {
+  const std::string server = name_ + "_server";  // a client of the same name would take its socket
+  setenv("JACK_DEFAULT_SERVER", server.c_str(), 1);
+  setenv("JACK_NO_START_SERVER", "1", 1);
+  setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
+  // So that no real sound card is touched. PortAudio aborts if there is no default at all.
+  setenv("ALSA_CONFIG_PATH", write("alsa.conf", "pcm.default { type null }\n").c_str(), 1);
+  process_ = fork();
+  if (process_ == 0) {
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    const int null = open("/dev/null", O_WRONLY);
+    dup2(null, STDOUT_FILENO);
+    dup2(null, STDERR_FILENO);
+    // Synchronous, so that on a busy machine the server waits for a late client.
+    execlp("jackd", "jackd", "-n", server.c_str(), "--no-realtime", "--sync", "-d", "dummy", "-r",
+           "48000", "-p", "1024", nullptr);
+    _exit(127);
+  }
+  if (Sandbox::shell("for i in $(seq 200); do jack_lsp && exit; sleep 0.05; done; false").code !=
+      0) {
+    throw std::runtime_error("jackd did not start");
+  }
+}
+
+JackServer::~JackServer() {
+  kill(process_, SIGTERM);
+  waitpid(process_, nullptr, 0);
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator("/dev/shm", ignored)) {
+    if (entry.path().filename().string().find("_" + name_ + "_") != std::string::npos)
+      std::filesystem::remove(entry, ignored);
+  }
+}
+
+Outcome JackServer::shell(const std::string& line) const {
+  return Sandbox::shell("NAME=" + name_ + " SERVER=" + std::to_string(process_) +
+                        "\nplay() { exec tapegraph play --name $NAME \"$@\"; }\n"
+                        "started() { for i in $(seq 500); do grep -qs '^commands:' \"$1\" && "
+                        "break; sleep 0.02; done; }\n" +
+                        line);
+}
+
+}  // namespace tapegraph::test

@@ -1,0 +1,230 @@
+// `play` and `devices`.
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "hosts/offline/errors.hpp"
+#include "hosts/realtime/console.hpp"
+#include "hosts/realtime/session.hpp"
+#include "tools/analysis/loudness.hpp"
+#include "tools/analysis/signals.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json_value.hpp"
+#include "tools/cli/table.hpp"
+#include "tools/cli/variants.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+using realtime::LiveCommand;
+using realtime::Session;
+using realtime::Status;
+
+std::atomic<bool> interrupted = false;
+
+void catch_signals() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, [](int /*signal*/) { interrupted = true; }) == SIG_IGN &&
+        signal == SIGHUP)
+      std::signal(signal, SIG_IGN);
+  }
+  std::signal(SIGPIPE, SIG_IGN);  // JACK writes to its server's socket after that has gone
+  std::signal(SIGTTIN, SIG_IGN);  // in the background, the terminal is just an input that has ended
+}
+
+double milliseconds(const Status& status) {
+  return 1000 * static_cast<double>(status.latency) / status.rate;
+}
+
+std::string meter(float peak) {
+  constexpr int width = 8;  // of 6 dB each
+  const double level = std::max(to_db(peak), -99.0);
+  const auto bars =
+      static_cast<std::size_t>(std::clamp(width + std::ceil(level / 6), 0.0, 1.0 * width));
+  return fmt::format("[{:{}}]{:3.0f}", std::string(bars, '#'), width, level);
+}
+
+/// On a terminal the status is the top line of the screen, so that it leaves typing alone.
+class Display {
+ public:
+  explicit Display(const std::vector<Settings>& variants) : variants_(variants) {}
+  Display(const Display&) = delete;
+  Display& operator=(const Display&) = delete;
+  ~Display() {
+    if (shown_) std::fputs("\0337\033[1;1H\033[K\0338", stderr);
+  }
+
+  [[nodiscard]] std::string heard(const Status& status) const {
+    if (status.bypassed) return "bypass";
+    return variants_.size() > 1 ? label_of(variants_[status.variant]) : "";
+  }
+
+  [[nodiscard]] std::string line(const Status& status) const {
+    return fmt::format("in {} out {} dsp {:.0f}% {:.1f} ms underruns {} {}",
+                       meter(status.input_peak), meter(status.output_peak), 100 * status.load,
+                       milliseconds(status) + 1000 * status.device_latency, status.underruns,
+                       heard(status));
+  }
+
+  void refresh(Session& session) {
+    winsize size{};
+    if (++polls_ % 10 != 0 || ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0) return;
+    const pid_t foreground = tcgetpgrp(STDERR_FILENO);
+    if (foreground >= 0 && foreground != getpgrp()) return;
+    if (!std::exchange(shown_, true)) std::fputs("\n", stderr);
+    const int columns = size.ws_col > 0 ? size.ws_col : 80;
+    fmt::print(stderr, "\0337\033[1;1H\033[7m{0:{1}.{1}}\033[0m\0338", line(session.status()),
+               columns);
+  }
+
+ private:
+  const std::vector<Settings>& variants_;
+  unsigned polls_ = 0;
+  bool shown_ = false;
+};
+
+void obey(const std::string& line, Session& session, const Display& display, std::FILE* answers) {
+  const Result<LiveCommand> command = realtime::parse_command(line);
+  std::string problem = command.reason();
+  switch (command->kind) {
+    case LiveCommand::Kind::set:
+      problem = session.set(command->name, command->value);
+      break;
+    case LiveCommand::Kind::bypass:
+      session.bypass(command->on.value_or(!session.status().bypassed));
+      fmt::print(stderr, "bypass {}\n", session.status().bypassed ? "on" : "off");
+      break;
+    case LiveCommand::Kind::next:
+      session.next();
+      if (display.heard(session.status()).empty()) {
+        problem = "there is only one variant; start with --vary NAME=A,B";
+      } else {
+        fmt::print(stderr, "{}\n", display.heard(session.status()));
+      }
+      break;
+    case LiveCommand::Kind::status:
+      fmt::print(answers, "{}\n", display.line(session.status()));
+      std::fflush(answers);
+      break;
+    case LiveCommand::Kind::quit:
+      session.stop();
+      break;
+    case LiveCommand::Kind::nothing:
+      break;
+  }
+  if (!problem.empty()) print_diagnostics({error(problem)});
+}
+
+Session::State play(Session& session, const std::vector<Settings>& variants, std::FILE* answers) {
+  Display display(variants);
+  realtime::LineReader input(STDIN_FILENO);
+  for (;;) {
+    input.wait(10);
+    while (session.ready()) {
+      const std::optional<std::string> line = input.next_line();
+      if (!line) break;
+      obey(*line, session, display, answers);
+    }
+    if (interrupted) session.stop();
+    if (const Session::State state = session.poll(); state != Session::State::playing) return state;
+    display.refresh(session);
+  }
+}
+
+void print_summary(const Context& context, const Status& status,
+                   const std::vector<Diagnostic>& diagnostics, bool ok) {
+  print_diagnostics(diagnostics);
+  if (!context.json) {
+    return fmt::print(
+        "played {:.2f} s on {}: DSP load {:.1f} % (peak {:.0f} %), {} underruns, {} reloads\n",
+        status.seconds, status.device, 100 * status.load, 100 * status.peak_load, status.underruns,
+        status.reloads);
+  }
+  print({{"ok", ok},
+         {"device", status.device},
+         {"rate", status.rate},
+         {"channels", status.channels},
+         {"seconds", status.seconds},
+         {"latency_frames", status.latency},
+         {"device_latency_ms", 1000 * status.device_latency},
+         {"load", status.load},
+         {"peak_load", status.peak_load},
+         {"underruns", status.underruns},
+         {"limited", status.limited},
+         {"reloads", status.reloads},
+         {"failed_reloads", status.failed_reloads},
+         {"diagnostics", json_of(diagnostics)}});
+}
+
+}  // namespace
+
+int play_command(const Context& context, const realtime::PlayJob& asked) try {
+  realtime::PlayJob job = asked;
+  job.match_loudness = [&](const std::vector<Request>& requests) {
+    constexpr double seconds = 4;
+    return analysis::matching_gains(requests, context.registry,
+                                    asked.file.empty() ? analysis::music(seconds, requests[0].rate)
+                                                       : analysis::read_audio(asked.file, seconds));
+  };
+  bool playing = false;
+  catch_signals();
+  Session session(std::move(job), context.registry,
+                  [&](const std::vector<Diagnostic>& diagnostics, bool reloaded) {
+                    print_diagnostics(diagnostics);
+                    if (playing)
+                      std::fputs(reloaded ? "reloaded\n" : "the last good graph plays on\n",
+                                 stderr);
+                  });
+  playing = true;
+  const Status start = session.status();
+  fmt::print(stderr,
+             "playing on {} at {:g} Hz; the graph adds {:.1f} ms\ncommands: set NAME VALUE, "
+             "bypass, next, status, quit\n",
+             start.device, start.rate, milliseconds(start));
+
+  std::vector<Diagnostic> diagnostics;
+  try {
+    if (play(session, asked.variants, context.json ? stderr : stdout) ==
+        Session::State::device_lost) {
+      diagnostics.push_back(error("the audio device has gone"));
+    }
+  } catch (const FileError& failure) {  // the recording is still worth keeping
+    diagnostics.push_back(error(failure.what()));
+  }
+  const bool ok = diagnostics.empty();
+  for (const std::string& text : session.finish()) diagnostics.push_back(warning(text));
+  print_summary(context, session.status(), diagnostics, ok);
+  if (ok) return exit_done;
+  std::fflush(stdout);
+  std::_Exit(exit_bad_file);  // a lost device's library may block in its own clean-up
+} catch (const realtime::GraphError& failure) {
+  return fail(context, failure.diagnostics);
+}
+
+int devices_command(const Context& context) {
+  const realtime::PortAudio audio("tapegraph");
+  Json list = Json::array();
+  std::vector<Row> rows{{"Index", "Name", "System", "Inputs", "Outputs", "Rate"}};
+  for (const realtime::Device& device : audio.devices()) {
+    list.push_back({{"index", device.index},
+                    {"name", device.name},
+                    {"system", device.system},
+                    {"inputs", device.inputs},
+                    {"outputs", device.outputs},
+                    {"rate", device.rate}});
+    rows.push_back({std::to_string(device.index), device.name, device.system,
+                    std::to_string(device.inputs), std::to_string(device.outputs),
+                    fmt::format("{:g} Hz", device.rate)});
+  }
+  if (context.json) {
+    print({{"ok", true}, {"devices", list}});
+  } else {
+    fmt::print("{}", list.empty() ? "There are no audio devices. 'tapegraph render' needs none.\n"
+                                  : format_table(rows));
+  }
+  return exit_done;
+}
+
+}  // namespace tapegraph::cli

@@ -1,0 +1,39 @@
+#include "tools/cli/variants.hpp"
+
+#include <set>
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+
+namespace tapegraph::cli {
+
+std::vector<Settings> grid_of(const std::vector<std::string>& varied) {
+  constexpr std::size_t most_variants = 256;
+  std::vector<Settings> grid{{}};
+  std::set<std::string> names;
+  for (const std::string& text : varied) {
+    const std::size_t equals = text.find('=');
+    if (equals == 0 || equals == std::string::npos)
+      throw UsageError(quote(text) + " is not written as --vary NAME=A,B,C");
+    const std::string name(trim(std::string_view(text).substr(0, equals)));
+    if (!names.insert(name).second) throw UsageError("--vary names " + quote(name) + " twice");
+    std::vector<Settings> larger;
+    for (const Settings& settings : grid) {
+      for (const std::string_view value : split(std::string_view(text).substr(equals + 1), ",")) {
+        larger.emplace_back(settings).push_back(name + "=" + std::string(value));
+      }
+      if (larger.size() > most_variants)
+        throw UsageError("--vary makes more than the limit of 256 variants");
+    }
+    grid = std::move(larger);
+  }
+  return grid;
+}
+
+std::string label_of(const Settings& settings) {
+  std::string label;
+  for (const std::string& setting : settings) label += (label.empty() ? "" : " ") + setting;
+  return label;
+}
+
+}  // namespace tapegraph::cli

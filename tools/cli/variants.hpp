@@ -1,0 +1,18 @@
+// The variants that --vary asks for.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace tapegraph::cli {
+
+using Settings = std::vector<std::string>;
+
+/// Each of `varied` is "NAME=A,B,C". Returns every combination, with the last name changing
+/// fastest; for none, one variant with no settings. Throws `UsageError`.
+std::vector<Settings> grid_of(const std::vector<std::string>& varied);
+
+/// "solver=rk4 speed=15".
+std::string label_of(const Settings& settings);
+
+}  // namespace tapegraph::cli
