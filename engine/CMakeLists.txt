@@ -8,3 +8,4 @@ add_library(tapegraph_engine STATIC ${sources})
 target_include_directories(tapegraph_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(tapegraph_engine
   PRIVATE Boost::headers Iconv::Iconv fmt::fmt PkgConfig::muparser PkgConfig::yaml_cpp)
+tapegraph_precompile(tapegraph_engine)

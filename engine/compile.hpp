@@ -9,7 +9,7 @@
 
 #include "engine/plan.hpp"
 #include "engine/registry.hpp"
-#include "engine/text/diagnostics.hpp"
+#include "engine/text/yaml.hpp"
 
 namespace tapegraph {
 
@@ -25,6 +25,8 @@ struct Request {
   std::string preset_text{};
   /// Turns a preset of another format into YAML, or reports why not and returns null.
   SourcePtr (*translate_preset)(const SourcePtr&, Diagnostics&) = nullptr;
+  /// Settings that stand in another file, such as a suite. They win over the preset.
+  std::vector<YamlEntry> placed_settings{};
   /// Each is "NAME=VALUE". Later ones win, and all win over the preset.
   std::vector<std::string> settings{};
   std::uint64_t seed = 0;

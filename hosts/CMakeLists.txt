@@ -13,3 +13,5 @@ add_library(tapegraph_realtime STATIC ${sources})
 target_link_libraries(tapegraph_realtime
   PUBLIC tapegraph_offline Threads::Threads
   PRIVATE fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
+tapegraph_precompile(tapegraph_offline)
+tapegraph_precompile(tapegraph_realtime)

@@ -11,3 +11,4 @@ target_link_libraries(tapegraph_nodes
 # The kernels are built for SSE4, AVX2 and AVX-512, or for NEON, and in plain C++.
 target_compile_definitions(tapegraph_nodes PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+tapegraph_precompile(tapegraph_nodes)

@@ -89,6 +89,7 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
 
   std::vector<Assignment> settings;
   add_preset(open_preset(request, *file, library, diagnostics), settings, diagnostics);
+  for (const YamlEntry& entry : request.placed_settings) settings.push_back({entry});
   for (const std::string& setting : request.settings) add_setting(setting, settings, diagnostics);
 
   FlatGraph graph;

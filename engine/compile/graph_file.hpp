@@ -57,6 +57,9 @@ struct GraphFile {
 
 using GraphFilePtr = std::shared_ptr<const GraphFile>;
 
+/// Graphs, suites and job lists all start with `tapegraph: 1`.
+bool check_format_version(const Yaml& root, Diagnostics& diagnostics);
+
 /// Returns null if the source is no graph at all; else as much of it as could be read.
 GraphFilePtr load(const SourcePtr& source, Diagnostics& diagnostics);
 

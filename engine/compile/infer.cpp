@@ -30,7 +30,8 @@ void spread(FlatGraph& graph, Carry carry) {
 
 std::string port_name(const FlatNode& node, std::span<const Port> ports, std::size_t port) {
   const bool plain = node.role != Role::node || ports.size() == 1;
-  return "'" + node.id + (plain ? "" : "." + std::string(ports[port].name)) + "'";
+  return std::string("'") + node.id +
+         (plain ? "" : std::string(".") + std::string(ports[port].name)) + "'";
 }
 std::string source_name(const FlatGraph& graph, const Wire& wire) {
   const FlatNode& node = graph.nodes[wire.from.node];

@@ -26,7 +26,9 @@ class Loader {
 
   bool read() {
     const Yaml& root = *file_.root;
-    if (!read_version(root)) return false;
+    const bool looks_like_graph =
+        root.find("tapegraph") == nullptr && root.find("connect") != nullptr;
+    if (!check_format_version(root, diagnostics_) && !looks_like_graph) return false;
     check_keys(
         root,
         {"tapegraph", "name", "description", "params", "let", "nodes", "connect", "automation"},
@@ -42,23 +44,6 @@ class Loader {
   }
 
  private:
-  bool read_version(const Yaml& root) {
-    const YamlEntry* version = root.find("tapegraph");
-    if (version == nullptr) {
-      diagnostics_.error(root.place,
-                         root.kind == Yaml::Kind::empty
-                             ? "the file is empty; a graph starts with 'tapegraph: 1'"
-                             : "a graph starts with its format version, 'tapegraph: 1'");
-      return root.find("connect") != nullptr;
-    }
-    const Result<Quantity> number = parse_quantity(version->value->text);
-    if (number && number->bare() && number->number == format_version) return true;
-    diagnostics_.error(version->value->place,
-                       fmt::format("this tapegraph reads format version {}, not {}", format_version,
-                                   quote(version->value->text)));
-    return false;
-  }
-
   std::string_view text_of(const Yaml& map, std::string_view key) {
     const YamlEntry* entry = map.find(key);
     if (entry == nullptr) return {};
@@ -235,6 +220,23 @@ class Loader {
 };
 
 }  // namespace
+
+bool check_format_version(const Yaml& root, Diagnostics& diagnostics) {
+  const YamlEntry* version = root.find("tapegraph");
+  if (version == nullptr) {
+    diagnostics.error(
+        root.place,
+        fmt::format("{} starts with its format version, 'tapegraph: 1'",
+                    root.kind == Yaml::Kind::empty ? "the file is empty; one" : "a file"));
+    return false;
+  }
+  const Result<Quantity> number = parse_quantity(version->value->text);
+  if (number && number->bare() && number->number == format_version) return true;
+  diagnostics.error(version->value->place,
+                    fmt::format("this tapegraph reads format version {}, not {}", format_version,
+                                quote(version->value->text)));
+  return false;
+}
 
 GraphFilePtr load(const SourcePtr& source, Diagnostics& diagnostics) {
   auto file = std::make_shared<GraphFile>();

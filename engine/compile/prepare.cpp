@@ -32,7 +32,7 @@ std::string signature_of(const FlatNode& node, const Setup& setup) {
     if (param.is_fixed)
       text += param.is_optional && !node.values[i].given
                   ? " -"
-                  : " " + format_value(param, node.values[i]);
+                  : fmt::format(" {}", format_value(param, node.values[i]));
   }
   return text;
 }

@@ -78,6 +78,14 @@ Result<SourcePtr> decode_source(std::string name, std::string_view bytes) {
   return std::make_shared<const Source>(Source{std::move(name), std::move(text)});
 }
 
+std::string as_utf8(std::string_view bytes) {
+  std::string text(bytes);
+  if (!convert(text, "UTF-8", "UTF-16LE"))
+    std::replace_if(
+        text.begin(), text.end(), [](unsigned char byte) { return byte >= 0x80; }, '?');
+  return text;
+}
+
 Result<SourcePtr> read_source(const std::string& path) {
   const auto close = [](std::FILE* file) { std::fclose(file); };
   const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);

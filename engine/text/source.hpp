@@ -24,6 +24,9 @@ Result<SourcePtr> decode_source(std::string name, std::string_view bytes);
 /// Reads and decodes a file of at most `limits::file_bytes`.
 Result<SourcePtr> read_source(const std::string& path);
 
+/// Text that may not be UTF-8, such as a file's name, with '?' for all but ASCII if it is not.
+std::string as_utf8(std::string_view bytes);
+
 /// A stretch of a source, in bytes.
 struct Place {
   SourcePtr source;

@@ -97,13 +97,14 @@ std::string quote(std::string_view text) {
   std::replace_if(
       result.begin(), result.end(), [](unsigned char byte) { return byte < ' ' || byte == 0x7F; },
       ' ');
-  return "'" + result + (length < text.size() ? "...'" : "'");
+  return std::string("'") + result + (length < text.size() ? "...'" : "'");
 }
 
 std::string list_of(std::span<const std::string_view> words, std::string_view last) {
   std::string result;
   for (std::size_t i = 0; i < words.size(); ++i) {
-    if (i > 0) result += i + 1 < words.size() ? ", " : " " + std::string(last) + " ";
+    if (i > 0 && i + 1 < words.size()) result += ", ";
+    if (i > 0 && i + 1 == words.size()) result.append(" ").append(last).append(" ");
     result += words[i];
   }
   return result;

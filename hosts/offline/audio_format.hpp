@@ -1,6 +1,7 @@
 // Which container and sample format a file gets.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -9,6 +10,9 @@
 namespace tapegraph {
 
 enum class SampleFormat : std::uint8_t { same, pcm16, pcm24, pcm32, float32 };
+
+inline constexpr std::array<std::string_view, 5> sample_format_names{"same", "pcm16", "pcm24",
+                                                                     "pcm32", "float"};
 
 struct AudioFormat {
   int rate = 48000;

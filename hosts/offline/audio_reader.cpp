@@ -54,8 +54,14 @@ bool header_promises_more(SNDFILE* file) {
 
 }  // namespace
 
+std::unique_lock<std::mutex> lock_opening() {
+  static std::mutex mutex;
+  return std::unique_lock(mutex);
+}
+
 AudioReader::AudioReader(std::string path) : path_(std::move(path)), file_(nullptr, sf_close) {
   SF_INFO info{};
+  const auto lock = lock_opening();
   file_.reset(sf_open(path_.c_str(), SFM_READ, &info));
   const auto fail = [&](const std::string& why) {
     throw FileError(fmt::format("cannot read {}: {}", quote(path_), why));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,9 @@ struct sf_private_tag;
 namespace tapegraph {
 
 using SoundFile = std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)>;
+
+/// libsndfile keeps the reason why a file did not open in one global; hold this until it is read.
+std::unique_lock<std::mutex> lock_opening();
 
 class AudioReader {
  public:

@@ -63,6 +63,7 @@ void quantise(std::span<const float> samples, int bits, int* out) {
 AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format)
     : pending_(path), sink_{pending_.descriptor()}, file_(nullptr, sf_close), format_(format) {
   SF_INFO info{0, format.rate, static_cast<int>(format.channels), format.code, 0, 0};
+  const auto lock = lock_opening();
   file_.reset(sf_open_virtual(&checked_io, SFM_WRITE, &info, &sink_));
   if (sink_.error != 0) pending_.fail(sink_.error);
   if (!file_) {

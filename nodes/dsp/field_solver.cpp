@@ -24,7 +24,7 @@ namespace {
 
 constexpr float longest_step = 2;  // over which Man is still close to a parabola
 constexpr std::size_t most_pieces = 32;
-constexpr std::size_t most_passes = 33;
+constexpr std::size_t most_passes = 42;
 
 /// Each pass shrinks the error by about beta / 3.
 std::size_t passes_for(const Tape& tape, std::size_t least) {

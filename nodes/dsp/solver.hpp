@@ -27,7 +27,7 @@ struct Tape {
 };
 
 /// At beta = 3 the anhysteretic curve stands upright, and M is no longer a function of the path.
-constexpr float largest_beta = 2.25F;
+constexpr float largest_beta = 2.4F;
 /// Far into saturation for any tape. Fields are held within this, so that no square overflows.
 constexpr float largest_field = 1e6F;
 

@@ -85,7 +85,7 @@ class Hysteresis final : public Node {
     if (beta <= dsp::largest_beta) return;
     setup.refuse(
         "coupling",
-        fmt::format("coupling * saturation / (3 * shape) is {:.3g} and must be at most {}: "
+        fmt::format("coupling * saturation / (3 * shape) is {:.3g} and must be at most {:.2g}: "
                     "near 1 the tape magnetises itself",
                     beta / 3, dsp::largest_beta / 3));
   }

@@ -13,6 +13,25 @@ void append(Audio& audio, Input in, std::size_t frames) {
     audio.channels[c].insert(audio.channels[c].end(), in[c], in[c] + frames);
 }
 
+class Recorder final : public Probe {
+ public:
+  Recorder(Outline::End outlet, Audio& audio) : outlet_(outlet), audio_(audio) {}
+
+  void step_done(std::size_t node, const Block* block) noexcept override {
+    if (block == nullptr || node != outlet_.node) return;
+    for (std::size_t c = 0; c < audio_.channels.size(); ++c) {
+      for (std::size_t i = 0; i < block->output_frames; ++i) {
+        const auto at = static_cast<std::size_t>(block->position + static_cast<std::int64_t>(i));
+        if (at < audio_.frames()) audio_.channels[c][at] = block->out[outlet_.port][c][i];
+      }
+    }
+  }
+
+ private:
+  Outline::End outlet_;
+  Audio& audio_;
+};
+
 }  // namespace
 
 View Audio::part(std::size_t channel, double from, double to) const {
@@ -59,6 +78,24 @@ Audio run(Plan& plan, const Audio& input, std::size_t block, Probe* probe) {
   run_stream(plan, {read, [&](Input in, std::size_t frames) { append(output, in, frames); }, block,
                     0, probe});
   return output;
+}
+
+Audio tap(Plan& plan, const Audio& input, const std::string& node) {
+  const Outline::End outlet = plan.outline().outlets.at(node);
+  const Outline::Node& source = plan.outline().nodes[outlet.node];
+  const auto frames = static_cast<std::size_t>(std::lround(input.seconds() * source.rate));
+  Audio audio = Audio::of(Samples(frames), source.rate, source.channels[outlet.port]);
+  Recorder recorder(outlet, audio);
+  run(plan, input, Stream::chunk, &recorder);
+  return audio;
+}
+
+Audio with_channels(Audio audio, std::size_t count) {
+  audio.channels.reserve(count);
+  for (std::size_t c = 0; audio.channels.size() < count; ++c)
+    audio.channels.push_back(audio.channels[c]);
+  audio.channels.resize(count);
+  return audio;
 }
 
 }  // namespace tapegraph::analysis

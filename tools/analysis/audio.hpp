@@ -40,4 +40,10 @@ void write_audio(const std::string& path, const Audio& audio,
 Audio run(Plan& plan, const Audio& input, std::size_t block = Stream::chunk,
           Probe* probe = nullptr);
 
+/// The same, but returns the output of one node, at its own rate.
+Audio tap(Plan& plan, const Audio& input, const std::string& node);
+
+/// Drops channels, or repeats them.
+Audio with_channels(Audio audio, std::size_t count);
+
 }  // namespace tapegraph::analysis

@@ -42,9 +42,7 @@ double matching_gain(const Audio& audio, const Audio& reference) {
 
 std::vector<double> matching_gains(const std::vector<Request>& requests, const Registry& registry,
                                    Audio input) {
-  for (std::size_t c = 0; input.channels.size() < requests[0].channels; ++c)
-    input.channels.push_back(input.channels[c]);
-  input.channels.resize(requests[0].channels);
+  input = with_channels(std::move(input), requests[0].channels);
   Audio first;
   std::vector<double> gains;
   for (Request request : requests) {

@@ -54,10 +54,10 @@ class Band {
     });
   }
 
-  Audio finish() && {
+  Audio finish(double level) && {
     const float peak = std::max({peak_of(audio_.channels[0]), peak_of(audio_.channels[1]), 1e-3F});
     for (Samples& channel : audio_.channels) {
-      for (float& sample : channel) sample *= static_cast<float>(from_db(-3)) / peak;
+      for (float& sample : channel) sample *= static_cast<float>(level) / peak;
     }
     return std::move(audio_);
   }
@@ -84,7 +84,7 @@ class Band {
 
 }  // namespace
 
-Audio music(double seconds, double rate) {
+Audio music(double seconds, double rate, double peak) {
   // A minor seventh, F major seventh, D minor ninth, E seventh: the bass note, then the keys.
   constexpr std::array<std::array<int, 5>, 4> chords{
       {{33, 60, 64, 67, 72}, {29, 60, 64, 65, 69}, {38, 60, 64, 65, 69}, {40, 59, 62, 64, 68}}};
@@ -105,7 +105,7 @@ Audio music(double seconds, double rate) {
       band.key(at(2.5), 1.5 * beat, chord[n], -0.3 * spread);
     }
   }
-  return std::move(band).finish();
+  return std::move(band).finish(peak);
 }
 
 }  // namespace tapegraph::analysis

@@ -17,6 +17,14 @@ Samples generate(double seconds, double rate, Wave wave) {
 
 }  // namespace
 
+std::vector<double> log_spaced(double from, double to, int count) {
+  std::vector<double> values;
+  values.reserve(static_cast<std::size_t>(count));
+  for (int i = 0; i < count; ++i)
+    values.push_back(from * std::pow(to / from, 1.0 * i / (count - 1)));
+  return values;
+}
+
 Samples silence(double seconds, double rate) {
   return Samples(static_cast<std::size_t>(std::llround(seconds * rate)));
 }

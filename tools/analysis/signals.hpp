@@ -7,6 +7,9 @@
 
 namespace tapegraph::analysis {
 
+/// `count` frequencies, evenly spaced in octaves, with both ends.
+std::vector<double> log_spaced(double from, double to, int count);
+
 Samples silence(double seconds, double rate);
 /// Starts at a zero crossing.
 Samples sine(double frequency, double peak, double seconds, double rate);
@@ -16,7 +19,7 @@ Samples impulse(double at, double peak, double seconds, double rate);
 /// White and uniform.
 Samples noise(double peak, double seconds, double rate, std::uint64_t seed = 0);
 
-/// Drums, bass and keys at 120 beats a minute, in stereo, with a peak of -3 dBFS.
-Audio music(double seconds, double rate);
+/// Drums, bass and keys at 120 beats a minute, in stereo.
+Audio music(double seconds, double rate, double peak = 0.7079);
 
 }  // namespace tapegraph::analysis

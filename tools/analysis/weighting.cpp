@@ -10,6 +10,12 @@ std::array<dsp::Section, 4> flutter_weighting(double rate) {
           dsp::first_order(g(9.091), 1, 0), dsp::first_order(g(54.28), 1, 54.28 / 40.19)};
 }
 
+double a_weighting(double frequency) {
+  const auto pole = [&](double corner) { return std::hypot(frequency, corner); };
+  return from_db(2.0) * std::pow(12194 * frequency * frequency / (pole(20.6) * pole(12194)), 2) /
+         (pole(107.7) * pole(737.9));
+}
+
 Samples filtered(View samples, std::span<const dsp::Section> sections) {
   Samples result(samples.size());
   const float* in = samples.data();

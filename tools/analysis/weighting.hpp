@@ -13,6 +13,9 @@ namespace tapegraph::analysis {
 /// within 0.35 dB from 0.1 to 200 Hz.
 std::array<dsp::Section, 4> flutter_weighting(double rate);
 
+/// The A curve of IEC 61672, as a ratio of amplitudes.
+double a_weighting(double frequency);
+
 Samples filtered(View samples, std::span<const dsp::Section> sections);
 
 }  // namespace tapegraph::analysis

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace tapegraph::cli {
+namespace tapegraph::report {
 
 using Row = std::vector<std::string>;
 
@@ -14,4 +14,4 @@ std::string format_table(const std::vector<Row>& rows, const std::string& indent
 /// The first row is the heading.
 std::string format_markdown_table(const std::vector<Row>& rows);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::report

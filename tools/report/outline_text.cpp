@@ -1,11 +1,11 @@
-#include "tools/cli/outline_text.hpp"
+#include "tools/report/outline_text.hpp"
 
 #include <fmt/core.h>
 
 #include "engine/text/quantity.hpp"
-#include "tools/cli/table.hpp"
+#include "tools/report/table.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::report {
 namespace {
 
 std::vector<std::string> describe_inputs(const Outline& outline) {
@@ -44,7 +44,7 @@ std::string format_outline(const Plan& plan) {
   std::vector<Row> panel;
   panel.reserve(outline.panel.size());
   for (const auto& [name, value] : outline.panel) panel.push_back({name, value});
-  if (!panel.empty()) text += "\n" + format_table(panel, "  ");
+  if (!panel.empty()) text += std::string("\n") + format_table(panel, "  ");
 
   const std::vector<std::string> inputs = describe_inputs(outline);
   std::vector<Row> rows{{"NODE", "TYPE", "GIVES", "CHANNELS", "RATE", "LATENCY", "FROM"}};
@@ -59,8 +59,8 @@ std::string format_outline(const Plan& plan) {
                     inputs[index]});
     for (const std::string& note : node.notes) notes.push_back({node.id + ":", note});
   }
-  text += "\n" + format_table(rows);
-  return notes.empty() ? text : text + "\n" + format_table(notes);
+  text += std::string("\n") + format_table(rows);
+  return notes.empty() ? text : text + std::string("\n") + format_table(notes);
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::report

@@ -1,10 +1,10 @@
-#include "tools/cli/table.hpp"
+#include "tools/report/table.hpp"
 
 #include <algorithm>
 
 #include "engine/text/words.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::report {
 
 std::string format_table(const std::vector<Row>& rows, const std::string& indent) {
   const auto width_of = [](const std::string& cell) {
@@ -42,4 +42,4 @@ std::string format_markdown_table(const std::vector<Row>& rows) {
   return text;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::report

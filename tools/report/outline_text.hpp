@@ -5,7 +5,7 @@
 
 #include "engine/plan.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::report {
 
 /// The node's id, with a mark for the fork and the fader that a bypass adds under the same id.
 std::string label_of(const Outline::Node& node);
@@ -21,4 +21,4 @@ std::string draw_dot(const Plan& plan);
 /// Runs Graphviz's `dot`. Throws `FileError` if that fails.
 std::string dot_to_svg(const std::string& dot);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::report

@@ -10,11 +10,11 @@
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
-#include "tools/cli/outline_text.hpp"
+#include "tools/report/outline_text.hpp"
 
 extern char** environ;  // only glibc declares it
 
-namespace tapegraph::cli {
+namespace tapegraph::report {
 namespace {
 
 /// In a quoted label Graphviz gives meaning to backslashes and to HTML entities.
@@ -134,4 +134,4 @@ std::string dot_to_svg(const std::string& dot) {
   return svg;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::report

@@ -1,0 +1,205 @@
+#include "tools/analysis/test_bench.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "tools/analysis/signals.hpp"
+#include "tools/analysis/weighting.hpp"
+
+namespace tapegraph::analysis {
+namespace {
+
+constexpr double settling = 0.25;  // seconds
+constexpr double floor_db = -200;  // stands for silence, so that every figure is a number
+
+double db(double ratio) { return ratio > from_db(floor_db) ? to_db(ratio) : floor_db; }
+double power_db(double power) { return db(std::sqrt(power)); }
+
+/// Wide enough for the window's main lobe and for 3 % of wow.
+double half_band(double frequency, double seconds) {
+  return std::max(0.03 * frequency, 6 / seconds);
+}
+
+}  // namespace
+
+std::vector<double> harmonic_peaks(View samples, double frequency, double rate, std::size_t count) {
+  const Spectrum power = spectrum(samples, rate, samples.size());
+  std::vector<double> peaks;
+  for (std::size_t n = 1; n <= count && static_cast<double>(n) * frequency < rate / 2; ++n) {
+    const double centre = static_cast<double>(n) * frequency;
+    const double half =
+        std::min(half_band(centre, static_cast<double>(samples.size()) / rate), frequency / 2);
+    peaks.push_back(std::sqrt(2 * power.band(centre - half, centre + half)));
+  }
+  return peaks;
+}
+
+Curve third_octaves(const Audio& audio) {
+  Curve bands;
+  for (int n = -17; n <= 13 && 1000 * std::exp2(n / 3.0) < audio.rate / 2; ++n)
+    bands.push_back({1000 * std::exp2(n / 3.0), 0});
+  for (const Samples& channel : audio.channels) {
+    const Spectrum power =
+        spectrum(channel, audio.rate, std::bit_ceil(static_cast<std::size_t>(audio.rate / 2)));
+    for (Point& band : bands) {
+      band.y += power.band(band.x * std::exp2(-1.0 / 6), band.x * std::exp2(1.0 / 6)) /
+                static_cast<double>(audio.channels.size());
+    }
+  }
+  return bands;
+}
+
+double TestBench::top() const { return std::min(20'000.0, 0.46 * plan_.rate()); }
+
+Audio TestBench::play(const Audio& input) {
+  plan_.reset();
+  return run(plan_, input);
+}
+
+Audio TestBench::answer(double frequency, double level, double seconds, bool first_channel_only) {
+  const double rate = plan_.rate();
+  // It goes on a little past the part that is read, as a linear-phase filter sees the end coming.
+  Audio input = Audio::of(sine(frequency, from_db(level), settling + seconds + 0.02, rate), rate,
+                          plan_.input_channels());
+  for (std::size_t c = 1; first_channel_only && c < input.channels.size(); ++c)
+    input.channels[c].assign(input.frames(), 0);
+  const Audio output = play(input);
+  Audio settled{rate, {}};
+  for (std::size_t c = 0; c < output.channels.size(); ++c) {
+    const View part = output.part(c, settling, settling + seconds);
+    settled.channels.emplace_back(part.begin(), part.end());
+  }
+  return settled;
+}
+
+double TestBench::gain_at(double frequency) {
+  constexpr double level = -20;
+  const Audio out = answer(frequency, level, std::max(0.2, 14 / frequency));
+  return db(harmonic_peaks(out.channels[0], frequency, out.rate, 1).at(0)) - level;
+}
+
+Curve TestBench::response(double from, double to) {
+  to = std::min(to, 0.49 * plan_.rate());
+  if (from >= to) return {{to, gain_at(to)}};
+  Curve curve;
+  for (const double frequency :
+       log_spaced(from, to, 1 + static_cast<int>(std::ceil(6 * std::log2(to / from))))) {
+    curve.push_back({frequency, gain_at(frequency)});
+  }
+  return curve;
+}
+
+Distortion TestBench::distortion_at(double level) {
+  const Audio out = answer(test_tone, level, 0.25);
+  const std::vector<double> peaks = harmonic_peaks(out.channels[0], test_tone, out.rate, 9);
+  if (peaks[0] == 0) return {level, floor_db, 0, 0};
+  double rest = 0;
+  for (std::size_t n = 1; n < peaks.size(); ++n) rest = std::hypot(rest, peaks[n]);
+  return {level, db(peaks[0]) - level, peaks[2] / peaks[0], rest / peaks[0]};
+}
+
+std::optional<double> TestBench::three_percent_level() {
+  const auto over = [&](double level) { return distortion_at(level).third > 0.03; };
+  // From the top down, as noise and the dead zone also pass 3 % at low levels.
+  double low = 24;
+  if (!over(low)) return std::nullopt;
+  while (over(low)) {
+    low -= 6;
+    if (low < -50) return std::nullopt;
+  }
+  double high = low + 6;
+  for (int step = 0; step < 8; ++step) {
+    const double middle = (low + high) / 2;
+    (over(middle) ? high : low) = middle;
+  }
+  return (low + high) / 2;
+}
+
+Curve TestBench::harmonics(double level) {
+  const Audio out = answer(test_tone, level, 0.5);
+  const std::vector<double> peaks = harmonic_peaks(out.channels[0], test_tone, out.rate, 9);
+  Curve curve;
+  for (std::size_t n = 1; n < peaks.size(); ++n)
+    curve.push_back({static_cast<double>(n + 1), db(peaks[n] / peaks[0])});
+  return curve;
+}
+
+Point TestBench::aliasing() {
+  constexpr double seconds = 0.25;
+  const double frequency = 10'007 * std::min(1.0, plan_.rate() / 44'100);  // no divisor of a rate
+  const Audio out = answer(frequency, -6, seconds);
+  const Spectrum power = spectrum(out.channels[0], out.rate, out.frames());
+  const double half = 5 / seconds;
+  Point worst;
+  for (int step = 2; step * half < top(); ++step) {
+    const double at = step * half;
+    const double harmonic = std::max(1.0, std::round(at / frequency)) * frequency;
+    if (std::abs(at - harmonic) < half + 2 * half_band(harmonic, seconds)) continue;
+    const double line = power.band(at - 1.5 * half, at + 1.5 * half);
+    if (line > worst.y) worst = {at, line};
+  }
+  const double whole = power.band(0.94 * frequency, 1.06 * frequency);
+  return {worst.x, whole > 0 ? power_db(worst.y / whole) : floor_db};
+}
+
+Noise TestBench::noise() {
+  const Audio out = answer(0, 0, 3);
+  Noise result{0, 0, spectrum(out.channels[0], out.rate, static_cast<std::size_t>(out.rate / 2))};
+  Spectrum weighted = result.spectrum;
+  for (std::size_t bin = 0; bin < weighted.power.size(); ++bin) {
+    weighted.power[bin] *= std::pow(a_weighting(static_cast<double>(bin) * weighted.bin_width), 2);
+  }
+  result.flat = power_db(result.spectrum.band(20, 20'000));
+  result.a_weighted = power_db(weighted.band(20, 20'000));
+  return result;
+}
+
+Flutter TestBench::flutter() {
+  const Audio out = answer(flutter_tone, reference_level, flutter_settling + 20);
+  return measure_flutter(out.channels[0], out.rate);
+}
+
+std::optional<double> TestBench::crosstalk() {
+  if (plan_.input_channels() < 2 || plan_.output_channels() < 2) return std::nullopt;
+  const Audio out = answer(test_tone, reference_level, 0.5, true);
+  const auto level = [&](std::size_t c) {
+    return harmonic_peaks(out.channels[c], test_tone, out.rate, 1)[0];
+  };
+  return level(0) > 0 ? db(level(1) / level(0)) : floor_db;
+}
+
+double TestBench::residual_delay() {
+  Samples probe = sweep(200, top() / 2, from_db(-20), 0.1, plan_.rate());
+  probe.resize(static_cast<std::size_t>(plan_.rate()));
+  return delay_between(probe,
+                       play(Audio::of(probe, plan_.rate(), plan_.input_channels())).channels[0]);
+}
+
+Curve TestBench::loop(double level) {
+  constexpr double frequency = 2000;
+  const Outline& outline = plan_.outline();
+  const Audio input = Audio::of(sine(frequency, from_db(level), 0.06, plan_.rate()), plan_.rate(),
+                                plan_.input_channels());
+  for (const Outline::Wire& wire : outline.wires) {
+    const Outline::Node& head = outline.nodes[wire.from.node];
+    const Outline::Node& tape = outline.nodes[wire.to.node];
+    if (tape.type->name != "hysteresis" || !outline.outlets.contains(head.id)) continue;
+    const auto last_cycle = [&](const std::string& id) {
+      plan_.reset();
+      const Audio all = tap(plan_, input, id);
+      const View part = all.part(0, 0.05, 0.05 + 1 / frequency + 1 / all.rate);
+      return Samples(part.begin(), part.end());
+    };
+    const Samples h = last_cycle(head.id);
+    const Samples m = last_cycle(tape.id);
+    if (peak(m) == 0) continue;
+    Curve curve;
+    for (std::size_t i = 0; i < std::min(h.size(), m.size()); ++i)
+      curve.push_back({h[i] / 1000, m[i] / 1000});
+    return curve;
+  }
+  return {};
+}
+
+}  // namespace tapegraph::analysis

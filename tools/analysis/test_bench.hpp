@@ -1,0 +1,80 @@
+// A service bench: it sends test signals through a plan and reads the first channel. Tones are read
+// as the power in a narrow band, so wow does not lower them, and hiss is a floor under them.
+// Levels in dBFS are those of a sine's peak, unless they are called RMS.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "tools/analysis/flutter_meter.hpp"
+#include "tools/analysis/meters.hpp"
+
+namespace tapegraph::analysis {
+
+constexpr double reference_level = -14;  // dBFS
+constexpr double test_tone = 1000;       // Hz
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+using Curve = std::vector<Point>;
+
+/// The peaks of a tone and of its overtones up to the `count`th harmonic or Nyquist.
+std::vector<double> harmonic_peaks(View samples, double frequency, double rate, std::size_t count);
+
+/// The mean square in each third of an octave from 20 Hz to 20 kHz, over all channels.
+Curve third_octaves(const Audio& audio);
+
+struct Distortion {
+  double level = 0;  // dBFS in
+  double gain = 0;   // dB
+  double third = 0;  // these two are ratios to the fundamental
+  double total = 0;
+};
+
+struct Noise {
+  double flat = 0;  // RMS in dBFS, from 20 Hz to 20 kHz
+  double a_weighted = 0;
+  Spectrum spectrum;
+};
+
+class TestBench {
+ public:
+  explicit TestBench(Plan& plan) : plan_(plan) {}
+
+  /// In dB, for a tone at -20 dBFS.
+  double gain_at(double frequency);
+  /// The same in sixths of an octave, with both ends, as far as the sample rate allows.
+  Curve response(double from, double to);
+
+  /// Of the test tone.
+  Distortion distortion_at(double level);
+  /// The input level at which the third harmonic rises through 3 %, if it does by +24 dBFS.
+  std::optional<double> three_percent_level();
+  /// Each harmonic against the fundamental, in dB, from the second.
+  Curve harmonics(double level);
+
+  /// The strongest tone that is no harmonic when 10 kHz is played at -6 dBFS: its frequency, and
+  /// its level against that tone in dB. At low sample rates the tone is lower.
+  Point aliasing();
+  Noise noise();
+  Flutter flutter();
+  /// What the second channel hears of the first at 1 kHz, in dB. Nothing for mono.
+  std::optional<double> crosstalk();
+  /// The frames by which a sweep still comes out late, with the latency taken out.
+  double residual_delay();
+  /// M against H, in kA/m, in the first hysteresis node that is heard, for one cycle of 2 kHz at
+  /// that level. Empty if there is none.
+  Curve loop(double level);
+
+ private:
+  /// The settled part of the answer to a tone.
+  Audio answer(double frequency, double level, double seconds, bool first_channel_only = false);
+  Audio play(const Audio& input);
+  [[nodiscard]] double top() const;
+
+  Plan& plan_;
+};
+
+}  // namespace tapegraph::analysis

@@ -1,0 +1,31 @@
+#include "tools/report/markup.hpp"
+
+#include <algorithm>
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
+
+#include "engine/text/source.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph::report {
+
+std::string escape_markup(std::string_view text) {
+  std::string result = as_utf8(text);
+  std::replace_if(
+      result.begin(), result.end(), [](unsigned char byte) { return byte < ' ' && byte != '\n'; },
+      '?');
+  for (const auto& [from, to] :
+       {std::pair{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}}) {
+    replace_all(result, from, to);
+  }
+  return result;
+}
+
+std::string base64(std::string_view bytes) {
+  namespace iterators = boost::archive::iterators;
+  using Encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
+  std::string text(Encoder(bytes.data()), Encoder(bytes.data() + bytes.size()));
+  return text.append((3 - bytes.size() % 3) % 3, '=');
+}
+
+}  // namespace tapegraph::report

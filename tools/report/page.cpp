@@ -1,0 +1,44 @@
+#include "tools/report/page.hpp"
+
+#include <fmt/core.h>
+
+#include "tools/report/markup.hpp"
+
+namespace tapegraph::report {
+
+Page::Page(const std::string& title)
+    : html_(fmt::format(R"(<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>{0}</title><style>{1}</style></head><body><h1>{0}</h1>
+)",
+                        escape_markup(title),
+#include "assets/report.css.inc"
+                        )) {
+}
+
+void Page::heading(const std::string& text) { html_ += "<h2>" + escape_markup(text) + "</h2>\n"; }
+
+void Page::paragraph(const std::string& text) { html_ += "<p>" + escape_markup(text) + "</p>\n"; }
+
+void Page::table(const std::vector<Row>& rows) {
+  html_ += "<div class=\"card\"><table>\n";
+  for (const Row& row : rows) {
+    html_ += "<tr>";
+    for (const std::string& cell : row)
+      html_ +=
+          fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td", escape_markup(cell));
+    html_ += "</tr>\n";
+  }
+  html_ += "</table></div>\n";
+}
+
+void Page::plots(const std::vector<Plot>& plots) {
+  html_ += "<div class=\"plots\">\n";
+  for (const Plot& plot : plots) {
+    if (!plot.series.empty()) html_ += plot.svg();
+  }
+  html_ += "</div>\n";
+}
+
+}  // namespace tapegraph::report

@@ -1,0 +1,30 @@
+// An HTML page in one file, which may not and need not load anything. Every string given to it is
+// text, except where it is called markup.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/report/plot.hpp"
+#include "tools/report/table.hpp"
+
+namespace tapegraph::report {
+
+class Page {
+ public:
+  explicit Page(const std::string& title);
+
+  void heading(const std::string& text);
+  void paragraph(const std::string& text);
+  /// The first row is the heading.
+  void table(const std::vector<Row>& rows);
+  void plots(const std::vector<Plot>& plots);
+  void markup(const std::string& markup) { html_ += markup; }
+
+  [[nodiscard]] std::string html() const { return html_ + "</body></html>\n"; }
+
+ private:
+  std::string html_;
+};
+
+}  // namespace tapegraph::report

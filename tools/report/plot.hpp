@@ -1,0 +1,42 @@
+// Line and point plots as SVG, for light and dark.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/analysis/test_bench.hpp"
+
+namespace tapegraph::report {
+
+struct Axis {
+  std::string label;  // with its unit
+  bool logarithmic = false;
+  std::optional<double> min{};  // else from the data
+  std::optional<double> max{};
+  double least_span = 0;  // so that a flat line looks flat
+};
+
+struct Series {
+  enum class Style : std::uint8_t { line, dashed, points, bars };
+
+  std::string name;
+  analysis::Curve points;
+  Style style = Style::line;
+  std::optional<std::size_t> colour{};  // else by its place in the plot
+};
+
+struct Plot {
+  std::string title;
+  Axis x;
+  Axis y;
+  std::vector<Series> series{};
+
+  /// It needs nothing outside itself, so it serves in a page and as a file.
+  [[nodiscard]] std::string svg() const;
+};
+
+inline Axis frequency_axis() { return {"Frequency (Hz)", true, 20, 20'000}; }
+
+}  // namespace tapegraph::report
