@@ -11,6 +11,8 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
@@ -18,7 +20,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # its tail could round differently, and the samples would depend on the block size.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict) # false alarms in std::string's operator+ (GCC bug 105329)
+  # False alarms in std::string's operator+ (GCC bug 105329).
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
 if(TAPEGRAPH_WERROR)
   add_compile_options(-Werror)
@@ -26,6 +29,12 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)
+
+# Most of the build's time goes on the standard library's headers.
+function(tapegraph_precompile target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <complex> <filesystem>
+    <functional> <map> <memory> <optional> <span> <string> <vector> ${ARGN})
+endfunction()
 
 add_subdirectory(engine)
 add_subdirectory(nodes)

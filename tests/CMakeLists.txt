@@ -17,10 +17,13 @@ target_compile_definitions(tapegraph-tests PRIVATE
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")
 # The tests' own code is not where the time goes, and optimising it doubles the build.
 target_compile_options(tapegraph-tests PRIVATE -O0)
+tapegraph_precompile(tapegraph-tests <catch2/catch.hpp>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # The live stress test is built twice: with traps for allocations and locks, and with
 # ThreadSanitizer on all the code that two threads share.
 add_executable(tapegraph-stress stress/main.cpp stress/traps.cpp)
+set_target_properties(tapegraph-stress PROPERTIES CXX_VISIBILITY_PRESET default)
 target_link_libraries(tapegraph-stress PRIVATE tapegraph_nodes tapegraph_realtime fmt::fmt ${CMAKE_DL_LIBS})
 file(GLOB shared_code CONFIGURE_DEPENDS ../hosts/realtime/*.cpp ../engine/run/*.cpp)
 add_executable(tapegraph-stress-tsan stress/main.cpp ${shared_code})
@@ -29,5 +32,11 @@ target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
 target_link_libraries(tapegraph-stress-tsan
   PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
 
-add_dependencies(tapegraph-tests tapegraph tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn)
+add_dependencies(tapegraph-tests tapegraph tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
 catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)
+
+file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
+foreach(suite ${suites})
+  get_filename_component(machine ${suite} NAME_WE)
+  add_test(NAME "suite: ${machine}" COMMAND tapegraph test ${suite} -o ${PROJECT_BINARY_DIR}/residuals)
+endforeach()

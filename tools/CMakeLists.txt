@@ -3,19 +3,35 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
 pkg_check_modules(ebur128 REQUIRED IMPORTED_TARGET libebur128)
+pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
 pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 
-file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp contract/*.cpp import/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp contract/*.cpp import/*.cpp jobs/*.cpp report/*.cpp)
 add_library(tapegraph_analysis STATIC ${sources})
+# The reports' style sheet and script become string literals.
+foreach(asset report.css player.js)
+  file(READ report/${asset} text)
+  file(CONFIGURE OUTPUT assets/${asset}.inc CONTENT "R\"asset(@text@)asset\"" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${asset})
+endforeach()
+target_compile_definitions(tapegraph_analysis PUBLIC TAPEGRAPH_VERSION="${PROJECT_VERSION}")
+target_include_directories(tapegraph_analysis PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tapegraph_analysis
   PUBLIC tapegraph_nodes tapegraph_offline
-  PRIVATE fmt::fmt PkgConfig::ebur128 PkgConfig::kissfft pugixml::pugixml)
+  PRIVATE Boost::headers fmt::fmt PkgConfig::ebur128 PkgConfig::kissfft PkgConfig::md pugixml::pugixml)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(tapegraph ${sources})
-target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tapegraph PRIVATE tapegraph_analysis tapegraph_realtime Boost::headers CLI11::CLI11 fmt::fmt
+target_link_libraries(tapegraph PRIVATE tapegraph_analysis tapegraph_realtime CLI11::CLI11 fmt::fmt
                                         nlohmann_json::nlohmann_json)
+
+tapegraph_precompile(tapegraph_analysis)
+tapegraph_precompile(tapegraph <nlohmann/json.hpp>)
+target_compile_options(tapegraph PRIVATE $<$<CONFIG:Release>:-O1>) # no audio passes through this code
+
+add_executable(tapegraph-figures figures/main.cpp)
+target_compile_definitions(tapegraph-figures PRIVATE TAPEGRAPH_GRAPHS="${PROJECT_SOURCE_DIR}/graphs")
+target_link_libraries(tapegraph-figures PRIVATE tapegraph_analysis fmt::fmt)
 
 add_executable(tapegraph-clip clip/main.cpp)
 target_link_libraries(tapegraph-clip PRIVATE tapegraph_analysis)

@@ -7,7 +7,7 @@ namespace tapegraph::test {
 namespace {
 
 const Settings clean{"noise=0", "wobble=0"};
-const double reference_level = from_db(-14);
+const double reference_peak = from_db(-14);
 
 Settings clean_with(const std::string& setting) { return {"noise=0", "wobble=0", setting}; }
 
@@ -38,11 +38,10 @@ TEST_CASE("tc260 at 3.75 ips loses treble and moves its bump down an octave") {
 
 TEST_CASE("tc260 distorts little at reference level and audibly at full scale") {
   const double rate = GENERATE(44100, 48000, 96000);
-  CHECK(third_harmonic(reference_level, rate, clean) < 0.01);
+  CHECK(third_harmonic(reference_peak, rate, clean) < 0.01);
   const double loud = third_harmonic(1, rate, clean);
   CHECK((loud > 0.02 && loud < 0.12));
-  CHECK(third_harmonic(reference_level, rate, clean_with("drive=14")) ==
-        Approx(loud).epsilon(1e-3));
+  CHECK(third_harmonic(reference_peak, rate, clean_with("drive=14")) == Approx(loud).epsilon(1e-3));
   CHECK(Response("tc260", clean_with("drive=14"), rate).db(1000) == near(0, 0.2));
 }
 
@@ -66,12 +65,12 @@ TEST_CASE("tc260 without bias has a dead zone") {
   };
   CHECK(gain(0.02) < -11);
   CHECK(gain(1) > gain(0.02) + 9);
-  CHECK(third_harmonic(reference_level, rate, unbiased) > 0.05);
+  CHECK(third_harmonic(reference_peak, rate, unbiased) > 0.05);
 }
 
 TEST_CASE("tc260 has about 0.2 percent of weighted flutter") {
   const double rate = GENERATE(44100, 48000, 96000);
-  const Samples input = sine(flutter_tone, reference_level, 13, rate);
+  const Samples input = sine(flutter_tone, reference_peak, 13, rate);
   const double flutter = measure_flutter(through("tc260", input, rate), rate).two_sigma;
   CHECK((flutter > 0.0015 && flutter < 0.0025));
   CHECK(measure_flutter(through("tc260", input, rate, {"wobble=0"}), rate).two_sigma < 2e-5);
@@ -79,7 +78,7 @@ TEST_CASE("tc260 has about 0.2 percent of weighted flutter") {
 
 TEST_CASE("tc260 has its noise 50 dB under reference level") {
   const double rate = GENERATE(44100, 48000, 96000);
-  CHECK(to_db(rms(through("tc260", silence(1, rate), rate)) / (reference_level / std::sqrt(2))) ==
+  CHECK(to_db(rms(through("tc260", silence(1, rate), rate)) / (reference_peak / std::sqrt(2))) ==
         near(-50, 0.5));
 }
 

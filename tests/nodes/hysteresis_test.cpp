@@ -198,7 +198,7 @@ TEST_CASE("interventions are counted, and normal levels need none") {
 
 TEST_CASE("a tape that would magnetise itself is refused") {
   CHECK_THAT(messages_of(deck, {"tape.coupling=0.1", "tape.shape=12"}),
-             Contains("is 0.972 and must be at most 0.75"));
+             Contains("is 0.972 and must be at most 0.8"));
 }
 
 TEST_CASE("a locked bias leaves silence silent, and an unlocked one whistles") {

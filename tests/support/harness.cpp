@@ -11,25 +11,6 @@ namespace {
 constexpr double impulse_time = 0.05;
 constexpr double impulse_size = 0.01;
 
-class Recorder final : public Probe {
- public:
-  Recorder(Outline::End outlet, Audio& audio) : outlet_(outlet), audio_(audio) {}
-
-  void step_done(std::size_t node, const Block* block) noexcept override {
-    if (block == nullptr || node != outlet_.node) return;
-    for (std::size_t c = 0; c < audio_.channels.size(); ++c) {
-      for (std::size_t i = 0; i < block->output_frames; ++i) {
-        const auto at = static_cast<std::size_t>(block->position + static_cast<std::int64_t>(i));
-        if (at < audio_.frames()) audio_.channels[c][at] = block->out[outlet_.port][c][i];
-      }
-    }
-  }
-
- private:
-  Outline::End outlet_;
-  Audio& audio_;
-};
-
 }  // namespace
 
 const Registry& registry() {
@@ -88,14 +69,7 @@ Samples through(const std::string& graph, const Samples& input, double rate,
 }
 
 Audio tapped(const Request& request, const Audio& input, const std::string& node) {
-  const auto plan = plan_of(request);
-  const Outline::End outlet = plan->outline().outlets.at(node);
-  const Outline::Node& source = plan->outline().nodes[outlet.node];
-  Audio audio =
-      Audio::of(silence(input.seconds(), source.rate), source.rate, source.channels[outlet.port]);
-  Recorder recorder(outlet, audio);
-  run(*plan, input, 4096, &recorder);
-  return audio;
+  return tap(*plan_of(request), input, node);
 }
 
 Response::Response(const std::string& graph, const Settings& settings, double rate, double seconds)
@@ -107,14 +81,6 @@ std::complex<double> Response::at(double frequency) const {
   const double start = std::round(impulse_time * rate_) / rate_;
   return response(samples_, frequency, rate_) *
          std::polar(1 / impulse_size, 2 * pi * frequency * start);
-}
-
-std::vector<double> log_spaced(double from, double to, int count) {
-  std::vector<double> values;
-  values.reserve(static_cast<std::size_t>(count));
-  for (int i = 0; i < count; ++i)
-    values.push_back(from * std::pow(to / from, 1.0 * i / (count - 1)));
-  return values;
 }
 
 double click_size(View samples) {

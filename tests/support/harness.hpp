@@ -59,9 +59,6 @@ inline double level_db(View samples, double frequency, double rate) {
   return to_db(std::abs(tone(samples, frequency, rate)));
 }
 
-/// `count` frequencies, evenly spaced in octaves, with both ends.
-std::vector<double> log_spaced(double from, double to, int count);
-
 /// The largest step that is not part of a low tone.
 double click_size(View samples);
 

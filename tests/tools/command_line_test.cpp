@@ -1,18 +1,12 @@
 // The built command, run as a user runs it.
-#include <nlohmann/json.hpp>
-
 #include "tests/support/harness.hpp"
-#include "tests/support/sandbox.hpp"
+#include "tests/support/json.hpp"
 
 namespace tapegraph::test {
 namespace {
 
 struct Studio : Sandbox {
   Studio() { write_audio(*this / "in.wav", music(0.5, 44100), SampleFormat::pcm16); }
-
-  [[nodiscard]] nlohmann::json json(const std::string& line) const {
-    return nlohmann::json::parse(shell(line + " --json").out);
-  }
 };
 
 }  // namespace
@@ -68,7 +62,7 @@ TEST_CASE("each kind of failure has its exit code and its message") {
   CHECK_THAT(outcome.err, Contains(message));
   CHECK(outcome.out.empty());
   CHECK(studio.files() == Settings{"in.wav"});
-  if (!line.empty()) CHECK(studio.json("tapegraph " + line)["ok"] == false);
+  if (!line.empty()) CHECK(json_from(studio, "tapegraph " + line)["ok"] == false);
 }
 
 TEST_CASE("a full disk or an interrupt leaves an older output as it was") {
@@ -98,23 +92,26 @@ TEST_CASE("memory does not grow with the length of the audio") {
 TEST_CASE("json is one document with the facts of the command") {
   const Studio studio;
   const auto rendered =
-      studio.json("tapegraph render tc260 in.wav o.wav --format float --set makeup.gain=20");
+      json_from(studio, "tapegraph render tc260 in.wav o.wav --format float --set makeup.gain=20");
   CHECK(rendered["frames"] == 22050);
   CHECK(rendered["clipped"] == 0);
   CHECK(rendered["peak_dbfs"].get<double>() == near(17, 2));
-  CHECK(studio.json("tapegraph check tc260 --rate 44.1k")["latency_frames"] ==
+  CHECK(json_from(studio, "tapegraph check tc260 --rate 44.1k")["latency_frames"] ==
         rendered["latency_frames"]);
-  CHECK(studio.json("tapegraph show tc260 --set speed=3.75")["params"]["speed"] == "3.75 ips");
-  CHECK(studio.json("tapegraph nodes")["nodes"].size() == registry().types().size());
-  CHECK(studio.json("tapegraph nodes record_head")["nodes"][0]["params"][2]["unit"] == "um");
-  CHECK(studio.json("tapegraph machines tc260")["machines"][0]["params"][0]["default"] == 7.5);
+  CHECK(json_from(studio, "tapegraph show tc260 --set speed=3.75")["params"]["speed"] ==
+        "3.75 ips");
+  CHECK(json_from(studio, "tapegraph nodes")["nodes"].size() == registry().types().size());
+  CHECK(json_from(studio, "tapegraph nodes record_head")["nodes"][0]["params"][2]["unit"] == "um");
+  CHECK(json_from(studio, "tapegraph machines tc260")["machines"][0]["params"][0]["default"] ==
+        7.5);
   studio.write("bad.yaml", "tapegraph: 1\nconnect: [in -> uot]");
-  CHECK(studio.json("tapegraph check bad.yaml")["diagnostics"][0]["column"] == 17);
+  CHECK(json_from(studio, "tapegraph check bad.yaml")["diagnostics"][0]["column"] == 17);
 }
 
 TEST_CASE("every command's help has examples") {
-  const std::string command = GENERATE("", "render", "check", "show", "nodes", "machines", "schema",
-                                       "import", "play", "devices");
+  const std::string command =
+      GENERATE("", "render", "check", "show", "nodes", "machines", "schema", "import", "play",
+               "devices", "compare", "measure", "diff", "test", "batch");
   const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));

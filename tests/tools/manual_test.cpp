@@ -54,6 +54,14 @@ TEST_CASE("the tutorial's examples run") {
   CHECK(validate(box, "deck.yaml echo.yaml").err.empty());
 }
 
+TEST_CASE("the manual's suite and job list run") {
+  const Sandbox box;
+  write_audio(box / "song.flac", music(0.3, 44100, 0.3));
+  CHECK(follow("testing.md", box) == 1);
+  CHECK(follow("batch.md", box) == 1);
+  CHECK(box.shell("ls out | wc -l").out == "8\n");
+}
+
 TEST_CASE("the node reference is what the parameter tables say") {
   INFO("run: build/bin/tapegraph nodes --markdown > docs/nodes.md");
   CHECK((Sandbox().shell("tapegraph nodes --markdown").out ==

@@ -46,10 +46,7 @@ std::unique_ptr<Plan> plan_of(const Request& request) {
 }
 
 Audio music(std::size_t channels, double seconds) {
-  Audio audio = analysis::music(seconds, rate);
-  for (std::size_t c = 2; c < channels; ++c) audio.channels.push_back(audio.channels[c % 2]);
-  audio.channels.resize(channels);
-  return audio;
+  return with_channels(analysis::music(seconds, rate), channels);
 }
 
 double baseline() {

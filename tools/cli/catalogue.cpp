@@ -7,7 +7,7 @@
 #include "hosts/offline/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
-#include "tools/cli/table.hpp"
+#include "tools/report/table.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -77,8 +77,6 @@ void print_machine(const Machine& machine) {
   if (!presets.empty()) fmt::print("\nPresets: {}\n", list_of(presets, "and"));
 }
 
-}  // namespace
-
 int nodes_command(const Context& context, const std::string& type, bool markdown) {
   std::span<const NodeType* const> types = context.registry.types();
   if (!type.empty()) {
@@ -127,6 +125,28 @@ int machines_command(const Context& context, const std::string& name) {
                format_table(rows));
   }
   return exit_done;
+}
+
+}  // namespace
+
+void add_nodes(CommandLine& line, const Context& context) {
+  Command& command = line.add("nodes", "List the node types, or the ports and parameters of one",
+                              "  tapegraph nodes\n"
+                              "  tapegraph nodes hysteresis");
+  const auto type = std::make_shared<std::string>();
+  const auto markdown = std::make_shared<bool>();
+  command.argument("TYPE", *type, Need::optional, "A node type");
+  command.flag("--markdown", *markdown, "Print the node reference of the manual");
+  command.run = [type, markdown, &context] { return nodes_command(context, *type, *markdown); };
+}
+
+void add_machines(CommandLine& line, const Context& context) {
+  Command& command = line.add("machines", "List the shipped machines, or the parameters of one",
+                              "  tapegraph machines\n"
+                              "  tapegraph machines tc260");
+  const auto name = std::make_shared<std::string>();
+  command.argument("GRAPH", *name, Need::optional, "A shipped machine, or a graph file");
+  command.run = [name, &context] { return machines_command(context, *name); };
 }
 
 }  // namespace tapegraph::cli

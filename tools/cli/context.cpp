@@ -1,7 +1,8 @@
+#include "tools/cli/context.hpp"
+
 #include <cstdio>
 #include <filesystem>
 
-#include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 
 #ifdef __APPLE__
@@ -27,6 +28,11 @@ std::vector<std::string> shipped_folders() {
 
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics) std::fputs(diagnostic.text().c_str(), stderr);
+}
+
+int exit_code_of(const RenderResult& result) {
+  constexpr std::array by_status{exit_done, exit_bad_usage, exit_failed, exit_bad_file};
+  return by_status[static_cast<std::size_t>(result.status)];
 }
 
 int fail(const Context& context, const std::vector<Diagnostic>& diagnostics) {

@@ -7,6 +7,7 @@
 #include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::cli {
+namespace {
 
 int import_command(const Context& context, const std::string& path) {
   const Result<SourcePtr> source = read_source(path);
@@ -16,6 +17,17 @@ int import_command(const Context& context, const std::string& path) {
   if (!preset) return fail(context, diagnostics.sorted());
   context.json ? print_preset_json(preset->name, preset->values) : fmt::print("{}", preset->yaml());
   return exit_done;
+}
+
+}  // namespace
+
+void add_import(CommandLine& line, const Context& context) {
+  Command& command = line.add("import", "Print a CHOW Tape preset as a preset for 'chow'",
+                              "  tapegraph import LoFi.chowpreset > lofi.yaml\n"
+                              "  tapegraph render chow in.wav out.wav --preset LoFi.chowpreset");
+  const auto path = std::make_shared<std::string>();
+  command.argument("FILE", *path, Need::required, "A .chowpreset file");
+  command.run = [path, &context] { return import_command(context, *path); };
 }
 
 }  // namespace tapegraph::cli

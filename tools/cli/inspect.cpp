@@ -6,9 +6,10 @@
 #include "hosts/offline/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
-#include "tools/cli/outline_text.hpp"
+#include "tools/report/outline_text.hpp"
 
 namespace tapegraph::cli {
+namespace {
 
 int check_command(const Context& context, const Request& request, bool strict) {
   const Compiled compiled = compile(request, context.registry);
@@ -44,6 +45,33 @@ int show_command(const Context& context, const Request& request, const std::stri
     fmt::print("{}: {}\n", drawing, format_summary(*compiled.plan));
   }
   return exit_done;
+}
+
+}  // namespace
+
+void add_check(CommandLine& line, const Context& context) {
+  Command& command =
+      line.add("check", "Compile a graph as render would, and list every error",
+               "  tapegraph check deck.yaml\n"
+               "  tapegraph check tc260 --rate 96k --channels 6 --set oversampling=32x");
+  const auto request = std::make_shared<Request>();
+  const auto strict = std::make_shared<bool>();
+  command.graph(*request);
+  command.host(*request);
+  command.flag("--strict", *strict, "Fail on a warning too");
+  command.run = [request, strict, &context] { return check_command(context, *request, *strict); };
+}
+
+void add_show(CommandLine& line, const Context& context) {
+  Command& command = line.add("show", "List a graph's types, rates and latency, or draw it",
+                              "  tapegraph show tc260\n"
+                              "  tapegraph show deck.yaml --rate 44.1k -o deck.svg");
+  const auto request = std::make_shared<Request>();
+  const auto drawing = std::make_shared<std::string>();
+  command.graph(*request);
+  command.host(*request);
+  command.text("-o,--output", *drawing, "FILE", "Draw it, as .svg (needs Graphviz) or .dot");
+  command.run = [request, drawing, &context] { return show_command(context, *request, *drawing); };
 }
 
 }  // namespace tapegraph::cli

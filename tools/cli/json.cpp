@@ -1,8 +1,9 @@
 #include "tools/cli/json.hpp"
 
 #include "engine/text/literal.hpp"
+#include "tools/cli/context.hpp"
 #include "tools/cli/json_value.hpp"
-#include "tools/cli/outline_text.hpp"
+#include "tools/report/outline_text.hpp"
 
 namespace tapegraph::cli {
 namespace {

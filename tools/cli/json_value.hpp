@@ -17,6 +17,9 @@ inline std::string dump(const Json& document, int indent = 2) {
 }
 inline void print(const Json& document) { std::puts(dump(document).c_str()); }
 
+/// JSON has no infinity, so a perfect null is written as -400 dB.
+inline double floored(double db) { return std::max(db, -400.0); }
+
 Json json_of(const std::vector<Diagnostic>& diagnostics);
 Json json_of(const std::vector<Incident>& incidents);
 

@@ -5,7 +5,7 @@
 #include "hosts/offline/errors.hpp"
 #include "hosts/offline/pending_file.hpp"
 #include "nodes/builtin.hpp"
-#include "tools/cli/arguments.hpp"
+#include "tools/cli/commands.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -29,7 +29,13 @@ int guarded_run(int argc, char** argv) {
 
   Context context{builtin_nodes(), shipped_folders()};
   try {
-    const int code = run(argc, argv, context);
+    CommandLine line(context);
+    for (const auto add :
+         {add_render, add_play, add_devices, add_check, add_show, add_nodes, add_machines,
+          add_schema, add_import, add_compare, add_measure, add_diff, add_test, add_batch}) {
+      add(line, context);
+    }
+    const int code = line.run(argc, argv);
     if (std::fflush(stdout) == 0) return code;
     std::perror("tapegraph: error: cannot write to standard output");
     return exit_bad_file;

@@ -5,6 +5,7 @@
 
 #include <csignal>
 
+#include "engine/limits.hpp"
 #include "hosts/offline/errors.hpp"
 #include "hosts/realtime/console.hpp"
 #include "hosts/realtime/session.hpp"
@@ -12,8 +13,8 @@
 #include "tools/analysis/signals.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"
-#include "tools/cli/table.hpp"
-#include "tools/cli/variants.hpp"
+#include "tools/jobs/variants.hpp"
+#include "tools/report/table.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -158,8 +159,6 @@ void print_summary(const Context& context, const Status& status,
          {"diagnostics", json_of(diagnostics)}});
 }
 
-}  // namespace
-
 int play_command(const Context& context, const realtime::PlayJob& asked) try {
   realtime::PlayJob job = asked;
   job.match_loudness = [&](const std::vector<Request>& requests) {
@@ -225,6 +224,54 @@ int devices_command(const Context& context) {
                                   : format_table(rows));
   }
   return exit_done;
+}
+
+}  // namespace
+
+void add_play(CommandLine& line, const Context& context) {
+  Command& command =
+      line.add("play", "Run a graph live, and reload it whenever it is saved",
+               "  tapegraph play deck.yaml loop.flac\n"
+               "  tapegraph play tape_echo --device USB --block 128 --record take.wav\n"
+               "  tapegraph play tc260 loop.flac --vary solver=field,rk4,stn\n"
+               "While it plays, type: set NAME VALUE, bypass, next, status or quit.");
+  const auto job = std::make_shared<realtime::PlayJob>();
+  const auto varied = std::make_shared<Settings>();
+  command.graph(job->request);
+  command.argument("FILE", job->file, Need::optional,
+                   "A file to loop; without it, the input device is heard");
+  command.once("--device", "DEVICE", "An index or part of a name from 'tapegraph devices'",
+               [job](const std::string& text) { job->input_device = job->output_device = text; });
+  command.text("--input-device", job->input_device, "DEVICE", "The same, for the input alone");
+  command.text("--output-device", job->output_device, "DEVICE", "And for the output alone");
+  command.value(number("--rate", {unit::hz, limits::lowest_host_rate, limits::highest_host_rate}, 0,
+                       "The sample rate (default: the device's)"),
+                "HZ", job->rate);
+  command.value(integer("--block", 1, 16384, 0, "Frames in each callback (default: the device's)"),
+                "N", job->block);
+  command.once("--channels", "N", "The number of channels (default: 2, or the file's if more)",
+               [job](const std::string& text) {
+                 job->channels = static_cast<std::size_t>(
+                     Command::read(integer("--channels", 1, limits::channels, 0, {}), text));
+               });
+  command.value(number("--duration", {unit::s, 0, 1e9}, 0, "Stop after this long"), "TIME",
+                job->duration);
+  command.text("--record", job->record, "FILE", "Also write what is heard to a file");
+  command.each("--vary", "NAME=A,B,C", "Run these variants side by side; 'next' fades between them",
+               [varied](const std::string& text) { varied->push_back(text); });
+  command.value(
+      number("--ceiling", {unit::db, -60, 0}, 0, "The output never passes this (default 0 dBFS)"),
+      "LEVEL", job->ceiling);
+  command.text("--name", job->client, "NAME", "The client's name under JACK (default tapegraph)");
+  command.run = [job, varied, &context] {
+    job->variants = grid_of(*varied);
+    return play_command(context, *job);
+  };
+}
+
+void add_devices(CommandLine& line, const Context& context) {
+  Command& command = line.add("devices", "List the audio devices", "  tapegraph devices");
+  command.run = [&context] { return devices_command(context); };
 }
 
 }  // namespace tapegraph::cli

@@ -1,10 +1,13 @@
 #include <fmt/core.h>
 
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/cli/progress.hpp"
 
 namespace tapegraph::cli {
+namespace {
 
 int render_command(const Context& context, RenderJob job) {
   ProgressBar bar;
@@ -14,16 +17,10 @@ int render_command(const Context& context, RenderJob job) {
 
   print_diagnostics(result.diagnostics);
   if (context.json) print_render_json(job, result);
-  switch (result.status) {
-    case RenderResult::Status::bad_graph:
-      return exit_bad_usage;
-    case RenderResult::Status::warned:
-    case RenderResult::Status::warned_about_file:
-      fmt::print(stderr, "tapegraph: nothing was written, because of --strict\n");
-      return result.status == RenderResult::Status::warned ? exit_failed : exit_bad_file;
-    case RenderResult::Status::done:
-      break;
-  }
+  const int code = exit_code_of(result);
+  if (code == exit_failed || code == exit_bad_file)
+    fmt::print(stderr, "tapegraph: nothing was written, because of --strict\n");
+  if (code != exit_done) return code;
   if (!context.json) {
     const AudioFormat& format = result.format;
     fmt::print("{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n", job.output,
@@ -32,6 +29,50 @@ int render_command(const Context& context, RenderJob job) {
                to_db(result.peak));
   }
   return exit_done;
+}
+
+std::pair<std::string, std::string> split_pair(const std::string& text, std::string_view usage) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos || equals == 0 || equals + 1 == text.size()) {
+    throw UsageError(fmt::format("{} is not written as {}", quote(text), usage));
+  }
+  return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+}  // namespace
+
+void add_render(CommandLine& line, const Context& context) {
+  Command& command = line.add(
+      "render", "Run an audio file through a graph",
+      "  tapegraph render tc260 song.flac out.flac\n"
+      "  tapegraph render tc260 song.wav hot.wav --set drive=6dB --set speed=3.75ips\n"
+      "  tapegraph render deck.yaml in.wav out.wav --preset worn.yaml --tail 2s --normalize");
+  const auto job = std::make_shared<RenderJob>();
+  command.graph(job->request);
+  command.argument("IN", job->input, Need::required, "Any file that libsndfile reads");
+  command.argument("OUT", job->output, Need::required, "Its ending picks the container");
+  command.once("--format", "FORMAT", "pcm16, pcm24, pcm32 or float (default: the input's)",
+               [job](const std::string& text) {
+                 job->format = static_cast<SampleFormat>(static_cast<int>(
+                     Command::read(choice("--format", sample_format_names, {}), text)));
+               });
+  command.value(
+      number("--tail", {unit::s, 0, 86'400}, 0, "Go on for this long after the input ends"), "TIME",
+      job->tail);
+  command.flag("--normalize", "Scale the output to a peak of -0.1 dBFS",
+               [job] { job->normalize = job->normalize.value_or(-0.1); });
+  command.value(number("--peak", {unit::db, -120, 0}, 0, "Normalize to this peak instead"), "LEVEL",
+                job->normalize);
+  command.each("--tap", "NODE=FILE", "Also record a node's output, at its own rate; repeatable",
+               [job](const std::string& text) {
+                 const auto [node, path] = split_pair(text, "--tap NODE=FILE");
+                 job->taps.push_back({node, path});
+               });
+  command.value(integer("--block", 1, 1 << 30, 0,
+                        "Frames in each call of the engine; the samples do not depend on it"),
+                "N", job->block);
+  command.flag("--strict", job->strict, "After any warning, write nothing and fail");
+  command.run = [job, &context] { return render_command(context, *job); };
 }
 
 }  // namespace tapegraph::cli

@@ -76,8 +76,6 @@ Json node_schema(const Context& context) {
           {"allOf", cases}};
 }
 
-}  // namespace
-
 int schema_command(const Context& context) {
   const Json text{{"type", "string"}};
   const Json declaration{{"type", "object"},
@@ -119,6 +117,16 @@ int schema_command(const Context& context) {
          {"additionalProperties", false},
          {"definitions", definitions}});
   return exit_done;
+}
+
+}  // namespace
+
+void add_schema(CommandLine& line, const Context& context) {
+  Command& command =
+      line.add("schema", "Print a JSON Schema of graph files, for editors",
+               "  tapegraph schema > tapegraph.schema.json\n"
+               "Then start a graph with: # yaml-language-server: $schema=tapegraph.schema.json");
+  command.run = [&context] { return schema_command(context); };
 }
 
 }  // namespace tapegraph::cli

@@ -1,11 +1,11 @@
-#include "tools/cli/variants.hpp"
+#include "tools/jobs/variants.hpp"
 
 #include <set>
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph {
 
 std::vector<Settings> grid_of(const std::vector<std::string>& varied) {
   constexpr std::size_t most_variants = 256;
@@ -36,4 +36,4 @@ std::string label_of(const Settings& settings) {
   return label;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace tapegraph::cli {
+namespace tapegraph {
 
 using Settings = std::vector<std::string>;
 
@@ -15,4 +15,4 @@ std::vector<Settings> grid_of(const std::vector<std::string>& varied);
 /// "solver=rk4 speed=15".
 std::string label_of(const Settings& settings);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph

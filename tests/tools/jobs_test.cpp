@@ -1,0 +1,170 @@
+// `test` and `batch`.
+#include <filesystem>
+#include <map>
+#include <sstream>
+
+#include "engine/compile/library.hpp"
+#include "engine/text/words.hpp"
+#include "tests/support/harness.hpp"
+#include "tests/support/json.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+/// The hash that the logs give for each output.
+std::map<std::string, std::string> hashes_in(const Sandbox& box) {
+  std::map<std::string, std::string> hashes;
+  std::istringstream lines(box.shell("cat *.jsonl").out);
+  for (std::string line; std::getline(lines, line);) {
+    const Json entry = Json::parse(line, nullptr, false);
+    if (entry.is_object() && entry["ok"] == true) hashes[entry["output"]] = entry["sha256"];
+  }
+  return hashes;
+}
+
+void write_takes(const Sandbox& box, std::size_t count) {
+  box.shell("mkdir takes");
+  for (std::size_t i = 0; i < count; ++i) {
+    write_audio(box / ("takes/" + std::to_string(i) + ".wav"),
+                Audio::of(noise(0.2, 0.02, 48000, i), 48000), SampleFormat::pcm16);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("every shipped machine has a suite, which a change of 0.1 dB fails") {
+  const std::string machine =
+      GENERATE(from_range(Library({TAPEGRAPH_SOURCE "/graphs"}).machines()));
+  const Sandbox box;
+  // A file of the machine's name beside the suite wins over the shipped one.
+  std::string graph = read_file(TAPEGRAPH_SOURCE "/graphs/" + machine + ".yaml");
+  replace_all(graph, " -> out\n", " -> louder\n");
+  replace_all(graph, "\nnodes:\n", "\nnodes:\n  louder: {type: gain, gain: 0.1 dB}\n");
+  box.write(machine, graph + "  - louder -> out\n");
+  const Outcome outcome = box.shell(
+      "cp -r '" TAPEGRAPH_SOURCE "'/tests/suites/* . && tapegraph test " + machine + ".yaml");
+  CAPTURE(machine, outcome.err);
+  CHECK(outcome.code == 1);
+  CHECK_THAT(outcome.out, Contains("FAIL     " + machine + ".yaml: sounds as it did"));
+  const double change = rms(read_audio(box / ("golden/" + machine + ".residual.wav"))) /
+                        rms(read_audio(box / ("golden/" + machine + ".flac")));
+  CHECK(change == Approx(from_db(0.1) - 1).epsilon(0.01));
+}
+
+TEST_CASE("a suite makes its golden files, holds to them, and reports each bound that breaks") {
+  const Sandbox box;
+  write_audio(box / "in.wav", music(0.1, 44100));
+  box.write("g.yaml", "tapegraph: 1\n" + chain({"gain"}));
+  const auto suite = [&](const std::string& gain) {
+    box.write("s.yaml", "tapegraph: 1\ngraph: g.yaml\nset: {a.gain: " + gain + R"(}
+cases:
+  - {name: file, input: in.wav, tail: 10 ms, golden: gold/a.wav}
+  - {name: sweep, signal: {type: sweep, duration: 0.1}, channels: 1, golden: gold/b.flac}
+  - name: <script>"&
+    signal: {type: sine, level: -20}
+    expect: {rms: {min: -23.1, max: -23}, response: {from: 1k, to: 2k, max: 0.01 dB}})");
+  };
+  suite("0");
+  CHECK_THAT(box.shell("tapegraph test s.yaml").out,
+             Contains("--update writes it") && Contains("1 passed, 2 failed"));
+  CHECK(box.shell("tapegraph test s.yaml --update && tapegraph test s.yaml").code == 0);
+  CHECK(read_audio(box / "gold/a.wav").frames() == 4410 + 441);
+
+  suite("1");
+  const Outcome outcome = box.shell("tapegraph test s.yaml --junit out/j.xml -o out");
+  CHECK(outcome.code == 1);
+  CHECK_THAT(outcome.out, Contains("rms is -22.01 dB, over the maximum of -23 dB") &&
+                              Contains("response is 1 dB at"));
+  CHECK(std::filesystem::exists(box / "out/b.residual.wav"));
+  CHECK(box.shell("/usr/bin/python3 -c \"import xml.etree.ElementTree as E; s = "
+                  "E.parse('out/j.xml').getroot()[0]; "
+                  "print(s.get('tests'), s.get('failures'), s[2].get('name'))\"")
+            .out == "3 3 <script>\"&\n");
+}
+
+TEST_CASE("mistakes in suites and job lists are named before any work") {
+  const auto [command, text, message] = GENERATE(table<std::string, std::string, std::string>(
+      {{"test", "cases: [{name: a, graph: tc260}]", "checks nothing"},
+       {"test", "cases: [{name: a, graph: tc260, golden: a.wav}]",
+        "needs an 'input' file or a 'signal'"},
+       {"test", "cases: [{name: a, graph: tc260, expect: {fluter: {max: 1}}}]",
+        "x.yaml:2:42: error: 'expect' has no key 'fluter'; did you mean 'flutter'?"},
+       {"test", "cases: [{name: a, graph: tc260, expect: {noise: {max: 1 ms}}}]",
+        "expected a level"},
+       {"test", "cases: [{name: a, graph: tc260, set: {sped: 1}, expect: {noise: {max: 1}}}]",
+        "x.yaml:2:39: error: the graph has no parameter 'sped'"},
+       {"test", "cases: []", "needs a list 'cases'"},
+       {"batch", "jobs: [{inputs: takes/*.wav, graphs: tc260, output: o.wav}]",
+        "two jobs name the output 'o.wav'"},
+       {"batch", "jobs: [{inputs: takes/*.wav, graphs: tc260, output: 'takes/{stem}.wav'}]",
+        "is also an input"},
+       {"batch", "jobs: [{inputs: takes/*.wav, graphs: tc260, output: '{stme}.wav'}]",
+        "did you mean 'stem'?"},
+       {"batch", "jobs: [{inputs: none/*.wav, graphs: tc260, output: o.wav}]", "no file matches"},
+       {"batch",
+        "jobs: [{inputs: takes/0.wav, graphs: tc260, vary: {drive: [0, 99]}, output: "
+        "'{drive}.wav'}]",
+        "x.yaml:2:63: error: parameter 'drive'"}}));
+  const Sandbox box;
+  write_takes(box, 2);
+  box.write("x.yaml", "tapegraph: 1\n" + text);
+  const Outcome outcome = box.shell("tapegraph " + command + " x.yaml 2>&1");
+  CHECK(outcome.code == 2);
+  CHECK_THAT(outcome.out, Contains(message));
+  CHECK(box.files() == Settings{"takes", "x.yaml"});
+}
+
+TEST_CASE("a batch goes on past a bad file, and a rerun does only what changed") {
+  const Sandbox box;
+  write_takes(box, 2);
+  box.write("takes/bad.wav", "no audio in here at all");
+  box.write("g.yaml", "tapegraph: 1\nparams: {drive: 0 dB}\n" + chain({"gain, gain: $drive"}));
+  box.write("jobs.yaml",
+            "tapegraph: 1\nseed: 5\njobs:\n  - {inputs: takes/*.wav, graphs: [tc260, g.yaml], "
+            "vary: {drive: [0 dB, 3 dB]},\n"
+            "     output: 'out/{graph}/{stem} {drive}.{ext}'}");
+  const auto counts = [&] {
+    const Json result = json_from(box, "tapegraph batch jobs.yaml");
+    return std::vector<int>{result["rendered"], result["skipped"], result["failed"]};
+  };
+  CHECK(counts() == std::vector{8, 0, 4});
+  CHECK(box.shell("tapegraph batch jobs.yaml").code == 3);
+  CHECK(box.shell("tapegraph render tc260 takes/1.wav o.wav --seed 5 --set drive=3 > /dev/null; "
+                  "sha256sum < o.wav")
+            .out == hashes_in(box).at("out/tc260/1 3dB.wav") + "  -\n");
+  box.shell("rm takes/bad.wav; echo spoilt >> 'out/tc260/0 0dB.wav'");
+  CHECK(counts() == std::vector{1, 7, 0});
+  box.shell("echo '# edited' >> g.yaml");
+  CHECK(counts() == std::vector{4, 4, 0});
+  box.shell("cp takes/0.wav takes/1.wav");
+  CHECK(counts() == std::vector{4, 4, 0});
+}
+
+TEST_CASE(
+    "a batch of 1000 files gives the same hashes whole, killed and resumed, and in four shards") {
+  const Sandbox box;
+  write_takes(box, 1000);
+  box.write("jobs.yaml",
+            "tapegraph: 1\njobs: [{inputs: takes/*.wav, graphs: tc260, output: 'out/{stem}.wav'}]");
+  REQUIRE(box.shell("tapegraph batch jobs.yaml").code == 0);
+  const auto whole = hashes_in(box);
+  CHECK(whole.size() == 1000);
+
+  box.shell(
+      "rm -r out *.jsonl; touch jobs.jsonl; tapegraph batch jobs.yaml --jobs 1 &\n"
+      "while [ $(wc -l < jobs.jsonl) -lt 400 ] && kill -0 $!; do sleep 0.01; done; kill -KILL $!; "
+      "wait; printf '{\"out' >> jobs.jsonl");
+  const Json resumed = json_from(box, "tapegraph batch jobs.yaml");
+  CHECK((resumed["skipped"] >= 400 && resumed["rendered"] > 0));
+  CHECK((hashes_in(box) == whole));
+
+  const std::string manual = read_file(TAPEGRAPH_SOURCE "/docs/batch.md");
+  const std::size_t line = manual.find("\nparallel ") + 1;
+  CHECK(box.shell("rm -r out *.jsonl; HOME=$PWD; " +
+                  manual.substr(line, manual.find('\n', line) - line))
+            .code == 0);
+  CHECK(box.shell("ls *.jsonl | wc -l; cat *.jsonl | wc -l").out == "4\n1000\n");
+  CHECK((hashes_in(box) == whole));
+}
+
+}  // namespace tapegraph::test

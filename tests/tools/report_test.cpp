@@ -1,0 +1,106 @@
+// The HTML reports, in headless Chromium.
+#include <unistd.h>
+
+#include "tests/support/harness.hpp"
+#include "tests/support/json.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+const std::string hostile = "<script>\"&";
+
+/// Opens a page with `script` added, and returns the object that the script returns.
+Json look_at(const Sandbox& box, const std::string& page, const std::string& script,
+             bool dark = false) {
+  box.write("probe.html", box.read(page) + R"(<script>
+const all = (selector) => [...document.querySelectorAll(selector)];
+const click = (id) => document.getElementById(id).click();
+onload = () => { document.body.textContent = "RESULT" + encodeURIComponent(JSON.stringify((() => {)" +
+                              script + R"(})())) + "RESULT"; };
+</script>)");
+  const Outcome outcome =
+      box.shell(std::string("HOME=$PWD timeout 60 chromium --headless --disable-gpu --disable-quic "
+                            "--no-first-run --disable-background-networking "
+                            "--disable-component-update --disable-sync --mute-audio "
+                            "--user-data-dir=profile --dump-dom ") +
+                (geteuid() == 0 ? "--no-sandbox " : "") +
+                (dark ? "--blink-settings=preferredColorScheme=0 " : "") +
+                "probe.html | /usr/bin/python3 -c \"import sys, urllib.parse as u; "
+                "print(u.unquote(sys.stdin.read().split('RESULT')[1]))\"");
+  INFO(outcome.err);
+  return Json::parse(outcome.out);
+}
+
+struct Studio : Sandbox {
+  Studio() {
+    write(hostile + ".yaml", "tapegraph: 1\nname: '" + hostile +
+                                 "'\nnodes: {deck: {graph: tc260}}\nconnect: [in -> deck -> out]");
+    write_audio(*this / (hostile + ".wav"), music(0.5, 48000));
+  }
+};
+
+}  // namespace
+
+TEST_CASE("the measurement report has labelled plots and the drawing, in light and dark") {
+  const Studio studio;
+  REQUIRE(studio.shell("tapegraph measure '" + hostile + ".yaml' -o m.html").code == 0);
+  const std::string script = R"(
+    const brightness = (colour) => colour.match(/\d+/g).slice(0, 3).reduce((sum, x) => sum + x / 3, 0);
+    return {title: all("h1")[0].textContent, scripts: all("script").length, drawn: all("img")[0].naturalWidth,
+            loads: all("[src], [href]").filter((e) => !(e.src ?? "").startsWith("data:")).length,
+            units: all("svg.plot").map((plot) => [...plot.querySelectorAll("text")].filter((t) => /\(.+\)$/.test(t.textContent)).length),
+            ink: brightness(getComputedStyle(all("svg.plot text")[0]).fill), paper: brightness(getComputedStyle(all(".paper")[0]).fill),
+            page: brightness(getComputedStyle(document.body).backgroundColor)};)";
+  const Json light = look_at(studio, "m.html", script);
+  CHECK(light["title"] == hostile);
+  CHECK(light["scripts"] == 1);  // the probe
+  CHECK(light["loads"] == 0);
+  CHECK(light["drawn"] > 100);
+  CHECK(light["units"] == Json(std::vector<int>(7, 2)));
+  CHECK((light["ink"] < 60 && light["paper"] > 200 && light["page"] > 200));
+  const Json dark = look_at(studio, "m.html", script, true);
+  CHECK((dark["ink"] > 200 && dark["paper"] < 60 && dark["page"] < 60));
+}
+
+TEST_CASE("the comparison's player switches in place, and its blind test keeps the score") {
+  const Studio studio;
+  REQUIRE(studio.shell("tapegraph compare tc260 '" + hostile + ".yaml' '" + hostile + ".wav' -o ab")
+              .code == 0);
+  const Json found = look_at(studio, "ab/report.html", R"(
+    const result = {title: all("h1")[0].textContent, plots: all("svg.plot").length, label: all("#variants button")[1].textContent,
+                    sample: player.buffers[0].getChannelData(1)[5000], seconds: player.buffers[1].duration};
+    all("#seek")[0].value = 0.5;
+    all("#seek")[0].oninput();
+    click("play");
+    const source = player.state.sources[1];
+    all("#variants button")[1].click();
+    result.inPlace = source === player.state.sources[1] && player.state.heard === 1 && player.position() >= 0.25;
+    click("blind");
+    result.hidden = getComputedStyle(all("#variants")[0]).display === "none";
+    for (let trial = 0; trial < 10; trial++) {
+      click("hear-x");
+      click((player.state.heard === 0) === (trial > 0) ? "is-a" : "is-b");
+    }
+    result.score = all("#score")[0].textContent;
+    return result;)");
+  CHECK(found["title"] == "Comparison on " + hostile + ".wav");
+  CHECK(found["label"] == hostile + ".yaml");
+  CHECK(found["plots"] == 4);
+  CHECK(found["seconds"] == 0.5);
+  CHECK(found["sample"].get<double>() ==
+        near(read_audio(studio / "ab/01-tc260.wav").channels[1][5000], 1e-4));
+  CHECK(found["inPlace"] == true);
+  CHECK(found["hidden"] == true);
+  CHECK(found["score"] == "9 of 10 right; guessing does as well 1.07 % of the time");  // 11 / 1024
+}
+
+TEST_CASE("one command draws the manual's figures") {
+  const Sandbox box;
+  REQUIRE(box.shell("tapegraph-figures . 0.5").code == 0);
+  CHECK(box.shell("ls").out == box.shell("ls '" TAPEGRAPH_SOURCE "/docs/figures'").out);
+  CHECK(box.shell("/usr/bin/python3 -c \"import glob, xml.dom.minidom as X; [X.parse(f) for f in "
+                  "glob.glob('*.svg')]\"")
+            .code == 0);
+}
+
+}  // namespace tapegraph::test

@@ -1,0 +1,167 @@
+#include "tools/cli/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "engine/limits.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+#include "tools/import/chowpreset.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+/// The first word that the parser could not place, with a suggestion.
+std::string explain_extra(CLI::App& app) {
+  const std::vector<std::string> extras = app.remaining(true);
+  CLI::App& active = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+  const std::string word = extras.front().substr(
+      0, extras.front().starts_with("--") ? extras.front().find('=') : std::string::npos);
+  std::vector<std::string> names;
+  if (word.starts_with('-')) {
+    for (const CLI::Option* option : active.get_options()) {
+      for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
+    }
+  } else if (&active == &app) {
+    for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+  } else {
+    return fmt::format("unexpected {}; a value with a space in it needs quotes", quote(word));
+  }
+  return fmt::format("there is no {} {}{}", word.starts_with('-') ? "option" : "command",
+                     quote(word),
+                     suggest(word, std::vector<std::string_view>(names.begin(), names.end())));
+}
+
+}  // namespace
+
+void Command::argument(const std::string& name, std::string& value, Need need,
+                       const std::string& help) {
+  app_.add_option(name, value, help)->type_name("")->required(need == Need::required);
+}
+
+void Command::arguments(const std::string& name, std::vector<std::string>& values,
+                        const std::string& help) {
+  app_.add_option(name, values, help)->type_name("")->required();
+}
+
+void Command::text(const std::string& name, std::string& value, const std::string& type,
+                   const std::string& help) {
+  once(name, type, help, [&value](const std::string& text) { value = text; });
+}
+
+void Command::flag(const std::string& name, bool& value, const std::string& help) {
+  flag(name, help, [&value] { value = true; });
+}
+
+void Command::flag(const std::string& name, const std::string& help,
+                   const std::function<void()>& take) {
+  app_.add_flag_callback(name, take, help);
+}
+
+void Command::each(const std::string& name, const std::string& type, const std::string& help,
+                   const Take& take) {
+  const auto take_all = [take](const std::vector<std::string>& values) {
+    std::for_each(values.begin(), values.end(), take);
+  };
+  app_.add_option_function<std::vector<std::string>>(name, take_all, help)
+      ->type_name(type)
+      ->allow_extra_args(false);
+}
+
+void Command::once(const std::string& name, const std::string& type, const std::string& help,
+                   const Take& take) {
+  app_.add_option_function<std::string>(name, take, help)->type_name(type)->take_last();
+}
+
+double Command::read(const Param& param, const std::string& text) {
+  const Result<Value> value = parse_literal(param, text);
+  if (!value) throw UsageError(fmt::format("{}: {}", param.name, value.reason()));
+  return value->number;
+}
+
+void Command::graph(Request& request) {
+  argument("GRAPH", request.graph, Need::required,
+           "A graph file, or a name from 'tapegraph machines'");
+  settings(request);
+}
+
+void Command::settings(Request& request) {
+  request = context_.request();
+  each("--set", "NAME=VALUE", "Set a parameter of the graph or of a node; repeatable",
+       [&request](const std::string& setting) { request.settings.push_back(setting); });
+  text("--preset", request.preset, "FILE",
+       "Take settings from a file or a shipped preset; --set wins over it");
+  once("--seed", "N", "The seed of all noise and drift (default 0)",
+       [&request](const std::string& text) {
+         const auto [end, error] =
+             std::from_chars(text.data(), text.data() + text.size(), request.seed);
+         if (error == std::errc{} && end == text.data() + text.size()) return;
+         throw UsageError(
+             fmt::format("--seed: {} is not a whole number from 0 to 2^64 - 1", quote(text)));
+       });
+}
+
+void Command::host(Request& request) {
+  value(number("--rate", {unit::hz, limits::lowest_host_rate, limits::highest_host_rate}, 0,
+               "The sample rate (default 48 kHz)"),
+        "HZ", request.rate);
+  value(integer("--channels", 1, limits::channels, 0, "The number of channels (default 2)"), "N",
+        request.channels);
+}
+
+Request Context::request() const {
+  return {.graph = {}, .folders = folders, .translate_preset = import::translate_preset};
+}
+
+CommandLine::CommandLine(Context& context)
+    : app_(std::make_unique<CLI::App>("Analogue tape machines, wired in YAML", "tapegraph")),
+      context_(context) {
+  CLI::App& app = *app_;
+  app.set_version_flag("--version", "tapegraph " TAPEGRAPH_VERSION);
+  app.require_subcommand(0, 1);
+  app.footer(
+      "Examples:\n"
+      "  tapegraph render tc260 song.flac out.flac\n"
+      "  tapegraph machines tc260\n"
+      "  tapegraph render --help\n\n"
+      "Exit codes: 0 done; 1 a test failed, or a warning under --strict; 2 bad command line, graph "
+      "or\n"
+      "preset; 3 an audio file or device failed.");
+}
+
+CommandLine::~CommandLine() = default;
+
+Command& CommandLine::add(const std::string& name, const std::string& help,
+                          const std::string& examples) {
+  CLI::App& app = *app_->add_subcommand(name, help);
+  app.footer("Examples:\n" + examples);
+  Command& command = commands_.emplace_back(app, context_);
+  command.flag("--json", context_.json, "Print the result as one JSON document");
+  return command;
+}
+
+int CommandLine::run(int argc, char** argv) {
+  context_.json =
+      std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;  // for errors
+  CLI::App& app = *app_;
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& success) {
+    return app.exit(success);
+  } catch (const CLI::ParseError& error) {
+    if (app.remaining_size(true) > 0) throw UsageError(explain_extra(app));
+    const auto chosen = app.get_subcommands();
+    throw UsageError(fmt::format("{}; see 'tapegraph {}--help'", error.what(),
+                                 chosen.empty() ? "" : chosen.front()->get_name() + " "));
+  }
+  for (const Command& command : commands_) {
+    if (command.app_.parsed()) return command.run();
+  }
+  fmt::print(stderr, "{}", app.help());
+  return exit_bad_usage;
+}
+
+}  // namespace tapegraph::cli

@@ -1,0 +1,256 @@
+#include "tools/jobs/batch.hpp"
+
+#include <fmt/core.h>
+#include <glob.h>
+#include <sha2.h>
+
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "engine/random.hpp"
+#include "engine/text/words.hpp"
+#include "tools/jobs/fields.hpp"
+
+namespace tapegraph::jobs {
+namespace {
+
+namespace fs = std::filesystem;
+using Words = std::vector<std::pair<std::string, std::string>>;
+
+constexpr std::size_t most_jobs = 1'000'000;
+
+/// A name that is a file, or has no wildcard, stands for itself.
+std::vector<std::string> files_of(const Fields& fields, const Yaml& pattern) {
+  const std::string path = fields.path(pattern.text);
+  std::error_code ignored;
+  if (fs::exists(path, ignored) || pattern.text.find_first_of("*?[") == std::string::npos)
+    return {path};
+  std::string folder = fs::path(pattern.text).is_absolute() ? "" : fields.path("./");
+  for (const char* special : {"\\", "*", "?", "["})
+    replace_all(folder, special, std::string("\\") + special);
+  glob_t found{};
+  glob((fs::path(folder) / pattern.text).c_str(), GLOB_NOSORT, nullptr, &found);
+  std::set<std::string> files;
+  for (const char* name : std::span(found.gl_pathv, found.gl_pathc)) {
+    if (!fs::is_directory(name, ignored)) files.insert(fs::path(name).lexically_normal().string());
+  }
+  globfree(&found);
+  if (files.empty()) fields.error(pattern.place, "no file matches " + quote(path));
+  return {files.begin(), files.end()};
+}
+
+std::vector<std::vector<YamlEntry>> read_grid(const Fields& fields) {
+  std::vector<std::vector<YamlEntry>> grid(1);
+  const Yaml* vary = fields.find("vary");
+  if (vary == nullptr) return grid;
+  if (vary->kind != Yaml::Kind::map)
+    fields.error(vary->place, "'vary' is a map such as {drive: [0 dB, 6 dB]}");
+  for (const YamlEntry& entry : vary->entries) {
+    const std::size_t size = grid.size() * entry.value->items.size();
+    if (size == 0 || size > 10'000) {
+      fields.error(entry.place, size == 0
+                                    ? "a parameter is varied over a list, such as [0 dB, 6 dB]"
+                                    : "the grid has more than the limit of 10000 points");
+      return {};
+    }
+    std::vector<std::vector<YamlEntry>> larger;
+    for (const auto& point : grid) {
+      for (const YamlPtr& value : entry.value->items)
+        larger.emplace_back(point).push_back({entry.name, entry.place, value});
+    }
+    grid = std::move(larger);
+  }
+  return grid;
+}
+
+std::string text_of(const Yaml& yaml) {
+  std::string text;
+  for (const YamlPtr& item : yaml.items)
+    text.append(text.empty() ? "" : ", ").append(text_of(*item));
+  return yaml.kind == Yaml::Kind::list ? fmt::format("[{}]", text) : yaml.text;
+}
+
+std::string fill_in(const Fields& fields, const Yaml& pattern, const Words& words) {
+  std::string name;
+  for (std::string_view rest = pattern.text; !rest.empty();) {
+    const std::size_t open = rest.find('{');
+    const std::size_t close = rest.find('}', open);
+    name += rest.substr(0, close == std::string_view::npos ? close : open);
+    if (close == std::string_view::npos) break;
+    const std::string_view key = rest.substr(open + 1, close - open - 1);
+    const auto word = std::find_if(words.rbegin(), words.rend(),
+                                   [&](const auto& each) { return each.first == key; });
+    if (word != words.rend()) {
+      name += word->second;
+    } else {
+      std::vector<std::string_view> known;
+      known.reserve(words.size());
+      for (const auto& each : words) known.emplace_back(each.first);
+      fields.error(pattern.place_of(key), fmt::format("the output's name has no field {}{}",
+                                                      quote(key), suggest(key, known)));
+    }
+    rest.remove_prefix(close + 1);
+  }
+  return name;
+}
+
+class Loader {
+ public:
+  Loader(const Request& base, const Registry& registry) : base_(base), registry_(registry) {}
+
+  void read(const Fields& fields) {
+    for (const char* key : {"inputs", "graphs", "output"}) {
+      if (fields.list(key).empty())
+        return fields.error(fields.place(), fmt::format("a job needs '{}'", key));
+    }
+    if (fields.text("output").empty()) return;
+    std::vector<std::string> inputs;
+    for (const YamlPtr& pattern : fields.list("inputs")) {
+      for (std::string& file : files_of(fields, *pattern)) inputs.push_back(std::move(file));
+    }
+    RenderJob common{base_, {}, {}};
+    fields.read_settings(common.request);
+    common.tail = fields.number(number("tail", {unit::s, 0, 86'400}, 0, {}));
+    common.format = static_cast<SampleFormat>(
+        static_cast<int>(fields.number(choice("format", sample_format_names, {}))));
+    common.normalize = fields.optional(number("peak", {unit::db, -120, 0}, 0, {}));
+    if (fields.number(toggle("normalize", false, {})) != 0)
+      common.normalize = common.normalize.value_or(-0.1);
+    common.strict = fields.number(toggle("strict", false, {})) != 0;
+
+    const auto grid = read_grid(fields);
+    for (const YamlPtr& graph : fields.list("graphs")) {
+      for (const std::vector<YamlEntry>& point : grid) {
+        RenderJob render = common;
+        render.request.graph = fields.path_or_name(graph->text);
+        render.request.placed_settings.insert(render.request.placed_settings.end(), point.begin(),
+                                              point.end());
+        if (jobs.size() + inputs.size() > most_jobs)
+          return fields.error(fields.place(),
+                              "the list has more than the limit of a million renders");
+        add(fields, std::move(render), inputs);
+      }
+    }
+  }
+
+  /// No two jobs may write one file, and none may write what another reads.
+  void check_outputs(Diagnostics& diagnostics) const {
+    const auto identity = [](const std::string& path) {
+      std::error_code ignored;
+      return fs::weakly_canonical(fs::absolute(path, ignored), ignored).string();
+    };
+    std::set<std::string> inputs;
+    for (const BatchJob& job : jobs) inputs.insert(identity(job.render.input));
+    std::map<std::string, const BatchJob*> outputs;
+    for (std::size_t j = 0; j < jobs.size(); ++j) {
+      const auto [entry, is_new] = outputs.emplace(identity(jobs[j].render.output), &jobs[j]);
+      if (is_new && !inputs.contains(entry->first)) continue;
+      return diagnostics.error(
+          places_[j], is_new ? fmt::format("the output {} is also an input", quote(jobs[j].name))
+                             : fmt::format("two jobs name the output {}; put {{stem}}, {{graph}} "
+                                           "and each varied parameter in it",
+                                           quote(jobs[j].name)));
+    }
+  }
+
+  std::vector<BatchJob> jobs;
+  std::vector<Diagnostic> graph_errors;
+
+ private:
+  void add(const Fields& fields, RenderJob render, const std::vector<std::string>& inputs) {
+    BatchJob job{std::move(render), {}, {}, {}};
+    const Request& request = job.render.request;
+    std::string recipe =
+        fmt::format("{} {} {} {} {}", TAPEGRAPH_VERSION, request.seed, job.render.tail,
+                    static_cast<int>(job.render.format), job.render.normalize.value_or(1));
+    Words words{{"graph", fs::path(request.graph).stem().string()},
+                {"seed", std::to_string(request.seed)}};
+    for (const YamlEntry& entry : request.placed_settings) {
+      std::string text = text_of(*entry.value);
+      job.settings.emplace_back(entry.name, text);
+      recipe += fmt::format("\n{}={}", entry.name, text);
+      std::erase(text, ' ');
+      std::replace(text.begin(), text.end(), '/', '_');
+      words.emplace_back(entry.name, text);
+    }
+    for (const std::string& file : check(request, inputs))
+      recipe.append("\n").append(hash_of_file(file));
+    job.recipe = hash_of_text(recipe);
+
+    const Yaml& pattern = *fields.find("output");
+    for (const std::string& input : inputs) {
+      const fs::path path(input);
+      const std::string ending = path.extension().string();
+      Words all{{"stem", path.stem().string()},
+                {"ext", ending.substr(ending.empty() ? 0 : 1)},
+                {"folder", path.parent_path().filename().string()}};
+      all.insert(all.end(), words.begin(), words.end());
+      job.name = fill_in(fields, pattern, all);
+      job.render.input = input;
+      job.render.output = fields.path(job.name);
+      jobs.push_back(job);
+      places_.push_back(pattern.place);
+    }
+  }
+
+  /// Compiles for the first input that can be read. Returns the files that the graph is made of.
+  std::vector<std::string> check(Request request, const std::vector<std::string>& inputs) {
+    for (const std::string& input : inputs) {
+      try {
+        const AudioFormat format = AudioReader(input).format();
+        request.rate = format.rate;
+        request.channels = format.channels;
+        break;
+      } catch (const std::runtime_error&) {  // its own job will say so
+      }
+    }
+    Compiled compiled = compile(request, registry_);
+    for (Diagnostic& each : compiled.diagnostics) {
+      if (!compiled.plan && said_.insert(each.text()).second)
+        graph_errors.push_back(std::move(each));
+    }
+    return compiled.files;
+  }
+
+  const Request& base_;
+  const Registry& registry_;
+  std::vector<Place> places_;  // by job
+  std::set<std::string> said_;
+};
+
+}  // namespace
+
+std::size_t BatchJob::shard(std::size_t shards) const { return Random::seed_for(0, name) % shards; }
+
+std::vector<BatchJob> load_batch(const std::string& path, const Request& base,
+                                 const Registry& registry, std::vector<Diagnostic>& diagnostics) {
+  const std::vector<std::string_view> keys{"inputs", "graphs",    "output", "vary",
+                                           "set",    "preset",    "seed",   "format",
+                                           "tail",   "normalize", "peak",   "strict"};
+  Diagnostics found;
+  Loader loader(base, registry);
+  if (const YamlPtr root = load_list_file(path, "jobs", keys, found)) {
+    for (const YamlPtr& yaml : root->find("jobs")->value->items)
+      loader.read(Fields(*yaml, keys, "a job", found, root.get()));
+  }
+  if (!found.failed()) loader.check_outputs(found);
+  diagnostics = found.sorted();
+  diagnostics.insert(diagnostics.end(), loader.graph_errors.begin(), loader.graph_errors.end());
+  return std::move(loader.jobs);
+}
+
+std::string hash_of_text(std::string_view text) {
+  std::array<char, SHA256_DIGEST_STRING_LENGTH> digest{};
+  return SHA256Data(reinterpret_cast<const std::uint8_t*>(text.data()), text.size(), digest.data());
+}
+
+std::string hash_of_file(const std::string& path) {
+  std::error_code ignored;
+  std::array<char, SHA256_DIGEST_STRING_LENGTH> digest{};
+  return fs::is_regular_file(path, ignored) && SHA256File(path.c_str(), digest.data()) != nullptr
+             ? digest.data()
+             : "";
+}
+
+}  // namespace tapegraph::jobs

@@ -1,0 +1,120 @@
+// The measurements that a suite can put bounds on.
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "engine/text/words.hpp"
+#include "tools/jobs/fields.hpp"
+#include "tools/jobs/suite.hpp"
+
+namespace tapegraph::jobs {
+namespace {
+
+using analysis::Curve;
+
+constexpr Param from = number("from", {unit::hz, 5, 192'000}, 20, {});
+constexpr Param to = number("to", {unit::hz, 5, 192'000}, 20'000, {});
+constexpr Param level = number("level", {unit::db, -120, 60}, analysis::reference_level, {});
+
+struct Options {
+  double from;
+  double to;
+  double level;
+};
+
+struct Measure {
+  std::string_view name;
+  Unit unit;
+  std::vector<std::string_view> options;
+  Curve (*take)(Subject&, const Options&);
+  bool needs_input = false;
+};
+
+Curve one(double value) { return {{0, value}}; }
+
+Curve peak_of(Subject& subject, const Options& /*options*/) {
+  double peak = 0;
+  for (const analysis::Samples& channel : subject.output.channels)
+    peak = std::max(peak, analysis::peak(channel));
+  return one(to_db(peak));
+}
+
+const std::vector<Measure>& measures() {
+  using S = Subject&;
+  using O = const Options&;
+  static const std::vector<Measure> all{
+      {"peak", unit::db, {}, peak_of, true},
+      {"rms", unit::db, {}, [](S s, O) { return one(to_db(rms(s.output))); }, true},
+      {"interventions",
+       unit::none,
+       {},
+       [](S s, O) { return one(static_cast<double>(s.interventions)); },
+       true},
+      {"response",
+       unit::db,
+       {"from", "to"},
+       [](S s, O o) { return s.bench.response(o.from, o.to); }},
+      {"gain",
+       unit::db,
+       {"level"},
+       [](S s, O o) { return one(s.bench.distortion_at(o.level).gain); }},
+      {"third_harmonic",
+       unit::percent,
+       {"level"},
+       [](S s, O o) { return one(s.bench.distortion_at(o.level).third); }},
+      {"distortion",
+       unit::percent,
+       {"level"},
+       [](S s, O o) { return one(s.bench.distortion_at(o.level).total); }},
+      {"three_percent_level",
+       unit::db,
+       {},
+       [](S s, O) { return one(s.bench.three_percent_level().value_or(NAN)); }},
+      {"aliasing", unit::db, {}, [](S s, O) { return Curve{s.bench.aliasing()}; }},
+      {"noise", unit::db, {}, [](S s, O) { return one(s.bench.noise().flat); }},
+      {"noise_a", unit::db, {}, [](S s, O) { return one(s.bench.noise().a_weighted); }},
+      {"flutter", unit::percent, {}, [](S s, O) { return one(s.bench.flutter().two_sigma); }},
+      {"flutter_rms", unit::percent, {}, [](S s, O) { return one(s.bench.flutter().rms); }},
+      {"crosstalk", unit::db, {}, [](S s, O) { return one(s.bench.crosstalk().value_or(NAN)); }},
+      {"latency",
+       unit::ms,
+       {},
+       [](S s, O) { return one(static_cast<double>(s.plan.latency()) / s.plan.rate()); }},
+  };
+  return all;
+}
+
+Bound read_bound(const Measure& measure, const Yaml& yaml, Diagnostics& diagnostics) {
+  std::vector<std::string_view> keys = measure.options;
+  keys.insert(keys.end(), {"min", "max"});
+  const Fields fields(yaml, keys, fmt::format("a bound on '{}'", measure.name), diagnostics);
+  const Range any{measure.unit, -HUGE_VAL, HUGE_VAL};
+  const Options options{fields.number(from), fields.number(to), fields.number(level)};
+  Bound bound{std::string(measure.name),
+              measure.unit,
+              fields.optional(number("min", any, 0, {})),
+              fields.optional(number("max", any, 0, {})),
+              [take = measure.take, options](Subject& subject) { return take(subject, options); },
+              measure.needs_input};
+  if (fields.find("level") != nullptr) bound.name += fmt::format(" at {:g} dBFS", options.level);
+  if (yaml.kind == Yaml::Kind::map && fields.find("min") == nullptr &&
+      fields.find("max") == nullptr) {
+    fields.error(yaml.place, "a bound needs 'min' or 'max'");
+  }
+  if (options.from > options.to) fields.error(yaml.place, "'from' is above 'to'");
+  return bound;
+}
+
+}  // namespace
+
+std::vector<Bound> read_bounds(const Yaml& expect, Diagnostics& diagnostics) {
+  const Fields fields(expect, names_of(measures()), "'expect'", diagnostics);
+  std::vector<Bound> bounds;
+  for (const Measure& measure : measures()) {
+    for (const YamlPtr& yaml : fields.list(measure.name))
+      bounds.push_back(read_bound(measure, *yaml, diagnostics));
+  }
+  return bounds;
+}
+
+}  // namespace tapegraph::jobs

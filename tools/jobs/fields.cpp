@@ -1,0 +1,114 @@
+#include "tools/jobs/fields.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <filesystem>
+
+#include "engine/compile/graph_file.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph::jobs {
+
+namespace fs = std::filesystem;
+
+Fields::Fields(const Yaml& map, const std::vector<std::string_view>& known, std::string_view what,
+               Diagnostics& diagnostics, const Yaml* defaults)
+    : map_(map), defaults_(defaults), diagnostics_(diagnostics) {
+  if (map.kind != Yaml::Kind::map)
+    error(map.place, fmt::format("{} is a map of 'key: value', with {}", what, list_of(known)));
+  check_keys(map, known, what, diagnostics);
+}
+
+const Yaml* Fields::find(std::string_view key) const {
+  const YamlEntry* entry = map_.find(key);
+  if (entry == nullptr && defaults_ != nullptr) entry = defaults_->find(key);
+  return entry != nullptr ? entry->value.get() : nullptr;
+}
+
+std::optional<double> Fields::optional(const Param& param) const {
+  const Yaml* yaml = find(param.name);
+  if (yaml == nullptr) return std::nullopt;
+  const Result<Value> value = parse_literal(param, yaml->text);
+  if (value) return value->number;
+  error(yaml->place, fmt::format("'{}': {}", param.name, value.reason()));
+  return std::nullopt;
+}
+
+double Fields::number(const Param& param) const {
+  return optional(param).value_or(default_value(param).number);
+}
+
+std::string Fields::text(std::string_view key) const {
+  const Yaml* yaml = find(key);
+  if (yaml == nullptr) return {};
+  if (yaml->kind != Yaml::Kind::scalar)
+    error(yaml->place, fmt::format("'{}' must be text; quote it if it starts with a brace", key));
+  return std::string(trim(yaml->text));
+}
+
+std::vector<YamlPtr> Fields::list(std::string_view key) const {
+  const Yaml* yaml = find(key);
+  if (yaml == nullptr) return {};
+  return yaml->kind == Yaml::Kind::list ? yaml->items
+                                        : std::vector{std::make_shared<const Yaml>(*yaml)};
+}
+
+std::string Fields::path(const std::string& relative) const {
+  return relative.empty() ? relative
+                          : (fs::path(map_.place.source->name).parent_path() / relative)
+                                .lexically_normal()
+                                .string();
+}
+
+std::string Fields::path_or_name(const std::string& name) const {
+  std::error_code ignored;
+  return fs::path(name).has_extension() || fs::is_regular_file(path(name), ignored) ? path(name)
+                                                                                    : name;
+}
+
+void Fields::read_settings(Request& request) const {
+  request.preset = path_or_name(text("preset"));
+  if (const std::string seed = text("seed"); !seed.empty()) {
+    const auto [end, failure] =
+        std::from_chars(seed.data(), seed.data() + seed.size(), request.seed);
+    if (failure != std::errc{} || end != seed.data() + seed.size())
+      error(find("seed")->place, "a seed is a whole number, 0 or more");
+  }
+  for (const Yaml* map : {defaults_, &map_}) {
+    const YamlEntry* set = map != nullptr ? map->find("set") : nullptr;
+    if (set == nullptr) continue;
+    if (set->value->kind != Yaml::Kind::map)
+      error(set->place, "'set' is a map of 'parameter: value'");
+    request.placed_settings.insert(request.placed_settings.end(), set->value->entries.begin(),
+                                   set->value->entries.end());
+  }
+}
+
+YamlPtr load_list_file(const std::string& path, std::string_view list_key,
+                       std::vector<std::string_view> default_keys, Diagnostics& diagnostics) {
+  const Result<SourcePtr> source = read_source(path);
+  if (!source) {
+    diagnostics.error({}, fmt::format("cannot read {}: {}", quote(path), source.reason()));
+    return nullptr;
+  }
+  YamlPtr root = parse_yaml(*source, diagnostics);
+  if (!root || !check_format_version(*root, diagnostics)) return nullptr;
+  const YamlEntry* list = root->find(list_key);
+  if (list == nullptr || list->value->items.empty()) {
+    diagnostics.error(list != nullptr ? list->place : root->place,
+                      fmt::format("the file needs a list '{}'", list_key));
+    return nullptr;
+  }
+  default_keys.insert(default_keys.end(), {"tapegraph", list_key});
+  check_keys(*root, default_keys, "the top of the file", diagnostics);
+  return root;
+}
+
+void make_folder_of(const std::string& path) {
+  std::error_code ignored;  // writing the file will say what is wrong
+  fs::create_directories(fs::path(path).parent_path(), ignored);
+}
+
+}  // namespace tapegraph::jobs

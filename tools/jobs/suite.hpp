@@ -1,0 +1,70 @@
+// Regression suites: each case renders something, and holds it to a golden file or to bounds.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/compile.hpp"
+#include "tools/analysis/test_bench.hpp"
+
+namespace tapegraph::jobs {
+
+/// What a case has to measure on.
+struct Subject {
+  analysis::TestBench bench;
+  const Plan& plan;
+  const analysis::Audio& output;
+  std::uint64_t interventions = 0;
+};
+
+struct Bound {
+  std::string name;
+  Unit unit;
+  std::optional<double> min;  // in SI units
+  std::optional<double> max;
+  /// Every value must keep the bound. A point's x is its frequency, or 0 if it has none.
+  std::function<analysis::Curve(Subject&)> measure;
+  bool needs_input = false;
+};
+
+struct Case {
+  std::string name;
+  Request request;
+  std::string input;                            // a file, or
+  std::function<analysis::Audio()> generate{};  // a signal, or neither
+  double tail = 0;
+  std::string golden{};
+  double tolerance = 0;  // dBFS
+  std::vector<Bound> bounds{};
+};
+
+/// `base` has what the file does not say: where graphs are found.
+std::vector<Case> load_suite(const std::string& path, const Request& base,
+                             Diagnostics& diagnostics);
+
+/// Reads the `expect` of a case.
+std::vector<Bound> read_bounds(const Yaml& expect, Diagnostics& diagnostics);
+
+struct CaseResult {
+  enum class Status : std::uint8_t { passed, updated, failed, bad_graph, bad_file };
+
+  std::string suite;
+  std::string name;
+  Status status = Status::passed;
+  std::vector<std::string> problems{};
+  std::string residual{};  // its path, if one was left
+  double seconds = 0;
+};
+
+struct SuiteOptions {
+  bool update = false;
+  std::string residual_folder{};  // if empty, beside the golden file
+};
+
+CaseResult run_case(const Case& test, const Registry& registry, const SuiteOptions& options);
+
+std::string junit_xml(const std::vector<CaseResult>& results);
+
+}  // namespace tapegraph::jobs
