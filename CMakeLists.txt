@@ -2,6 +2,9 @@ cmake_minimum_required(VERSION 3.22)
 project(tapegraph VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "An engine for analogue tape machines")
 
+option(TAPEGRAPH_TOOLS "Build the command, and not only the library" ${PROJECT_IS_TOP_LEVEL})
+option(TAPEGRAPH_PORTAUDIO "Build 'play' and 'devices'" ${TAPEGRAPH_TOOLS})
+option(TAPEGRAPH_LV2 "Build 'export' and the LV2 plug-ins" ${TAPEGRAPH_TOOLS})
 option(TAPEGRAPH_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 option(TAPEGRAPH_WERROR "Treat warnings as errors" OFF)
 
@@ -15,6 +18,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 # Multiplies and adds are fused only where the source says so. Otherwise a loop's unrolled body and
 # its tail could round differently, and the samples would depend on the block size.
@@ -38,14 +42,21 @@ endfunction()
 
 add_subdirectory(engine)
 add_subdirectory(nodes)
-add_subdirectory(hosts)
-add_subdirectory(tools)
+add_subdirectory(tools/library)
+if(TAPEGRAPH_TOOLS)
+  add_subdirectory(hosts)
+  add_subdirectory(tools)
+endif()
+include(cmake/module.cmake)
+include(cmake/install.cmake)
 
-# The command finds the shipped machines in ../share/tapegraph/graphs.
+# The build tree has the layout of an installation, so the machines are found in the same way.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/tapegraph)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/graphs ${PROJECT_BINARY_DIR}/share/tapegraph/graphs SYMBOLIC)
 
-if(TAPEGRAPH_TESTS)
+if(TAPEGRAPH_TESTS AND NOT (TAPEGRAPH_TOOLS AND TAPEGRAPH_PORTAUDIO AND TAPEGRAPH_LV2))
+  message(STATUS "The tests need the whole product, and are left out")
+elseif(TAPEGRAPH_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "engine/block.hpp"
-#include "engine/param.hpp"
+#include "block.hpp"
+#include "param.hpp"
 
 namespace tapegraph {
 
@@ -70,14 +70,15 @@ class Node {
  public:
   virtual ~Node() = default;
 
-  /// The only call that may allocate or throw.
+  /// [loading thread] The only call that may allocate or throw.
   virtual void prepare(Setup& /*setup*/) {}
-  /// Takes the parameters' values, and reaches them in `params.glide()` frames.
+  /// [audio thread] Takes the parameters' values, and reaches them in `params.glide()` frames.
   virtual void update(const Params& /*params*/) noexcept {}
-  /// Forgets all audio: afterwards the node behaves as a new one.
+  /// [audio thread] Forgets all audio: afterwards the node behaves as a new one.
   virtual void reset() noexcept {}
+  /// [audio thread]
   virtual void process(const Block& block) noexcept = 0;
-  /// Since the last `reset`.
+  /// [any thread, while no audio runs] Since the last `reset`.
   [[nodiscard]] virtual Interventions interventions() const noexcept { return {}; }
 };
 

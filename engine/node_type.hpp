@@ -10,7 +10,7 @@
 #include <string_view>
 #include <type_traits>
 
-#include "engine/node.hpp"
+#include "node.hpp"
 
 namespace tapegraph {
 
@@ -54,6 +54,7 @@ struct Layout {
   std::size_t output_factor = 0;           // times the host's rate; 0 keeps the inputs' rate
   std::string error{};
   std::string_view error_param{};
+  const void* context = nullptr;  // the type's
 };
 
 /// The first input and the first output are the main ports.
@@ -66,22 +67,29 @@ struct NodeType {
   std::span<const Param> params;
 
   struct Factory {
-    std::unique_ptr<Node> (*create)() = nullptr;
+    std::unique_ptr<Node> (*create)(const NodeType& type) = nullptr;
     void (*copy_state)(Node& to, const Node& from) = nullptr;
     bool delays = false;  // the node is a `DelayingNode`
   } factory;
 
   void (*layout)(Layout&) = nullptr;
+
+  /// For types that are made at run time: what their functions need to know.
+  const void* context = nullptr;
+  /// The module's file, set by the engine; empty if the type is built in.
+  std::string_view origin{};
 };
 
 template <class Implementation>
-constexpr NodeType::Factory factory_of{
-    []() -> std::unique_ptr<Node> { return std::make_unique<Implementation>(); },
-    [](Node& to, const Node& from) {
-      if constexpr (std::is_copy_assignable_v<Implementation>) {
-        static_cast<Implementation&>(to) = static_cast<const Implementation&>(from);
-      }
-    },
-    std::is_base_of_v<DelayingNode, Implementation>};
+constexpr NodeType::Factory factory_of{[](const NodeType& /*type*/) -> std::unique_ptr<Node> {
+                                         return std::make_unique<Implementation>();
+                                       },
+                                       [](Node& to, const Node& from) {
+                                         if constexpr (std::is_copy_assignable_v<Implementation>) {
+                                           static_cast<Implementation&>(to) =
+                                               static_cast<const Implementation&>(from);
+                                         }
+                                       },
+                                       std::is_base_of_v<DelayingNode, Implementation>};
 
 }  // namespace tapegraph

@@ -3,12 +3,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
+#include <cstdlib>
 #include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
-#include "engine/units.hpp"
+#include "units.hpp"
 
 namespace tapegraph {
 
@@ -111,7 +113,17 @@ class Params {
          std::size_t glide)
       : table_(table), values_(values), rate_(rate), glide_(glide) {}
 
-  [[nodiscard]] const Value& value(std::string_view name) const noexcept;
+  [[nodiscard]] const Value& value(std::string_view name) const noexcept {
+    for (std::size_t i = 0; i < table_.size(); ++i) {
+      if (table_[i].name == name) return values_[i];
+    }
+    std::fprintf(stderr,
+                 "tapegraph: a node asked for '%.*s', which is not in its parameter table\n",
+                 static_cast<int>(name.size()), name.data());
+    std::abort();
+  }
+  /// In the order of the table.
+  [[nodiscard]] std::span<const Value> values() const { return values_; }
 
   [[nodiscard]] double operator[](std::string_view name) const { return value(name).number; }
   [[nodiscard]] bool given(std::string_view name) const { return value(name).given; }

@@ -9,11 +9,12 @@ include(Catch)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/stress/")
 add_executable(tapegraph-tests ${sources})
-target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis tapegraph_realtime PkgConfig::jack Catch2::Catch2 fmt::fmt
+target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis tapegraph_realtime tapegraph_lv2 tapegraph_library PkgConfig::jack Catch2::Catch2 fmt::fmt
                                               nlohmann_json::nlohmann_json PkgConfig::sndfile)
 target_compile_definitions(tapegraph-tests PRIVATE
   CATCH_CONFIG_FAST_COMPILE
   TAPEGRAPH_SOURCE="${PROJECT_SOURCE_DIR}"
+  TAPEGRAPH_BUILD="${PROJECT_BINARY_DIR}"
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")
 # The tests' own code is not where the time goes, and optimising it doubles the build.
 target_compile_options(tapegraph-tests PRIVATE -O0)
@@ -32,7 +33,8 @@ target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
 target_link_libraries(tapegraph-stress-tsan
   PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
 
-add_dependencies(tapegraph-tests tapegraph tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
+add_dependencies(tapegraph-tests tapegraph tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2
+                 tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
 catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)
 
 file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
@@ -40,3 +42,7 @@ foreach(suite ${suites})
   get_filename_component(machine ${suite} NAME_WE)
   add_test(NAME "suite: ${machine}" COMMAND tapegraph test ${suite} -o ${PROJECT_BINARY_DIR}/residuals)
 endforeach()
+
+# The tests build the example against an installation. These targets only show that code to the linter.
+add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../examples/compander/compander.cpp ../tools/faust/module.cpp)
+target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module)

@@ -21,13 +21,26 @@ target_link_libraries(tapegraph_analysis
   PRIVATE Boost::headers fmt::fmt PkgConfig::ebur128 PkgConfig::kissfft PkgConfig::md pugixml::pugixml)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/(play|export)\\.cpp$")
 add_executable(tapegraph ${sources})
-target_link_libraries(tapegraph PRIVATE tapegraph_analysis tapegraph_realtime CLI11::CLI11 fmt::fmt
+target_link_libraries(tapegraph PRIVATE tapegraph_analysis CLI11::CLI11 fmt::fmt
                                         nlohmann_json::nlohmann_json)
 
 tapegraph_precompile(tapegraph_analysis)
 tapegraph_precompile(tapegraph <nlohmann/json.hpp>)
 target_compile_options(tapegraph PRIVATE $<$<CONFIG:Release>:-O1>) # no audio passes through this code
+
+if(TAPEGRAPH_PORTAUDIO)
+  target_sources(tapegraph PRIVATE cli/play.cpp)
+  target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_PORTAUDIO)
+  target_link_libraries(tapegraph PRIVATE tapegraph_realtime)
+endif()
+if(TAPEGRAPH_LV2)
+  target_sources(tapegraph PRIVATE cli/export.cpp)
+  target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_LV2)
+  target_link_libraries(tapegraph PRIVATE tapegraph_lv2)
+  add_subdirectory(lv2)
+endif()
 
 add_executable(tapegraph-figures figures/main.cpp)
 target_compile_definitions(tapegraph-figures PRIVATE TAPEGRAPH_GRAPHS="${PROJECT_SOURCE_DIR}/graphs")
@@ -36,7 +49,7 @@ target_link_libraries(tapegraph-figures PRIVATE tapegraph_analysis fmt::fmt)
 add_executable(tapegraph-clip clip/main.cpp)
 target_link_libraries(tapegraph-clip PRIVATE tapegraph_analysis)
 
-if(TAPEGRAPH_TESTS)
+if(TAPEGRAPH_TESTS AND TAPEGRAPH_PORTAUDIO)
   add_executable(tapegraph-train-stn train_stn/main.cpp)
   target_link_libraries(tapegraph-train-stn PRIVATE tapegraph_nodes fmt::fmt)
 

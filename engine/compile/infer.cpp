@@ -72,6 +72,7 @@ Layout ask_layout(const FlatGraph& graph, FlatNode& node) {
   node.output_channels.assign(node.type->outputs.size(), node.channels);
   Layout layout{Params(node.type->params, node.values, graph.rate_at(node), 0), graph.rate,
                 graph.channels, node.input_channels, node.output_channels};
+  layout.context = node.type->context;
   if (node.type->layout != nullptr) node.type->layout(layout);
   return layout;
 }

@@ -68,7 +68,7 @@ void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
                 node.input_channels,
                 max_frames,
                 Random::seed_for(seed, node.id)};
-    node.instance = node.type->factory.create();
+    node.instance = node.type->factory.create(*node.type);
     node.instance->prepare(setup);
 
     for (const Remark& remark : setup.remarks) hear(node, remark, rates_known, diagnostics);

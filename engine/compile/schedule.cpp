@@ -80,7 +80,9 @@ class Scheduler {
   }
 
   std::unique_ptr<Program> finish() {
-    for (const auto& [memory, floats] : reservations_) memory->resize(floats);
+    for (const auto& [memory, floats] : reservations_) {
+      if (memory != nullptr) memory->resize(floats);  // a module has taken its own
+    }
     for (std::size_t m = 0; m < flights_.size(); ++m)
       program_->members[m].in_flight.resize(flights_[m]);
     float* memory = program_->allocate(pool_.floats());

@@ -111,7 +111,7 @@ TEST_CASE("json is one document with the facts of the command") {
 TEST_CASE("every command's help has examples") {
   const std::string command =
       GENERATE("", "render", "check", "show", "nodes", "machines", "schema", "import", "play",
-               "devices", "compare", "measure", "diff", "test", "batch");
+               "devices", "compare", "measure", "diff", "test", "batch", "export");
   const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));

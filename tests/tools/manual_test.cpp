@@ -1,40 +1,9 @@
 // The manual and what is derived from the parameter tables.
-#include <sstream>
-
+#include "tests/support/manual.hpp"
 #include "tests/support/harness.hpp"
-#include "tests/support/sandbox.hpp"
 
 namespace tapegraph::test {
 namespace {
-
-/// Follows a page as a reader would. A block whose first line is a comment with a file's name is
-/// that file; an `sh` block must succeed; a `console` block is a command and all that it prints.
-/// Returns how many blocks were run.
-int follow(const std::string& page, const Sandbox& box) {
-  std::istringstream lines(read_file(TAPEGRAPH_SOURCE "/docs/" + page));
-  int ran = 0;
-  for (std::string fence; std::getline(lines, fence);) {
-    if (!fence.starts_with("```")) continue;
-    std::string first;
-    std::string rest;
-    std::getline(lines, first);
-    for (std::string line; std::getline(lines, line) && line != "```";) rest += line + "\n";
-    CAPTURE(page, first);
-    if (fence == "```yaml" && first.ends_with(".yaml")) {
-      box.write(first.substr(2), std::string(first).append("\n").append(rest));
-    } else if (fence == "```sh") {
-      const Outcome outcome =
-          box.shell(std::string("set -e\n").append(first).append("\n").append(rest));
-      CHECK(outcome.err == "");
-      CHECK(outcome.code == 0);
-      ++ran;
-    } else if (fence == "```console") {
-      CHECK(box.shell(first.substr(2) + " 2>&1").out == rest);
-      ++ran;
-    }
-  }
-  return ran;
-}
 
 Outcome validate(const Sandbox& box, const std::string& files) {
   box.write("validate", R"(import json, sys, jsonschema, yaml

@@ -83,7 +83,7 @@ class Log {
 };
 
 struct Outcome {
-  Json line;  // null if the job was skipped
+  std::string line;  // of the log; empty if the job was skipped
   std::vector<Diagnostic> diagnostics;
   int code = exit_done;
 };
@@ -108,16 +108,17 @@ Outcome run_job(const Context& context, const BatchJob& job, const Log& log, boo
   Json settings = Json::object();
   for (const auto& [name, value] : job.settings) settings[name] = value;
   const bool ok = outcome.code == exit_done;
-  outcome.line = {{"output", job.name},
-                  {"ok", ok},
-                  {"input", task.input},
-                  {"graph", task.request.graph},
-                  {"preset", task.request.preset},
-                  {"settings", settings},
-                  {"seed", task.request.seed},
-                  {"sha256", ok ? Json(jobs::hash_of_file(task.output)) : Json()},
-                  {"key", key},
-                  {"diagnostics", json_of(outcome.diagnostics)}};
+  const Json line = {{"output", job.name},
+                     {"ok", ok},
+                     {"input", task.input},
+                     {"graph", task.request.graph},
+                     {"preset", task.request.preset},
+                     {"settings", settings},
+                     {"seed", task.request.seed},
+                     {"sha256", ok ? Json(jobs::hash_of_file(task.output)) : Json()},
+                     {"key", key},
+                     {"diagnostics", json_of(outcome.diagnostics)}};
+  outcome.line = dump(line, -1) + "\n";
   return outcome;
 }
 
@@ -138,10 +139,10 @@ int batch_command(const Context& context, const Options& options) {
   int code = exit_done;
   const auto record = [&](const BatchJob& job, Outcome outcome) {
     const std::lock_guard lock(mutex);
-    if (outcome.line.is_null()) {
+    if (outcome.line.empty()) {
       ++skipped;
     } else {
-      log.write(dump(outcome.line, -1) + "\n");
+      log.write(outcome.line);
     }
     for (Diagnostic& each : outcome.diagnostics) each.message = job.name + ": " + each.message;
     if (!outcome.diagnostics.empty()) bar.erase();

@@ -80,25 +80,22 @@ void print_machine(const Machine& machine) {
 int nodes_command(const Context& context, const std::string& type, bool markdown) {
   std::span<const NodeType* const> types = context.registry.types();
   if (!type.empty()) {
-    const std::size_t index = index_of(types, lower(type));
-    if (index == types.size()) {
-      throw UsageError(
-          fmt::format("there is no node type {}{}", quote(type), suggest(type, names_of(types))));
-    }
-    types = types.subspan(index, 1);
+    types = types.subspan(index_of(types, context.type(type).name), 1);
   }
   if (context.json) {
     print_types_json(types);
   } else if (markdown) {
     print_reference(types);
   } else if (!type.empty()) {
-    fmt::print("{}: {}\n\n{}\n{}\n{}", types[0]->name, types[0]->help,
+    fmt::print("{} ({}): {}\n\n{}\n{}\n{}", types[0]->name, origin_of(*types[0]), types[0]->help,
                format_table(port_rows(*types[0], "")), format_table(param_rows(*types[0], "")),
                key);
   } else {
-    std::vector<Row> rows{{"Stage", "Type", "What it does"}};
-    for (const NodeType* each : types)
-      rows.push_back({std::string(each->stage), std::string(each->name), std::string(each->help)});
+    std::vector<Row> rows{{"Stage", "Type", "From", "What it does"}};
+    for (const NodeType* each : types) {
+      rows.push_back({std::string(each->stage), std::string(each->name), origin_of(*each),
+                      std::string(each->help)});
+    }
     fmt::print("{}\n'tapegraph nodes TYPE' lists a type's ports and parameters.\n",
                format_table(rows));
   }
@@ -106,7 +103,7 @@ int nodes_command(const Context& context, const std::string& type, bool markdown
 }
 
 int machines_command(const Context& context, const std::string& name) {
-  Library library(context.folders);
+  Library library(context.installation.graph_folders());
   Diagnostics diagnostics;
   std::vector<Machine> machines;
   for (const std::string& each : name.empty() ? library.machines() : std::vector{name}) {

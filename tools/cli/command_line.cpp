@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "engine/limits.hpp"
+#include "engine/modules/loader.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
@@ -113,7 +114,9 @@ void Command::host(Request& request) {
 }
 
 Request Context::request() const {
-  return {.graph = {}, .folders = folders, .translate_preset = import::translate_preset};
+  return {.graph = {},
+          .folders = installation.graph_folders(),
+          .translate_preset = import::translate_preset};
 }
 
 CommandLine::CommandLine(Context& context)
@@ -140,6 +143,8 @@ Command& CommandLine::add(const std::string& name, const std::string& help,
   app.footer("Examples:\n" + examples);
   Command& command = commands_.emplace_back(app, context_);
   command.flag("--json", context_.json, "Print the result as one JSON document");
+  command.each("--modules", "DIR", "Also load the node modules in this folder; repeatable",
+               [this](const std::string& folder) { context_.module_folders.push_back(folder); });
   return command;
 }
 
@@ -158,7 +163,11 @@ int CommandLine::run(int argc, char** argv) {
                                  chosen.empty() ? "" : chosen.front()->get_name() + " "));
   }
   for (const Command& command : commands_) {
-    if (command.app_.parsed()) return command.run();
+    if (!command.app_.parsed()) continue;
+    const std::string problem =
+        load_modules(context_.registry, context_.module_folders, context_.installation);
+    if (!problem.empty()) throw UsageError(problem);
+    return command.run();
   }
   fmt::print(stderr, "{}", app.help());
   return exit_bad_usage;

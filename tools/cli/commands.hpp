@@ -8,6 +8,7 @@ namespace tapegraph::cli {
 void add_render(CommandLine& line, const Context& context);
 void add_play(CommandLine& line, const Context& context);
 void add_devices(CommandLine& line, const Context& context);
+void add_export(CommandLine& line, const Context& context);
 void add_check(CommandLine& line, const Context& context);
 void add_show(CommandLine& line, const Context& context);
 void add_nodes(CommandLine& line, const Context& context);

@@ -1,8 +1,9 @@
 #include "tools/cli/context.hpp"
 
 #include <cstdio>
-#include <filesystem>
 
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
 #include "tools/cli/json.hpp"
 
 #ifdef __APPLE__
@@ -11,7 +12,7 @@
 
 namespace tapegraph::cli {
 
-std::vector<std::string> shipped_folders() {
+Installation own_installation() {
 #ifdef __APPLE__
   std::uint32_t size = 4096;
   std::string self(size, '\0');
@@ -19,11 +20,15 @@ std::vector<std::string> shipped_folders() {
 #else
   const std::string self = "/proc/self/exe";
 #endif
-  std::error_code error;
-  const auto prefix = std::filesystem::canonical(self.c_str(), error).parent_path().parent_path();
-  const auto folder = std::filesystem::canonical(prefix / "share/tapegraph/graphs", error);
-  if (error) return {};
-  return {folder.string()};
+  return Installation::around(self.c_str());
+}
+
+const NodeType& Context::type(const std::string& name) const {
+  for (const std::string& spelling : {name, lower(name)}) {
+    if (const NodeType* found = registry.find(spelling)) return *found;
+  }
+  throw UsageError("there is no node type " + quote(name) +
+                   suggest(name, names_of(registry.types())));
 }
 
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {

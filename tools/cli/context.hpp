@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/installation.hpp"
 #include "hosts/offline/render.hpp"
 #include "tools/report/table.hpp"
 
@@ -20,15 +21,23 @@ enum ExitCode : int {
 
 struct Context {
   Registry registry;
-  std::vector<std::string> folders;  // of the shipped graphs
+  Installation installation;
+  std::vector<std::string> module_folders{};  // from --modules
   bool json = false;
+
+  /// Throws `UsageError` if there is none.
+  [[nodiscard]] const NodeType& type(const std::string& name) const;
 
   /// With no graph yet.
   [[nodiscard]] Request request() const;
 };
 
-/// Where the shipped graphs are, from where this program is.
-std::vector<std::string> shipped_folders();
+/// The one that this program is part of.
+Installation own_installation();
+
+inline std::string origin_of(const NodeType& type) {
+  return type.origin.empty() ? "built in" : std::string(type.origin);
+}
 
 /// To standard error.
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);

@@ -6,6 +6,8 @@
 #include "hosts/offline/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
+#include "tools/cli/json_value.hpp"
+#include "tools/contract/contract.hpp"
 #include "tools/report/outline_text.hpp"
 
 namespace tapegraph::cli {
@@ -21,6 +23,28 @@ int check_command(const Context& context, const Request& request, bool strict) {
     fmt::print("{}: ok at {}\n", request.graph, format_summary(*compiled.plan));
   }
   if (!compiled.plan) return exit_bad_usage;
+  return ok ? exit_done : exit_failed;
+}
+
+int check_node(const Context& context, const std::string& name) {
+  const std::vector<contract::Clause> clauses =
+      contract::check_contract(context.type(name), context.registry);
+  Json list = Json::array();
+  bool ok = true;
+  for (const auto& [clause, trials, breaches] : clauses) {
+    ok = ok && breaches.empty();
+    list.push_back({{"clause", clause}, {"trials", trials}, {"breaches", breaches}});
+    if (context.json) continue;
+    fmt::print("{}  {} {}\n",
+               trials == 0        ? "n/a "
+               : breaches.empty() ? "ok  "
+                                  : "FAIL",
+               name, clause);
+    for (const std::string& breach :
+         std::span(breaches).first(std::min<std::size_t>(breaches.size(), 5)))
+      fmt::print("        {}\n", breach);
+  }
+  if (context.json) print({{"ok", ok}, {"clauses", list}});
   return ok ? exit_done : exit_failed;
 }
 
@@ -56,10 +80,19 @@ void add_check(CommandLine& line, const Context& context) {
                "  tapegraph check tc260 --rate 96k --channels 6 --set oversampling=32x");
   const auto request = std::make_shared<Request>();
   const auto strict = std::make_shared<bool>();
-  command.graph(*request);
+  const auto node = std::make_shared<std::string>();
+  command.argument("GRAPH", request->graph, Need::optional,
+                   "A graph file, or a name from 'tapegraph machines'");
+  command.settings(*request);
+  command.text("--node", *node, "TYPE",
+               "In place of a graph: hold a node type to the node contract");
   command.host(*request);
   command.flag("--strict", *strict, "Fail on a warning too");
-  command.run = [request, strict, &context] { return check_command(context, *request, *strict); };
+  command.run = [request, strict, node, &context] {
+    if (request->graph.empty() == node->empty())
+      throw UsageError("name a graph, or a node type with --node");
+    return node->empty() ? check_command(context, *request, *strict) : check_node(context, *node);
+  };
 }
 
 void add_show(CommandLine& line, const Context& context) {

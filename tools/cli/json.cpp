@@ -151,6 +151,7 @@ void print_types_json(std::span<const NodeType* const> types) {
     }
     nodes.push_back({{"type", type->name},
                      {"stage", type->stage},
+                     {"from", origin_of(*type)},
                      {"help", type->help},
                      {"inputs", json_of(type->inputs)},
                      {"outputs", json_of(type->outputs)},

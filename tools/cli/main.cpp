@@ -27,12 +27,20 @@ int guarded_run(int argc, char** argv) {
   }
   std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is a failed write
 
-  Context context{builtin_nodes(), shipped_folders()};
+  Context context{builtin_nodes(), own_installation()};
   try {
     CommandLine line(context);
-    for (const auto add :
-         {add_render, add_play, add_devices, add_check, add_show, add_nodes, add_machines,
-          add_schema, add_import, add_compare, add_measure, add_diff, add_test, add_batch}) {
+    for (const auto add : {
+           add_render,
+#if TAPEGRAPH_PORTAUDIO
+               add_play, add_devices,
+#endif
+#if TAPEGRAPH_LV2
+               add_export,
+#endif
+               add_check, add_show, add_nodes, add_machines, add_schema, add_import, add_compare,
+               add_measure, add_diff, add_test, add_batch
+         }) {
       add(line, context);
     }
     const int code = line.run(argc, argv);

@@ -1,0 +1,26 @@
+// Where an installation keeps its files. They are found from the program's own place, so the tree
+// can be moved.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace tapegraph {
+
+struct Installation {
+  std::string prefix;  // empty if there is none
+
+  /// From a file in its bin/ or lib/.
+  static Installation around(const std::string& file);
+
+  [[nodiscard]] std::vector<std::string> graph_folders() const;
+  [[nodiscard]] std::string module_folder() const { return prefix + "/lib/tapegraph/modules"; }
+  [[nodiscard]] std::string plugin_binary() const {
+    return prefix + "/lib/tapegraph/lv2-plugin.so";
+  }
+};
+
+/// The shared library that holds that code or data.
+std::string library_holding(const void* address);
+
+}  // namespace tapegraph

@@ -1,0 +1,63 @@
+#include "hosts/lv2/bundle.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "engine/compile/library.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph::lv2 {
+
+std::string Bundle::text() const {
+  std::string text = fmt::format("uri {}\ngraph {}\nseed {}\n", uri, request.graph, request.seed);
+  if (!request.preset.empty()) text += fmt::format("preset {}\n", request.preset);
+  for (std::string setting : request.settings) {
+    std::replace(setting.begin(), setting.end(), '\n', ' ');
+    text += fmt::format("set {}\n", setting);
+  }
+  return text;
+}
+
+Result<Bundle> Bundle::read(const std::string& folder) {
+  const Result<SourcePtr> source = read_source(fmt::format("{}/{}", folder, index));
+  if (!source) return Failure{source.reason()};
+  Bundle bundle{{},
+                {.graph = {}, .folders = {fmt::format("{}/{}", folder, shipped)}, .live = true}};
+  for (const std::string_view line : split((*source)->text, "\n")) {
+    const std::string_view key = line.substr(0, line.find(' '));
+    const std::string_view value = trim(line.substr(key.size()));
+    if (key == "uri") bundle.uri = value;
+    if (key == "graph") bundle.request.graph = fmt::format("{}/{}", folder, value);
+    if (key == "preset") bundle.request.preset = fmt::format("{}/{}", folder, value);
+    if (key == "seed")
+      std::from_chars(value.data(), value.data() + value.size(), bundle.request.seed);
+    if (key == "set") bundle.request.settings.emplace_back(value);
+  }
+  return bundle;
+}
+
+std::vector<Control> controls_of(const Request& request, const Plan& plan) {
+  Diagnostics unused;
+  const GraphFilePtr file = Library(request.folders).open(request.graph, nullptr, {}, unused);
+  std::vector<Control> controls;
+  for (std::size_t i = 0; file && i < std::min(file->params.size(), plan.outline().panel.size());
+       ++i) {
+    const Param& param = file->params[i].param;
+    const Unit& unit = param.range.unit;
+    controls.push_back({std::string(param.name),
+                        {param.choices.begin(), param.choices.end()},
+                        param.kind == Param::Kind::toggle,
+                        std::string(unit.symbol),
+                        unit.scale,
+                        param.range.min,
+                        param.range.max,
+                        parse_literal(param, plan.outline().panel[i].value)->number / unit.scale,
+                        std::string(param.help)});
+  }
+  return controls;
+}
+
+}  // namespace tapegraph::lv2

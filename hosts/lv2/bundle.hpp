@@ -1,0 +1,51 @@
+// What an exported plug-in's folder holds, for the one that writes it and the one that runs it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/compile.hpp"
+
+namespace tapegraph::lv2 {
+
+/// A graph parameter as a control port. Its values are in the parameter's listed unit.
+struct Control {
+  std::string name;
+  std::vector<std::string> choices;
+  bool toggle = false;
+  std::string unit;
+  double scale = 1;
+  double min = 0;
+  double max = 0;
+  double initial = 0;
+  std::string help;
+};
+
+/// The ports are the inputs, the outputs, the latency, and then the controls.
+struct Bundle {
+  static constexpr const char* binary = "tapegraph.so";
+  static constexpr const char* index = "bundle.txt";
+  static constexpr const char* shipped = "shipped";
+  static constexpr const char* modules = "modules";
+
+  std::string uri;  // without the last part, which is "mono" or "stereo"
+  Request request;
+
+  /// Paths in the request start from the bundle's folder.
+  [[nodiscard]] std::string text() const;
+  /// Here they are made whole again.
+  static Result<Bundle> read(const std::string& folder);
+
+  [[nodiscard]] std::string uri_of(std::size_t channels) const {
+    return uri + (channels == 1 ? ":mono" : ":stereo");
+  }
+};
+
+/// `plan` was compiled from `request`; its values are the defaults.
+std::vector<Control> controls_of(const Request& request, const Plan& plan);
+
+std::string manifest_turtle(const Bundle& bundle);
+std::string plugin_turtle(const Bundle& bundle, const std::string& title,
+                          const std::vector<Control>& controls);
+
+}  // namespace tapegraph::lv2

@@ -1,0 +1,170 @@
+#include "hosts/lv2/instance.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "engine/limits.hpp"
+
+namespace tapegraph::lv2 {
+namespace {
+
+constexpr std::size_t chunk = 512;
+
+/// The decimal that was meant by a float, so that 0.1 on a port is 0.1 on the command line.
+double decimal_of(float value) {
+  std::array<char, 32> text{};
+  double result = 0;
+  std::from_chars(text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr,
+                  result);
+  return result;
+}
+
+double within(const Control& control, float value) {
+  if (control.toggle) return value > 0 ? 1 : 0;
+  return std::clamp(control.choices.empty() ? decimal_of(value) : std::round(value), control.min,
+                    control.max);
+}
+
+std::string text_of(const Control& control, float value) {
+  const double number = within(control, value);
+  return control.choices.empty() ? fmt::format("{}", number)
+                                 : control.choices[static_cast<std::size_t>(number)];
+}
+
+}  // namespace
+
+struct Instance::Generation {
+  std::unique_ptr<Plan> plan;
+  std::unique_ptr<Handover> handover;
+  std::vector<Change> changes;  // by control, as are the next two
+  std::vector<float> compiled;
+  std::vector<float> heard;  // the audio thread's
+};
+
+Instance::Instance(const Bundle& bundle, Registry registry, double rate, std::size_t channels)
+    : request_(bundle.request),
+      registry_(std::move(registry)),
+      in_(channels, chunk),
+      out_(limits::channels, chunk) {
+  request_.rate = rate;
+  request_.channels = channels;
+  const Compiled compiled = compile(request_, registry_);
+  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
+  controls_ = controls_of(request_, *compiled.plan);
+  ports_.resize(2 * channels + 1 + controls_.size());
+  wanted_ = std::vector<std::atomic<float>>(controls_.size());
+  for (std::size_t i = 0; i < controls_.size(); ++i)
+    wanted_[i] = static_cast<float>(controls_[i].initial);
+  activate();
+  if (playing_ == nullptr) throw std::runtime_error("the graph changed while it was loaded");
+  worker_ = std::jthread([this](const std::stop_token& stop) {
+    for (; !stop.stop_requested(); std::this_thread::sleep_for(std::chrono::milliseconds(20)))
+      serve();
+  });
+}
+
+Instance::~Instance() = default;
+
+/// Null if the values do not compile. A control that is at its default is not set, so that the
+/// graph's own automation of it still runs.
+std::unique_ptr<Instance::Generation> Instance::build() {
+  auto next = std::make_unique<Generation>();
+  next->heard = next->compiled = {wanted_.begin(), wanted_.end()};
+  Request request = request_;
+  for (std::size_t i = 0; i < controls_.size(); ++i) {
+    if (next->compiled[i] == static_cast<float>(controls_[i].initial)) continue;
+    request.settings.push_back(
+        fmt::format("{}={}", controls_[i].name, text_of(controls_[i], next->compiled[i])));
+  }
+  next->plan = compile(request, registry_).plan;
+  if (!next->plan) {
+    refused_ = next->compiled;
+    return nullptr;
+  }
+  for (std::size_t i = 0; i < controls_.size(); ++i) {
+    next->changes.push_back(
+        *next->plan->change(controls_[i].name, text_of(controls_[i], next->compiled[i])));
+  }
+  return next;
+}
+
+void Instance::serve() {
+  const std::lock_guard lock(mutex_);
+  if (incoming_ != nullptr) return;
+  retiring_.reset();
+  bool stale = false;
+  for (std::size_t i = 0; i < controls_.size(); ++i) {
+    stale =
+        stale || (newest_->changes[i].needs_new_plan &&
+                  within(controls_[i], wanted_[i]) != within(controls_[i], newest_->compiled[i]));
+  }
+  if (!stale || std::equal(wanted_.begin(), wanted_.end(), refused_.begin(), refused_.end()))
+    return;
+  std::unique_ptr<Generation> next = build();
+  if (!next) return;
+  next->handover = std::make_unique<Handover>(*newest_->plan, *next->plan);
+  retiring_ = std::exchange(newest_, std::move(next));
+  incoming_ = newest_.get();
+}
+
+void Instance::connect(std::size_t port, float* data) noexcept {
+  if (port < ports_.size()) ports_[port] = data;
+}
+
+void Instance::read_controls() noexcept {
+  const auto controls = std::span(ports_).last(controls_.size());
+  for (std::size_t i = 0; i < controls.size(); ++i) {
+    if (controls[i] != nullptr && std::isfinite(*controls[i]))
+      wanted_[i].store(*controls[i], std::memory_order_relaxed);
+  }
+}
+
+void Instance::activate() {
+  const std::lock_guard lock(mutex_);
+  read_controls();
+  std::unique_ptr<Generation> next = build();
+  fresh_ = true;
+  if (!next) return;
+  incoming_ = nullptr;
+  newest_ = std::move(next);
+  playing_ = newest_.get();
+}
+
+void Instance::run(std::size_t frames) noexcept {
+  read_controls();
+  Generation* const incoming = incoming_;
+  if (incoming != nullptr) playing_ = incoming;
+  Plan& plan = *playing_->plan;
+  bool changed = false;
+  for (std::size_t i = 0; i < controls_.size(); ++i) {
+    const float value = wanted_[i].load(std::memory_order_relaxed);
+    if (value == std::exchange(playing_->heard[i], value)) continue;
+    Change change = playing_->changes[i];
+    change.value = within(controls_[i], value) * controls_[i].scale;
+    plan.apply(change);
+    changed = true;
+  }
+  // Values that the host sets before the first frame hold from that frame, and do not glide.
+  if (changed && fresh_ && incoming == nullptr) plan.reset();
+  fresh_ = fresh_ && frames == 0;
+
+  const std::size_t channels = request_.channels;
+  for (std::size_t at = 0; at < frames; at += chunk) {
+    const std::size_t count = std::min(chunk, frames - at);
+    const Output in = in_.from(0);
+    const Output out = out_.from(0);
+    for (std::size_t c = 0; c < channels; ++c) std::copy_n(ports_[c] + at, count, in[c]);
+    incoming != nullptr ? incoming->handover->process(in.data(), out.data(), count)
+                        : plan.process(in.data(), out.data(), count);
+    for (std::size_t c = 0; c < channels; ++c)
+      std::copy_n(out[c % plan.output_channels()], count, ports_[channels + c] + at);
+  }
+  if (float* latency = ports_[2 * channels]) *latency = static_cast<float>(plan.latency());
+  if (incoming != nullptr && incoming->handover->done()) incoming_ = nullptr;
+}
+
+}  // namespace tapegraph::lv2

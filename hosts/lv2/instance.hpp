@@ -1,0 +1,56 @@
+// One running plug-in. It asks nothing of its host: a change that needs a new plan is compiled on a
+// thread of its own, and handed over without a click.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "engine/handover.hpp"
+#include "hosts/lv2/bundle.hpp"
+#include "hosts/offline/planar.hpp"
+
+namespace tapegraph::lv2 {
+
+class Instance {
+ public:
+  /// Throws `std::runtime_error` if the graph does not compile.
+  Instance(const Bundle& bundle, Registry registry, double rate, std::size_t channels);
+  ~Instance();
+
+  /// [audio]
+  void connect(std::size_t port, float* data) noexcept;
+  /// [not while `run` is] Starts afresh, with the values that the controls have now.
+  void activate();
+  /// [audio]
+  void run(std::size_t frames) noexcept;
+
+ private:
+  struct Generation;
+
+  std::unique_ptr<Generation> build();
+  void serve();
+  void read_controls() noexcept;
+
+  Request request_;
+  Registry registry_;
+  std::vector<Control> controls_;
+  std::vector<float*> ports_;
+  std::vector<std::atomic<float>> wanted_;  // by control
+
+  std::mutex mutex_;  // between `activate` and the worker; never the audio thread
+  std::unique_ptr<Generation> newest_;
+  std::unique_ptr<Generation> retiring_;
+  std::vector<float> refused_;                   // values that did not compile
+  std::atomic<Generation*> incoming_ = nullptr;  // null again once it has faded in
+
+  Generation* playing_ = nullptr;
+  bool fresh_ = true;  // no audio has run since `activate`
+  Planar in_;
+  Planar out_;
+  std::jthread worker_;
+};
+
+}  // namespace tapegraph::lv2

@@ -1,0 +1,122 @@
+// Exported plug-ins, in real hosts and driven directly.
+#include <fmt/core.h>
+
+#include <thread>
+
+#include "hosts/lv2/instance.hpp"
+#include "tests/support/installed.hpp"
+#include "tools/contract/allocations.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+/// The largest difference, once `late` is moved forward by the latency.
+double aligned_error(const Audio& late, const Audio& expected, std::size_t latency) {
+  REQUIRE(late.frames() == expected.frames());
+  double worst = 0;
+  for (std::size_t c = 0; c < late.channels.size(); ++c) {
+    worst = std::max(worst,
+                     peak(difference(View(late.channels[c]).subspan(latency),
+                                     View(expected.channels[c]).first(late.frames() - latency))));
+  }
+  return worst;
+}
+
+}  // namespace
+
+TEST_CASE("the installed plug-ins are valid, and give render's samples in lv2apply and ffmpeg") {
+  const auto [machine, control, value] = GENERATE(table<std::string, std::string, std::string>(
+      {{"tc260", "drive", "4.1"}, {"chow", "bass", "0.7"}, {"tape_echo", "feedback", "0.3"}}));
+  const Installed box;
+  const Outcome valid = box.shell("lv2_validate prefix/lib/lv2/" + machine + ".lv2/*.ttl");
+  INFO(machine << valid.out << valid.err);
+  CHECK(valid.code == 0);
+  for (const std::size_t channels : {1U, 2U}) {
+    Audio input = music(0.5, 44100, 0.3);
+    input.channels.resize(channels);
+    write_audio(box / "in.wav", input, SampleFormat::float32);
+    const Outcome ran =
+        box.shell(fmt::format(R"(set -e
+      lv2apply -i in.wav -o apply.wav -c {1} {2} urn:tapegraph:{0}:{3}
+      ffmpeg -v error -y -i in.wav -af 'lv2=p=urn\\:tapegraph\\:{0}\\:{3}:c={1}={2}' -c:a pcm_f32le ffmpeg.wav
+      tapegraph render {0} in.wav render.wav --set {1}={2})",
+                              machine, control, value, channels == 1 ? "mono" : "stereo"));
+    INFO(ran.err);
+    REQUIRE(ran.code == 0);
+    const std::size_t latency = plan_of(request_of(machine, {}, 44100, channels))->latency();
+    for (const char* host : {"apply.wav", "ffmpeg.wav"}) {
+      CAPTURE(host, channels);
+      CHECK(aligned_error(read_audio(box / host), read_audio(box / "render.wav"), latency) == 0);
+    }
+  }
+}
+
+TEST_CASE("an exported graph takes its parts and settings along, and its text stays text") {
+  const Installed box;
+  box.write("part.yaml",
+            "tapegraph: 1\nparams:\n  level: {default: 0 dB, min: -20 dB, max: 0 dB}\n" +
+                chain({"gain, gain: $level"}));
+  box.write("deck.yaml", R"(tapegraph: 1
+name: "A \"deck\" \\ <b> ."
+params:
+  latency: {default: 0 dB, min: -20 dB, max: 0 dB, help: "two\nlines \"\"\" ;"}
+nodes:
+  a: {graph: part.yaml, level: $latency}
+connect:
+  - in -> a -> out
+)");
+  box.write("soft.yaml", "latency: -20 dB\n");
+  const Outcome ran = box.shell(R"(set -e
+    tapegraph export deck.yaml --preset soft.yaml -o 'my deck.lv2'
+    rm *.yaml && mv 'my deck.lv2' prefix/lib/lv2/moved.lv2
+    lv2_validate prefix/lib/lv2/moved.lv2/*.ttl
+    lv2apply -i song.flac -o out.flac urn:tapegraph:my%20deck:stereo
+    lv2info urn:tapegraph:my%20deck:stereo)");
+  INFO(ran.err);
+  REQUIRE(ran.code == 0);
+  CHECK_THAT(ran.out, Contains(R"(A "deck" \ <b> .)"));
+  CHECK(rms(read_audio(box / "out.flac")) / rms(read_audio(box / "song.flac")) == near(0.1, 1e-4));
+
+  const Outcome refused =
+      box.shell("mkdir mine.lv2 && touch mine.lv2/work && tapegraph export tc260 -o mine.lv2");
+  CHECK(refused.code == 3);
+  CHECK(box.shell("ls mine.lv2").out == "work\n");
+}
+
+TEST_CASE("a control that needs a new plan is served off the audio thread") {
+  const Request request = request_of("tc260");
+  const std::vector<lv2::Control> controls = lv2::controls_of(request, *plan_of(request));
+  const auto found = std::find_if(controls.begin(), controls.end(), [](const lv2::Control& each) {
+    return each.name == "oversampling";
+  });
+  REQUIRE(found->choices[4] == "8x");
+  const auto wanted =
+      static_cast<float>(plan_of(request_of("tc260", {"oversampling=8x"}))->latency());
+
+  lv2::Instance instance({"urn:test", request}, registry(), 48000, 1);
+  Samples in = sine(375, 0.1, 128.0 / 48000, 48000);
+  Samples out(in.size());
+  float latency = 0;
+  float oversampling = 0;
+  instance.connect(0, in.data());
+  instance.connect(1, out.data());
+  instance.connect(2, &latency);
+  instance.connect(3 + static_cast<std::size_t>(found - controls.begin()), &oversampling);
+  instance.activate();
+  instance.run(in.size());
+  REQUIRE(latency != wanted);
+
+  oversampling = 4;
+  const std::size_t before = contract::heap_calls();
+  for (int i = 0; i < 20'000 && latency != wanted; ++i) {
+    instance.run(in.size());
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  for (int i = 0; i < 200; ++i) instance.run(in.size());
+  const std::size_t after = contract::heap_calls();
+  CHECK(after == before);
+  CHECK(latency == wanted);
+  CHECK(to_db(rms(out) / rms(in)) == near(0, 1.5));
+}
+
+}  // namespace tapegraph::test

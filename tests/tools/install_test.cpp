@@ -1,0 +1,89 @@
+// An installed tree, and projects that are built against it.
+#include "tests/support/installed.hpp"
+#include "tests/support/manual.hpp"
+
+namespace tapegraph::test {
+
+TEST_CASE("a moved installation renders with its own machines") {
+  const Installed box;
+  CHECK(box.shell("tapegraph render tc260 song.flac a.wav").code == 0);
+  CHECK(box.Sandbox::shell("tapegraph render tc260 song.flac b.wav && cmp a.wav b.wav").code == 0);
+  CHECK_THAT(box.shell("tapegraph machines tc260").out, Contains("prefix/share/tapegraph/graphs"));
+  CHECK(box.shell("grep -rlIF '" TAPEGRAPH_SOURCE "/' prefix").out.empty());
+}
+
+TEST_CASE("the man page and the completion know every command") {
+  const Installed box;
+  const auto complete = [&](const std::string& words, const std::string& rest = "") {
+    return box
+        .shell("source prefix/share/bash-completion/completions/tapegraph\nCOMP_WORDS=(tapegraph " +
+               words + ")\nCOMP_CWORD=$((${#COMP_WORDS[@]} - 1))\n_tapegraph tapegraph\n" +
+               (rest.empty() ? "echo \"${COMPREPLY[*]}\"" : rest))
+        .out;
+  };
+  CHECK(complete("de") == "devices\n");
+  CHECK(complete("render tc") == "tc260\n");
+  CHECK(complete("render tc260 --nor") == "--normalize\n");
+  CHECK(complete("nodes hyst") == "hysteresis\n");
+  CHECK(complete("''", R"(for each in "${COMPREPLY[@]}"; do
+    grep -qF "\\fB$each\\fR" prefix/share/man/man1/tapegraph.1 || echo "$each"; done)")
+            .empty());
+}
+
+TEST_CASE("the manual's program builds with CMake and with pkg-config") {
+  const Installed box;
+  CHECK(follow("library.md", box, box.environment) == 2);
+  const std::size_t latency = plan_of(request_of("tc260"))->latency();
+  CHECK(box.shell("LD_LIBRARY_PATH=prefix/lib ./player").out ==
+        "The output is " + std::to_string(latency) + " frames late.\n");
+}
+
+TEST_CASE("the manual's node builds outside the tree and is heard") {
+  const Installed box;
+  CHECK(follow("modules.md", box, box.environment) == 1);
+  CHECK(std::stoi(box.shell("wc -l < print_through.cpp").out) < 60);
+  Audio expected = read_audio(box / "song.flac");
+  for (Samples& channel : expected.channels) {
+    for (std::size_t n = channel.size() - 1; n >= 24000; --n)
+      channel[n] += 0.1F * channel[n - 24000];
+  }
+  CHECK(null_depth(read_audio(box / "stored.wav"), expected) < -130);
+}
+
+TEST_CASE("the example compander halves levels, undoes itself, and lowers the hiss") {
+  const Installed box;
+  const Outcome built = box.shell(
+      "cp -r '" TAPEGRAPH_SOURCE
+      "/examples/compander' . && "
+      "CXXFLAGS='-Wall -Wextra -Wconversion -Werror' cmake -S compander -B build && cmake --build "
+      "build && "
+      "cp build/compander.so prefix/lib/tapegraph/modules && tapegraph check --node compander");
+  INFO(built.out << built.err);
+  REQUIRE(built.code == 0);
+  const auto render = [&](const std::string& graph, const Samples& input) {
+    write_audio(box / "in.wav", Audio::of(input, 48000), SampleFormat::float32);
+    REQUIRE(box.shell("tapegraph render " + graph + " in.wav out.wav").code == 0);
+    return read_audio(box / "out.wav");
+  };
+
+  box.write("encode.yaml", "tapegraph: 1\n" + chain({"compander, depth: 40"}));
+  for (const double level : {-60.0, -20.0, -4.0}) {
+    const Audio encoded =
+        render("encode.yaml", sine(1000, from_db(level) * std::sqrt(2), 1, 48000));
+    CHECK(to_db(rms(encoded.part(0, 0.5))) == near(-20 + (level + 20) / 2, 0.05));
+  }
+  box.write("both.yaml", "tapegraph: 1\n" + chain({"compander", "compander, side: decode"}));
+  const Samples song = music(1, 48000).channels[0];
+  CHECK(null_depth(render("both.yaml", song), Audio::of(song, 48000)) < -120);
+  const Samples rest = silence(1, 48000);
+  CHECK(to_db(rms(render("compander/quiet_deck.yaml", rest)) / rms(render("tc260", rest))) ==
+        near(-25, 0.5));
+
+  // An exported plug-in takes the module with it.
+  CHECK(box.shell("tapegraph export compander/quiet_deck.yaml -o prefix/lib/lv2/quiet.lv2 && rm -r "
+                  "compander build prefix/lib/tapegraph && "
+                  "lv2apply -i in.wav -o quiet.wav urn:tapegraph:quiet:mono")
+            .code == 0);
+}
+
+}  // namespace tapegraph::test

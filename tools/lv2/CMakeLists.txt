@@ -1,0 +1,19 @@
+pkg_check_modules(lv2 REQUIRED IMPORTED_TARGET lv2)
+
+add_library(lv2-plugin MODULE plugin.cpp)
+set_target_properties(lv2-plugin PROPERTIES
+  PREFIX "" SUFFIX .so LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/tapegraph)
+target_link_libraries(lv2-plugin PRIVATE tapegraph_lv2 tapegraph_nodes PkgConfig::lv2)
+add_dependencies(tapegraph lv2-plugin)
+install(TARGETS lv2-plugin DESTINATION lib/tapegraph)
+
+if(NOT CMAKE_CROSSCOMPILING) # these are made by running the command
+  file(GLOB_RECURSE graphs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/graphs/*.yaml)
+  foreach(machine tc260 chow tape_echo)
+    set(bundle ${PROJECT_BINARY_DIR}/lib/lv2/${machine}.lv2)
+    add_custom_command(OUTPUT ${bundle}/plugin.ttl COMMAND tapegraph export ${machine} -o ${bundle}
+                       DEPENDS tapegraph lv2-plugin ${graphs} VERBATIM)
+    add_custom_target(${machine}-lv2 ALL DEPENDS ${bundle}/plugin.ttl)
+    install(DIRECTORY ${bundle} DESTINATION lib/lv2)
+  endforeach()
+endif()

@@ -1,0 +1,70 @@
+// The one binary of every exported plug-in. It learns which machine it is from the folder that it
+// has been copied into.
+#include <lv2/core/lv2.h>
+
+#include <cstdio>
+#include <filesystem>
+
+#include "engine/modules/loader.hpp"
+#include "hosts/lv2/instance.hpp"
+#include "nodes/builtin.hpp"
+
+namespace tapegraph::lv2 {
+namespace {
+
+struct Plugins {
+  std::string folder = std::filesystem::absolute(library_holding(this)).parent_path().string();
+  Result<Bundle> bundle = Bundle::read(folder);
+  std::array<std::string, 2> uris{bundle->uri_of(1), bundle->uri_of(2)};
+};
+
+const Plugins& plugins() {
+  static const Plugins all;
+  return all;
+}
+
+Instance& instance_of(LV2_Handle handle) { return *static_cast<Instance*>(handle); }
+
+LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char* /*folder*/,
+                       const LV2_Feature* const* /*features*/) try {
+  Registry registry = builtin_nodes();
+  const std::string modules = plugins().folder + "/" + Bundle::modules;
+  const std::string problem =
+      std::filesystem::exists(modules) ? load_module_folder(registry, modules) : "";
+  if (!problem.empty()) throw std::runtime_error(problem);
+  return new Instance(*plugins().bundle, std::move(registry), rate,
+                      descriptor->URI == plugins().uris[0] ? 1 : 2);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s: %s\n", descriptor->URI, error.what());
+  return nullptr;
+}
+
+void activate(LV2_Handle handle) try {
+  instance_of(handle).activate();
+} catch (const std::exception& error) {  // out of memory: the plan that it has plays on
+  std::fprintf(stderr, "tapegraph: %s\n", error.what());
+}
+
+LV2_Descriptor describe(const std::string& uri) {
+  return {uri.c_str(),
+          instantiate,
+          [](LV2_Handle handle, uint32_t port, void* data) {
+            instance_of(handle).connect(port, static_cast<float*>(data));
+          },
+          activate,
+          [](LV2_Handle handle, uint32_t frames) { instance_of(handle).run(frames); },
+          nullptr,
+          [](LV2_Handle handle) { delete &instance_of(handle); },
+          [](const char* /*uri*/) -> const void* { return nullptr; }};
+}
+
+}  // namespace
+}  // namespace tapegraph::lv2
+
+LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index) try {
+  using namespace tapegraph::lv2;
+  static const std::array descriptors{describe(plugins().uris[0]), describe(plugins().uris[1])};
+  return plugins().bundle && index < descriptors.size() ? &descriptors[index] : nullptr;
+} catch (const std::exception&) {
+  return nullptr;
+}
