@@ -156,9 +156,11 @@ class Expander {
                             name.ends_with(".yaml");
       const std::string hint = is_graph ? "; for a graph, write 'graph:' in place of 'type:'"
                                         : suggest(name, names_of(registry_.types()));
-      diagnostics_.error(entry.type->place,
-                         fmt::format("there is no node type {}{}", quote(name),
-                                     hint.empty() ? "; 'tapegraph nodes' lists them" : hint));
+      diagnostics_.error(
+          entry.type->place,
+          fmt::format("there is no node type {}{}", quote(name),
+                      hint.empty() ? "; 'tapegraph nodes' lists them, and --modules DIR loads more"
+                                   : hint));
       return {{}, {}, {}, {}, {}, true};
     }
     count(parameters_, type->params.size(), limits::parameters, "parameters", entry.place);

@@ -80,8 +80,10 @@ std::unique_ptr<Instance::Generation> Instance::build() {
     request.settings.push_back(
         fmt::format("{}={}", controls_[i].name, text_of(controls_[i], next->compiled[i])));
   }
-  next->plan = compile(request, registry_).plan;
+  Compiled compiled = compile(request, registry_);
+  next->plan = std::move(compiled.plan);
   if (!next->plan) {
+    std::fputs(compiled.diagnostics.front().text().c_str(), stderr);
     refused_ = next->compiled;
     return nullptr;
   }

@@ -83,6 +83,25 @@ connect:
   CHECK(box.shell("ls mine.lv2").out == "work\n");
 }
 
+TEST_CASE("export warns of controls that cannot work, and names a folder that it cannot write") {
+  const Sandbox box;
+  box.write("g.yaml", R"(tapegraph: 1
+params:
+  speed: {default: 7.5 ips, choices: [7.5 ips, 15 ips]}
+  level: -3 dB
+nodes:
+  a: {graph: tc260, speed: $speed, drive: $level}
+connect:
+  - in -> a -> out
+)");
+  const Outcome warned = box.shell("tapegraph export g.yaml -o g.lv2");
+  CHECK(warned.code == 0);
+  CHECK_THAT(warned.err, Contains("offers 'speed=15 ips', which does not compile") &&
+                             Contains("'level' has no range"));
+  CHECK_THAT(box.shell("tapegraph export tc260 -o g.yaml/a.lv2").err,
+             Contains("cannot write 'g.yaml/a.lv2': Not a directory"));
+}
+
 TEST_CASE("a control that needs a new plan is served off the audio thread") {
   const Request request = request_of("tc260");
   const std::vector<lv2::Control> controls = lv2::controls_of(request, *plan_of(request));

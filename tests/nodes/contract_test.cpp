@@ -10,6 +10,7 @@ enum class Fault : std::uint8_t {
   none,
   counts_blocks,
   keeps_state,
+  keeps_rare_state,
   divides,
   hides_latency,
   allocates,
@@ -26,6 +27,7 @@ class Faulty final : public Node {
   void reset() noexcept override {
     last_ = 0;
     if (fault != Fault::keeps_state) age_ = 0;
+    if (fault != Fault::keeps_rare_state) frames_ = 0;
   }
   void process(const Block& block) noexcept override {
     if (fault == Fault::allocates) scratch_ = std::vector<float>(block.frames);
@@ -34,6 +36,7 @@ class Faulty final : public Node {
     for (std::size_t i = 0; i < block.frames; ++i) {
       heard_ += 0.001F * (gain_ - heard_);
       if (fault == Fault::keeps_state) ++age_;
+      if (fault == Fault::keeps_rare_state && ++frames_ % 100'000 == 0) continue;
       const float x = fault == Fault::hides_latency ? std::exchange(last_, block.in[0][0][i])
                                                     : block.in[0][0][i];
       block.out[0][0][i] = x * (fault == Fault::divides ? 1 / heard_ : heard_) * (1 + 1e-6F * age_);
@@ -45,6 +48,7 @@ class Faulty final : public Node {
   float heard_ = 1;
   float last_ = 0;
   float age_ = 0;
+  int frames_ = 0;
   std::vector<float> scratch_;
 };
 
@@ -81,6 +85,7 @@ TEST_CASE("the contract catches each kind of fault") {
         Settings{"gives the same output at any block size",
                  "carries on unchanged when its graph is reloaded"});
   CHECK(breaches_of<Fault::keeps_state>() == Settings{"is as new after reset"});
+  CHECK(breaches_of<Fault::keeps_rare_state>() == Settings{"is as new after reset"});
   CHECK_THAT(breaches_of<Fault::divides>().at(0), Contains("finite"));
   CHECK(breaches_of<Fault::hides_latency>() == Settings{"has the latency that it declares"});
   CHECK(breaches_of<Fault::allocates>() == Settings{"does not allocate while audio runs"});

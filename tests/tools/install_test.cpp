@@ -34,7 +34,7 @@ TEST_CASE("the manual's program builds with CMake and with pkg-config") {
   const Installed box;
   CHECK(follow("library.md", box, box.environment) == 2);
   const std::size_t latency = plan_of(request_of("tc260"))->latency();
-  CHECK(box.shell("LD_LIBRARY_PATH=prefix/lib ./player").out ==
+  CHECK(box.shell("./player").out ==
         "The output is " + std::to_string(latency) + " frames late.\n");
 }
 

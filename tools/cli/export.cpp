@@ -92,10 +92,35 @@ Bundle fill(const Context& context, const Request& request, const Compiled& comp
   return bundle;
 }
 
+/// A host offers every value of a control, so one that cannot work is better found now.
+std::vector<Diagnostic> try_controls(const Context& context, const Request& request,
+                                     const Plan& plan) {
+  std::vector<Diagnostic> warnings;
+  for (const lv2::Control& control : lv2::controls_of(request, plan)) {
+    std::vector<std::string> values = control.choices;
+    if (!std::isfinite(control.max - control.min)) {
+      warnings.push_back(warning(fmt::format(
+          "the control {} has no range; give it a 'min' and a 'max'", quote(control.name))));
+    } else if (values.empty()) {
+      values = {fmt::format("{}", control.min), fmt::format("{}", control.max)};
+    }
+    for (const std::string& value : values) {
+      Request trial = request;
+      trial.settings.push_back(fmt::format("{}={}", control.name, value));
+      const Compiled compiled = compile(trial, context.registry);
+      if (compiled.plan) continue;
+      warnings.push_back(
+          warning(fmt::format("the plug-in offers {}, which does not compile: {}",
+                              quote(trial.settings.back()), compiled.diagnostics.front().message)));
+    }
+  }
+  return warnings;
+}
+
 int export_command(const Context& context, Request request, const std::string& output) {
   fs::path folder = output.empty() ? fs::path() : whole(output);
   if (!folder.has_filename()) folder = folder.parent_path();
-  if (folder.extension() != ".lv2") throw UsageError("name the plug-in's folder with -o NAME.lv2");
+  if (folder.extension() != ".lv2") throw UsageError("give -o a folder whose name ends in .lv2");
   if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)) &&
       !fs::exists(folder / Bundle::index)) {
     throw FileError(
@@ -107,6 +132,8 @@ int export_command(const Context& context, Request request, const std::string& o
     compiled = compile(request, context.registry);
     if (!compiled.plan) return fail(context, compiled.diagnostics);
   }
+  for (Diagnostic& each : try_controls(context, request, *compiled.plan))
+    compiled.diagnostics.push_back(std::move(each));
   print_diagnostics(compiled.diagnostics);
   if (compiled.plan->output_channels() > 2)
     throw UsageError("the graph gives more than the two channels of a stereo plug-in");
@@ -119,13 +146,17 @@ int export_command(const Context& context, Request request, const std::string& o
     if (context.json) {
       print({{"ok", true},
              {"bundle", output},
-             {"plugins", Json::array({bundle.uri_of(1), bundle.uri_of(2)})}});
+             {"plugins", Json::array({bundle.uri_of(1), bundle.uri_of(2)})},
+             {"diagnostics", json_of(compiled.diagnostics)}});
     } else {
       fmt::print("{}: {} and {}\n", output, bundle.uri_of(1), bundle.uri_of(2));
     }
-  } catch (const std::exception&) {
+  } catch (const std::exception& failure) {
     std::error_code ignored;
     fs::remove_all(part, ignored);
+    if (const auto* system = dynamic_cast<const fs::filesystem_error*>(&failure)) {
+      throw FileError(fmt::format("cannot write {}: {}", quote(output), system->code().message()));
+    }
     throw;
   }
   return exit_done;

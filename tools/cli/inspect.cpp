@@ -1,5 +1,8 @@
 // `check` and `show`.
 #include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
@@ -26,7 +29,17 @@ int check_command(const Context& context, const Request& request, bool strict) {
   return ok ? exit_done : exit_failed;
 }
 
+void explain_crash(int number) {
+  constexpr std::string_view text =
+      "tapegraph: error: the node crashed. It is tried with 2 and 3 channels, and with its "
+      "optional inputs empty.\n";
+  std::ignore = write(STDERR_FILENO, text.data(), text.size());
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
 int check_node(const Context& context, const std::string& name) {
+  std::signal(SIGSEGV, explain_crash);
   const std::vector<contract::Clause> clauses =
       contract::check_contract(context.type(name), context.registry);
   Json list = Json::array();

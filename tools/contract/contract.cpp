@@ -151,8 +151,10 @@ class Trial {
     ++clauses[name].trials;
     if (kept) return;
     const std::vector<std::string_view> words(settings.begin(), settings.end());
-    clauses[name].breaches.push_back(
-        fmt::format("{}: {}", words.empty() ? "defaults" : list_of(words, "and"), detail));
+    const std::string breach =
+        fmt::format("{}: {}", words.empty() ? "defaults" : list_of(words, "and"), detail);
+    std::vector<std::string>& known = clauses[name].breaches;
+    if (std::find(known.begin(), known.end(), breach) == known.end()) known.push_back(breach);
   }
 
   void check_end(Settings settings, const Param& param, const std::string& end) {
@@ -165,19 +167,27 @@ class Trial {
     }
   }
 
-  /// `move` is a setting to apply part-way.
+  /// `move` is a setting to apply part-way. The default mode also gets a long run, for nodes that
+  /// act only now and then.
   void check_repeatable(const Settings& settings, const std::string* move) {
-    const Audio input = noise(0.05, rate, 3);
+    compare_blocks(settings, move, noise(0.05, rate, 3), {4096, 1, 7, 64, 0});
+    if (settings.size() == (move != nullptr ? 1 : 0))
+      compare_blocks(settings, move, noise(3, rate, 2), {4096, 64});
+  }
+
+  void compare_blocks(const Settings& settings, const std::string* move, const Audio& input,
+                      std::initializer_list<std::size_t> blocks) {
     std::optional<Audio> first;
-    for (const std::size_t block : {4096U, 1U, 7U, 64U, 0U}) {
-      const auto plan = jig_->compile(settings, rate, 3).plan;
+    for (const std::size_t block : blocks) {
+      const auto plan = jig_->compile(settings, rate, input.channels.size()).plan;
       if (!plan) return;
       const Change change = move != nullptr ? change_of(*plan, *move) : Change{0, 0, true};
       const Run run(*plan, input, block, &change, 333);
-      expect(no_heap, run.heap_calls == 0, settings, fmt::format("{} calls", run.heap_calls));
+      expect(no_heap, run.heap_calls == 0, settings, "while it runs");
       if (first) {
         expect(block_size, run.output == *first, settings,
-               fmt::format("blocks of {} differ; moving {}", block,
+               fmt::format("blocks of {} differ; moving {}",
+                           block > 0 ? std::to_string(block) : "random sizes",
                            move != nullptr ? *move : "nothing"));
       } else {
         first = run.output;
