@@ -11,4 +11,9 @@ target_link_libraries(tapegraph_nodes
 # The kernels are built for SSE4, AVX2 and AVX-512, or for NEON, and in plain C++.
 target_compile_definitions(tapegraph_nodes PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Highway marks its NEON code "+crypto", and g++ will not inline that into a std::array of vectors
+  # that lacks the mark. No cryptographic instruction is used.
+  target_compile_options(tapegraph_nodes PRIVATE -march=armv8-a+crypto)
+endif()
 tapegraph_precompile(tapegraph_nodes)

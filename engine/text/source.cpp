@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
+#include <cstring>
 #include <optional>
 #include <system_error>
 
@@ -30,13 +31,25 @@ std::optional<std::string> convert(std::string bytes, const char* from, const ch
   return result;
 }
 
+/// WCHAR_T is built into the C library, so this works in slim images that lack its other encodings.
+bool is_utf8(const std::string& bytes) {
+  const std::optional<std::string> wide = convert(bytes, "UTF-8", "WCHAR_T");
+  if (!wide) return false;
+  for (std::size_t at = 0; at < wide->size(); at += sizeof(wchar_t)) {
+    wchar_t letter = 0;
+    std::memcpy(&letter, wide->data() + at, sizeof letter);
+    if (letter > 0x10FFFF || (letter >= 0xD800 && letter <= 0xDFFF)) return false;
+  }
+  return true;
+}
+
 /// Bytes that are not UTF-8 are taken as Windows-1252, unless some word shows that they are not:
 /// part of the file is UTF-8 after all, or the word has no Latin letters. Returns that word's line.
 std::size_t line_against_western(const std::string& bytes) {
   const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; };
   for (auto at = std::find_if(bytes.begin(), bytes.end(), is_high); at != bytes.end();) {
     const auto end = std::find_if_not(at, bytes.end(), is_high);
-    if (end - at >= 4 || convert({at, end}, "UTF-8", "UTF-16LE")) {
+    if (end - at >= 4 || is_utf8({at, end})) {
       return 1 + static_cast<std::size_t>(std::count(bytes.begin(), at, '\n'));
     }
     at = std::find_if(end, bytes.end(), is_high);
@@ -52,7 +65,7 @@ Result<std::string> to_utf8(const std::string& bytes) {
     text = convert(bytes, "UTF-16LE", "UTF-8");
   } else if (bytes.starts_with("\xFE\xFF") || (two && bytes[0] == 0)) {
     text = convert(bytes, "UTF-16BE", "UTF-8");
-  } else if (bytes.find('\0') == std::string::npos && !convert(bytes, "UTF-8", "UTF-16LE")) {
+  } else if (bytes.find('\0') == std::string::npos && !is_utf8(bytes)) {
     if (const std::size_t line = line_against_western(bytes)) {
       return Failure{"the file mixes encodings, or has an unknown one, as line " +
                      std::to_string(line) + " shows; save it as UTF-8"};
@@ -80,7 +93,7 @@ Result<SourcePtr> decode_source(std::string name, std::string_view bytes) {
 
 std::string as_utf8(std::string_view bytes) {
   std::string text(bytes);
-  if (!convert(text, "UTF-8", "UTF-16LE"))
+  if (!is_utf8(text))
     std::replace_if(
         text.begin(), text.end(), [](unsigned char byte) { return byte >= 0x80; }, '?');
   return text;
