@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
+# shellcheck disable=SC2034  # the scripts that source this use it
 jobs=$(getconf _NPROCESSORS_ONLN)
 
 # install_packages GROUP...: installs what is missing of those groups of tools/packages.txt.
