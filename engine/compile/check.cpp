@@ -170,10 +170,10 @@ class Checker {
       control.value = read_matrix(*param, yaml, scope);
     } else if (yaml.kind != Yaml::Kind::scalar) {
       throw BadValue{yaml.place, "expected one value, not a list or a map"};
-    } else if (text.starts_with('=') || (text.starts_with('$') && param == nullptr)) {
-      control = read_formula(param, yaml, text.substr(1), scope);
-    } else if (text.starts_with('$')) {
+    } else if (text.starts_with('$') && param != nullptr) {
       control = read_reference(*param, yaml, text.substr(1), scope);
+    } else if (text.starts_with('=') || text.starts_with('$')) {
+      control = read_formula(param, yaml, text.substr(1), scope);
     } else if (param != nullptr) {
       Result<Value> value = parse_literal(*param, text);
       if (!value && names_[scope].contains(text)) {

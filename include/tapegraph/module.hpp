@@ -66,15 +66,15 @@ struct Instance {
 
   static void layout(const void* context, tapegraph_setup* setup) noexcept {
     guarded(*setup, [&] {
-      const auto& type = *static_cast<const NodeType*>(context);
-      const std::vector<Value> values = values_of(type, setup->values);
-      Layout layout{Params(type.params, values, setup->rate, 0),
+      const auto& kind = *static_cast<const NodeType*>(context);
+      const std::vector<Value> given = values_of(kind, setup->values);
+      Layout layout{Params(kind.params, given, setup->rate, 0),
                     setup->host_rate,
                     setup->host_channels,
-                    {setup->input_channels, type.inputs.size()},
-                    {setup->output_channels, type.outputs.size()}};
-      layout.context = type.context;
-      type.layout(layout);
+                    {setup->input_channels, kind.inputs.size()},
+                    {setup->output_channels, kind.outputs.size()}};
+      layout.context = kind.context;
+      kind.layout(layout);
       setup->output_factor = layout.output_factor;
       if (!layout.error.empty())
         say(*setup, Remark::Kind::refusal, layout.error_param, layout.error);
@@ -84,15 +84,15 @@ struct Instance {
   static void* prepare(const void* context, tapegraph_setup* asked) noexcept {
     Instance* result = nullptr;
     guarded(*asked, [&] {
-      const auto& type = *static_cast<const NodeType*>(context);
+      const auto& kind = *static_cast<const NodeType*>(context);
       auto self = std::make_unique<Instance>(Instance{
-          type, type.factory.create(type), values_of(type, asked->values), asked->rate,
-          std::vector<Input>(type.inputs.size()), std::vector<Output>(type.outputs.size())});
-      Setup setup{Params(type.params, self->values, asked->rate, 0),
+          kind, kind.factory.create(kind), values_of(kind, asked->values), asked->rate,
+          std::vector<Input>(kind.inputs.size()), std::vector<Output>(kind.outputs.size())});
+      Setup setup{Params(kind.params, self->values, asked->rate, 0),
                   asked->rate,
                   asked->output_rate,
                   asked->channels,
-                  {asked->input_channels, type.inputs.size()},
+                  {asked->input_channels, kind.inputs.size()},
                   asked->max_frames,
                   asked->seed};
       self->node->prepare(setup);
