@@ -21,7 +21,8 @@ int follow(const std::string& page, const Sandbox& box, const std::string& first
     } else if (fence == "```sh") {
       const Outcome outcome = box.shell(
           std::string(first_line).append("\nset -e\n").append(first).append("\n").append(rest));
-      CHECK(outcome.err == "");
+      CAPTURE(outcome.err);
+      CHECK(outcome.err.empty());
       CHECK(outcome.code == 0);
       ++ran;
     } else if (fence == "```console") {

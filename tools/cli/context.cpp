@@ -20,7 +20,7 @@ Installation own_installation() {
 #else
   const std::string self = "/proc/self/exe";
 #endif
-  return Installation::around(self.c_str());
+  return Installation::around(self);
 }
 
 const NodeType& Context::type(const std::string& name) const {
