@@ -9,6 +9,22 @@
 #include <filesystem>
 
 namespace tapegraph::test {
+namespace {
+
+pid_t start(const std::string& server, const std::string& log) {
+  const pid_t process = fork();
+  if (process != 0) return process;
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  const int file = creat(log.c_str(), 0600);
+  dup2(file, STDOUT_FILENO);
+  dup2(file, STDERR_FILENO);
+  // Synchronous, so that on a busy machine the server waits for a late client.
+  execlp("jackd", "jackd", "-n", server.c_str(), "--no-realtime", "--sync", "-d", "dummy", "-r",
+         "48000", "-p", "1024", nullptr);
+  _exit(127);
+}
+
+}  // namespace
 
 JackServer::JackServer() : name_("tapegraph" + std::to_string(getpid())) {
   const std::string server = name_ + "_server";  // a client of the same name would take its socket
@@ -17,21 +33,18 @@ JackServer::JackServer() : name_("tapegraph" + std::to_string(getpid())) {
   setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
   // So that no real sound card is touched. PortAudio aborts if there is no default at all.
   setenv("ALSA_CONFIG_PATH", write("alsa.conf", "pcm.default { type null }\n").c_str(), 1);
-  process_ = fork();
-  if (process_ == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-    const int null = open("/dev/null", O_WRONLY);
-    dup2(null, STDOUT_FILENO);
-    dup2(null, STDERR_FILENO);
-    // Synchronous, so that on a busy machine the server waits for a late client.
-    execlp("jackd", "jackd", "-n", server.c_str(), "--no-realtime", "--sync", "-d", "dummy", "-r",
-           "48000", "-p", "1024", nullptr);
-    _exit(127);
+  // All servers on a machine share one registry, and now and then one fails to start beside
+  // another.
+  const std::string log = *this / "jackd.log";
+  for (int attempt = 0; attempt < 4; ++attempt) {
+    process_ = start(server, log);
+    if (Sandbox::shell("for i in $(seq 100); do jack_lsp && exit; sleep 0.05; done; false").code ==
+        0)
+      return;
+    kill(process_, SIGKILL);
+    waitpid(process_, nullptr, 0);
   }
-  if (Sandbox::shell("for i in $(seq 200); do jack_lsp && exit; sleep 0.05; done; false").code !=
-      0) {
-    throw std::runtime_error("jackd did not start");
-  }
+  throw std::runtime_error("jackd did not start: " + read_file(log));
 }
 
 JackServer::~JackServer() {

@@ -17,6 +17,7 @@ Installation own_installation() {
   std::uint32_t size = 4096;
   std::string self(size, '\0');
   _NSGetExecutablePath(self.data(), &size);
+  self.resize(self.find('\0'));
 #else
   const std::string self = "/proc/self/exe";
 #endif
