@@ -11,7 +11,7 @@
 namespace tapegraph::test {
 namespace {
 
-pid_t start(const std::string& server, const std::string& log) {
+pid_t spawn(const std::string& server, const std::string& log) {
   const pid_t process = fork();
   if (process != 0) return process;
   prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -33,23 +33,29 @@ JackServer::JackServer() : name_("tapegraph" + std::to_string(getpid())) {
   setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
   // So that no real sound card is touched. PortAudio aborts if there is no default at all.
   setenv("ALSA_CONFIG_PATH", write("alsa.conf", "pcm.default { type null }\n").c_str(), 1);
-  // All servers on a machine share one registry, and now and then one fails to start beside
-  // another.
-  const std::string log = *this / "jackd.log";
-  for (int attempt = 0; attempt < 4; ++attempt) {
-    process_ = start(server, log);
-    if (Sandbox::shell("for i in $(seq 100); do jack_lsp && exit; sleep 0.05; done; false").code ==
-        0)
-      return;
-    kill(process_, SIGKILL);
-    waitpid(process_, nullptr, 0);
-  }
-  throw std::runtime_error("jackd did not start: " + read_file(log));
+  if (!start()) throw std::runtime_error("jackd did not start: " + read("jackd.log"));
+}
+
+bool JackServer::start() {
+  process_ = spawn(name_ + "_server", *this / "jackd.log");
+  return Sandbox::shell("for i in $(seq 200); do jack_lsp && exit; sleep 0.05; done; false").code ==
+         0;
+}
+
+bool JackServer::stop() const {
+  int status = 0;
+  kill(process_, SIGTERM);
+  waitpid(process_, &status, 0);
+  return WIFEXITED(status);
 }
 
 JackServer::~JackServer() {
-  kill(process_, SIGTERM);
-  waitpid(process_, nullptr, 0);
+  // A machine has places for eight servers. One that was killed keeps its place until another of
+  // the same name comes and goes.
+  if (!stop()) {
+    start();
+    stop();
+  }
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator("/dev/shm", ignored)) {
     if (entry.path().filename().string().find("_" + name_ + "_") != std::string::npos)

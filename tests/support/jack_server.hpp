@@ -18,6 +18,10 @@ class JackServer : public Sandbox {
   Outcome shell(const std::string& line) const;
 
  private:
+  bool start();
+  /// False if the server had been killed.
+  bool stop() const;
+
   std::string name_;
   int process_ = 0;
 };
