@@ -41,7 +41,8 @@ struct Request {
 struct Compiled {
   std::unique_ptr<Plan> plan;  // null if there was an error
   std::vector<Diagnostic> diagnostics;
-  std::vector<std::string> files;  // every graph and preset file that the result depends on
+  std::vector<std::string> files;   // every graph and preset file that the result depends on
+  std::vector<YamlEntry> settings;  // from the preset and the request; later ones win
 };
 
 Compiled compile(const Request& request, const Registry& registry);

@@ -7,6 +7,7 @@
   NODE(record_head)           \
   NODE(tape_eq)               \
   NODE(hysteresis)            \
+  NODE(spatial_tape)          \
   NODE(saturator)             \
   NODE(wow)                   \
   NODE(flutter)               \
@@ -20,6 +21,8 @@
   NODE(chew)                  \
   NODE(degrade)               \
   NODE(hiss)                  \
+  NODE(modulation_noise)      \
+  NODE(print_through)         \
   NODE(hum)                   \
   NODE(resampler)             \
   NODE(gain)                  \
@@ -43,6 +46,9 @@ Registry builtin_nodes() {
   Registry registry;
 #define TAPEGRAPH_ADD(name) registry.add(nodes::name##_type);
   TAPEGRAPH_NODES(TAPEGRAPH_ADD)
+  // Modules for earlier releases may have types of these names.
+  for (const char* name : {"spatial_tape", "modulation_noise", "print_through"})
+    registry.cede(name);
   return registry;
 }
 

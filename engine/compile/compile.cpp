@@ -82,7 +82,7 @@ bool check_host(const Request& request, Diagnostics& diagnostics) {
 }
 
 std::unique_ptr<Program> run_passes(const Request& request, const Registry& registry,
-                                    Library& library, Diagnostics& diagnostics) {
+                                    Library& library, Diagnostics& diagnostics, Compiled& result) {
   if (!check_host(request, diagnostics)) return nullptr;
   const GraphFilePtr file = open_graph(request, library, diagnostics);
   if (!file) return nullptr;
@@ -91,6 +91,7 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
   add_preset(open_preset(request, *file, library, diagnostics), settings, diagnostics);
   for (const YamlEntry& entry : request.placed_settings) settings.push_back({entry});
   for (const std::string& setting : request.settings) add_setting(setting, settings, diagnostics);
+  for (const Assignment& setting : settings) result.settings.push_back(setting.entry);
 
   FlatGraph graph;
   graph.live = request.live;
@@ -116,7 +117,7 @@ Compiled compile(const Request& request, const Registry& registry) {
   Diagnostics diagnostics;
   Compiled result;
   try {
-    if (auto program = run_passes(request, registry, library, diagnostics)) {
+    if (auto program = run_passes(request, registry, library, diagnostics, result)) {
       result.plan = std::make_unique<Plan>(std::move(program));
     }
   } catch (const std::bad_alloc&) {

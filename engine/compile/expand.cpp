@@ -148,7 +148,8 @@ class Expander {
 
   Instance add_typed(const NodeEntry& entry, const std::string& id, std::vector<Assignment> given) {
     const std::string& name = entry.type->text;
-    const NodeType* type = registry_.find(name);
+    const NodeType* type = registry_.find_ceded(name);
+    if (type == nullptr || !library_.is_shipped(*including_.back())) type = registry_.find(name);
     if (type == nullptr) type = registry_.find(lower(name));
     if (type == nullptr) {
       const std::vector<std::string> machines = library_.machines();

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <set>
 
@@ -87,6 +88,12 @@ SourcePtr Library::open_preset(const std::string& name, const GraphFile& graph,
   if (!path.empty()) return read(path, {}, diagnostics);
   diagnostics.error({}, not_found("preset", name, name, presets(machine.string())));
   return nullptr;
+}
+
+bool Library::is_shipped(const GraphFile& file) const {
+  return std::any_of(folders_.begin(), folders_.end(), [&](const std::string& folder) {
+    return file.source->name.starts_with((fs::path(folder) / "").string());
+  });
 }
 
 std::vector<std::string> Library::machines() const { return yaml_stems(folders_, {}); }

@@ -22,6 +22,7 @@ class Library {
   /// A path, or the name of a preset that is shipped for `graph`.
   SourcePtr open_preset(const std::string& name, const GraphFile& graph, Diagnostics& diagnostics);
 
+  [[nodiscard]] bool is_shipped(const GraphFile& file) const;
   [[nodiscard]] std::vector<std::string> machines() const;
   [[nodiscard]] std::vector<std::string> presets(const std::string& machine) const;
 

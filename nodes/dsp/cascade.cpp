@@ -95,21 +95,23 @@ void Cascade::aim(std::span<const Section> sections, std::size_t frames) noexcep
 void Cascade::reset() noexcept { std::fill(states_.begin(), states_.end(), State{}); }
 
 void Cascade::process(Input in, Output out, std::size_t frames) noexcept {
-  const std::size_t count = sections_.size();
+  std::size_t count = sections_.size();  // without the wires at the end
+  while (count > 0 && sections_[count - 1].is_wire()) --count;
   if (old_share_.moving()) {
     glide(in, out, frames);
-  } else if (std::all_of(sections_.begin(), sections_.end(),
-                         [](const Section& s) { return s.is_wire(); })) {
-    if (in[0] != out[0]) copy(in, out, frames);
-    reset();
   } else {
+    if (count == 0 && in[0] != out[0]) copy(in, out, frames);
     for (std::size_t first = 0; first < out.size(); first += 2) {
       Lanes lanes(in, out, first);
+      State* states = &states_[first / 2 * sections_.size()];
       for (std::size_t s = 0; s < count; s += 2) {
-        (s + 1 < count ? run<2> : run<1>)(&sections_[s], &states_[first / 2 * count + s], lanes,
-                                          frames);
+        (s + 1 < count ? run<2> : run<1>)(&sections_[s], states + s, lanes, frames);
         lanes.in = {lanes.out[0], lanes.out[1]};
       }
+      if (frames == 0) continue;
+      // A wire that starts to act should find itself settled on the signal.
+      const Pair last{lanes.out[0][frames - 1], lanes.out[1][frames - 1]};
+      std::fill(states + count, states + sections_.size(), State{{}, last});
     }
   }
   for (State& state : states_) {  // an overflow upstream must not stay here for ever

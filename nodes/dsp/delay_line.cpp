@@ -122,13 +122,13 @@ void DelayLine::read(std::span<const double> delays, std::size_t back, double sh
   }
 }
 
-void DelayLine::read_whole(std::size_t delay, std::size_t back, Output out,
-                           std::size_t frames) noexcept {
+void DelayLine::read_whole(std::size_t delay, std::size_t back, Output out, std::size_t frames,
+                           std::size_t first_channel) noexcept {
   const std::size_t start = (head_ + length_ - back - delay) % length_;
   const std::size_t first = std::min(frames, length_ - start);
   for (std::size_t c = 0; c < out.size(); ++c) {
-    std::copy_n(channel(c) + start, first, out[c]);
-    std::copy_n(channel(c), frames - first, out[c] + first);
+    std::copy_n(channel(first_channel + c) + start, first, out[c]);
+    std::copy_n(channel(first_channel + c), frames - first, out[c] + first);
   }
 }
 

@@ -25,7 +25,8 @@ class DelayLine {
   /// Under `shortest` frames the sinc would need the future, so the line is read linearly.
   void read(std::span<const double> delays, std::size_t back, double shortest, Output out,
             std::size_t first_channel = 0) noexcept;
-  void read_whole(std::size_t delay, std::size_t back, Output out, std::size_t frames) noexcept;
+  void read_whole(std::size_t delay, std::size_t back, Output out, std::size_t frames,
+                  std::size_t first_channel = 0) noexcept;
 
   /// Where the interpolator's first tap lies, and how far past a sample it reads.
   struct Position {

@@ -14,6 +14,12 @@ void scale(Input in, Ramp& gain, Output out, std::size_t frames);
 /// out += gain in, for each channel. Advances the ramp.
 void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames);
 
+/// Moves one channel towards `old` by `share`, which is not advanced.
+inline void fade_from(const float* old, const Ramp& share, float* out, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; ++i)
+    out[i] += static_cast<float>(share[i]) * (old[i] - out[i]);
+}
+
 /// out += in, for each channel.
 inline void add(Input in, Output out, std::size_t frames) {
   Ramp unity;

@@ -1,5 +1,7 @@
 #include "nodes/dsp/gliding_fir.hpp"
 
+#include "nodes/dsp/gain.hpp"
+
 namespace tapegraph::dsp {
 
 void GlidingFir::prepare(std::size_t taps, std::size_t channels, std::size_t max_frames) {
@@ -27,9 +29,7 @@ void GlidingFir::process(Input in, Output out, std::size_t frames) noexcept {
     convolve({history.now(), taps_}, out[c], frames);
     if (old_share_.moving()) {
       convolve({history.now(), old_taps_}, old_output_.data(), frames);
-      for (std::size_t i = 0; i < frames; ++i) {
-        out[c][i] += static_cast<float>(old_share_[i]) * (old_output_[i] - out[c][i]);
-      }
+      fade_from(old_output_.data(), old_share_, out[c], frames);
     }
     history.advance(frames);
   }

@@ -1,9 +1,12 @@
 // The head bump. When a wave on the tape is about as long as the whole head, the head's outer edges
 // collect flux too, and add to the gap's. The first and largest bump is near 0.7 speed / length. It
-// is modelled here as a peak filter.
+// is either one peak filter, or, given the head's `length`, the whole ripple (dsp/contour.hpp).
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "engine/node_type.hpp"
+#include "nodes/dsp/contour.hpp"
 #include "nodes/dsp/filter_node.hpp"
 
 namespace tapegraph::nodes {
@@ -16,13 +19,47 @@ constexpr std::array table{
     number("bandwidth", {unit::hz, 1, 20'000}, 60,
            "Its width, in place of q, as Zoelzer's peak filter has it")
         .optional(),
+    number("length", {unit::mm, 0.5, 100}, 5,
+           "Of the head along the tape. With it, the head's contour takes the place of the peak")
+        .optional(),
+    number("rounding", {unit::percent, 0, 25}, 0,
+           "For the contour: the radius of the head's edges, or its share of the length")
+        .or_in({unit::mm, 0, 25}),
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "For the contour: the tape's speed"),
+    number("ripple", {unit::none, 0, 4}, 1,
+           "For the contour: multiplies its decibels, as a shield around the head can"),
 };
+
+constexpr std::array<std::string_view, 4> peak_names{"frequency", "gain", "q", "bandwidth"};
+constexpr std::array<std::string_view, 3> contour_names{"rounding", "speed", "ripple"};
+constexpr std::span<const std::string_view> of_peak = peak_names;
+constexpr std::span<const std::string_view> of_contour = contour_names;
+
+double rounding_of(const Params& params) {
+  const Value& rounding = params.value("rounding");
+  return rounding.number / (rounding.dimension == Dimension::length ? params["length"] : 1);
+}
 
 class HeadBump final : public dsp::FilterNode {
  public:
-  void prepare(Setup& setup) override { cascade().prepare(1, setup.channels); }
+  void prepare(Setup& setup) override {
+    contour_ = setup.params.given("length");
+    cascade().prepare(contour_ ? dsp::Contour().size() : 1, setup.channels);
+    for (const std::string_view name : contour_ ? of_peak : of_contour) {
+      if (!setup.params.given(name)) continue;
+      setup.warn(
+          name, fmt::format("'{}' has no effect {} 'length'", name, contour_ ? "with" : "without"));
+    }
+    if (contour_ && rounding_of(setup.params) > 0.25 + 1e-9)
+      setup.refuse("rounding", "'rounding' may be up to a quarter of 'length'");
+  }
 
   void update(const Params& params) noexcept override {
+    if (contour_) {
+      return cascade().aim(dsp::head_contour(params["speed"] / params["length"],
+                                             rounding_of(params), params["ripple"], params.rate()),
+                           params.glide());
+    }
     const double g = dsp::warp(params["frequency"], params.rate());
     const double gain = from_db(params["gain"]);
     double q = params["q"];
@@ -32,6 +69,9 @@ class HeadBump final : public dsp::FilterNode {
     }
     cascade().aim(dsp::peak(g, q, gain), params.glide());
   }
+
+ private:
+  bool contour_ = false;
 };
 
 }  // namespace
@@ -39,7 +79,7 @@ class HeadBump final : public dsp::FilterNode {
 extern const NodeType head_bump_type{
     .name = "head_bump",
     .stage = "playback",
-    .help = "The rise in the bass where the wave is as long as the head",
+    .help = "The rise or ripple in the bass where the wave is as long as the head",
     .inputs = any_input,
     .outputs = any_output,
     .params = table,

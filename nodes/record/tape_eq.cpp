@@ -4,7 +4,8 @@
 //   flux = (1 + 1 / (s low)) / (1 + s high),    replay = 1 / flux.
 //
 // `side: record` is the flux curve itself. In a physical machine the coating's thickness already
-// gives the fall of treble, so its record side sets `high: 0`.
+// gives the fall of treble, so its record side sets `high: 0`. The trimmers make up what a
+// real head and tape lose beyond the standard; `tapegraph align` sets them.
 #include <algorithm>
 #include <cmath>
 
@@ -30,6 +31,9 @@ constexpr std::array table{
     number("high", {unit::us, 0, 1000}, 0,
            "Your own treble time constant, in place of the curve's; 0 is none")
         .optional(),
+    number("presence", {unit::db, -12, 12}, 0, "A trimmer: a shelf above 2 kHz"),
+    number("treble", {unit::db, -12, 18}, 0,
+           "A trimmer: the gain at 10 kHz of a lift that goes on rising, as gap loss does"),
 };
 
 struct Constants {
@@ -52,9 +56,16 @@ constexpr double most_bass = 20;
 
 double corner_of(double tau) { return tau > 0 ? 1 / (2 * pi * tau) : 0; }
 
+/// Half of the treble trimmer.
+dsp::Section lift(double decibels, double rate) {
+  const double tau = std::sqrt(from_db(std::abs(decibels)) - 1) / (2 * pi * 10'000);
+  const dsp::Section section = dsp::analogue_zero(tau, rate);
+  return decibels < 0 ? section.inverse() : section;
+}
+
 class TapeEq final : public dsp::FilterNode {
  public:
-  void prepare(Setup& setup) override { cascade().prepare(2, setup.channels); }
+  void prepare(Setup& setup) override { cascade().prepare(5, setup.channels); }
 
   void update(const Params& params) noexcept override {
     const double octaves =
@@ -71,11 +82,15 @@ class TapeEq final : public dsp::FilterNode {
     const double depth = std::min(bass, 1.0);
     const double g = dsp::warp(std::max(bass, 1.0), params.rate());
     const dsp::Section treble = dsp::analogue_zero(high, params.rate());
-    cascade().aim(params.as<Side>("side") == Side::replay
-                      ? std::array{dsp::first_order(g, 1 - depth, 1), treble}
-                      : std::array{dsp::first_order(g / most_bass, 1 + depth * (most_bass - 1), 1),
-                                   treble.inverse()},
-                  params.glide());
+    const bool replay = params.as<Side>("side") == Side::replay;
+    const double shelf = from_db(params["presence"]);
+    const dsp::Section trim = lift(params["treble"], params.rate());
+    cascade().aim(
+        std::array{replay ? dsp::first_order(g, 1 - depth, 1)
+                          : dsp::first_order(g / most_bass, 1 + depth * (most_bass - 1), 1),
+                   replay ? treble : treble.inverse(), trim, trim,
+                   dsp::first_order(dsp::warp(2000, params.rate()) * std::sqrt(shelf), 1, shelf)},
+        params.glide());
   }
 };
 

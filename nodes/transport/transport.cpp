@@ -4,6 +4,12 @@
 //
 // To have something to get ahead into, the tape is read `range` late; that is the node's latency.
 // A random or steady error would carry D away without end, so D leaks slowly back to zero.
+//
+// A deck that replays while it records has the same error at both heads. Only what changed on the
+// way from one to the other is heard: with T = distance / speed, D is the integral over the last T.
+// So flutter at any multiple of 1 / T cancels.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -11,6 +17,7 @@
 #include "engine/node_type.hpp"
 #include "engine/ramp.hpp"
 #include "nodes/dsp/delay_line.hpp"
+#include "nodes/dsp/odometer.hpp"
 
 namespace tapegraph::nodes {
 namespace {
@@ -31,6 +38,15 @@ constexpr std::array table{
            "A steady speed error; -100 % stops the tape. It lasts only with `centring: 0`"),
     number("centring", {unit::hz, 0, 10}, 0.03,
            "Speed errors slower than this leak away; 0 keeps them all"),
+    number("distance", {unit::mm, 0, 1000}, 30,
+           "From the record head to the play head. With it, only the error on the way counts and "
+           "nothing leaks; the time of that way is not heard as a delay")
+        .optional(),
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed over that distance"),
+    number("longest", {unit::s, 0, limits::delay_seconds}, 0,
+           "The most that distance / speed can become; without it, 2 s or twice the first")
+        .fixed()
+        .optional(),
 };
 
 class Transport final : public Node {
@@ -42,37 +58,57 @@ class Transport final : public Node {
     setup.latency = static_cast<std::size_t>(centre_);
     line_.prepare(setup, centre_ + behind_);
     delays_.resize(setup.max_frames);
+    two_heads_ = setup.params.given("distance");
+    if (!two_heads_) return;
+    const double time = setup.params["distance"] / setup.params["speed"];
+    const double longest = setup.params.given("longest")
+                               ? setup.params["longest"]
+                               : std::clamp(2 * time, 2.0, limits::delay_seconds);
+    if (time > longest) {
+      setup.refuse("distance", fmt::format("the tape takes {:.3g} s from head to head, which is "
+                                           "past 'longest', {:g} s",
+                                           time, longest));
+    }
+    longest_ = longest * setup.rate;
+    odometer_.prepare(setup, longest_);
   }
 
   void update(const Params& params) noexcept override {
     varispeed_.aim(params["varispeed"], params.glide());
+    travel_.aim(params["distance"] / params["speed"] * params.rate(), params.glide());
     keep_ = std::exp(-2 * pi * params["centring"] / params.rate());
   }
 
   void reset() noexcept override {
     line_.reset();
+    odometer_.reset();
     displacement_ = 0;
     rolling_ = false;
-    limited_ = 0;
+    limited_ = too_far_ = 0;
   }
 
   void process(const Block& block) noexcept override {
     line_.write(block.in[0], block.frames);
     const std::span<double> delays(delays_.data(), block.frames);
-    if (block.started() && integrate(block.in[1], delays)) {
+    if (block.started() && (two_heads_ ? integrate<true>(block.in[1], delays)
+                                       : integrate<false>(block.in[1], delays))) {
       line_.read(delays, block.frames, 0, block.out[0]);
     } else {
       line_.read_whole(static_cast<std::size_t>(centre_), block.frames, block.out[0], block.frames);
     }
     varispeed_.advance(block.frames);
+    travel_.advance(block.frames);
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
+    if (too_far_ > 0)
+      return {too_far_, "distance / speed was held at 'longest', so set that higher"};
     return {limited_, "the tape reached the end of its 'range'"};
   }
 
  private:
   /// By the trapezoid rule, in frames. Returns false if the tape is at its centre throughout.
+  template <bool two_heads>
   bool integrate(Input speed, std::span<double> delays) {
     const auto error_at = [&](std::size_t i) {
       return varispeed_[i] + (speed.empty() ? 0 : speed[0][i]);
@@ -82,7 +118,13 @@ class Transport final : public Node {
     bool moved = false;
     for (std::size_t i = 0; i < delays.size(); ++i) {
       const double error = error_at(i);
-      displacement = keep_ * displacement + 0.5 * (error + last_error);
+      if constexpr (two_heads) {
+        odometer_.add(0.5 * (error + last_error));
+        too_far_ += travel_[i] > longest_ ? 1U : 0U;
+        displacement = odometer_.over(std::min(travel_[i], longest_));
+      } else {
+        displacement = keep_ * displacement + 0.5 * (error + last_error);
+      }
       last_error = error;
       if (!(displacement >= -behind_ && displacement <= ahead_)) [[unlikely]] {
         displacement = displacement > 0 ? ahead_ : -behind_;
@@ -100,7 +142,11 @@ class Transport final : public Node {
   dsp::DelayLine line_;
   std::vector<double> delays_;
   Ramp varispeed_;
-  double ahead_ = 0;  // these three are in frames
+  bool two_heads_ = false;
+  dsp::Odometer odometer_;
+  Ramp travel_;  // this and the next four are in frames
+  double longest_ = 0;
+  double ahead_ = 0;
   double behind_ = 0;
   double centre_ = 0;
   double keep_ = 1;
@@ -108,6 +154,7 @@ class Transport final : public Node {
   double last_error_ = 0;
   bool rolling_ = false;
   std::uint64_t limited_ = 0;
+  std::uint64_t too_far_ = 0;
 };
 
 }  // namespace

@@ -125,4 +125,15 @@ TEST_CASE("the Faust wow is the C++ one") {
   CHECK(null_depth(deck("faust_wow"), deck("wow")) < -80);
 }
 
+TEST_CASE("a type of the user's may take a name that a later release built in") {
+  NodeType own = *registry().find("gain");
+  own.name = "print_through";
+  Registry types = registry();
+  CHECK(types.add(own));
+  const NodeType second = own;
+  CHECK_FALSE(types.add(second));
+  CHECK(compile(request_of(chain({"print_through, scale: 2"})), types).plan);
+  CHECK(compile(request_of("revox_a77", {"print_through=1"}), types).plan);
+}
+
 }  // namespace tapegraph::test

@@ -108,4 +108,32 @@ TEST_CASE("crosstalk reaches only the neighbours, and more in the bass") {
   CHECK(through(graph, input.channels[1], 48000) == input.channels[1]);
 }
 
+TEST_CASE("the head's contour follows the table of Duinker and Geurst at any speed") {
+  // The length over the wavelength, and the factors for edge radii of 0, 1/8 and 1/4 of the length.
+  const std::vector<std::array<double, 4>> rows{
+      {0.1, 0.701, 0.692, 0.677}, {0.3, 0.974, 0.943, 0.895}, {0.7, 1.195, 1.166, 1.106},
+      {1.0, 1.122, 1.145, 1.135}, {1.7, 0.874, 0.934, 1.041}, {2.3, 1.026, 0.942, 0.966},
+      {2.7, 1.097, 1.011, 0.951}, {3.7, 0.920, 1.019, 0.994}, {4.7, 1.069, 0.971, 1.025},
+      {5.7, 0.939, 1.024, 1.001}};
+  const double speed = GENERATE(0.1, 0.4);
+  const auto [column, rounding] =
+      GENERATE(table<std::size_t, std::string>({{1, "0"}, {2, "12.5 %"}, {3, "1 mm"}}));
+  const Response head(chain({"head_bump, length: 4 mm"}),
+                      {"a.speed=" + std::to_string(speed) + " m/s", "a.rounding=" + rounding}, 8000,
+                      2);
+  for (const auto& row : rows) {
+    CAPTURE(speed, rounding, row[0]);
+    CHECK(head.db(row[0] * speed / 0.004) == near(to_db(row[column]), 0.35));
+  }
+}
+
+TEST_CASE("a head bump says which of its parameters go unheard") {
+  CHECK_THAT(messages_of(chain({"head_bump, length: 4 mm, gain: 3 dB"})),
+             Contains("'gain' has no effect with 'length'"));
+  CHECK_THAT(messages_of(chain({"head_bump, speed: 15"})),
+             Contains("'speed' has no effect without 'length'"));
+  CHECK_THAT(messages_of(chain({"head_bump, length: 4 mm, rounding: 2 mm"})),
+             Contains("up to a quarter"));
+}
+
 }  // namespace tapegraph::test

@@ -78,4 +78,16 @@ TEST_CASE("record and replay equalisation undo each other") {
     CHECK(response.db(frequency) == near(0, 0.07));
 }
 
+TEST_CASE("the trimmers of tape_eq give their decibels at any sample rate") {
+  const double rate = GENERATE(44100, 96000);
+  const double decibels = GENERATE(-6, 4);
+  const std::string flat = chain({"tape_eq, curve: flat"});
+  const Response treble(flat, {"a.treble=" + std::to_string(decibels)}, rate);
+  CHECK(treble.db(100) == near(0, 0.01));
+  CHECK(treble.db(10'000) == near(decibels, 0.05));
+  const Response presence(flat, {"a.presence=" + std::to_string(decibels)}, rate);
+  CHECK(presence.db(2000) == near(decibels / 2, 0.05));
+  CHECK(presence.db(20'000) == near(decibels, 0.1));
+}
+
 }  // namespace tapegraph::test

@@ -111,4 +111,29 @@ TEST_CASE("a control signal moves a wow's rate and phase") {
   CHECK(std::abs(tone(error_with("phase"), 8, 8000) - std::polar(1e-3, pi / 2)) < 1e-7);
 }
 
+TEST_CASE("with two heads the tape is displaced by the error on the way between them") {
+  const double flutter = GENERATE(2.5, 5.0, 7.5, 10.0);  // the way takes 0.2 s
+  const Samples out = through(driven_by("wow, depth: 0.5 %"), sine(1000, 1, 0.7, 48000), 48000,
+                              {"error.rate=" + std::to_string(flutter), "reels.distance=38.1 mm"});
+  double worst = 0;
+  for (std::size_t i = 100; i + 100 < out.size(); ++i) {
+    const double t = static_cast<double>(i) / 48000;
+    const auto ahead = [&](double at) {
+      return 0.005 * std::sin(2 * pi * flutter * at) / (2 * pi * flutter);
+    };
+    const double on_tape = t + ahead(t) - ahead(std::max(t - 0.2, 0.0));
+    worst = std::max(worst, std::abs(out[i] - std::sin(2 * pi * 1000 * on_tape)));
+  }
+  CHECK(to_db(worst) < -85);
+}
+
+TEST_CASE("with two heads a steady error is a steady shift") {
+  const Samples in = noise(0.5, 1, 48000);
+  const Samples out = through(chain({"transport, distance: 38.1 mm, varispeed: 1 %"}), in, 48000);
+  CHECK(delay_between(View(in).subspan(24000, 20000), View(out).subspan(24000, 20000)) ==
+        near(-96, 0.05));
+  CHECK_THAT(messages_of(chain({"transport, distance: 1 m, longest: 1 s"})),
+             Contains("takes 5.25 s from head to head"));
+}
+
 }  // namespace tapegraph::test

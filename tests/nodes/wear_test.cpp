@@ -86,4 +86,36 @@ TEST_CASE("degrade's level varies evenly within its spread and under its ceiling
   CHECK(to_db(*most) == near(3, 0.01));
 }
 
+TEST_CASE("modulation noise keeps its distance under the signal, and is absent without one") {
+  const double rate = GENERATE(44100, 96000);
+  const double level = GENERATE(0.0, 0.01, 1.0);
+  const Samples in = sine(5000, level, 4, rate);
+  const Samples added =
+      difference(through(chain({"modulation_noise, level: -50 dB"}), in, rate), in);
+  CHECK(rms(added) == Approx(rms(in) * from_db(-50)).epsilon(0.03));
+  if (level == 0) return;
+  // A first-order skirt has half its power within its corner: 7.5 ips / (2 pi 100 um).
+  const Spectrum power = spectrum(added, rate, 8192);
+  CHECK(power.band(5000 - 303, 5000 + 303) / power.band(0, rate / 2) == near(0.5, 0.04));
+}
+
+TEST_CASE("print-through echoes one turn away, most at a wavelength of 2 pi times the thickness") {
+  const bool pre_echo = GENERATE(false, true);
+  const Samples in = impulse(0.3, 1, 0.7, 48000);
+  const Audio added =
+      Audio::of(difference(through(chain({"print_through, turn: 0.2 s, level: -50 dB"}), in, 48000,
+                                   {pre_echo ? "a.pre_echo=on" : "a.pre_echo=off"}),
+                           in),
+                48000);
+  const auto echo = [&](double at, double frequency) {
+    return std::abs(response(added.part(0, at, at + 0.1), frequency, 48000));
+  };
+  constexpr double worst = 7.5 * 0.0254 / (2 * pi * 50e-6);
+  CHECK(to_db(echo(0.5, worst)) == near(-50, 0.05));
+  CHECK(to_db(echo(0.5, worst / 10)) < -60);
+  CHECK(to_db(echo(0.5, worst * 10)) < -60);
+  CHECK(echo(0.1, worst) == near(pre_echo ? from_db(-50) : 0, 1e-5));
+  CHECK(peak(added.part(0, 0.25, 0.499)) < 1e-9);
+}
+
 }  // namespace tapegraph::test

@@ -41,7 +41,7 @@ TEST_CASE("the manual's program builds with CMake and with pkg-config") {
 TEST_CASE("the manual's node builds outside the tree and is heard") {
   const Installed box;
   CHECK(follow("modules.md", box, box.environment) == 1);
-  CHECK(std::stoi(box.shell("wc -l < print_through.cpp").out) < 60);
+  CHECK(std::stoi(box.shell("wc -l < ghost.cpp").out) < 60);
   Audio expected = read_audio(box / "song.flac");
   for (Samples& channel : expected.channels) {
     for (std::size_t n = channel.size() - 1; n >= 24000; --n)

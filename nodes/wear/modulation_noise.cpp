@@ -1,0 +1,72 @@
+// Modulation noise. The coating is a little uneven, and lifts off the head at each speck, so the
+// signal's level wavers:
+//
+//   out = in (1 + n),    n noise.
+//
+// Each tone gets a skirt of noise that follows its level, and silence gets none. Unevenness that is
+// shorter than `grain` evens out under the head, so the skirt is speed / (2 pi grain) wide.
+#include "engine/node_type.hpp"
+#include "nodes/dsp/cascade.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/noise.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("level", {unit::db, -200, 0}, -55, "The RMS of the noise against that of the signal"),
+    number("amount", {unit::none, 0, 100}, 1, "Multiplies the noise; 0 is none"),
+    number("grain", {unit::um, 10, 10'000}, 100, "The length over which the coating stays alike"),
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed"),
+};
+
+class ModulationNoise final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    noise_.prepare(setup.seed, setup.channels);
+    skirt_.prepare(1, setup.channels);
+  }
+
+  void update(const Params& params) noexcept override {
+    const double g = dsp::warp(params["speed"] / (2 * pi * params["grain"]), params.rate());
+    const double power = g / (1 + g);  // of white noise, after this low-pass
+    skirt_.aim(dsp::first_order(g, 1 / std::sqrt(power), 0), params.glide());
+    depth_.aim(from_db(params["level"]) * params["amount"], params.glide());
+  }
+
+  void reset() noexcept override {
+    noise_.reset();
+    skirt_.reset();
+  }
+
+  void process(const Block& block) noexcept override {
+    const Input in = block.in[0];
+    const Output out = block.out[0];
+    if (!block.started()) return copy(in, out, block.frames);
+    noise_.fill(out, block.frames);
+    skirt_.process(as_input(out), out, block.frames);
+    dsp::scale(as_input(out), depth_, out, block.frames);
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      for (std::size_t i = 0; i < block.frames; ++i) out[c][i] = in[c][i] * (1 + out[c][i]);
+    }
+  }
+
+ private:
+  dsp::Noise noise_;
+  dsp::Cascade skirt_;
+  Ramp depth_;
+};
+
+}  // namespace
+
+extern const NodeType modulation_noise_type{
+    .name = "modulation_noise",
+    .stage = "wear",
+    .help = "Noise that follows the signal, from an uneven coating",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<ModulationNoise>,
+};
+
+}  // namespace tapegraph::nodes

@@ -1,0 +1,80 @@
+// Print-through. On the reel each layer of tape magnetises its neighbours a little, so a sound is
+// heard again one turn later, and one turn before. The field that reaches across the tape's whole
+// thickness d goes as k d exp(-k d), which peaks for a wave 2 pi d long. A band-pass with that peak
+// and that slope in the bass stands for it.
+#include <cmath>
+
+#include "engine/node_type.hpp"
+#include "nodes/dsp/cascade.hpp"
+#include "nodes/dsp/delay_line.hpp"
+#include "nodes/dsp/gain.hpp"
+
+namespace tapegraph::nodes {
+namespace {
+
+constexpr std::array table{
+    number("level", {unit::db, -200, 0}, -56, "Of each echo, at the worst wavelength"),
+    number("amount", {unit::none, 0, 100}, 1, "Multiplies the echoes; 0 is none"),
+    number("turn", {unit::s, 0.01, 20}, 1.5, "The time in which the reel turns once").fixed(),
+    toggle("pre_echo", false, "Also the echo before the sound; then `turn` is latency"),
+    number("thickness", {unit::um, 5, 100}, 50, "Of the whole tape"),
+    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed"),
+};
+
+class PrintThrough final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    turn_ = static_cast<std::size_t>(std::lround(setup.params["turn"] * setup.rate));
+    setup.latency = latency_ = setup.params.on("pre_echo") ? turn_ : 0;
+    line_.prepare(setup, static_cast<double>(latency_ + turn_));
+    band_.prepare(1, setup.channels);
+    sound_.resize(setup.max_frames + buffer_padding);
+  }
+
+  void update(const Params& params) noexcept override {
+    const double worst = params["speed"] / (2 * pi * params["thickness"]);
+    band_.aim({dsp::warp(worst, params.rate()), 2, 0, 2, 0}, params.glide());
+    level_.aim(from_db(params["level"]) * params["amount"], params.glide());
+  }
+
+  void reset() noexcept override {
+    line_.reset();
+    band_.reset();
+  }
+
+  void process(const Block& block) noexcept override {
+    const Output out = block.out[0];
+    line_.write(block.in[0], block.frames);
+    line_.read_whole(latency_ + turn_, block.frames, out, block.frames);
+    if (latency_ > 0) dsp::add(block.in[0], out, block.frames);
+    band_.process(as_input(out), out, block.frames);
+    dsp::scale(as_input(out), level_, out, block.frames);
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      const std::array sound{sound_.data()};
+      line_.read_whole(latency_, block.frames, sound, block.frames, c);
+      dsp::add(as_input(sound), out.subspan(c, 1), block.frames);
+    }
+  }
+
+ private:
+  dsp::DelayLine line_;
+  dsp::Cascade band_;
+  std::vector<float> sound_;
+  Ramp level_;
+  std::size_t turn_ = 0;  // these two are in frames
+  std::size_t latency_ = 0;
+};
+
+}  // namespace
+
+extern const NodeType print_through_type{
+    .name = "print_through",
+    .stage = "wear",
+    .help = "The echoes that the layers of a stored reel leave on each other",
+    .inputs = any_input,
+    .outputs = any_output,
+    .params = table,
+    .factory = factory_of<PrintThrough>,
+};
+
+}  // namespace tapegraph::nodes

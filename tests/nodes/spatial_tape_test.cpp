@@ -1,0 +1,72 @@
+#include "tests/support/harness.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+/// A sample of 1.0 is 50 kA/m going in, and the whole remanence coming out.
+constexpr const char* deck = R"(nodes:
+  up:   {type: resampler, to: 4x, bandwidth: 20 kHz}
+  bias: {type: bias_oscillator, level: 0, frequency: 1 kHz}
+  head: {type: record_head}
+  tape: {type: spatial_tape, remanence: 100}
+  down: {type: resampler, to: 1x, bandwidth: 20 kHz}
+  play: {type: play_head, full_scale: 100}
+connect: [in -> up -> head -> tape -> down -> play -> out, bias -> head.bias])";
+
+Samples settled(double frequency, double level, const Settings& settings) {
+  const Samples out = through(deck, sine(frequency, level, 0.04, 48000), 48000, settings);
+  return {out.begin() + 720, out.end() - 480};
+}
+
+}  // namespace
+
+TEST_CASE("fully biased tape keeps the share of its particles that the signal outvotes") {
+  ON_EACH_INSTRUCTION_SET;
+  const double level = GENERATE(-3.0, 0.1, 2.0, 20.0);
+  const Samples out =
+      through(deck, Samples(2400, static_cast<float>(level)), 48000, {"tape.bias=500"});
+  // The bell (1 - v^2)^3 from 0 to signal / bias, over the same from 0 to 1, which is 16 / 35.
+  const double end = std::min(level * 50 / 500, 1.0);
+  double area = 0;
+  for (int i = 0; i < 1000; ++i)
+    area += std::pow(1 - std::pow(end * (i + 0.5) / 1000, 2), 3) * end / 1000;
+  CHECK(out[1200] == Approx(area * 35 / 16).epsilon(1e-3));
+}
+
+TEST_CASE("without bias, a field under every coercivity leaves nothing") {
+  // The weakest particle is 2.3 deviations of 18 % under 27 kA/m: 17.8 kA/m.
+  CHECK(peak(settled(1000, 17.0 / 50, {"tape.bias=0"})) == 0);
+  CHECK(peak(settled(1000, 2, {"tape.bias=0"})) > 0.05);
+}
+
+TEST_CASE("replay hears the coating as the sum of its depths, each where it was recorded") {
+  const double frequency = GENERATE(1000, 8000, 16000);
+  // With one coercivity, depth y is recorded where the gap subtends the angle pi coercivity / bias.
+  const double k = 2 * pi * frequency / (15 * 25'400);  // for each um
+  const double tangent = std::tan(pi * 27 / 400);
+  std::complex<double> sum;
+  for (int i = 0; i < 1000; ++i) {
+    const double y = 0.2 + 17.5 * (i + 0.5) / 1000;
+    const double x = std::sqrt(5 * y / tangent - y * y + 2.5 * 2.5);
+    sum += std::polar(std::exp(-k * y), k * x) / 1000.0;
+  }
+  const double expected = std::abs(sum) * 35 / 16 * 0.1 * 50 / 400;
+  const Samples out = settled(frequency, 0.1, {"tape.bias=400", "tape.spread=0", "up.to=16x"});
+  CHECK(level_db(out, frequency, 48000) == near(to_db(expected), 0.15));
+}
+
+TEST_CASE("the bias's peak stands for an oscillator that is sampled, and neither folds") {
+  const double frequency = GENERATE(1000, 10000);
+  const Settings sampled{"up.to=32x", "bias.frequency=384", "bias.level=4.6", "tape.bias=0",
+                         "tape.depths=64"};
+  CHECK(level_db(settled(frequency, 0.4, sampled), frequency, 48000) ==
+        near(level_db(settled(frequency, 0.4, {"tape.bias=230"}), frequency, 48000), 0.5));
+  CHECK(to_db(peak(settled(frequency, 0, sampled))) < -100);
+  CHECK(peak(settled(frequency, 0, {})) == 0);
+}
+
+TEST_CASE("tape that takes too many frames to pass the head is refused") {
+  CHECK_THAT(messages_of(deck, {"up.to=128x", "tape.speed=1"}), Contains("oversample less"));
+}
+
+}  // namespace tapegraph::test
