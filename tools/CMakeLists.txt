@@ -42,7 +42,7 @@ if(TAPEGRAPH_LV2)
   add_subdirectory(lv2)
 endif()
 
-add_executable(tapegraph-figures figures/main.cpp)
+add_executable(tapegraph-figures figures/main.cpp figures/spatial.cpp)
 target_compile_definitions(tapegraph-figures PRIVATE TAPEGRAPH_GRAPHS="${PROJECT_SOURCE_DIR}/graphs")
 target_link_libraries(tapegraph-figures PRIVATE tapegraph_analysis fmt::fmt)
 

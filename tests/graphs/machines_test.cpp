@@ -3,6 +3,7 @@
 
 #include "engine/compile/library.hpp"
 #include "tests/support/harness.hpp"
+#include "tools/analysis/test_bench.hpp"
 
 namespace tapegraph::test {
 namespace {
@@ -171,6 +172,33 @@ TEST_CASE("tape_stop falls in pitch to silence and stays there") {
   CHECK(cycles(1.4, 1.6) == near(100, 1));
   CHECK(peak(out.part(0, 2.51)) == 0);
   CHECK(plan->incidents().empty());
+}
+
+TEST_CASE("the presets of studer_a820 put the head bump where the report has it") {
+  const auto [preset, frequency, least] =
+      GENERATE(table<std::string, double, double>({{"bump_drums", 60, 7},
+                                                   {"bump_band", 100, 4},
+                                                   {"bump_vocals", 200, 3},
+                                                   {"bump_j37", 45, 1.5}}));
+  Request request = request_of("studer_a820", {"wobble=0", "oversampling=8x"});
+  request.preset = preset;
+  const auto plan = plan_of(request);
+  TestBench bench(*plan);
+  const double top = bench.gain_at(frequency);
+  CHECK(top - bench.gain_at(1000) > least);
+  CHECK(top > bench.gain_at(frequency * 1.2));
+  CHECK(top > bench.gain_at(frequency / 1.2));
+}
+
+TEST_CASE("echoplex repeats after the time that the tape takes between its heads") {
+  const auto [time, speed] = GENERATE(table<double, double>({{60, 8}, {600, 8}, {300, 6}}));
+  const Samples in = sweep(200, 2000, 0.1, 0.05, 48000);
+  Samples padded = in;
+  padded.resize(36000);
+  const Samples out =
+      through("echoplex", padded, 48000,
+              {fmt::format("time={}", time), fmt::format("speed={}", speed), "mix=1", "wobble=0"});
+  CHECK(delay_between(padded, out) / 48 == near(time * 8 / speed, 0.1));
 }
 
 }  // namespace tapegraph::test

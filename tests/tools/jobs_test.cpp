@@ -41,8 +41,10 @@ TEST_CASE("every shipped machine has a suite, which a change of 0.1 dB fails") {
   replace_all(graph, " -> out\n", " -> louder\n");
   replace_all(graph, "\nnodes:\n", "\nnodes:\n  louder: {type: gain, gain: 0.1 dB}\n");
   box.write(machine, graph + "  - louder -> out\n");
+  const std::string suite = read_file(TAPEGRAPH_SOURCE "/tests/suites/" + machine + ".yaml");
+  box.write(machine + ".yaml", suite.substr(0, suite.find("  - name", suite.find("golden:"))));
   const Outcome outcome = box.shell(
-      "cp -r '" TAPEGRAPH_SOURCE "'/tests/suites/* . && tapegraph test " + machine + ".yaml");
+      "cp -r '" TAPEGRAPH_SOURCE "'/tests/suites/golden . && tapegraph test " + machine + ".yaml");
   CAPTURE(machine, outcome.err);
   CHECK(outcome.code == 1);
   CHECK_THAT(outcome.out, Contains("FAIL     " + machine + ".yaml: sounds as it did"));

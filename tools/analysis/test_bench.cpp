@@ -54,7 +54,7 @@ double TestBench::top() const { return std::min(20'000.0, 0.46 * plan_.rate()); 
 
 Audio TestBench::play(const Audio& input) {
   plan_.reset();
-  return run(plan_, input);
+  return point_.empty() ? run(plan_, input) : tap(plan_, input, point_);
 }
 
 Audio TestBench::answer(double frequency, double level, double seconds, bool first_channel_only) {
@@ -73,8 +73,8 @@ Audio TestBench::answer(double frequency, double level, double seconds, bool fir
   return settled;
 }
 
-double TestBench::gain_at(double frequency) {
-  constexpr double level = -20;
+double TestBench::gain_at(double frequency, double level) {
+  if (frequency >= plan_.rate() / 2) return floor_db;
   const Audio out = answer(frequency, level, std::max(0.2, 14 / frequency));
   return db(harmonic_peaks(out.channels[0], frequency, out.rate, 1).at(0)) - level;
 }
@@ -158,6 +158,11 @@ Noise TestBench::noise() {
 Flutter TestBench::flutter() {
   const Audio out = answer(flutter_tone, reference_level, flutter_settling + 20);
   return measure_flutter(out.channels[0], out.rate);
+}
+
+double TestBench::speed_error(double from, double to) {
+  const Audio speed = flutter().speed;
+  return std::sqrt(spectrum(speed.channels[0], speed.rate, speed.frames()).band(from, to));
 }
 
 std::optional<double> TestBench::crosstalk() {

@@ -12,7 +12,8 @@
 namespace tapegraph::analysis {
 
 constexpr double reference_level = -14;  // dBFS
-constexpr double test_tone = 1000;       // Hz
+constexpr double response_level = -20;
+constexpr double test_tone = 1000;  // Hz
 
 struct Point {
   double x = 0;
@@ -41,10 +42,11 @@ struct Noise {
 
 class TestBench {
  public:
-  explicit TestBench(Plan& plan) : plan_(plan) {}
+  /// It listens at `out`, or at the node that `point` names.
+  explicit TestBench(Plan& plan, std::string point = {}) : plan_(plan), point_(std::move(point)) {}
 
-  /// In dB, for a tone at -20 dBFS.
-  double gain_at(double frequency);
+  /// In dB.
+  double gain_at(double frequency, double level = response_level);
   /// The same in sixths of an octave, with both ends, as far as the sample rate allows.
   Curve response(double from, double to);
 
@@ -60,6 +62,8 @@ class TestBench {
   Point aliasing();
   Noise noise();
   Flutter flutter();
+  /// The RMS of the unweighted speed error between two frequencies.
+  double speed_error(double from, double to);
   /// What the second channel hears of the first at 1 kHz, in dB. Nothing for mono.
   std::optional<double> crosstalk();
   /// The frames by which a sweep still comes out late, with the latency taken out.
@@ -75,6 +79,7 @@ class TestBench {
   [[nodiscard]] double top() const;
 
   Plan& plan_;
+  std::string point_;
 };
 
 }  // namespace tapegraph::analysis

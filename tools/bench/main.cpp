@@ -140,6 +140,11 @@ void add_all() {
     add_callbacks(name);
     add_cost_by_node(name);
   }
+  for (const char* name :
+       {"revox_a77", "studer_a820", "akai_4000d", "tascam_424", "echoplex", "studio_spatial"})
+    add_render(name);
+  for (const std::string& set : dsp::instruction_sets())
+    add_plan("spatial/" + set, machine("studio_spatial"), 4096, set);
   for (const std::string& set : dsp::instruction_sets())
     add_plan("instructions/" + set, machine("tc260"), 4096, set);
   for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "stn", "reference"}) {

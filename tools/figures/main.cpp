@@ -4,10 +4,9 @@
 
 #include <cmath>
 
-#include "engine/compile.hpp"
 #include "hosts/offline/pending_file.hpp"
-#include "nodes/builtin.hpp"
 #include "tools/analysis/signals.hpp"
+#include "tools/figures/figures.hpp"
 #include "tools/report/reports.hpp"
 
 namespace tapegraph::report {
@@ -27,20 +26,6 @@ nodes:
   down: {type: resampler, to: 1x}
   play: {type: play_head}
 connect: [in -> up -> head -> tape -> down -> play -> out, bias -> head.bias])";
-
-/// `graph` is a shipped name, or a graph's text.
-std::unique_ptr<Plan> plan_of(const std::string& graph, const std::vector<std::string>& settings,
-                              std::size_t channels = 1) {
-  const bool text = graph.starts_with("tapegraph");
-  Compiled compiled = compile({.graph = text ? "figure" : graph,
-                               .graph_text = text ? graph : "",
-                               .folders = {TAPEGRAPH_GRAPHS},
-                               .settings = settings,
-                               .channels = channels},
-                              builtin_nodes());
-  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
-  return std::move(compiled.plan);
-}
 
 /// Against milliseconds from `from`.
 Curve trace(const Audio& audio, double from, double to, double scale = 1) {
@@ -132,7 +117,11 @@ void draw(const std::string& folder, double seconds) {
                                    {"loss", figure_3()},
                                    {"bias", figure_4()},
                                    {"dead-zone", figure_8_dead_zone()},
-                                   {"pulses", figure_8_pulses()}}) {
+                                   {"pulses", figure_8_pulses()},
+                                   {"spatial-dead-zone", spatial_dead_zone()},
+                                   {"spatial-bias", spatial_output_against_bias()},
+                                   {"spatial-distortion", spatial_distortion_against_bias()},
+                                   {"spatial-saturation", spatial_saturation()}}) {
     write_file(fmt::format("{}/{}.svg", folder, name), plot.svg());
   }
   std::vector<analysis::Variant> variants;

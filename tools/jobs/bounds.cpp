@@ -12,14 +12,18 @@ namespace {
 
 using analysis::Curve;
 
-constexpr Param from = number("from", {unit::hz, 5, 192'000}, 20, {});
-constexpr Param to = number("to", {unit::hz, 5, 192'000}, 20'000, {});
+constexpr Param from = number("from", {unit::hz, 0.1, 192'000}, 20, {});
+constexpr Param to = number("to", {unit::hz, 0.1, 192'000}, 20'000, {});
 constexpr Param level = number("level", {unit::db, -120, 60}, analysis::reference_level, {});
+constexpr Param frequency = number("frequency", {unit::hz, 5, 192'000}, analysis::test_tone, {});
+constexpr Param against = number("against", {unit::hz, 5, 192'000}, 0, {});
 
 struct Options {
   double from;
   double to;
   double level;
+  double frequency;
+  double against;  // or 0
 };
 
 struct Measure {
@@ -39,6 +43,19 @@ Curve peak_of(Subject& subject, const Options& /*options*/) {
   return one(to_db(peak));
 }
 
+Curve response_of(Subject& subject, const Options& options) {
+  Curve curve = subject.bench.response(options.from, options.to);
+  const double base = options.against > 0 ? subject.bench.gain_at(options.against) : 0;
+  for (analysis::Point& point : curve) point.y -= base;
+  return curve;
+}
+
+double gain_of(Subject& subject, const Options& options, double at_level) {
+  return options.frequency == analysis::test_tone
+             ? subject.bench.distortion_at(at_level).gain
+             : subject.bench.gain_at(options.frequency, at_level);
+}
+
 const std::vector<Measure>& measures() {
   using S = Subject&;
   using O = const Options&;
@@ -50,14 +67,23 @@ const std::vector<Measure>& measures() {
        {},
        [](S s, O) { return one(static_cast<double>(s.interventions)); },
        true},
-      {"response",
-       unit::db,
-       {"from", "to"},
-       [](S s, O o) { return s.bench.response(o.from, o.to); }},
+      {"response", unit::db, {"from", "to", "against"}, response_of},
       {"gain",
        unit::db,
-       {"level"},
-       [](S s, O o) { return one(s.bench.distortion_at(o.level).gain); }},
+       {"level", "frequency"},
+       [](S s, O o) { return one(gain_of(s, o, o.level)); }},
+      {"compression",
+       unit::db,
+       {"level", "frequency"},
+       [](S s, O o) { return one(gain_of(s, o, o.level - 20) - gain_of(s, o, o.level)); }},
+      {"peak_bias",
+       unit::db,
+       {"frequency"},
+       [](S s, O o) { return one(s.workshop.peak_bias(o.frequency).value_or(NAN)); }},
+      {"cleanest_bias",
+       unit::db,
+       {},
+       [](S s, O) { return one(s.workshop.cleanest_bias().value_or(NAN)); }},
       {"third_harmonic",
        unit::percent,
        {"level"},
@@ -75,6 +101,10 @@ const std::vector<Measure>& measures() {
       {"noise_a", unit::db, {}, [](S s, O) { return one(s.bench.noise().a_weighted); }},
       {"flutter", unit::percent, {}, [](S s, O) { return one(s.bench.flutter().two_sigma); }},
       {"flutter_rms", unit::percent, {}, [](S s, O) { return one(s.bench.flutter().rms); }},
+      {"speed_error",
+       unit::percent,
+       {"from", "to"},
+       [](S s, O o) { return one(s.bench.speed_error(o.from, o.to)); }},
       {"crosstalk", unit::db, {}, [](S s, O) { return one(s.bench.crosstalk().value_or(NAN)); }},
       {"latency",
        unit::ms,
@@ -89,7 +119,8 @@ Bound read_bound(const Measure& measure, const Yaml& yaml, Diagnostics& diagnost
   keys.insert(keys.end(), {"min", "max"});
   const Fields fields(yaml, keys, fmt::format("a bound on '{}'", measure.name), diagnostics);
   const Range any{measure.unit, -HUGE_VAL, HUGE_VAL};
-  const Options options{fields.number(from), fields.number(to), fields.number(level)};
+  const Options options{fields.number(from), fields.number(to), fields.number(level),
+                        fields.number(frequency), fields.number(against)};
   Bound bound{std::string(measure.name),
               measure.unit,
               fields.optional(number("min", any, 0, {})),
@@ -97,6 +128,8 @@ Bound read_bound(const Measure& measure, const Yaml& yaml, Diagnostics& diagnost
               [take = measure.take, options](Subject& subject) { return take(subject, options); },
               measure.needs_input};
   if (fields.find("level") != nullptr) bound.name += fmt::format(" at {:g} dBFS", options.level);
+  if (fields.find("frequency") != nullptr)
+    bound.name += fmt::format(" of {:g} Hz", options.frequency);
   if (yaml.kind == Yaml::Kind::map && fields.find("min") == nullptr &&
       fields.find("max") == nullptr) {
     fields.error(yaml.place, "a bound needs 'min' or 'max'");

@@ -110,7 +110,7 @@ void run(const Case& test, const Registry& registry, const SuiteOptions& options
     return;
   }
   const Audio output = analysis::run(*compiled.plan, input);
-  Subject subject{analysis::TestBench(*compiled.plan), *compiled.plan, output};
+  Subject subject{analysis::TestBench(*compiled.plan), {request, registry}, *compiled.plan, output};
   for (const Incident& incident : compiled.plan->incidents())
     subject.interventions += incident.count;
   if (!test.golden.empty()) check_golden(test, output, options, result);

@@ -8,12 +8,14 @@
 
 #include "engine/compile.hpp"
 #include "tools/analysis/test_bench.hpp"
+#include "tools/jobs/workshop.hpp"
 
 namespace tapegraph::jobs {
 
 /// What a case has to measure on.
 struct Subject {
   analysis::TestBench bench;
+  Workshop workshop;
   const Plan& plan;
   const analysis::Audio& output;
   std::uint64_t interventions = 0;

@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include "engine/text/words.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json_value.hpp"
+#include "tools/jobs/line_up.hpp"
+
+namespace tapegraph::cli {
+namespace {
+
+/// As YAML that reads back as the same value.
+std::string written(const Yaml& value) {
+  if (value.kind != Yaml::Kind::list) {
+    const bool plain =
+        !value.text.empty() &&
+        std::all_of(value.text.begin(), value.text.end(),
+                    [](char letter) {
+                      return is_name_letter(letter) ||
+                             std::string_view(" .-+%/").find(letter) != std::string_view::npos;
+                    }) &&
+        value.text.front() != '%' && !value.text.starts_with("- ");
+    return plain ? value.text : Json(value.text).dump();
+  }
+  std::string text;
+  for (const YamlPtr& item : value.items)
+    text.append(text.empty() ? "" : ", ").append(written(*item));
+  return fmt::format("[{}]", text);
+}
+
+/// What the user set and the line-up did not, so that the preset stands alone.
+jobs::LineUp::Step kept_settings(const Compiled& compiled, const jobs::LineUp& line_up) {
+  jobs::LineUp::Step kept{"As given."};
+  for (const YamlEntry& entry : compiled.settings) {
+    std::erase_if(kept.settings, [&](const auto& old) { return old.name == entry.name; });
+    const auto has_it = [&](const jobs::LineUp::Step& step) {
+      return index_of(step.settings, entry.name) < step.settings.size();
+    };
+    if (std::none_of(line_up.steps.begin(), line_up.steps.end(), has_it))
+      kept.settings.push_back({entry.name, written(*entry.value)});
+  }
+  return kept;
+}
+
+int align_command(const Context& context, Request request, const jobs::LineUpOptions& options) {
+  const Compiled compiled = compile(request, context.registry);
+  if (!compiled.plan) return fail(context, compiled.diagnostics);
+  print_diagnostics(compiled.diagnostics);
+
+  jobs::Workshop workshop(std::move(request), context.registry);
+  jobs::LineUp line_up = jobs::line_up(workshop, options);
+  print_diagnostics(line_up.warnings);
+  if (auto kept = kept_settings(compiled, line_up); !kept.settings.empty())
+    line_up.steps.insert(line_up.steps.begin(), std::move(kept));
+
+  Json preset = Json::object();
+  Json remarks = Json::array();
+  for (const auto& [remark, settings] : line_up.steps) {
+    remarks.push_back(remark);
+    if (!context.json) fmt::print("# {}\n", remark);
+    for (const auto& [name, value] : settings) {
+      preset[name] = value.starts_with('"') ? Json::parse(value) : Json(value);
+      if (!context.json) fmt::print("{}: {}\n", name, value);
+    }
+  }
+  if (context.json) {
+    print({{"ok", true},
+           {"name", compiled.plan->outline().name},
+           {"preset", preset},
+           {"steps", remarks},
+           {"diagnostics", json_of(line_up.warnings)}});
+  }
+  return exit_done;
+}
+
+}  // namespace
+
+void add_align(CommandLine& line, const Context& context) {
+  Command& command = line.add("align", "Line a machine up, and print the result as a preset",
+                              "  tapegraph align tc260 --set loss.gap=5um > wide.yaml\n"
+                              "  tapegraph render tc260 in.wav out.wav --preset wide.yaml");
+  const auto request = std::make_shared<Request>();
+  const auto options = std::make_shared<jobs::LineUpOptions>();
+  command.graph(*request);
+  command.host(*request);
+  command.value(number("--overbias", {unit::db, 0.5, 12}, 4,
+                       "How far 10 kHz is to fall past its peak (4 dB)"),
+                "LEVEL", options->overbias);
+  command.value(number("--headroom", {unit::db, 0, 30}, 14,
+                       "From reference level to 3 % of third harmonic (14 dB)"),
+                "LEVEL", options->headroom);
+  command.run = [request, options, &context] { return align_command(context, *request, *options); };
+}
+
+}  // namespace tapegraph::cli

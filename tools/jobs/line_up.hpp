@@ -1,0 +1,29 @@
+// A technician's line-up: bias, record level, treble, and unity gain.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/jobs/workshop.hpp"
+
+namespace tapegraph::jobs {
+
+struct LineUpOptions {
+  double overbias = 4;   // dB past the peak of 10 kHz
+  double headroom = 14;  // dB from reference level to 3 % of third harmonic
+};
+
+struct LineUp {
+  struct Step {
+    std::string remark;
+    std::vector<Outline::Setting> settings{};
+  };
+
+  std::vector<Step> steps;
+  std::vector<Diagnostic> warnings;  // for each step that could not be done
+};
+
+/// Throws `UsageError` if the graph lacks the standard panel's `bias` or `drive`.
+LineUp line_up(Workshop& workshop, const LineUpOptions& options);
+
+}  // namespace tapegraph::jobs

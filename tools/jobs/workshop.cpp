@@ -1,0 +1,116 @@
+#include "tools/jobs/workshop.hpp"
+
+#include <fmt/core.h>
+
+#include <boost/math/tools/minima.hpp>
+#include <cmath>
+
+#include "engine/text/quantity.hpp"
+#include "engine/text/words.hpp"
+#include "hosts/offline/errors.hpp"
+
+namespace tapegraph::jobs {
+namespace {
+
+constexpr int least_bias = -24;  // dB
+constexpr int most_bias = 12;
+
+/// The lowest point of a function of the bias: the best of a sweep, and then a search around it.
+template <class Function>
+std::optional<double> lowest(Function function, int step) {
+  int best = least_bias;
+  double best_value = HUGE_VAL;
+  for (int bias = least_bias; bias <= most_bias; bias += step) {
+    if (const double value = function(bias); value < best_value)
+      std::tie(best, best_value) = std::pair(bias, value);
+  }
+  if (best == least_bias || best == most_bias) return std::nullopt;
+  std::uintmax_t tries = 10;
+  return boost::math::tools::brent_find_minima<Function&, double>(function, best - step,
+                                                                  best + step, 10, tries)
+      .first;
+}
+
+}  // namespace
+
+std::string setting_of(const Outline::Node& node, std::string_view name) {
+  const std::size_t index = index_of(node.settings, name);
+  return index < node.settings.size() ? node.settings[index].value : std::string();
+}
+
+Workshop::Workshop(Request request, const Registry& registry)
+    : request_(std::move(request)), registry_(registry) {}
+
+Plan& Workshop::plan() {
+  while (!plan_) {
+    Compiled compiled = compile(request_, registry_);
+    if (!compiled.plan) {
+      throw UsageError(fmt::format("the graph cannot be set to {}: {}", request_.settings.back(),
+                                   compiled.diagnostics.front().message));
+    }
+    plan_ = std::move(compiled.plan);
+    if (std::exchange(quietened_, true)) break;
+    const std::vector<Outline::Setting> panel = plan_->outline().panel;
+    for (const auto& [name, value] :
+         {std::pair{"noise", 0}, {"wobble", 0}, {"feedback", 0}, {"mix", 1}}) {
+      if (index_of(panel, name) < panel.size()) set(name, value, unit::none);
+    }
+  }
+  return *plan_;
+}
+
+bool Workshop::has_level_knob(std::string_view name) {
+  const std::size_t index = index_of(outline().panel, name);
+  return index < outline().panel.size() && outline().panel[index].value.ends_with("dB");
+}
+
+std::vector<const Outline::Node*> Workshop::nodes_of(std::string_view type) {
+  std::vector<const Outline::Node*> nodes;
+  for (const std::size_t index : outline().order) {
+    if (outline().nodes[index].type->name == type) nodes.push_back(&outline().nodes[index]);
+  }
+  return nodes;
+}
+
+void Workshop::set(const std::string& name, double value, const Unit& unit) {
+  std::erase_if(request_.settings,
+                [&](const std::string& old) { return old.starts_with(name + "="); });
+  request_.settings.push_back(fmt::format("{}={}", name, format_quantity(value, unit)));
+  plan_.reset();
+}
+
+double Workshop::gain_at(double bias, double frequency) {
+  set("bias", bias);
+  return bench().gain_at(frequency);
+}
+
+std::optional<double> Workshop::peak_bias(double frequency) {
+  return lowest([&](double bias) { return -gain_at(bias, frequency); }, 3);
+}
+
+std::optional<double> Workshop::overbias(double frequency, double peak, double fall) {
+  const double wanted = gain_at(peak, frequency) - fall;
+  double low = peak;
+  double high = most_bias;
+  if (gain_at(high, frequency) > wanted) return std::nullopt;
+  while (high - low > 0.04) {
+    const double middle = (low + high) / 2;
+    (gain_at(middle, frequency) > wanted ? low : high) = middle;
+  }
+  return (low + high) / 2;
+}
+
+std::optional<double> Workshop::cleanest_bias() {
+  // The output is held 14 dB under saturation, which no knob moves.
+  constexpr double flood = 30;  // dBFS
+  set("bias", 0);
+  const double output = flood + bench().gain_at(analysis::test_tone, flood) - 14;
+  return lowest(
+      [&](double bias) {
+        const double level = std::min(output - gain_at(bias, analysis::test_tone), flood);
+        return bench().distortion_at(level).total;
+      },
+      2);
+}
+
+}  // namespace tapegraph::jobs

@@ -1,0 +1,55 @@
+// A machine on the bench, with its knobs within reach: measurements that need several settings.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/compile.hpp"
+#include "tools/analysis/test_bench.hpp"
+
+namespace tapegraph::jobs {
+
+/// Works with noise, wobble, the dry signal and feedback off where the panel has
+/// them. Throws `UsageError` if the graph does not compile with a setting.
+class Workshop {
+ public:
+  Workshop(Request request, const Registry& registry);
+
+  /// The machine as it stands.
+  const Outline& outline() { return plan().outline(); }
+  bool has_level_knob(std::string_view name);
+  /// The nodes of a type, in the order in which they run.
+  std::vector<const Outline::Node*> nodes_of(std::string_view type);
+
+  void set(const std::string& name, double value, const Unit& unit = unit::db);
+  /// From now on the bench listens at this node, and not at `out`.
+  void listen_at(std::string node) { point_ = std::move(node); }
+  /// Good until the next `set`.
+  analysis::TestBench bench() { return analysis::TestBench(plan(), point_); }
+
+  // These three sweep the `bias` knob, in dB, and leave it where the sweep ended.
+
+  /// Where a tone at -20 dBFS comes out strongest; nothing if that is at an end of the sweep.
+  std::optional<double> peak_bias(double frequency);
+  /// Where, past `peak`, that tone has fallen by `fall` dB.
+  std::optional<double> overbias(double frequency, double peak, double fall);
+  /// Where 1 kHz is least distorted for the same level on the tape, as data sheets plot it.
+  std::optional<double> cleanest_bias();
+
+ private:
+  Plan& plan();
+  double gain_at(double bias, double frequency);
+
+  Request request_;
+  const Registry& registry_;
+  std::unique_ptr<Plan> plan_;
+  bool quietened_ = false;
+  std::string point_;
+};
+
+/// The value of a node's parameter, as it could be typed.
+std::string setting_of(const Outline::Node& node, std::string_view name);
+
+}  // namespace tapegraph::jobs
