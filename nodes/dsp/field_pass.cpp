@@ -58,66 +58,81 @@ HWY_INLINE Vector overtaking(Vector lead, Vector rise, Vector bow, Vector u) {
          (polynomial(v, pade_d) * polynomial(rest, pade_d));
 }
 
-/// The coefficients of each step, from the M and Mi of the pass before.
+/// Man at the ends of a vector of steps, from the M of the pass before.
+HWY_INLINE void find_ends(FieldStretch& s, std::size_t i, const Tape& tape) {
+  const Vector q = hn::MulAdd(all(tape.beta), load(s.m + i), load(s.h + i));
+  store(q, s.q + i);
+  store(langevin(q), s.man + i);
+}
+
+/// And in their middles, which go in `push` for now.
+HWY_INLINE void find_middles(FieldStretch& s, std::size_t i) {
+  store(langevin((load(s.q + i) + load(s.q + (i - 1))) * all(0.5F)), s.push + i);
+}
+
+/// Their coefficients, from the Mi of the pass before.
 template <bool first_pass>
-void weigh(FieldStretch& s, std::size_t count, const Tape& tape) {
+HWY_INLINE void weigh(FieldStretch& s, std::size_t i, const Tape& tape) {
   const Vector beta = all(tape.beta);
   const Vector per_kappa = all(1 / tape.kappa);
   const Vector feedback = all(tape.beta * (1 - tape.c));
-  for (std::size_t i = 1; i <= count; i += lanes) {
-    const Vector q = hn::MulAdd(beta, load(s.m + i), load(s.h + i));
-    store(q, s.q + i);
-    store(langevin(q), s.man + i);
-  }
-  // The middle of each step goes in `push` for now: short loops keep their constants in registers.
-  for (std::size_t i = 1; i <= count; i += lanes) {
-    store(langevin((load(s.q + i) + load(s.q + (i - 1))) * all(0.5F)), s.push + i);
-  }
-  for (std::size_t i = 1; i <= count; i += lanes) {
-    const Vector sign = load(s.sign + i);
-    const Vector start = sign * load(s.man + (i - 1));
-    const Vector end = sign * load(s.man + i);
-    const Vector rise = end - start;
-    const Vector bow = hn::NegMulAdd(all(0.5F), start + end, sign * load(s.push + i));
+  const Vector sign = load(s.sign + i);
+  const Vector start = sign * load(s.man + (i - 1));
+  const Vector end = sign * load(s.man + i);
+  const Vector rise = end - start;
+  const Vector bow = hn::NegMulAdd(all(0.5F), start + end, sign * load(s.push + i));
 
-    // Mi moves as far as Man in a wide loop and hardly at all in a narrow one; the guess is
-    // between.
-    const Vector moved = first_pass ? rise * all(0.6F) : load(s.mi + i) - load(s.mi + (i - 1));
-    const Vector travel =
-        hn::MulAdd(beta, hn::Abs(moved), hn::Abs(load(s.h + i) - load(s.h + (i - 1))));
-    const Vector u = hn::Min(travel * per_kappa, all(largest_u));
-    const Vector per_d = all(1) / polynomial(u, pade_d);
-    const Vector p = per_d * polynomial(u, pade_start);
-    const Vector g = u * p;
-    const Vector shape = hn::MulAdd(polynomial(u, pade_rise), rise, polynomial(u, pade_bow) * bow);
-    Vector push = hn::MulAdd(u * per_d, shape, g * start);
-    Vector keep = all(1) - g;
-    if constexpr (first_pass) {
-      // The guess has Mi = 0. What Mi adds to Man is linear to first order, so the relaxation can
-      // carry it: g L' beta (1 - c) Mi, with g L' = p rise / kappa.
-      keep = hn::MulAdd(feedback, hn::Min(p * rise * per_kappa, g * all(1.F / 3)), keep);
-    } else {
-      push = push + overtaking(hn::MulSub(sign, load(s.mi + (i - 1)), start), rise, bow, u);
-    }
-    store(hn::Min(push, g * end), s.push + i);  // Mi never passes Man, so it never passes Ms
-    store(keep * load(s.turn + i), s.keep + i);
+  // Mi moves as far as Man in a wide loop and hardly at all in a narrow one; the guess is
+  // between.
+  const Vector moved = first_pass ? rise * all(0.6F) : load(s.mi + i) - load(s.mi + (i - 1));
+  const Vector travel =
+      hn::MulAdd(beta, hn::Abs(moved), hn::Abs(load(s.h + i) - load(s.h + (i - 1))));
+  const Vector u = hn::Min(travel * per_kappa, all(largest_u));
+  const Vector per_d = all(1) / polynomial(u, pade_d);
+  const Vector p = per_d * polynomial(u, pade_start);
+  const Vector g = u * p;
+  const Vector shape = hn::MulAdd(polynomial(u, pade_rise), rise, polynomial(u, pade_bow) * bow);
+  Vector push = hn::MulAdd(u * per_d, shape, g * start);
+  Vector keep = all(1) - g;
+  if constexpr (first_pass) {
+    // The guess has Mi = 0. What Mi adds to Man is linear to first order, so the relaxation can
+    // carry it: g L' beta (1 - c) Mi, with g L' = p rise / kappa.
+    keep = hn::MulAdd(feedback, hn::Min(p * rise * per_kappa, g * all(1.F / 3)), keep);
+  } else {
+    push = push + overtaking(hn::MulSub(sign, load(s.mi + (i - 1)), start), rise, bow, u);
   }
+  store(hn::Min(push, g * end), s.push + i);  // Mi never passes Man, so it never passes Ms
+  store(keep * load(s.turn + i), s.keep + i);
 }
 
-/// The only serial part: a multiply-add and a maximum for each step. Two channels hide each
-/// other's latency.
-template <std::size_t channels>
-void relax(FieldStretch* s, std::size_t count, std::size_t pass) {
+/// One pass. Its only serial part is a multiply-add and a maximum for each step, but that chain is
+/// as slow as all the rest. So the stages share one loop, each some steps behind the last, and the
+/// processor does the vectors while it waits for the chain.
+template <bool first_pass, std::size_t channels>
+void run_pass(FieldStretch* s, std::size_t count, std::size_t pass, const Tape tape) {
+  constexpr std::size_t lag = lanes;  // long enough for a stage's stores to have landed
   const hn::CappedTag<float, 1> one;
   std::array<hn::Vec<decltype(one)>, channels> z;
   for (std::size_t c = 0; c < channels; ++c) z[c] = hn::Set(one, s[c].passes[pass].mi);
-  for (std::size_t i = 1; i <= count; ++i) {
+  const auto in_range = [count](std::size_t i) { return i - 1 < count; };
+  for (std::size_t i = 1; i <= count + 3 * lag; i += lanes) {
 #pragma GCC unroll 2
     for (std::size_t c = 0; c < channels; ++c) {
-      const auto moved =
-          hn::MulAdd(hn::LoadU(one, s[c].keep + i), z[c], hn::LoadU(one, s[c].push + i));
-      z[c] = hn::Max(hn::LoadU(one, s[c].turn + i) * z[c], moved);
-      hn::StoreU(z[c], one, s[c].z + i);
+      if (in_range(i)) find_ends(s[c], i, tape);
+      if (in_range(i - lag)) find_middles(s[c], i - lag);
+      if (in_range(i - 2 * lag)) weigh<first_pass>(s[c], i - 2 * lag, tape);
+    }
+    if (!in_range(i - 3 * lag)) continue;
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const std::size_t at = i - 3 * lag + lane;
+#pragma GCC unroll 2
+      for (std::size_t c = 0; c < channels; ++c) {
+        const auto moved =
+            hn::MulAdd(hn::LoadU(one, s[c].keep + at), z[c], hn::LoadU(one, s[c].push + at));
+        z[c] = hn::Max(hn::LoadU(one, s[c].turn + at) * z[c], moved);
+        hn::StoreU(z[c], one, s[c].z + at);
+      }
     }
   }
 }
@@ -141,9 +156,10 @@ void solve_stretches_kernel(FieldStretch* stretches, std::size_t channels, std::
     for (FieldStretch& s : each) {
       s.q[0] = s.passes[pass].q;
       s.man[0] = s.passes[pass].man;
-      (pass == 0 ? weigh<true> : weigh<false>)(s, count, tape);
     }
-    (channels == 2 ? relax<2> : relax<1>)(stretches, count, pass);
+    constexpr std::array kinds{run_pass<true, 1>, run_pass<true, 2>, run_pass<false, 1>,
+                               run_pass<false, 2>};
+    kinds[(pass == 0 ? 0 : 2) + channels - 1](stretches, count, pass, tape);
     for (FieldStretch& s : each) finish(s, count, pass, tape);
   }
 }

@@ -13,7 +13,7 @@ namespace tapegraph::dsp {
 /// One value at each point of a stretch. Point 0 ends the stretch before; step i leads to point i.
 class Track {
  public:
-  static constexpr std::size_t steps = 256;
+  static constexpr std::size_t steps = 512;
 
   float* operator+(std::size_t point) { return &values_[first + point]; }
   float& operator[](std::size_t point) { return values_[first + point]; }

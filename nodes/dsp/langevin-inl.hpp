@@ -37,13 +37,23 @@ constexpr LangevinRatio langevin_ratio = [] {
   return ratio;
 }();
 
+/// Horner's rule takes the fewest operations, and Estrin's the least time from first to last.
+enum class Aim : std::uint8_t { throughput, latency };
+
 /// L(x) / x, from which L = x r and L' = 1 - L^2 - 2 r.
-template <class V>
+template <Aim aim = Aim::throughput, class V>
 HWY_INLINE V langevin_over_x(V x) {
   const V square = x * x;
+  const auto sum = [&](const std::array<float, 6>& c) HWY_ATTR {
+    if constexpr (aim == Aim::throughput) return polynomial(square, c);
+    const auto pair = [&](std::size_t i)
+                          HWY_ATTR { return hn::MulAdd(square, all<V>(c[i + 1]), all<V>(c[i])); };
+    const V fourth = square * square;
+    return hn::MulAdd(fourth, hn::MulAdd(fourth, pair(4), pair(2)), pair(0));
+  };
   const auto far = square > all<V>(64);
-  return hn::IfThenElse(far, hn::Abs(x) - all<V>(1), polynomial(square, langevin_ratio.numerator)) /
-         hn::IfThenElse(far, square, polynomial(square, langevin_ratio.denominator));
+  return hn::IfThenElse(far, hn::Abs(x) - all<V>(1), sum(langevin_ratio.numerator)) /
+         hn::IfThenElse(far, square, sum(langevin_ratio.denominator));
 }
 
 template <class V>

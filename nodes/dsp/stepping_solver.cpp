@@ -58,14 +58,19 @@ class Equation {
         coupling_(all<V>(tape.beta / (1 - tape.c))),
         network_(tape) {}
 
+  /// Each division would add to the wait for the next step, so they are put off.
   struct Rate {
-    V value;  // dm/dt
-    V by_m;   // its derivative by m, but for the small term in L''
+    V change;  // dm/dt = change / divisor
+    V divisor;
+    V pull;  // its derivative by m = pull / (width divisor), but for the small term in L''
+    V width;
+
+    [[nodiscard]] HWY_INLINE V value() const { return change / divisor; }
   };
 
   [[nodiscard]] HWY_INLINE Rate rate(const Instant& at, V m) const {
     const V q = hn::MulAdd(beta_, m, at.h);
-    const V ratio = langevin_over_x(q);
+    const V ratio = langevin_over_x<Aim::latency>(q);
     const V man = q * ratio;
     const V man_slope = hn::NegMulAdd(man, man, hn::NegMulAdd(all<V>(2), ratio, all<V>(1)));
     const V lag = hn::Max(hn::Xor(man - m, hn::And(at.speed, all<V>(-0.0F))), all<V>(0));
@@ -73,22 +78,22 @@ class Equation {
     const V reversible = c_ * man_slope;
     const V divisor = width * hn::NegMulAdd(beta_, reversible, all<V>(1));
     const V pull = hn::Abs(at.speed) * kappa_ * hn::MulSub(beta_, man_slope, all<V>(1));
-    return {at.speed * hn::MulAdd(reversible, width, lag) / divisor,
-            hn::IfThenElseZero(lag > all<V>(0), pull / (width * divisor))};
+    return {at.speed * hn::MulAdd(reversible, width, lag), divisor,
+            hn::IfThenElseZero(lag > all<V>(0), pull), width};
   }
 
   template <Stepper stepper>
   [[nodiscard]] HWY_INLINE V step(const Instant& from, const Instant& to, V m) const {
     if constexpr (stepper == Stepper::stn) return network_.step(from.h, to.h, m);
     const V half = all<V>(0.5F);
-    const V k1 = rate(from, m).value;
+    const V k1 = rate(from, m).value();
     if constexpr (stepper == Stepper::rk2) {
-      return m + rate(midway(from, to), hn::MulAdd(half, k1, m)).value;
+      return m + rate(midway(from, to), hn::MulAdd(half, k1, m)).value();
     } else if constexpr (stepper == Stepper::rk4) {
       const Instant middle = midway(from, to);
-      const V k2 = rate(middle, hn::MulAdd(half, k1, m)).value;
-      const V k3 = rate(middle, hn::MulAdd(half, k2, m)).value;
-      const V k4 = rate(to, m + k3).value;
+      const V k2 = rate(middle, hn::MulAdd(half, k1, m)).value();
+      const V k3 = rate(middle, hn::MulAdd(half, k2, m)).value();
+      const V k4 = rate(to, m + k3).value();
       return hn::MulAdd(k4, all<V>(1.F / 6),
                         hn::MulAdd(k2 + k3, all<V>(1.F / 3), hn::MulAdd(k1, all<V>(1.F / 6), m)));
     } else {  // the trapezoid rule, next = m + (k1 + rate(next)) / 2, by Newton's method
@@ -96,8 +101,8 @@ class Equation {
       V next = m + k1;
       for (int i = 0; i < (stepper == Stepper::nr4 ? 4 : 8); ++i) {
         const Rate k = rate(to, next);
-        next = next -
-               hn::NegMulAdd(half, k.value, next - known) / hn::NegMulAdd(half, k.by_m, all<V>(1));
+        const V miss = hn::MulSub(next - known, k.divisor, half * k.change);
+        next = next - miss * k.width / hn::MulSub(k.width, k.divisor, half * k.pull);
       }
       return next;
     }
