@@ -78,6 +78,10 @@ struct NodeType {
   const void* context = nullptr;
   /// The module's file, set by the engine; empty if the type is built in.
   std::string_view origin{};
+
+  /// About how many floats `prepare` allocates, if that can be many. The engine asks all nodes
+  /// before it prepares any, so that it can refuse a graph that would not fit.
+  std::size_t (*footprint)(const Setup&) = nullptr;
 };
 
 template <class Implementation>

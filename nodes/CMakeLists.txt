@@ -9,8 +9,11 @@ target_link_libraries(tapegraph_nodes
   PRIVATE Boost::headers fmt::fmt PkgConfig::highway PkgConfig::kissfft)
 
 # The kernels are built for SSE4, AVX2 and AVX-512, or for NEON, and in plain C++.
-target_compile_definitions(tapegraph_nodes PRIVATE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+set(left_out "HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128")
+if(TAPEGRAPH_SANITIZE)
+  string(APPEND left_out "|HWY_SSE4") # for the build's time; it is the wide vectors that overrun
+endif()
+target_compile_definitions(tapegraph_nodes PRIVATE "HWY_DISABLED_TARGETS=(${left_out})")
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Highway marks its NEON code "+crypto", and g++ will not inline that into a std::array of vectors
   # that lacks the mark. No cryptographic instruction is used.

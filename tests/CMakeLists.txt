@@ -7,7 +7,7 @@ find_package(nlohmann_json REQUIRED)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/stress/")
+list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main")
 add_executable(tapegraph-tests ${sources})
 target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis tapegraph_realtime tapegraph_lv2 tapegraph_library PkgConfig::jack Catch2::Catch2 fmt::fmt
                                               nlohmann_json::nlohmann_json PkgConfig::sndfile)
@@ -17,25 +17,39 @@ target_compile_definitions(tapegraph-tests PRIVATE
   TAPEGRAPH_BUILD="${PROJECT_BINARY_DIR}"
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")
 # The tests' own code is not where the time goes, and optimising it doubles the build.
-target_compile_options(tapegraph-tests PRIVATE -O0)
+target_compile_options(tapegraph-tests PRIVATE -O0 -fno-sanitize=all -g0)
 tapegraph_precompile(tapegraph-tests <catch2/catch.hpp>)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
-# The live stress test is built twice: with traps for allocations and locks, and with
-# ThreadSanitizer on all the code that two threads share.
-add_executable(tapegraph-stress stress/main.cpp stress/traps.cpp)
-set_target_properties(tapegraph-stress PROPERTIES CXX_VISIBILITY_PRESET default)
-target_link_libraries(tapegraph-stress PRIVATE tapegraph_nodes tapegraph_realtime fmt::fmt ${CMAKE_DL_LIBS})
-file(GLOB shared_code CONFIGURE_DEPENDS ../hosts/realtime/*.cpp ../engine/run/*.cpp)
-add_executable(tapegraph-stress-tsan stress/main.cpp ${shared_code})
-target_compile_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread -O1 -g1)
-target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
-target_link_libraries(tapegraph-stress-tsan
-  PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
+add_dependencies(tapegraph-tests tapegraph)
 
-add_dependencies(tapegraph-tests tapegraph tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2
-                 tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
-catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)
+if(TAPEGRAPH_FUZZ)
+  add_executable(tapegraph-fuzz fuzz/main.cpp fuzz/readers.cpp)
+  target_link_options(tapegraph-fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_analysis tapegraph_realtime)
+endif()
+
+if(TAPEGRAPH_SANITIZE)
+  # Tests tagged [plain] load the product into other programs, or measure its memory or its timing.
+  catch_discover_tests(tapegraph-tests TEST_SPEC "~[plain]" PROPERTIES TIMEOUT 300)
+else()
+  catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)
+
+  # The live stress test is built twice: with traps for allocations and locks, and with
+  # ThreadSanitizer on all the code that two threads share.
+  add_executable(tapegraph-stress stress/main.cpp stress/traps.cpp)
+  set_target_properties(tapegraph-stress PROPERTIES CXX_VISIBILITY_PRESET default)
+  target_link_libraries(tapegraph-stress PRIVATE tapegraph_nodes tapegraph_realtime fmt::fmt ${CMAKE_DL_LIBS})
+  file(GLOB shared_code CONFIGURE_DEPENDS ../hosts/realtime/*.cpp ../engine/run/*.cpp)
+  add_executable(tapegraph-stress-tsan stress/main.cpp ${shared_code})
+  target_compile_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread -O1 -g1)
+  target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
+  target_link_libraries(tapegraph-stress-tsan
+    PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
+
+  add_dependencies(tapegraph-tests tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2
+                   tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
+endif()
 
 file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
 foreach(suite ${suites})
@@ -43,6 +57,6 @@ foreach(suite ${suites})
   add_test(NAME "suite: ${machine}" COMMAND tapegraph test ${suite} -o ${PROJECT_BINARY_DIR}/residuals)
 endforeach()
 
-# The tests build the example against an installation. These targets only show that code to the linter.
-add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../examples/compander/compander.cpp ../tools/faust/module.cpp)
-target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module)
+# The tests build the example against an installation. This target only shows such code to the linter.
+add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)
+target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module tapegraph_engine)

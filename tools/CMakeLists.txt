@@ -53,6 +53,10 @@ if(TAPEGRAPH_TESTS AND TAPEGRAPH_PORTAUDIO)
   add_executable(tapegraph-train-stn train_stn/main.cpp)
   target_link_libraries(tapegraph-train-stn PRIVATE tapegraph_nodes fmt::fmt)
 
+  add_executable(tapegraph-soak soak/main.cpp)
+  target_compile_definitions(tapegraph-soak PRIVATE TAPEGRAPH_GRAPHS="${PROJECT_SOURCE_DIR}/graphs")
+  target_link_libraries(tapegraph-soak PRIVATE tapegraph_analysis fmt::fmt)
+
   find_package(benchmark REQUIRED)
   file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
   add_executable(tapegraph-bench ${sources})

@@ -136,7 +136,8 @@ struct FlatGraph {
   bool wires_complete = true;
 
   Controls controls;
-  std::size_t slice = 0;  // the most host frames that run at once
+  std::size_t slice = 0;        // the most host frames that run at once
+  std::size_t node_floats = 0;  // what the nodes allocate for themselves
   double settling_time = 0;
   std::vector<Turn> order;
 

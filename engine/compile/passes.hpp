@@ -44,4 +44,7 @@ std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics);
 /// Describes the graph for hosts and tools.
 Outline outline_of(const FlatGraph& graph);
 
+/// Reports an error if it does not.
+bool fits_in_memory(const FlatGraph& graph, std::size_t bytes, Diagnostics& diagnostics);
+
 }  // namespace tapegraph

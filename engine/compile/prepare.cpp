@@ -20,6 +20,20 @@ std::size_t choose_slice(const FlatGraph& graph) {
   return std::clamp(inner_frames / fastest, Controls::grid, longest_slice);
 }
 
+Setup setup_of(const FlatGraph& graph, const FlatNode& node, std::uint64_t seed) {
+  const double rate = graph.rate_at(node);
+  // At the host's rate this is the same in every plan, so that an edit elsewhere leaves twins.
+  const std::size_t max_frames = node.factor == 1 ? longest_slice : graph.slice * node.factor;
+  return {Params(node.type->params, node.values, rate, 0),
+          rate,
+          graph.rate * static_cast<double>(node.output_factor),
+          node.wires_in.empty() && !node.output_channels.empty() ? node.output_channels[0]
+                                                                 : node.channels,
+          node.input_channels,
+          max_frames,
+          Random::seed_for(seed, node.id)};
+}
+
 /// All that `prepare` may have built on. Two nodes with one signature can exchange state.
 std::string signature_of(const FlatNode& node, const Setup& setup) {
   std::string text =
@@ -52,22 +66,28 @@ void hear(FlatNode& node, const Remark& remark, bool rates_known, Diagnostics& d
 
 }  // namespace
 
+bool fits_in_memory(const FlatGraph& graph, std::size_t bytes, Diagnostics& diagnostics) {
+  if (bytes <= limits::plan_bytes) return true;
+  diagnostics.error(
+      graph.nodes[FlatGraph::output].place,
+      fmt::format("the plan needs at least {:.1f} GiB of memory, past the limit of 2 GiB",
+                  static_cast<double>(bytes) / (1 << 30)));
+  return false;
+}
+
 void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
   graph.slice = choose_slice(graph);
+  for (const FlatNode& node : graph.nodes) {
+    if (!node.broken && node.type->footprint != nullptr)
+      graph.node_floats += node.type->footprint(setup_of(graph, node, seed));
+  }
+  if (!fits_in_memory(graph, graph.node_floats * sizeof(float), diagnostics)) return;
+
+  std::size_t floats = graph.node_floats;
   const bool rates_known = !diagnostics.failed();
   for (FlatNode& node : graph.nodes) {
     if (node.broken || node.type->factory.create == nullptr) continue;
-    const double rate = graph.rate_at(node);
-    // At the host's rate this is the same in every plan, so that an edit elsewhere leaves twins.
-    const std::size_t max_frames = node.factor == 1 ? longest_slice : graph.slice * node.factor;
-    Setup setup{Params(node.type->params, node.values, rate, 0),
-                rate,
-                graph.rate * static_cast<double>(node.output_factor),
-                node.wires_in.empty() && !node.output_channels.empty() ? node.output_channels[0]
-                                                                       : node.channels,
-                node.input_channels,
-                max_frames,
-                Random::seed_for(seed, node.id)};
+    Setup setup = setup_of(graph, node, seed);
     node.instance = node.type->factory.create(*node.type);
     node.instance->prepare(setup);
 
@@ -77,6 +97,11 @@ void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
     node.signature = signature_of(node, setup);
     node.reservations = std::move(setup.reservations);
     graph.settling_time = std::max(graph.settling_time, setup.settling_time);
+
+    // `schedule` has the whole sum, but a graph that is far too large should not get that far.
+    for (const auto& [memory, size] : node.reservations)
+      floats += node.bypass == no_index ? size : 0;
+    if (!fits_in_memory(graph, floats * sizeof(float), diagnostics)) return;
   }
 }
 

@@ -274,11 +274,8 @@ class Scheduler {
 std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics) {
   Scheduler scheduler(graph);
   scheduler.lay_out();
-  if (scheduler.bytes() <= limits::plan_bytes) return scheduler.finish();
-  diagnostics.error(graph.nodes[FlatGraph::output].place,
-                    fmt::format("the plan needs {:.1f} GiB of memory, more than the limit of 2 GiB",
-                                static_cast<double>(scheduler.bytes()) / (1 << 30)));
-  return nullptr;
+  const std::size_t bytes = scheduler.bytes() + graph.node_floats * sizeof(float);
+  return fits_in_memory(graph, bytes, diagnostics) ? scheduler.finish() : nullptr;
 }
 
 }  // namespace tapegraph

@@ -42,6 +42,8 @@ constexpr std::size_t usual_containers = 10;
 int container_of(int code) { return code & SF_FORMAT_TYPEMASK; }
 int encoding_of(int code) { return code & SF_FORMAT_SUBMASK; }
 
+bool is_pcm(int encoding) { return encoding >= SF_FORMAT_PCM_S8 && encoding <= SF_FORMAT_PCM_U8; }
+
 bool is_lossy(int encoding) {
   return encoding == SF_FORMAT_VORBIS || encoding == SF_FORMAT_OPUS ||
          (encoding >= SF_FORMAT_MPEG_LAYER_I && encoding <= SF_FORMAT_MPEG_LAYER_III);
@@ -54,6 +56,7 @@ SF_FORMAT_INFO info_of(int code) {
 }
 
 Container find_container(const std::string& path, int source) {
+  if (path == "-") return containers.front();
   std::string ending = lower(std::filesystem::path(path).extension().string());
   if (ending.empty()) {  // such as /dev/null
     const int code = source == 0 ? SF_FORMAT_WAV : container_of(source);
@@ -98,11 +101,8 @@ std::vector<int> encodings_for(const AudioFormat& source, SampleFormat asked) {
 
 /// A plain WAV file past 4 GiB is corrupt, and libsndfile does not say so.
 bool may_outgrow_wav(const AudioFormat& format) {
-  const int bytes = encoding_of(format.code) == SF_FORMAT_DOUBLE ? 8
-                    : format.is_float()                          ? 4
-                                                                 : (format.integer_bits() + 7) / 8;
-  return !format.frames ||
-         static_cast<double>(*format.frames) * static_cast<double>(format.channels) * bytes > 4.2e9;
+  const std::size_t bytes = format.channels * std::max<std::size_t>(format.bytes_per_sample(), 1);
+  return !format.frames || static_cast<double>(*format.frames) * static_cast<double>(bytes) > 4.2e9;
 }
 
 bool can_write(const AudioFormat& format) {
@@ -115,11 +115,24 @@ bool can_write(const AudioFormat& format) {
 std::string AudioFormat::describe() const {
   const std::string_view name = info_of(container_of(code)).name;
   const int encoding = encoding_of(code);
-  const bool pcm = encoding >= SF_FORMAT_PCM_S8 && encoding <= SF_FORMAT_PCM_U8;
   return fmt::format("{}, {}", name.substr(0, name.find(" (")),
-                     pcm          ? fmt::format("{}-bit", integer_bits())
+                     is_pcm(encoding) ? fmt::format("{}-bit", integer_bits())
                      : is_float() ? (encoding == SF_FORMAT_FLOAT ? "32-bit float" : "64-bit float")
                                   : std::string(info_of(encoding).name));
+}
+
+int AudioFormat::container() const { return container_of(code); }
+
+bool AudioFormat::is_wav() const {
+  return container() == SF_FORMAT_WAV || container() == SF_FORMAT_WAVEX ||
+         container() == SF_FORMAT_RF64;
+}
+
+std::size_t AudioFormat::bytes_per_sample() const {
+  const int encoding = encoding_of(code);
+  if (is_float()) return encoding == SF_FORMAT_FLOAT ? 4 : 8;
+  if (encoding == SF_FORMAT_ULAW || encoding == SF_FORMAT_ALAW) return 1;
+  return is_pcm(encoding) ? static_cast<std::size_t>(integer_bits() / 8) : 0;
 }
 
 bool AudioFormat::is_float() const {
@@ -147,6 +160,11 @@ int AudioFormat::integer_bits() const {
     default:
       return 16;
   }
+}
+
+bool reduces_depth(const AudioFormat& from, const AudioFormat& to) {
+  const int bits = from.is_float() ? 32 : from.integer_bits() == 0 ? 24 : from.integer_bits();
+  return to.integer_bits() > 0 && to.integer_bits() < bits;
 }
 
 AudioFormat choose_format(const std::string& path, const AudioFormat& source, SampleFormat asked) {

@@ -22,6 +22,11 @@ struct AudioFormat {
 
   /// "FLAC, 16-bit".
   [[nodiscard]] std::string describe() const;
+  [[nodiscard]] int container() const;
+  /// In any of its forms, RF64 included.
+  [[nodiscard]] bool is_wav() const;
+  /// 0 if the samples are compressed.
+  [[nodiscard]] std::size_t bytes_per_sample() const;
   /// The bits of each whole-number sample; 0 if samples are handed over as floats.
   [[nodiscard]] int integer_bits() const;
   /// Whether it can hold samples past full scale.
@@ -31,5 +36,8 @@ struct AudioFormat {
 /// The container that the ending of `path` names, with the encoding of `source` if it can hold that
 /// and else the nearest. Throws `UsageError` if what is asked for cannot be had.
 AudioFormat choose_format(const std::string& path, const AudioFormat& source, SampleFormat asked);
+
+/// Whether the samples lose bits on the way, and so need dither.
+bool reduces_depth(const AudioFormat& from, const AudioFormat& to);
 
 }  // namespace tapegraph

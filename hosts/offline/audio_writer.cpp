@@ -2,89 +2,98 @@
 
 #include <fmt/core.h>
 #include <sndfile.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include <cerrno>
 #include <cmath>
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
 #include "hosts/offline/planar.hpp"
+#include "hosts/offline/speakers.hpp"
 
 namespace tapegraph {
 namespace {
 
 constexpr std::size_t most_frames = 4096;  // in one call; a long one overflows Vorbis's stack
 
-int descriptor_of(void* sink) { return static_cast<AudioWriter::Sink*>(sink)->descriptor; }
-
-SF_VIRTUAL_IO checked_io{
-    [](void* sink) -> sf_count_t {
-      struct stat status {};
-      return fstat(descriptor_of(sink), &status) == 0 ? status.st_size : 0;
-    },
-    [](sf_count_t offset, int whence, void* sink) -> sf_count_t {
-      return lseek(descriptor_of(sink), offset, whence);
-    },
-    [](void* to, sf_count_t bytes, void* sink) -> sf_count_t {
-      return std::max<ssize_t>(read(descriptor_of(sink), to, static_cast<std::size_t>(bytes)), 0);
-    },
-    [](const void* from, sf_count_t bytes, void* sink) -> sf_count_t {
-      sf_count_t done = 0;
-      while (done < bytes) {
-        const ssize_t count = write(descriptor_of(sink), static_cast<const char*>(from) + done,
-                                    static_cast<std::size_t>(bytes - done));
-        if (count < 0 && errno != EINTR) {
-          static_cast<AudioWriter::Sink*>(sink)->error = errno;
-          break;
-        }
-        done += std::max<ssize_t>(count, 0);
-      }
-      return done;
-    },
-    [](void* sink) -> sf_count_t { return lseek(descriptor_of(sink), 0, SEEK_CUR); },
-};
-
 /// libsndfile's own conversion wraps around, or with clipping on rounds down, so it is done here.
 /// The result is in the top bits of an int.
-void quantise(std::span<const float> samples, int bits, int* out) {
+template <class Dither>
+void quantise(std::span<const float> samples, int bits, int* out, Dither dither) {
   const double full = std::ldexp(1.0, bits - 1);
   const auto shift = static_cast<unsigned>(32 - bits);
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    const double level = std::min(std::max(samples[i] * full, -full), full - 1);
+    const double level = std::min(std::max(samples[i] * full + dither(), -full), full - 1);
     out[i] = static_cast<int>(
         static_cast<unsigned>(static_cast<int>(level + std::copysign(0.5, level))) << shift);
   }
 }
 
+bool is_among(int container, std::initializer_list<int> containers) {
+  return std::find(containers.begin(), containers.end(), container) != containers.end();
+}
+
 }  // namespace
 
-AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format)
-    : pending_(path), sink_{pending_.descriptor()}, file_(nullptr, sf_close), format_(format) {
-  SF_INFO info{0, format.rate, static_cast<int>(format.channels), format.code, 0, 0};
-  const auto lock = lock_opening();
-  file_.reset(sf_open_virtual(&checked_io, SFM_WRITE, &info, &sink_));
-  if (sink_.error != 0) pending_.fail(sink_.error);
-  if (!file_) {
-    throw FileError(fmt::format("cannot write {} as {} at {} Hz with {} channels: {}", quote(path),
-                                format.describe(), format.rate, format.channels,
-                                sf_strerror(nullptr)));
+AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Metadata metadata)
+    : pending_(path),
+      sink_(pending_.descriptor()),
+      file_(nullptr, sf_close),
+      format_(format),
+      metadata_(std::move(metadata)),
+      places_(places_in_frame(format.code, format.channels)) {
+  fit_format();
+  const bool own_head =
+      format_.is_wav() || is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_FLAC});
+  if (own_head) sink_.hold_head();
+  {
+    const auto lock = lock_opening();
+    file_.reset(sink_.open(format_));
+    if (sink_.error() != 0) pending_.fail(sink_.error());
+    if (!file_) {
+      throw FileError(fmt::format("cannot write {} as {} at {} Hz with {} channels: {}",
+                                  quote(path), format.describe(), format.rate, format.channels,
+                                  sf_strerror(nullptr)));
+    }
   }
   // The PEAK chunk holds the time of day, and two renders should give the same bytes. RF64 has no
   // such chunk, and this command would add one.
-  if ((format.code & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64) {
+  if (format_.container() != SF_FORMAT_RF64) {
     sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
   } else if (!format.frames) {
     sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
   }
+  metadata_.give_to(file_.get(), format_);
+  if (!own_head) return;
+  sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+  sink_.send_head(head());
 }
 
-void AudioWriter::copy_metadata(const AudioReader& source) {
-  for (int tag = SF_STR_FIRST; tag <= SF_STR_LAST; ++tag) {
-    const char* text = sf_get_string(source.handle(), tag);
-    if (text != nullptr && tag != SF_STR_SOFTWARE) sf_set_string(file_.get(), tag, text);
+/// To what the metadata needs, and to what a pipe can take.
+void AudioWriter::fit_format() {
+  if (isatty(pending_.descriptor()) != 0)
+    throw UsageError(fmt::format("cannot write {}: it is a terminal; pipe the audio into a program",
+                                 quote(path())));
+  const int encoding = format_.code & SF_FORMAT_SUBMASK;
+  if (!sink_.can_seek() && format_.is_wav()) {
+    const bool plain = format_.container() == SF_FORMAT_WAV || format_.channels <= 2;
+    format_.code = (plain ? SF_FORMAT_WAV : SF_FORMAT_WAVEX) |
+                   (format_.bytes_per_sample() > 0 ? encoding : SF_FORMAT_PCM_16);
+  } else if (!sink_.can_seek() && !is_among(format_.container(), {SF_FORMAT_FLAC, SF_FORMAT_OGG,
+                                                                  SF_FORMAT_AU, SF_FORMAT_RAW})) {
+    throw UsageError(fmt::format("cannot write {}: a pipe takes WAV, FLAC, Ogg or AU, but not {}",
+                                 quote(path()), format_.describe()));
   }
+  if (format_.container() == SF_FORMAT_WAV && metadata_.needs_mask() &&
+      format_.bytes_per_sample() > 0)
+    format_.code = SF_FORMAT_WAVEX | (format_.code & SF_FORMAT_SUBMASK);
+}
+
+std::string AudioWriter::head() const {
+  std::string head = sink_.head();
+  metadata_.add_to(head, format_);
+  if (!sink_.can_seek() && format_.is_wav()) promise_frames(head, format_.frames);
+  return head;
 }
 
 void AudioWriter::write(Input in, std::size_t frames, float gain) {
@@ -93,7 +102,8 @@ void AudioWriter::write(Input in, std::size_t frames, float gain) {
     const std::size_t count = std::min(most_frames, frames - done);
     floats_.resize(count * channels);
     for (std::size_t c = 0; c < channels; ++c) {
-      for (std::size_t i = 0; i < count; ++i) floats_[i * channels + c] = gain * in[c][done + i];
+      for (std::size_t i = 0; i < count; ++i)
+        floats_[i * channels + places_[c]] = gain * in[c][done + i];
     }
     write_interleaved(count);
   }
@@ -111,23 +121,36 @@ void AudioWriter::write_interleaved(std::size_t frames) {
     check(sf_writef_float(file_.get(), floats_.data(), count) == count);
   } else {
     integers_.resize(floats_.size());
-    quantise(floats_, format_.integer_bits(), integers_.data());
+    if (dither_) {
+      quantise(floats_, format_.integer_bits(), integers_.data(), [&] {
+        const std::uint64_t bits = dither_->bits();
+        return (static_cast<double>(bits >> 32) - static_cast<double>(bits & 0xFFFFFFFF)) * 0x1p-32;
+      });
+    } else {
+      quantise(floats_, format_.integer_bits(), integers_.data(), [] { return 0.0; });
+    }
     check(sf_writef_int(file_.get(), integers_.data(), count) == count);
   }
   frames_ += frames;
+  if (sink_.can_seek() && sink_.size() > 0xFFFFFFFF &&
+      is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_WAV, SF_FORMAT_WAVEX})) {
+    throw FileError(
+        fmt::format("cannot write {}: it would pass 4 GiB, which {} cannot hold; use "
+                    ".rf64, .w64, .caf or .flac",
+                    quote(path()), format_.describe()));
+  }
 }
 
 void AudioWriter::finish() {
   if (!file_) return;
-  // FLAC writes its header with the first sample, so an empty file would have none.
+  // Where no length was promised, a closing byte of padding would be taken for a sample.
+  if (!sink_.can_seek() && format_.is_wav() && format_.frames != frames_) sink_.close();
   if (frames_ == 0) sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
   file_.reset();
-  struct stat status {};
-  if ((format_.code & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64 && !format_.frames &&
-      fstat(sink_.descriptor, &status) == 0 && status.st_size < 0xFFFFFFFF) {
+  if (!sink_.head().empty()) sink_.mend_head(head());
+  if (format_.container() == SF_FORMAT_RF64 && sink_.head().starts_with("RIFF"))
     format_.code = SF_FORMAT_WAVEX | (format_.code & SF_FORMAT_SUBMASK);  // it turned out to fit
-  }
-  if (sink_.error != 0) pending_.fail(sink_.error);
+  if (sink_.error() != 0) pending_.fail(sink_.error());
 }
 
 void AudioWriter::commit() {
@@ -136,7 +159,7 @@ void AudioWriter::commit() {
 }
 
 void AudioWriter::check(bool ok) const {
-  if (sink_.error != 0) pending_.fail(sink_.error);
+  if (sink_.error() != 0) pending_.fail(sink_.error());
   if (ok && sf_error(file_.get()) == SF_ERR_NO_ERROR) return;
   throw FileError(
       fmt::format("cannot write {}: {}", quote(pending_.path()), sf_strerror(file_.get())));

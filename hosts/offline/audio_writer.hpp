@@ -5,7 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "engine/random.hpp"
 #include "hosts/offline/audio_reader.hpp"
+#include "hosts/offline/audio_sink.hpp"
 #include "hosts/offline/pending_file.hpp"
 
 namespace tapegraph {
@@ -13,10 +15,10 @@ namespace tapegraph {
 class AudioWriter {
  public:
   /// `format` comes from `choose_format`. All calls throw `FileError`.
-  AudioWriter(const std::string& path, const AudioFormat& format);
+  AudioWriter(const std::string& path, const AudioFormat& format, Metadata metadata = {});
 
-  /// Before the first `write`.
-  void copy_metadata(const AudioReader& source);
+  /// Before the first `write`: adds triangular noise of one step each way before rounding.
+  void dither(std::uint64_t seed) { dither_ = Random(Random::seed_for(seed, "dither")); }
 
   /// The samples must be finite. Past full scale they are clamped, unless the file holds floats.
   void write(Input in, std::size_t frames, float gain = 1);
@@ -32,20 +34,19 @@ class AudioWriter {
   /// Before clamping.
   [[nodiscard]] float peak() const { return peak_; }
 
-  /// What libsndfile writes through. It does not report all failures itself.
-  struct Sink {
-    int descriptor = -1;
-    int error = 0;
-  };
-
  private:
+  void fit_format();
+  [[nodiscard]] std::string head() const;
   void write_interleaved(std::size_t frames);
   void check(bool ok) const;
 
   PendingFile pending_;
-  Sink sink_;
+  AudioSink sink_;
   SoundFile file_;
   AudioFormat format_;
+  Metadata metadata_;
+  std::vector<std::size_t> places_;
+  std::optional<Random> dither_;
   std::vector<float> floats_;
   std::vector<int> integers_;
   std::uint64_t frames_ = 0;

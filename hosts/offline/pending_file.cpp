@@ -33,8 +33,8 @@ PendingFile::PendingFile(std::string path) : path_(std::move(path)) {
   namespace fs = std::filesystem;
   struct stat older {};
   const bool exists = stat(path_.c_str(), &older) == 0;
-  if (exists && !S_ISREG(older.st_mode)) {
-    descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
+  if (path_ == "-" || (exists && !S_ISREG(older.st_mode))) {
+    descriptor_ = path_ == "-" ? dup(STDOUT_FILENO) : open(path_.c_str(), O_WRONLY | O_CLOEXEC);
     if (descriptor_ < 0) fail(errno);
     return;
   }

@@ -9,7 +9,7 @@ namespace tapegraph {
 
 class PendingFile {
  public:
-  /// Throws `FileError`. A device or a pipe is written directly.
+  /// Throws `FileError`. A device or a pipe is written directly; "-" is standard output.
   explicit PendingFile(std::string path);
   PendingFile(const PendingFile&) = delete;
   PendingFile& operator=(const PendingFile&) = delete;

@@ -21,6 +21,7 @@ void check_paths(const RenderJob& job) {
   };
   std::set<std::filesystem::path> taken{identity(job.input), identity(job.output)};
   for (const TapRequest& tap : job.taps) {
+    if (tap.path == "-") throw UsageError("--tap: only the output can go to standard output");
     if (taken.insert(identity(tap.path)).second) continue;
     throw UsageError(
         fmt::format("--tap: {} is already the input, the output or another tap", quote(tap.path)));
@@ -90,8 +91,11 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
   AudioFormat wanted = reader.format();
   wanted.channels = plan.output_channels();
   if (wanted.frames) *wanted.frames += tail;
-  AudioWriter writer(job.output, choose_format(job.output, wanted, job.format));
-  writer.copy_metadata(reader);
+  Metadata metadata = reader.metadata();
+  if (wanted.channels != reader.format().channels) metadata.forget_speakers();
+  AudioWriter writer(job.output, choose_format(job.output, wanted, job.format),
+                     std::move(metadata));
+  if (job.dither && reduces_depth(reader.format(), writer.format())) writer.dither(request.seed);
   Taps taps(plan, job.taps, wanted.frames);
   stream_through(job, plan, reader, writer, taps, tail);
 

@@ -23,6 +23,7 @@ struct RenderJob {
   SampleFormat format = SampleFormat::same;
   std::optional<double> normalize{};  // the peak wanted, in dBFS
   std::vector<TapRequest> taps{};
+  bool dither = true;   // if the output has fewer bits than the input
   bool strict = false;  // after a warning, write nothing
   /// The seconds rendered so far, and in all if that is known.
   std::function<void(double, std::optional<double>)> progress{};

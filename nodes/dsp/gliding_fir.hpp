@@ -11,6 +11,11 @@ namespace tapegraph::dsp {
 
 class GlidingFir {
  public:
+  /// In floats, with the `ResponseSampler` that designs it.
+  static std::size_t footprint(std::size_t taps, std::size_t channels, std::size_t max_frames) {
+    return 64 * taps + channels * (taps + max_frames);
+  }
+
   void prepare(std::size_t taps, std::size_t channels, std::size_t max_frames);
   /// Fades from the present taps to these, over `frames`.
   void aim(std::span<const double> taps, std::size_t frames) noexcept;

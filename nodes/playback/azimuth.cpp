@@ -33,6 +33,13 @@ double seconds_per_metre(const Params& params) {
   return std::tan(params["angle"]) / params["speed"];
 }
 
+std::size_t footprint(const Setup& setup) {
+  const auto taps = static_cast<std::size_t>(filter_length * setup.rate);
+  return setup.params["width"] == 0
+             ? 0
+             : dsp::GlidingFir::footprint(taps, setup.channels, setup.max_frames);
+}
+
 class Azimuth final : public Node {
  public:
   void prepare(Setup& setup) override {
@@ -114,6 +121,7 @@ extern const NodeType azimuth_type{
     .outputs = any_output,
     .params = table,
     .factory = factory_of<Azimuth>,
+    .footprint = footprint,
 };
 
 }  // namespace tapegraph::nodes

@@ -34,15 +34,22 @@ constexpr std::array table{
         .optional(),
 };
 
+std::size_t taps_of(const Params& params) {
+  const std::size_t usual =
+      2 * static_cast<std::size_t>(std::lround(usual_length * params.rate() / 2)) + 1;
+  return params.given("taps") ? params.count("taps") : std::min<std::size_t>(usual, most_taps);
+}
+
+std::size_t footprint(const Setup& setup) {
+  return dsp::GlidingFir::footprint(taps_of(setup.params), setup.channels, setup.max_frames);
+}
+
 class LossFilter final : public Node {
  public:
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
     const auto phase = params.as<dsp::Phase>("phase");
-    const std::size_t usual =
-        2 * static_cast<std::size_t>(std::lround(usual_length * setup.rate / 2)) + 1;
-    std::size_t taps =
-        params.given("taps") ? params.count("taps") : std::min<std::size_t>(usual, most_taps);
+    std::size_t taps = taps_of(params);
     if (params.given("resolution")) {
       if (params.given("taps") || phase != dsp::Phase::linear) {
         setup.refuse(
@@ -94,6 +101,7 @@ extern const NodeType loss_filter_type{
     .outputs = any_output,
     .params = table,
     .factory = factory_of<LossFilter>,
+    .footprint = footprint,
 };
 
 }  // namespace tapegraph::nodes

@@ -40,6 +40,8 @@ double frames_of(const Params& params) {
   return std::abs(frames - std::round(frames)) < 1e-6 ? std::round(frames) : frames;
 }
 
+std::size_t footprint(const Setup& setup) { return (setup.channels + 4) * setup.max_frames; }
+
 class Delay final : public DelayingNode {
  public:
   void prepare(Setup& setup) override {
@@ -161,6 +163,7 @@ extern const NodeType delay_type{
     .outputs = any_output,
     .params = table,
     .factory = factory_of<Delay>,
+    .footprint = footprint,
 };
 
 }  // namespace tapegraph::nodes

@@ -49,6 +49,13 @@ void layout(Layout& layout) {
   }
 }
 
+std::size_t footprint(const Setup& setup) {
+  const auto growth = static_cast<std::size_t>(setup.output_rate / setup.rate);
+  return setup.rate == setup.output_rate
+             ? 0
+             : 2 * setup.channels * setup.max_frames * std::max<std::size_t>(growth / 2, 1);
+}
+
 class Resampler final : public Node {
  public:
   void prepare(Setup& setup) override {
@@ -86,6 +93,7 @@ extern const NodeType resampler_type{
     .params = table,
     .factory = factory_of<Resampler>,
     .layout = layout,
+    .footprint = footprint,
 };
 
 }  // namespace tapegraph::nodes

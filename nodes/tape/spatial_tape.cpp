@@ -59,14 +59,36 @@ double score_of(std::size_t index) {
   return 4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14));
 }
 
+/// How far the field and the replay reach, in frames.
+struct Extent {
+  double lead;   // before the place of recording
+  double trail;  // after it
+  std::size_t steps;
+  std::size_t replay;  // to each side
+
+  explicit Extent(const Params& params) {
+    const double step = params["speed"] / params.rate();
+    lead = std::ceil((params["gap"] + 2 * params["thickness"]) / step);
+    trail = std::ceil((2 * params["gap"] + 2 * params["thickness"]) / step);
+    steps = static_cast<std::size_t>(lead + trail) + 1;
+    const double seconds = std::min(50 * params["thickness"] / params["speed"], 0.0025);
+    replay = static_cast<std::size_t>(std::ceil(seconds * params.rate()));
+  }
+};
+
+std::size_t footprint(const Setup& setup) {
+  const Extent extent(setup.params);
+  return std::min(extent.steps, most_steps) * setup.params.count("depths") +
+         layer_count * setup.channels * (2 * extent.replay + setup.max_frames);
+}
+
 class SpatialTape final : public Node {
  public:
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
     const double step = params["speed"] / setup.rate;
-    const double lead = std::ceil((params["gap"] + 2 * params["thickness"]) / step);
-    const double trail = std::ceil((2 * params["gap"] + 2 * params["thickness"]) / step);
-    steps_ = static_cast<std::size_t>(lead + trail) + 1;
+    const auto [lead, trail, steps, reach] = Extent(params);
+    steps_ = steps;
     if (steps_ > most_steps) {
       return setup.refuse("speed", fmt::format("the tape takes {} frames to pass the head, and the "
                                                "limit is {}; oversample less",
@@ -78,7 +100,7 @@ class SpatialTape final : public Node {
       lay_passages(params, start, step);
       start += (mean_release().value_or(lead) - lead) * step;
     }
-    const std::size_t reach = lay_layers(setup);
+    lay_layers(setup, reach);
     fields_.assign(setup.channels, dsp::History(steps_, setup.max_frames));
     scratch_.resize(setup.max_frames + buffer_padding);
     interaction_ = static_cast<float>(params["interaction"]);
@@ -182,11 +204,9 @@ class SpatialTape final : public Node {
     return weight > 0 ? std::optional(sum / weight) : std::nullopt;
   }
 
-  /// Thin at the surface, where the treble is. Returns the filters' delay.
-  std::size_t lay_layers(const Setup& setup) {
+  /// Thin at the surface, where the treble is.
+  void lay_layers(const Setup& setup, std::size_t reach) {
     const Params& params = setup.params;
-    const double span = std::min(50 * params["thickness"] / params["speed"], 0.0025);
-    const auto reach = static_cast<std::size_t>(std::ceil(span * setup.rate));
     dsp::ResponseSampler sampler(2 * reach + 1, dsp::Phase::linear);
     const double pitch = params["thickness"] / params["depths"];
     std::size_t first = 0;
@@ -204,7 +224,6 @@ class SpatialTape final : public Node {
       layers_.back().tracks.assign(setup.channels, dsp::History(taps.size(), setup.max_frames));
       first = end;
     }
-    return reach;
   }
 
   std::size_t steps_ = 0;  // the frames in which a point passes the head
@@ -229,6 +248,7 @@ extern const NodeType spatial_tape_type{
     .outputs = outputs,
     .params = table,
     .factory = factory_of<SpatialTape>,
+    .footprint = footprint,
 };
 
 }  // namespace tapegraph::nodes

@@ -139,6 +139,17 @@ TEST_CASE("slips of YAML are named where they are") {
        {"nodes:\n  a: {type: gain, gain: ${x}}\n", "without braces"},
        {"nodes:\n  a:\n    type: gain\n    gain:\n\n\nconnect: [in -> a -> out]",
         "test.yaml:5:5: error: 'gain' of node 'a' (gain): the value is missing"},
+       {"nodes:\n  a: {type: gain, gain: 0x10}\n", "test.yaml:3:25: error"},
+       {"nodes:\n  a: {type: gain, gain: 1_000}\n", "test.yaml:3:25: error"},
+       {"nodes:\n  a: {type: gain, gain: 1e999}\n", "test.yaml:3:25: error"},
+       {"nodes:\n  a: {type: gain, gain: {x}}\n", "test.yaml:3:25: error"},
+       {"nodes:\n  a: {type: gain, gain: a?b}\n", "test.yaml:3:"},
+       {"nodes:\n  a: {type: gain, gain: a[0]}\n", "test.yaml:3:"},
+       {"nodes:\n  a: {type: gain, gain: - 6}\n", "test.yaml:3:"},
+       {"nodes:\n  a: {type: gain, gain: *2}\n", "test.yaml:3:"},
+       {"nodes:\n  a: {type: gain, gain: @x}\n", "test.yaml:3:"},
+       {"connect: [in -> out]\nnodes:\n  a", "test.yaml:4:3: error"},
+       {"connect: [in -> out\n\n\nname: a", "test.yaml:2:10: error: this '[' is never closed"},
        {"name: &a [*a]\n", "inside its anchor"},
        {"name: \u00B5\u00B5\nconnect: [in -> out]\nx\u00B5: {a: 1, a: 2}",
         "test.yaml:4:12: error: duplicate"}}));
@@ -152,11 +163,19 @@ TEST_CASE("files that are no graph are refused") {
        {",", "stray text"},
        {"tapegraph: 1\nname: \xC7\xE5\xE3\xF3", "as line 2 shows; save it as UTF-8"},
        {"# \xB5\nname: \u00B5", "mixes encodings"},
+       {"{tapegraph: 1, connect: [in -> out]} junk", "error"},
        {"just words", "starts with its format version"},
        {"tapegraph: 2", "reads format version 1, not '2'"},
        {std::string("RIFF\0\0\1", 7), "not text"}}));
   CHECK_THAT(messages_of(box.write("x.yaml", bytes)), Contains(message));
   CHECK_THAT(messages_of(box / "."), Contains("directory"));
+}
+
+TEST_CASE("a value is its text, whatever YAML would make of it") {
+  CHECK(through(chain({"gain, scale: 010"}), Samples{1}, 48000)[0] == 10);
+  CHECK(through(chain({"gain, scale:\t2"}), Samples{1}, 48000)[0] == 2);
+  CHECK(through(chain({"gain, scale: 2, bypass: 1"}), Samples{1}, 48000)[0] == 1);
+  CHECK(plan_of(request_of("name: no\nconnect: [in -> out]"))->outline().name == "no");
 }
 
 TEST_CASE("anchors and merges work") {

@@ -152,7 +152,8 @@ TEST_CASE("live: a file at another rate keeps its pitch, across the loop's end")
                         View(sine(1000, 0.5, 0.5, 48000)).subspan(2400))) < 1e-4);
 }
 
-TEST_CASE("live: an edit is heard within 300 ms, and a broken one leaves the old graph playing") {
+TEST_CASE("live: an edit is heard within 300 ms, and a broken one leaves the old graph playing",
+          "[plain]") {
   const JackServer server;
   write_audio(server / "steady.wav", Audio::of(Samples(4800, 0.5F), 48000));
   server.write("part.yaml", gain_graph("1"));
@@ -273,12 +274,12 @@ void stress(const std::string& program) {
 
 }  // namespace
 
-TEST_CASE("live: 200 reloads and 10000 changes make no click, allocation or lock") {
+TEST_CASE("live: 200 reloads and 10000 changes make no click, allocation or lock", "[plain]") {
   CHECK(Sandbox().shell("TRAP_EVERYWHERE=1 tapegraph-stress a b").code == 70);
   stress("tapegraph-stress");
 }
 
-TEST_CASE("live: 200 reloads and 10000 changes make no ThreadSanitizer report") {
+TEST_CASE("live: 200 reloads and 10000 changes make no ThreadSanitizer report", "[plain]") {
   // It cannot run with the wider address randomisation of newer kernels.
   stress("$(setarch -R true 2> /dev/null && echo setarch -R) tapegraph-stress-tsan");
 }

@@ -24,7 +24,8 @@ double aligned_error(const Audio& late, const Audio& expected, std::size_t laten
 
 }  // namespace
 
-TEST_CASE("the installed plug-ins are valid, and give render's samples in lv2apply and ffmpeg") {
+TEST_CASE("the installed plug-ins are valid, and give render's samples in lv2apply and ffmpeg",
+          "[plain]") {
   const auto [machine, control, value] = GENERATE(table<std::string, std::string, std::string>(
       {{"tc260", "drive", "4.1"}, {"chow", "bass", "0.7"}, {"tape_echo", "feedback", "0.3"}}));
   const Installed box;
@@ -51,7 +52,8 @@ TEST_CASE("the installed plug-ins are valid, and give render's samples in lv2app
   }
 }
 
-TEST_CASE("an exported graph takes its parts and settings along, and its text stays text") {
+TEST_CASE("an exported graph takes its parts and settings along, and its text stays text",
+          "[plain]") {
   const Installed box;
   box.write("part.yaml",
             "tapegraph: 1\nparams:\n  level: {default: 0 dB, min: -20 dB, max: 0 dB}\n" +
@@ -83,7 +85,8 @@ connect:
   CHECK(box.shell("ls mine.lv2").out == "work\n");
 }
 
-TEST_CASE("export warns of controls that cannot work, and names a folder that it cannot write") {
+TEST_CASE("export warns of controls that cannot work, and names a folder that it cannot write",
+          "[plain]") {
   const Sandbox box;
   box.write("g.yaml", R"(tapegraph: 1
 params:

@@ -59,6 +59,9 @@ TEST_CASE("a wire keeps the format and every sample") {
                                         {"a.wav", SF_FORMAT_WAV | SF_FORMAT_DOUBLE},
                                         {"a.wav", SF_FORMAT_WAV | SF_FORMAT_ULAW},
                                         {"a.wav", SF_FORMAT_RF64 | SF_FORMAT_PCM_24},
+                                        {"a.wav", SF_FORMAT_WAV | SF_FORMAT_ALAW},
+                                        {"a.aiff", SF_FORMAT_AIFF | SF_FORMAT_FLOAT},
+                                        {"a.caf", SF_FORMAT_CAF | SF_FORMAT_DOUBLE},
                                         {"a.w64", SF_FORMAT_W64 | SF_FORMAT_PCM_16},
                                         {"a.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16},
                                         {"a.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_24},
@@ -97,14 +100,72 @@ TEST_CASE("another container gets the nearest sample format and the exact length
   CHECK(output.samples.size() == 24000);
 }
 
+TEST_CASE("compressed and big-endian WAVs, and up to 64 channels, come through") {
+  const auto [format, channels] =
+      GENERATE(table<int, int>({{SF_FORMAT_WAV | SF_FORMAT_IMA_ADPCM, 2},
+                                {SF_FORMAT_WAV | SF_FORMAT_MS_ADPCM, 2},
+                                {SF_FORMAT_WAV | SF_FORMAT_GSM610, 1},
+                                {SF_FORMAT_WAV | SF_FORMAT_PCM_24 | SF_ENDIAN_BIG, 3},
+                                {SF_FORMAT_WAV | SF_FORMAT_PCM_32, 64},
+                                {SF_FORMAT_WAVEX | SF_FORMAT_FLOAT, 19}}));
+  const Sandbox box;
+  const Contents input(
+      make_file(box / "in.wav", format, sine(100, 0.5, 64 * 57 / 8000.0, 8000), channels, 8000));
+  CAPTURE(format, channels);
+  CHECK(render_file(wire, box / "in.wav", box / "o.wav").diagnostics.empty());
+  const Contents output(box / "o.wav");
+  REQUIRE(output.samples.size() == input.samples.size());
+  double worst = 0;
+  for (std::size_t i = 0; i < input.samples.size(); ++i)
+    worst = std::max(worst, std::abs(output.samples[i] - input.samples[i]));
+  CHECK(worst < (channels > 2 ? 1e-7 : 0.2));  // the compressed ones are compressed again
+}
+
+TEST_CASE("reducing the depth dithers, from the seed") {
+  const Sandbox box;
+  constexpr double step = 0x1p-15;
+  const double level = GENERATE(0.0, 0.25, 0.5);
+  const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT,
+                                      Samples(100'000, static_cast<float>(level * step)), 2);
+  const auto reduced = [&](std::uint64_t seed, std::size_t block, bool dither = true) {
+    RenderJob job{request_of(wire), input, box / "o.wav", block, 0, SampleFormat::pcm16};
+    job.request.seed = seed;
+    job.dither = dither;
+    render(job, registry());
+    return Contents(box / "o.wav").samples;
+  };
+  // With triangular dither the error has a mean of 0 and a variance of 1/4, whatever the signal.
+  const std::vector<double> out = reduced(1, 4096);
+  double mean = 0;
+  double variance = 0;
+  for (const double sample : out) {
+    mean += (sample / step - level) / 100'000;
+    variance += std::pow(sample / step - level, 2) / 100'000;
+  }
+  CHECK(mean == near(0, 0.01));
+  CHECK(variance == near(0.25, 0.01));
+  CHECK((reduced(1, 7) == out));
+  CHECK((reduced(2, 4096) != out));
+  CHECK((reduced(1, 4096, false) == std::vector(100'000, std::round(level) * step)));
+}
+
+TEST_CASE("a long Vorbis file is written in pieces, as one call would overflow the stack") {
+  const Sandbox box;
+  write_audio(box / "o.ogg", Audio::of(Samples(2'400'000), 48000));
+  CHECK(Contents(box / "o.ogg").info.frames == 2'400'000);
+}
+
 TEST_CASE("the latency is taken out, whatever the length") {
   const std::size_t frames = GENERATE(0U, 1U, 100U, 8191U, 8192U, 8193U);
   const std::string name = GENERATE("o.wav", "o.flac");
   const Sandbox box;
   Samples input(frames);
   if (frames > 0) input.back() = 0.5F;
-  render_file(chain({"transport, range: 200 ms"}),
-              make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, input), box / name);
+  render({.request = request_of(chain({"transport, range: 200 ms"})),
+          .input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, input),
+          .output = box / name,
+          .dither = false},
+         registry());
   CHECK((Contents(box / name).samples == std::vector<double>(input.begin(), input.end())));
 }
 
@@ -145,6 +206,7 @@ TEST_CASE("a truncated file gives a warning") {
   const int format =
       GENERATE(SF_FORMAT_WAV | SF_FORMAT_PCM_16, SF_FORMAT_RF64 | SF_FORMAT_PCM_16,
                SF_FORMAT_W64 | SF_FORMAT_PCM_16, SF_FORMAT_AIFF | SF_FORMAT_PCM_16,
+               SF_FORMAT_CAF | SF_FORMAT_PCM_16, SF_FORMAT_OGG | SF_FORMAT_OPUS,
                SF_FORMAT_AU | SF_FORMAT_PCM_16, SF_FORMAT_FLAC | SF_FORMAT_PCM_16,
                SF_FORMAT_OGG | SF_FORMAT_VORBIS, SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III);
   const Sandbox box;
@@ -163,7 +225,10 @@ TEST_CASE("the output may replace the input, and two renders give the same bytes
   render_file("tc260", input, box / "o.wav");
   render_file("tc260", input, input);
   CHECK((box.read("in.wav") == box.read("o.wav")));
-  CHECK(box.read("o.wav").find("PEAK") == std::string::npos);  // it would hold the time of day
+  for (const std::string name : {"o.wav", "o.rf64", "o.aiff"}) {
+    render_file(wire, input, box / name);
+    CHECK(box.read(name).find("PEAK") == std::string::npos);  // it would hold the time of day
+  }
 }
 
 TEST_CASE("files that cannot be read or written are named with the cause") {

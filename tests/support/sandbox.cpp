@@ -62,6 +62,14 @@ Outcome Sandbox::shell(const std::string& line) const {
           read_file(err), usage.ru_maxrss};
 }
 
+bool is_sanitised() {
+#ifdef TAPEGRAPH_SANITIZE
+  return true;
+#else
+  return false;
+#endif
+}
+
 std::string read_file(const std::string& path) {
   std::ostringstream bytes;
   bytes << std::ifstream(path, std::ios::binary).rdbuf();

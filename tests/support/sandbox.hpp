@@ -37,6 +37,9 @@ class Sandbox {
   std::string folder_;
 };
 
+/// Whether this run of the tests, and the command that they call, have the sanitisers.
+bool is_sanitised();
+
 std::string read_file(const std::string& path);
 
 }  // namespace tapegraph::test

@@ -66,7 +66,7 @@ TEST_CASE("each kind of failure has its exit code and its message") {
 }
 
 TEST_CASE("a full disk or an interrupt leaves an older output as it was") {
-  const std::string name = GENERATE("o.wav", "o.flac", "o.mp3", "o.ogg");
+  const std::string name = GENERATE("o.wav", "o.flac", "o.mp3", "o.ogg", "o.aiff", "o.caf");
   const Studio studio;
   studio.write(name, "older");
   CHECK(studio.shell("ulimit -f 4; tapegraph render tc260 in.wav " + name).code == 3);
@@ -79,7 +79,7 @@ TEST_CASE("a full disk or an interrupt leaves an older output as it was") {
   CHECK(studio.files() == Settings{"in.wav", name});
 }
 
-TEST_CASE("memory does not grow with the length of the audio") {
+TEST_CASE("memory does not grow with the length of the audio", "[plain]") {
   const Studio studio;
   const auto kilobytes = [&](const std::string& tail) {
     const Outcome outcome = studio.shell("tapegraph render tc260 in.wav /dev/null --tail " + tail);

@@ -4,7 +4,7 @@
 
 namespace tapegraph::test {
 
-TEST_CASE("a moved installation renders with its own machines") {
+TEST_CASE("a moved installation renders with its own machines", "[plain]") {
   const Installed box;
   CHECK(box.shell("tapegraph render tc260 song.flac a.wav").code == 0);
   CHECK(box.Sandbox::shell("tapegraph render tc260 song.flac b.wav && cmp a.wav b.wav").code == 0);
@@ -12,7 +12,7 @@ TEST_CASE("a moved installation renders with its own machines") {
   CHECK(box.shell("grep -rlIF '" TAPEGRAPH_SOURCE "/' prefix").out.empty());
 }
 
-TEST_CASE("the man page and the completion know every command") {
+TEST_CASE("the man page and the completion know every command", "[plain]") {
   const Installed box;
   const auto complete = [&](const std::string& words, const std::string& rest = "") {
     return box
@@ -30,7 +30,7 @@ TEST_CASE("the man page and the completion know every command") {
             .empty());
 }
 
-TEST_CASE("the manual's program builds with CMake and with pkg-config") {
+TEST_CASE("the manual's program builds with CMake and with pkg-config", "[plain]") {
   const Installed box;
   CHECK(follow("library.md", box, box.environment) == 2);
   const std::size_t latency = plan_of(request_of("tc260"))->latency();
@@ -38,7 +38,7 @@ TEST_CASE("the manual's program builds with CMake and with pkg-config") {
         "The output is " + std::to_string(latency) + " frames late.\n");
 }
 
-TEST_CASE("the manual's node builds outside the tree and is heard") {
+TEST_CASE("the manual's node builds outside the tree and is heard", "[plain]") {
   const Installed box;
   CHECK(follow("modules.md", box, box.environment) == 1);
   CHECK(std::stoi(box.shell("wc -l < ghost.cpp").out) < 60);
@@ -50,7 +50,7 @@ TEST_CASE("the manual's node builds outside the tree and is heard") {
   CHECK(null_depth(read_audio(box / "stored.wav"), expected) < -130);
 }
 
-TEST_CASE("the example compander halves levels, undoes itself, and lowers the hiss") {
+TEST_CASE("the example compander halves levels, undoes itself, and lowers the hiss", "[plain]") {
   const Installed box;
   const Outcome built = box.shell(
       "cp -r '" TAPEGRAPH_SOURCE

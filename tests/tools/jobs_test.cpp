@@ -143,7 +143,8 @@ TEST_CASE("a batch goes on past a bad file, and a rerun does only what changed")
 }
 
 TEST_CASE(
-    "a batch of 1000 files gives the same hashes whole, killed and resumed, and in four shards") {
+    "a batch of 1000 files gives the same hashes whole, killed and resumed, and in four shards",
+    "[plain]") {
   const Sandbox box;
   write_takes(box, 1000);
   box.write("jobs.yaml",

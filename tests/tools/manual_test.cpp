@@ -49,7 +49,7 @@ TEST_CASE("the schema takes every shipped graph and refuses mistakes") {
   }
 }
 
-TEST_CASE("the trainer fits a network in a few rounds, and the same one each time") {
+TEST_CASE("the trainer fits a network in a few rounds, and the same one each time", "[plain]") {
   const Outcome outcome =
       Sandbox().shell("tapegraph-train-stn 15 | tee a; tapegraph-train-stn 15 | cmp - a");
   CHECK(outcome.code == 0);

@@ -62,7 +62,8 @@ TEST_CASE("the measurement report has labelled plots and the drawing, in light a
   CHECK((dark["ink"] > 200 && dark["paper"] < 60 && dark["page"] < 60));
 }
 
-TEST_CASE("the comparison's player switches in place, and its blind test keeps the score") {
+TEST_CASE("the comparison's player switches in place, and its blind test keeps the score",
+          "[plain]") {
   const Studio studio;
   REQUIRE(studio.shell("tapegraph compare tc260 '" + hostile + ".yaml' '" + hostile + ".wav' -o ab")
               .code == 0);
@@ -94,7 +95,7 @@ TEST_CASE("the comparison's player switches in place, and its blind test keeps t
   CHECK(found["score"] == "9 of 10 right; guessing does as well 1.07 % of the time");  // 11 / 1024
 }
 
-TEST_CASE("one command draws the manual's figures") {
+TEST_CASE("one command draws the manual's figures", "[plain]") {
   const Sandbox box;
   REQUIRE(box.shell("tapegraph-figures . 0.5").code == 0);
   CHECK(box.shell("ls").out == box.shell("ls '" TAPEGRAPH_SOURCE "/docs/figures'").out);

@@ -10,6 +10,9 @@ namespace tapegraph::cli {
 namespace {
 
 int render_command(const Context& context, RenderJob job) {
+  const bool piped = job.output == "-";
+  if (piped && context.json)
+    throw UsageError("--json and the audio cannot both go to standard output");
   ProgressBar bar;
   job.progress = [&](double done, std::optional<double> total) { bar.show(done, total, "s"); };
   const RenderResult result = render(job, context.registry);
@@ -19,14 +22,15 @@ int render_command(const Context& context, RenderJob job) {
   if (context.json) print_render_json(job, result);
   const int code = exit_code_of(result);
   if (code == exit_failed || code == exit_bad_file)
-    fmt::print(stderr, "tapegraph: nothing was written, because of --strict\n");
+    fmt::print(stderr, "tapegraph: {}, because of --strict\n",
+               piped ? "it failed" : "nothing was written");
   if (code != exit_done) return code;
   if (!context.json) {
     const AudioFormat& format = result.format;
-    fmt::print("{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n", job.output,
-               static_cast<double>(format.frames.value_or(0)) / format.rate, format.rate,
-               format.channels, format.channels == 1 ? "channel" : "channels", format.describe(),
-               to_db(result.peak));
+    fmt::print(piped ? stderr : stdout, "{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n",
+               job.output, static_cast<double>(format.frames.value_or(0)) / format.rate,
+               format.rate, format.channels, format.channels == 1 ? "channel" : "channels",
+               format.describe(), to_db(result.peak));
   }
   return exit_done;
 }
@@ -46,11 +50,14 @@ void add_render(CommandLine& line, const Context& context) {
       "render", "Run an audio file through a graph",
       "  tapegraph render tc260 song.flac out.flac\n"
       "  tapegraph render tc260 song.wav hot.wav --set drive=6dB --set speed=3.75ips\n"
+      "  ffmpeg -i film.mp4 -f wav - | tapegraph render tc260 - - | sox - out.flac\n"
       "  tapegraph render deck.yaml in.wav out.wav --preset worn.yaml --tail 2s --normalize");
   const auto job = std::make_shared<RenderJob>();
   command.graph(job->request);
-  command.argument("IN", job->input, Need::required, "Any file that libsndfile reads");
-  command.argument("OUT", job->output, Need::required, "Its ending picks the container");
+  command.argument("IN", job->input, Need::required,
+                   "Any file that libsndfile reads, or - for a pipe");
+  command.argument("OUT", job->output, Need::required,
+                   "Its ending picks the container; - is WAV into a pipe");
   command.once("--format", "FORMAT", "pcm16, pcm24, pcm32 or float (default: the input's)",
                [job](const std::string& text) {
                  job->format = static_cast<SampleFormat>(static_cast<int>(
@@ -71,6 +78,8 @@ void add_render(CommandLine& line, const Context& context) {
   command.value(integer("--block", 1, 1 << 30, 0,
                         "Frames in each call of the engine; the samples do not depend on it"),
                 "N", job->block);
+  command.flag("--no-dither", "Only round, when the output has fewer bits than the input",
+               [job] { job->dither = false; });
   command.flag("--strict", job->strict, "After any warning, write nothing and fail");
   command.run = [job, &context] { return render_command(context, *job); };
 }

@@ -1,0 +1,85 @@
+#include "hosts/offline/audio_sink.hpp"
+
+#include <fcntl.h>
+#include <sndfile.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <utility>
+
+namespace tapegraph {
+
+AudioSink::AudioSink(int descriptor)
+    : descriptor_(descriptor),
+      can_seek_(lseek(descriptor, 0, SEEK_CUR) == 0 &&
+                (fcntl(descriptor, F_GETFL) & O_APPEND) == 0) {}
+
+SNDFILE* AudioSink::open(const AudioFormat& format) {
+  static constexpr auto sink = [](void* data) { return static_cast<AudioSink*>(data); };
+  SF_VIRTUAL_IO io{
+      [](void* data) -> sf_count_t { return sink(data)->size_; },
+      [](sf_count_t offset, int whence, void* data) -> sf_count_t {
+        AudioSink& self = *sink(data);
+        return self.position_ = offset + (whence == SEEK_SET   ? 0
+                                          : whence == SEEK_CUR ? self.position_
+                                                               : self.size_);
+      },
+      [](void* to, sf_count_t bytes, void* data) -> sf_count_t {
+        AudioSink& self = *sink(data);
+        const sf_count_t got =
+            std::max<sf_count_t>(pread(self.descriptor_, to, static_cast<std::size_t>(bytes),
+                                       self.position_ + self.shift_),
+                                 0);
+        self.position_ += got;
+        return got;
+      },
+      [](const void* from, sf_count_t bytes, void* data) -> sf_count_t {
+        return sink(data)->take({static_cast<const char*>(from), static_cast<std::size_t>(bytes)});
+      },
+      [](void* data) -> sf_count_t { return sink(data)->position_; },
+  };
+  SF_INFO info{0, format.rate, static_cast<int>(format.channels), format.code, 0, 0};
+  return sf_open_virtual(&io, SFM_WRITE, &info, this);
+}
+
+std::int64_t AudioSink::take(std::string_view bytes) {
+  const auto at = static_cast<std::size_t>(position_);
+  if (holding_) head_.resize(std::max(head_.size(), at + bytes.size()));
+  const std::size_t held = at < head_.size() ? bytes.copy(&head_[at], head_.size() - at) : 0;
+  const bool wanted = !closed_ && (can_seek_ || position_ >= size_);
+  if (wanted && !put(bytes.substr(held), position_ + static_cast<std::int64_t>(held) + shift_))
+    return 0;
+  position_ += std::ssize(bytes);
+  size_ = std::max(size_, position_);
+  return std::ssize(bytes);
+}
+
+void AudioSink::send_head(std::string_view bytes) {
+  holding_ = false;
+  shift_ = std::ssize(bytes) - std::ssize(head_);
+  unsent_ = bytes;
+}
+
+void AudioSink::mend_head(std::string_view bytes) {
+  const std::string first = std::exchange(unsent_, {});
+  put(can_seek_ ? bytes : first, 0);
+}
+
+bool AudioSink::put(std::string_view bytes, std::int64_t at) {
+  if (!unsent_.empty() &&
+      !bytes.empty()) {  // sox cannot tell a pipe's format from a short first write
+    const std::string both = std::exchange(unsent_, {}).append(bytes);
+    return put(both, 0);
+  }
+  while (!bytes.empty() && error_ == 0) {
+    const ssize_t count = can_seek_ ? pwrite(descriptor_, bytes.data(), bytes.size(), at)
+                                    : write(descriptor_, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) error_ = errno;
+    bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+    at += std::max<ssize_t>(count, 0);
+  }
+  return error_ == 0;
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,56 @@
+// What libsndfile writes through. It does not report all failures itself, cannot write a WAV into
+// a pipe, and leaves most metadata out of a header. So its header can be held back here, while
+// another one goes into the file.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "hosts/offline/audio_format.hpp"
+
+struct sf_private_tag;
+
+namespace tapegraph {
+
+class AudioSink {
+ public:
+  explicit AudioSink(int descriptor);
+  AudioSink(const AudioSink&) = delete;
+  AudioSink& operator=(const AudioSink&) = delete;
+
+  /// Null if libsndfile refuses.
+  sf_private_tag* open(const AudioFormat& format);
+
+  /// All that is written from now until `send_head` is the head, and stays in memory.
+  void hold_head() { holding_ = true; }
+  [[nodiscard]] const std::string& head() const { return head_; }
+  /// These bytes take its place, and go out with the first samples.
+  void send_head(std::string_view bytes);
+  /// At the end: writes as many over them, unless this is a pipe.
+  void mend_head(std::string_view bytes);
+  /// What is written from now on is dropped.
+  void close() { closed_ = true; }
+
+  [[nodiscard]] bool can_seek() const { return can_seek_; }
+  [[nodiscard]] std::int64_t size() const { return size_ + shift_; }
+  /// The `errno` of a write that failed, or 0.
+  [[nodiscard]] int error() const { return error_; }
+
+ private:
+  std::int64_t take(std::string_view bytes);
+  bool put(std::string_view bytes, std::int64_t at);
+
+  int descriptor_;
+  bool can_seek_;
+  bool holding_ = false;
+  bool closed_ = false;
+  std::string head_;
+  std::string unsent_;
+  std::int64_t position_ = 0;  // these two as libsndfile sees them
+  std::int64_t size_ = 0;
+  std::int64_t shift_ = 0;  // from there to the file
+  int error_ = 0;
+};
+
+}  // namespace tapegraph

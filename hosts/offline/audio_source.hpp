@@ -1,0 +1,75 @@
+// Opens a file or a pipe for libsndfile, in the ways that it cannot by itself.
+//
+// A WAV that was written into a pipe has no true length, and libsndfile would stop at 2 or 4 GiB
+// without a word; so its samples are read as raw ones. Most other formats need to seek, so from a
+// pipe they go into a temporary file first.
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "hosts/offline/metadata.hpp"
+
+namespace tapegraph {
+
+using SoundFile = std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)>;
+
+/// libsndfile keeps the reason why a file did not open in one global; hold this until it is read.
+std::unique_lock<std::mutex> lock_opening();
+
+class AudioSource {
+ public:
+  /// "-" is standard input. Throws `FileError`.
+  explicit AudioSource(std::string path);
+  AudioSource(const AudioSource&) = delete;
+  AudioSource& operator=(const AudioSource&) = delete;
+
+  [[nodiscard]] sf_private_tag* samples() const { return samples_.get(); }
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const AudioFormat& format() const { return format_; }
+  [[nodiscard]] Metadata metadata();
+  /// The header shows that the file has been cut.
+  [[nodiscard]] bool is_cut() const { return cut_; }
+
+  /// Throws if the system has failed a read.
+  void check() const;
+  [[noreturn]] void fail(const std::string& why) const;
+
+  /// What libsndfile takes for a file: a stretch of this one.
+  struct Window {
+    AudioSource* source = nullptr;
+    std::uint64_t start = 0;
+    std::int64_t size = 0;
+    std::int64_t position = 0;
+
+    std::int64_t read(void* to, std::int64_t bytes);
+  };
+
+ private:
+  struct Descriptor {
+    int number = -1;
+    ~Descriptor() { replace(-1); }
+    void replace(int other);
+  };
+
+  std::size_t read_at(std::uint64_t at, char* to, std::size_t size);
+  std::size_t fill(char* to, std::size_t size, std::optional<std::uint64_t> at);
+  ReadAt header_reader();
+  bool open_raw(const ChunkFile& wav);
+  void open_whole();
+  bool mend_sizes();
+  void spool();
+
+  std::string path_;
+  Descriptor descriptor_;
+  std::optional<std::uint64_t> file_size_;  // none for a pipe
+  std::string head_;                        // the bytes before the samples, perhaps mended
+  int error_ = 0;
+  bool cut_ = false;
+  AudioFormat format_;
+  std::array<Window, 2> windows_;
+  SoundFile header_;  // if the samples are read raw
+  SoundFile samples_;
+};
+
+}  // namespace tapegraph

@@ -1,0 +1,46 @@
+// All that a file holds beside its samples. Within one kind of file it is copied as it is; between
+// kinds, tags, speakers, the time stamp, cues and loops are translated.
+#pragma once
+
+#include <map>
+
+#include "hosts/offline/audio_format.hpp"
+#include "hosts/offline/flac_blocks.hpp"
+#include "hosts/offline/markers.hpp"
+
+struct sf_private_tag;
+
+namespace tapegraph {
+
+class Metadata {
+ public:
+  Metadata() = default;
+  Metadata(sf_private_tag* file, const AudioFormat& format, const ReadAt& read);
+
+  /// For an output with other channels than the input.
+  void forget_speakers();
+  /// Whether a WAV needs a channel mask to say this.
+  [[nodiscard]] bool needs_mask() const;
+
+  /// What libsndfile can write. Before the first sample.
+  void give_to(sf_private_tag* file, const AudioFormat& format) const;
+  /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF or FLAC file.
+  void add_to(std::string& head, const AudioFormat& format) const;
+
+ private:
+  void add_to_flac(std::string& head, std::size_t channels) const;
+  [[nodiscard]] std::vector<Chunk> chunks_for(Order order, int rate) const;
+  [[nodiscard]] bool has_chunks_for(Order order) const {
+    return chunks_ && chunks_->order == order;
+  }
+
+  std::map<int, std::string> tags_;
+  std::vector<int> speakers_;
+  std::optional<std::uint32_t> mask_;
+  std::optional<std::uint64_t> time_stamp_;  // frames since midnight
+  Markers markers_;
+  std::optional<ChunkFile> chunks_;
+  std::optional<FlacBlocks> blocks_;
+};
+
+}  // namespace tapegraph

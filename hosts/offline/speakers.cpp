@@ -1,0 +1,81 @@
+#include "hosts/offline/speakers.hpp"
+
+#include <sndfile.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace tapegraph {
+namespace {
+
+constexpr std::array<int, 18> by_bit{SF_CHANNEL_MAP_LEFT,
+                                     SF_CHANNEL_MAP_RIGHT,
+                                     SF_CHANNEL_MAP_CENTER,
+                                     SF_CHANNEL_MAP_LFE,
+                                     SF_CHANNEL_MAP_REAR_LEFT,
+                                     SF_CHANNEL_MAP_REAR_RIGHT,
+                                     SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER,
+                                     SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER,
+                                     SF_CHANNEL_MAP_REAR_CENTER,
+                                     SF_CHANNEL_MAP_SIDE_LEFT,
+                                     SF_CHANNEL_MAP_SIDE_RIGHT,
+                                     SF_CHANNEL_MAP_TOP_CENTER,
+                                     SF_CHANNEL_MAP_TOP_FRONT_LEFT,
+                                     SF_CHANNEL_MAP_TOP_FRONT_CENTER,
+                                     SF_CHANNEL_MAP_TOP_FRONT_RIGHT,
+                                     SF_CHANNEL_MAP_TOP_REAR_LEFT,
+                                     SF_CHANNEL_MAP_TOP_REAR_CENTER,
+                                     SF_CHANNEL_MAP_TOP_REAR_RIGHT};
+
+struct Surround {
+  std::uint32_t mask;
+  std::array<std::size_t, 8> in_ogg;
+};
+
+constexpr std::size_t fewest = 3;
+constexpr std::array<Surround, 6> surrounds{{{0x007, {0, 2, 1}},
+                                             {0x033, {0, 1, 2, 3}},
+                                             {0x607, {0, 2, 1, 3, 4}},
+                                             {0x60F, {0, 2, 1, 5, 3, 4}},
+                                             {0x70F, {0, 2, 1, 6, 5, 3, 4}},
+                                             {0x63F, {0, 2, 1, 7, 5, 6, 3, 4}}}};
+
+}  // namespace
+
+std::optional<std::uint32_t> mask_of(std::span<const int> map) {
+  std::uint32_t mask = 0;
+  for (int speaker : map) {
+    if (speaker == SF_CHANNEL_MAP_FRONT_LEFT) speaker = SF_CHANNEL_MAP_LEFT;
+    if (speaker == SF_CHANNEL_MAP_FRONT_RIGHT) speaker = SF_CHANNEL_MAP_RIGHT;
+    if (speaker == SF_CHANNEL_MAP_FRONT_CENTER) speaker = SF_CHANNEL_MAP_CENTER;
+    const auto* found = std::find(by_bit.begin(), by_bit.end(), speaker);
+    const std::uint32_t bit = 1U << (found - by_bit.begin());
+    if (found == by_bit.end() || bit <= mask) return std::nullopt;
+    mask |= bit;
+  }
+  return mask != 0 ? std::optional(mask) : std::nullopt;
+}
+
+std::vector<int> map_of(std::uint32_t mask) {
+  std::vector<int> map;
+  for (std::size_t bit = 0; bit < by_bit.size(); ++bit) {
+    if ((mask >> bit & 1) != 0) map.push_back(by_bit[bit]);
+  }
+  return map;
+}
+
+std::optional<std::uint32_t> usual_mask(std::size_t channels) {
+  if (channels < fewest || channels >= fewest + surrounds.size()) return std::nullopt;
+  return surrounds[channels - fewest].mask;
+}
+
+std::vector<std::size_t> places_in_frame(int format, std::size_t channels) {
+  std::vector<std::size_t> places(channels);
+  std::iota(places.begin(), places.end(), 0);
+  if ((format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && usual_mask(channels))
+    std::copy_n(surrounds[channels - fewest].in_ogg.begin(), channels, places.begin());
+  return places;
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,23 @@
+// Which loudspeaker each channel is for. A mask has WAV's bits, and the channels are in their
+// order.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace tapegraph {
+
+/// Between a mask and libsndfile's channel map. Nothing if the map is not in a mask's order.
+std::optional<std::uint32_t> mask_of(std::span<const int> map);
+std::vector<int> map_of(std::uint32_t mask);
+
+/// What FLAC and Ogg mean by 3 to 8 channels.
+std::optional<std::uint32_t> usual_mask(std::size_t channels);
+
+/// Where each channel lies in a frame of that libsndfile format. Ogg has the centre second and the
+/// subwoofer last, and libsndfile leaves it so.
+std::vector<std::size_t> places_in_frame(int format, std::size_t channels);
+
+}  // namespace tapegraph

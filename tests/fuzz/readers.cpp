@@ -1,0 +1,126 @@
+#include "tests/fuzz/readers.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+#include "engine/compile.hpp"
+#include "engine/text/expression.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/quantity.hpp"
+#include "hosts/offline/flac_blocks.hpp"
+#include "hosts/offline/markers.hpp"
+#include "hosts/offline/planar.hpp"
+#include "hosts/realtime/console.hpp"
+#include "nodes/builtin.hpp"
+#include "tools/import/chowpreset.hpp"
+
+namespace tapegraph::fuzz {
+namespace {
+
+constexpr const char* small_machine = R"(tapegraph: 1
+params:
+  speed: {default: 7.5 ips, min: 1, max: 30}
+  mode:  {default: field, choices: [field, rk4, 8x]}
+  on:    true
+nodes:
+  a: {type: gain, gain: "= speed / 1 ips", bypass: $on}
+  b: {type: delay, time: 1 ms, longest: 10 ms}
+  c: {type: channels, matrix: [[1]]}
+connect: [in -> a -> b -> c -> out])";
+
+void promise(bool kept, const char* what) {
+  if (!kept) throw std::logic_error(what);
+}
+
+const Registry& registry() {
+  static const Registry types = builtin_nodes();
+  return types;
+}
+
+Request request_of(std::string_view graph) {
+  return {.graph = "fuzz.yaml", .graph_text = std::string(graph), .rate = 8000, .channels = 1};
+}
+
+void run(Plan& plan) {
+  constexpr std::size_t frames = 40;
+  Planar in(plan.input_channels(), frames);
+  Planar out(plan.output_channels(), frames);
+  in.from(0)[0][0] = 1;
+  plan.process(in.from(0).data(), out.from(0).data(), frames);
+}
+
+void compile_and_run(const Request& request) {
+  const Compiled compiled = compile(request, registry());
+  promise(compiled.plan || !compiled.diagnostics.empty(), "a refusal has a message");
+  for (const Diagnostic& diagnostic : compiled.diagnostics)
+    promise(!diagnostic.text().empty(), "a message has text");
+  if (compiled.plan) run(*compiled.plan);
+}
+
+void read_value(std::string_view text) {
+  if (const auto quantity = parse_quantity(text))
+    promise(std::isfinite(quantity->number), "a quantity is finite");
+  for (const char* type : {"resampler", "hysteresis", "head_bump", "bias_oscillator"}) {
+    for (const Param& param : registry().find(type)->params) {
+      if (const auto value = parse_literal(param, text))
+        promise(!!parse_literal(param, format_value(param, *value)), "a value reads back");
+    }
+  }
+  if (auto expression = Expression::parse(text)) {
+    for (std::size_t i = 0; i < expression->names().size(); ++i) (*expression).set_argument(i, 2);
+    static_cast<void>(expression->evaluate());
+  }
+}
+
+void read_preset(std::string_view text) {
+  Request request = request_of(small_machine);
+  request.preset = "preset.yaml";
+  request.preset_text = std::string(text).append(text.empty() ? "\n" : "");
+  request.translate_preset = import::translate_preset;
+  compile_and_run(request);
+}
+
+void read_command(std::string_view line) {
+  const auto command = realtime::parse_command(line);
+  if (!command || command->kind != realtime::LiveCommand::Kind::set) return;
+  Request request = request_of(small_machine);
+  request.live = true;
+  static const std::unique_ptr<Plan> plan = compile(request, registry()).plan;
+  if (const auto change = plan->change(command->name, command->value)) plan->apply(*change);
+  run(*plan);
+  request.settings = {std::string(command->name).append("=").append(command->value)};
+  compile_and_run(request);
+}
+
+void read_header(std::string_view bytes) {
+  const ReadAt at = [&](std::uint64_t from, std::size_t size) {
+    return std::string(part_of(bytes, from, size));
+  };
+  if (const auto file = ChunkFile::read(at)) {
+    const Markers markers = file->order == Order::big ? Markers::from_aiff(file->chunks)
+                                                      : Markers::from_wav(file->chunks);
+    promise(Markers::from_wav(markers.for_wav(48000)).loops.size() == markers.loops.size(),
+            "loops read back");
+    promise(Markers::from_aiff(markers.for_aiff()).cues.size() == markers.cues.size(),
+            "cues read back");
+    std::string head(bytes);
+    count_padding(head);
+  } else if (const auto blocks = FlacBlocks::read(at)) {
+    std::string head(bytes);
+    blocks->write(head);
+  }
+}
+
+}  // namespace
+
+void read(std::string_view reader, std::string_view bytes) {
+  if (reader == "graph")
+    return compile_and_run(request_of(std::string(bytes).append(bytes.empty() ? "\n" : "")));
+  if (reader == "value") return read_value(bytes);
+  if (reader == "preset") return read_preset(bytes);
+  if (reader == "command") return read_command(bytes);
+  promise(reader == "header", "there is such a reader");
+  read_header(bytes);
+}
+
+}  // namespace tapegraph::fuzz

@@ -1,0 +1,12 @@
+// Any bytes through each of the project's own readers. libFuzzer calls these (tools/fuzz), and so
+// do the tests, with what it has found. A broken promise throws `std::logic_error`.
+#pragma once
+
+#include <string_view>
+
+namespace tapegraph::fuzz {
+
+/// `reader` is graph, value, preset, command or header.
+void read(std::string_view reader, std::string_view bytes);
+
+}  // namespace tapegraph::fuzz

@@ -1,0 +1,94 @@
+// tapegraph-soak [MINUTES [MACHINE...]]: plays an hour of music through each shipped machine, and
+// compares the level, the delay and the memory in its last tenth with those in its second.
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <cmath>
+
+#include "engine/compile.hpp"
+#include "engine/compile/library.hpp"
+#include "hosts/offline/planar.hpp"
+#include "nodes/builtin.hpp"
+#include "tools/analysis/meters.hpp"
+#include "tools/analysis/signals.hpp"
+
+namespace tapegraph::soak {
+namespace {
+
+constexpr double rate = 48000;
+constexpr double loop_seconds = 1.93;  // in step with no machine's wow
+
+struct Tally {
+  double count = 0;
+  double sum = 0;
+  double squares = 0;
+
+  void add(double value) {
+    count += 1;
+    sum += value;
+    squares += value * value;
+  }
+  [[nodiscard]] double mean() const { return sum / count; }
+  [[nodiscard]] double variance_of_mean() const {
+    return std::max(squares / count - mean() * mean(), 0.0) / count;
+  }
+};
+
+/// Wow and noise scatter both figures, so a drift must stand out from that.
+bool drifts(const std::array<Tally, 2>& tenths, double least) {
+  const double scatter = std::sqrt(tenths[0].variance_of_mean() + tenths[1].variance_of_mean());
+  return !(std::abs(tenths[1].mean() - tenths[0].mean()) <= least + 3 * scatter);
+}
+
+long peak_kilobytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss;
+}
+
+bool holds(const std::string& machine, double minutes) {
+  const Compiled compiled =
+      compile({.graph = machine, .folders = {TAPEGRAPH_GRAPHS}}, builtin_nodes());
+  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
+  const analysis::Audio loop = analysis::music(loop_seconds, rate, 0.4);
+  const std::array in{loop.channels[0].data(), loop.channels[1].data()};
+  Planar out(2, loop.frames());
+
+  std::array<Tally, 2> levels;
+  std::array<Tally, 2> delays;
+  long early_kilobytes = 0;
+  const int tenth = std::max(static_cast<int>(std::ceil(6 * minutes / loop_seconds)), 2);
+  for (int turn = 0; turn < 10 * tenth; ++turn) {
+    compiled.plan->process(in.data(), out.from(0).data(), loop.frames());
+    if (turn / tenth != 1 && turn / tenth != 9) continue;
+    const analysis::View heard(out.from(0)[0], loop.frames());
+    const std::size_t which = turn / tenth == 1 ? 0 : 1;
+    const double level = std::max(to_db(analysis::rms(heard)), -100.0);
+    levels[which].add(level);
+    delays[which].add(level > -100 ? analysis::delay_between(loop.channels[0], heard) : 0);
+    if (which == 0) early_kilobytes = peak_kilobytes();
+  }
+  const long growth = peak_kilobytes() - early_kilobytes;
+  const bool good = !drifts(levels, 0.01) && !drifts(delays, 0.1) && growth < 256;
+  fmt::print("{:5} {:15} level {:+.4f} dB, delay {:+.3f} frames, memory {:+} kB\n",
+             good ? "ok" : "DRIFT", machine, levels[1].mean() - levels[0].mean(),
+             delays[1].mean() - delays[0].mean(), growth);
+  std::fflush(stdout);
+  return good;
+}
+
+}  // namespace
+}  // namespace tapegraph::soak
+
+int main(int argc, char** argv) try {
+  const double minutes = argc > 1 ? std::stod(argv[1]) : 60;
+  bool good = true;
+  for (const std::string& machine : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc)
+                                             : tapegraph::Library({TAPEGRAPH_GRAPHS}).machines()) {
+    good = tapegraph::soak::holds(machine, minutes) && good;
+  }
+  return good ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
+}
