@@ -103,6 +103,7 @@ struct Value {
   Dimension dimension = Dimension::none;
   bool given = false;  // by the user, as opposed to the table's default
   std::vector<std::vector<double>> rows;
+  bool can_move = true;  // false in a render, if no automation reaches it
 };
 
 /// A node's view of its parameters. Reading allocates nothing. A name that is not in the node's

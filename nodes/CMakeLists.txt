@@ -12,6 +12,7 @@ target_link_libraries(tapegraph_nodes
 set(left_out "HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128")
 if(TAPEGRAPH_SANITIZE)
   string(APPEND left_out "|HWY_SSE4") # for the build's time; it is the wide vectors that overrun
+  target_compile_options(tapegraph_nodes PRIVATE -O1 -fno-sanitize-address-use-after-scope)
 endif()
 target_compile_definitions(tapegraph_nodes PRIVATE "HWY_DISABLED_TARGETS=(${left_out})")
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)

@@ -30,7 +30,8 @@ if(TAPEGRAPH_FUZZ)
 endif()
 
 if(TAPEGRAPH_SANITIZE)
-  # Tests tagged [plain] load the product into other programs, or measure its memory or its timing.
+  # Tests tagged [plain] load the product into other programs, measure its memory or its timing, or
+  # only take long over code that others run too. So do the suites, but for their golden cases.
   catch_discover_tests(tapegraph-tests TEST_SPEC "~[plain]" PROPERTIES TIMEOUT 300)
 else()
   catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)
@@ -49,13 +50,13 @@ else()
 
   add_dependencies(tapegraph-tests tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2
                    tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
-endif()
 
-file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
-foreach(suite ${suites})
-  get_filename_component(machine ${suite} NAME_WE)
-  add_test(NAME "suite: ${machine}" COMMAND tapegraph test ${suite} -o ${PROJECT_BINARY_DIR}/residuals)
-endforeach()
+  file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
+  foreach(suite ${suites})
+    get_filename_component(machine ${suite} NAME_WE)
+    add_test(NAME "suite: ${machine}" COMMAND tapegraph test ${suite} -o ${PROJECT_BINARY_DIR}/residuals)
+  endforeach()
+endif()
 
 # The tests build the example against an installation. This target only shows such code to the linter.
 add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)

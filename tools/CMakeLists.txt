@@ -28,7 +28,8 @@ target_link_libraries(tapegraph PRIVATE tapegraph_analysis CLI11::CLI11 fmt::fmt
 
 tapegraph_precompile(tapegraph_analysis)
 tapegraph_precompile(tapegraph <nlohmann/json.hpp>)
-target_compile_options(tapegraph PRIVATE $<$<CONFIG:Release>:-O1>) # no audio passes through this code
+# No audio passes through this code.
+target_compile_options(tapegraph PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${TAPEGRAPH_SANITIZE}>,0,1>>)
 
 if(TAPEGRAPH_PORTAUDIO)
   target_sources(tapegraph PRIVATE cli/play.cpp)

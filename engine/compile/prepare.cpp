@@ -77,8 +77,11 @@ bool fits_in_memory(const FlatGraph& graph, std::size_t bytes, Diagnostics& diag
 
 void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
   graph.slice = choose_slice(graph);
-  for (const FlatNode& node : graph.nodes) {
-    if (!node.broken && node.type->footprint != nullptr)
+  for (FlatNode& node : graph.nodes) {
+    if (node.broken) continue;
+    for (std::size_t i = 0; i < node.values.size(); ++i)
+      node.values[i].can_move = graph.live || graph.controls[node.controls[i]].automated;
+    if (node.type->footprint != nullptr)
       graph.node_floats += node.type->footprint(setup_of(graph, node, seed));
   }
   if (!fits_in_memory(graph, graph.node_floats * sizeof(float), diagnostics)) return;

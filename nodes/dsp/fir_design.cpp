@@ -50,18 +50,7 @@ double stopband_peak(const std::vector<double>& side, double stop) {
   return peak;
 }
 
-}  // namespace
-
-double kaiser(double x, double beta) {
-  return bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x))) / bessel_i0(beta);
-}
-
-double sinc(double x) {
-  if (x == std::round(x)) return x == 0 ? 1 : 0;
-  return std::sin(pi * x) / (pi * x);
-}
-
-std::vector<double> lowpass(double pass, double stop, double rejection, Phase phase) {
+std::vector<double> shortest_lowpass(double pass, double stop, double rejection, Phase phase) {
   const double width = std::abs(pass + stop - 0.5) < 1e-12 ? 0.5 : pass + stop;
   // Kaiser's estimates of the shape and the length. Short filters need a little more of both.
   const double beta = 0.1102 * (rejection + 3 - 8.7);
@@ -82,6 +71,27 @@ std::vector<double> lowpass(double pass, double stop, double rejection, Phase ph
   taps.insert(taps.end(), side.begin() + 1, side.end());
   return phase == Phase::linear ? taps
                                 : ResponseSampler::minimum_phase(taps, from_db(-rejection - 6));
+}
+
+}  // namespace
+
+double kaiser(double x, double beta) {
+  return bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x))) / bessel_i0(beta);
+}
+
+double sinc(double x) {
+  if (x == std::round(x)) return x == 0 ? 1 : 0;
+  return std::sin(pi * x) / (pi * x);
+}
+
+std::vector<double> lowpass(double pass, double stop, double rejection, Phase phase) {
+  static std::mutex mutex;  // a graph's resamplers ask for the same few, and the search is slow
+  static std::map<std::tuple<double, double, double, Phase>, std::vector<double>> known;
+  const std::lock_guard lock(mutex);
+  if (known.size() > 256) known.clear();
+  std::vector<double>& taps = known[{pass, stop, rejection, phase}];
+  if (taps.empty()) taps = shortest_lowpass(pass, stop, rejection, phase);
+  return taps;
 }
 
 ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t density)

@@ -56,7 +56,8 @@ class Delay final : public DelayingNode {
     const bool whole = time_.target() == std::floor(time_.target());
     shift_ = modulated_ ? reach : whole ? 0 : std::max(0.0, reach - std::floor(time_.target()));
     setup.latency = static_cast<std::size_t>(shift_);
-    longest_ = std::ceil(longest * setup.rate) + shift_;
+    const bool moves = modulated_ || params.value("time").can_move;
+    longest_ = std::ceil(moves ? longest * setup.rate : time_.target()) + shift_;
     line_.prepare(setup, longest_);
     delays_.resize(setup.max_frames);
     limited_input_.resize(setup.channels * setup.max_frames);

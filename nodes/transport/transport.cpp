@@ -69,7 +69,9 @@ class Transport final : public Node {
                                            "past 'longest', {:g} s",
                                            time, longest));
     }
-    longest_ = longest * setup.rate;
+    const bool moves =
+        setup.params.value("distance").can_move || setup.params.value("speed").can_move;
+    longest_ = (moves ? longest : time) * setup.rate;
     odometer_.prepare(setup, longest_);
   }
 

@@ -148,7 +148,7 @@ TEST_CASE("slips of YAML are named where they are") {
        {"nodes:\n  a: {type: gain, gain: - 6}\n", "test.yaml:3:"},
        {"nodes:\n  a: {type: gain, gain: *2}\n", "test.yaml:3:"},
        {"nodes:\n  a: {type: gain, gain: @x}\n", "test.yaml:3:"},
-       {"connect: [in -> out]\nnodes:\n  a", "test.yaml:4:3: error"},
+       {"connect: [in -> out]\nnodes:\n  b: {type: gain}\n  a", "test.yaml:5:3: error"},
        {"connect: [in -> out\n\n\nname: a", "test.yaml:2:10: error: this '[' is never closed"},
        {"name: &a [*a]\n", "inside its anchor"},
        {"name: \u00B5\u00B5\nconnect: [in -> out]\nx\u00B5: {a: 1, a: 2}",

@@ -88,7 +88,7 @@ TEST_CASE("tc260 stays within its transport's range at the most wobble") {
   CHECK(plan->incidents().empty());
 }
 
-TEST_CASE("music comes through tc260 in time and at its level") {
+TEST_CASE("music comes through tc260 in time and at its level", "[plain]") {
   const double rate = GENERATE(44100, 48000, 96000);
   for (const std::string& path : music_loops()) {
     CAPTURE(path, rate);

@@ -197,7 +197,9 @@ TEST_CASE("bad samples are named, and strict refuses the file") {
   CHECK(render_file(wire, input, box / "o.flac", true).status ==
         RenderResult::Status::warned_about_file);
   CHECK(box.files() == Settings{"in.wav"});
-  CHECK_THAT(render_file(wire, input, box / "o.flac").diagnostics.at(0).message,
+  const RenderJob job{
+      .request = request_of(wire), .input = input, .output = box / "o.flac", .dither = false};
+  CHECK_THAT(render(job, registry()).diagnostics.at(0).message,
              Contains("2 samples") && Contains("first at frame 2"));
   CHECK(Contents(box / "o.flac").samples == std::vector<double>{0.5, 0, 0, 0, 0, 0, 0, 0});
 }

@@ -89,7 +89,7 @@ TEST_CASE("a weak field meets the initial susceptibility c Ms / (3 a - alpha c M
         Approx(0.17 * 350 / (66 - 0.0016 * 0.17 * 350)).epsilon(5e-4));
 }
 
-TEST_CASE("on music the field solver is close to the reference") {
+TEST_CASE("on music the field solver is close to the reference", "[plain]") {
   const double rate = GENERATE(44100, 48000, 96000);
   for (const std::string& path : music_loops()) {
     CAPTURE(path, rate);

@@ -33,7 +33,7 @@ TEST_CASE("align flattens a tc260 whose play gap is doubled") {
   CHECK(bench.three_percent_level().value_or(99) == near(0, 0.2));
 }
 
-TEST_CASE("align sets spatial tape by overbias, whatever the stock") {
+TEST_CASE("align sets spatial tape by overbias, whatever the stock", "[plain]") {
   const Sandbox box;
   const auto plan =
       aligned(box, "studio_spatial",
@@ -52,7 +52,7 @@ TEST_CASE("align sets spatial tape by overbias, whatever the stock") {
   CHECK(most - bench.gain_at(10'000) == near(3, 0.2));
 }
 
-TEST_CASE("align trims every deck of a machine, and says what it cannot do") {
+TEST_CASE("align trims every deck of a machine, and says what it cannot do", "[plain]") {
   const Sandbox box;
   const Outcome both =
       box.shell("tapegraph align flanger --channels 1 --set oversampling=8x --json");
