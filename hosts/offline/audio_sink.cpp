@@ -48,8 +48,8 @@ std::int64_t AudioSink::take(std::string_view bytes) {
   if (holding_) head_.resize(std::max(head_.size(), at + bytes.size()));
   const std::size_t held = at < head_.size() ? bytes.copy(&head_[at], head_.size() - at) : 0;
   const bool wanted = !closed_ && (can_seek_ || position_ >= size_);
-  if (wanted && !put(bytes.substr(held), position_ + static_cast<std::int64_t>(held) + shift_))
-    return 0;
+  // A failure is kept in `error_`. Told of it, libsndfile would try again, and leak.
+  if (wanted) put(bytes.substr(held), position_ + static_cast<std::int64_t>(held) + shift_);
   position_ += std::ssize(bytes);
   size_ = std::max(size_, position_);
   return std::ssize(bytes);
@@ -66,7 +66,7 @@ void AudioSink::mend_head(std::string_view bytes) {
   put(can_seek_ ? bytes : first, 0);
 }
 
-bool AudioSink::put(std::string_view bytes, std::int64_t at) {
+void AudioSink::put(std::string_view bytes, std::int64_t at) {
   if (!unsent_.empty() &&
       !bytes.empty()) {  // sox cannot tell a pipe's format from a short first write
     const std::string both = std::exchange(unsent_, {}).append(bytes);
@@ -79,7 +79,6 @@ bool AudioSink::put(std::string_view bytes, std::int64_t at) {
     bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
     at += std::max<ssize_t>(count, 0);
   }
-  return error_ == 0;
 }
 
 }  // namespace tapegraph

@@ -39,7 +39,7 @@ class AudioSink {
 
  private:
   std::int64_t take(std::string_view bytes);
-  bool put(std::string_view bytes, std::int64_t at);
+  void put(std::string_view bytes, std::int64_t at);
 
   int descriptor_;
   bool can_seek_;

@@ -12,18 +12,13 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
+#include "hosts/offline/header_faults.hpp"
 #include "hosts/offline/pending_file.hpp"
 
 namespace tapegraph {
 namespace {
 
 constexpr std::int64_t endless = std::int64_t{1} << 60;
-
-/// The sizes that sox, ffmpeg and others write when they do not know.
-bool is_placeholder(std::uint64_t size) {
-  return (size >= 0x7F000000 && size <= 0x80000100) || (size >= 0xFFFFFF00 && size <= 0xFFFFFFFF) ||
-         size >= endless;
-}
 
 /// libsndfile opens a cut WAV or AIFF as a shorter file, and says so only in its log, as
 /// "data : 1000 (should be 400)". A writer that could not seek leaves a huge length there instead.
@@ -90,8 +85,12 @@ void AudioSource::Descriptor::replace(int other) {
 std::int64_t AudioSource::Window::read(void* to, std::int64_t bytes) {
   const auto wanted =
       static_cast<std::size_t>(std::max<std::int64_t>(std::min(bytes, size - position), 0));
-  const auto got = static_cast<std::int64_t>(source->read_at(
-      start + static_cast<std::uint64_t>(position), static_cast<char*>(to), wanted));
+  char* const first = static_cast<char*>(to);
+  auto got = static_cast<std::int64_t>(
+      source->read_at(start + static_cast<std::uint64_t>(position), first, wanted));
+  if (pretends && position + bytes == size) {  // where the MP3 decoder looks for a tag
+    got = std::fill_n(first, wanted, '\0') - first;
+  }
   position += got;
   return got;
 }
@@ -197,32 +196,16 @@ void AudioSource::spool() {
   descriptor_.replace(dup(file.descriptor()));
 }
 
-/// libsndfile refuses a CAF or a W64 whose header does not have its length. This gives it one.
-bool AudioSource::mend_sizes() {
-  std::string head = header_reader()(0, 1 << 20);
-  const bool caf = head.starts_with("caff");
-  if (!caf && !head.starts_with("riff")) return false;
-  const Order order = caf ? Order::big : Order::little;
-  const std::size_t id_size = caf ? 4 : 16;
-  for (std::size_t at = caf ? 8 : 40; at + id_size + 8 <= head.size();) {
-    const std::uint64_t size = number_at(head, at + id_size, 8, order);
-    const std::size_t counted_from = caf ? at + 12 : at;
-    if (part_of(head, at, 4) == "data") {
-      cut_ = size < endless && size > *file_size_ - counted_from;
-      put_number(head, at + id_size, 8, *file_size_ - counted_from, order);
-      if (!caf) put_number(head, 16, 8, *file_size_);
-      head_ = std::move(head);
-      return true;
-    }
-    if (size > head.size() || counted_from + size == at) break;
-    at = counted_from + (caf ? size : (size + 7) / 8 * 8);
-  }
-  return false;
-}
-
 void AudioSource::open_whole() {
   check();
   if (file_size_ == 0U) fail("it is empty");
+  if (WideHeader::starts(header_reader()(0, 4))) {
+    WideHeader header(header_reader()(0, 1 << 18));
+    if (header.is_repeated())
+      fail("it repeats its header, as sox does in a pipe; tell sox '-t wav'");
+    cut_ = header.mend(*file_size_);
+    head_ = header.bytes();
+  }
   const auto lock = lock_opening();
   SF_INFO info{};
   windows_[0] = {this, 0, static_cast<std::int64_t>(*file_size_)};
@@ -231,9 +214,12 @@ void AudioSource::open_whole() {
   samples_.reset(head_.empty() && path_ != "-" && std::filesystem::is_regular_file(path_, ignored)
                      ? sf_open(path_.c_str(), SFM_READ, &info)
                      : sf_open_virtual(&window_io, SFM_READ, &info, windows_.data()));
-  if (!samples_ && mend_sizes()) {
-    windows_[0].position = 0;
-    samples_.reset(sf_open_virtual(&window_io, SFM_READ, &info, windows_.data()));
+  if (samples_ && (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
+      !counts_its_frames(header_reader())) {
+    windows_[1] = {this, 0, 64 * windows_[0].size, true};  // so that the guess is too long
+    info = {};
+    samples_.reset(sf_open_virtual(&window_io, SFM_READ, &info, &windows_[1]));
+    info.frames = SF_COUNT_MAX;
   }
   if (!samples_) {
     fail(sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT

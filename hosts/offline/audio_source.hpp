@@ -40,6 +40,7 @@ class AudioSource {
     AudioSource* source = nullptr;
     std::uint64_t start = 0;
     std::int64_t size = 0;
+    bool pretends = false;  // to be longer than the file
     std::int64_t position = 0;
 
     std::int64_t read(void* to, std::int64_t bytes);
@@ -57,7 +58,6 @@ class AudioSource {
   ReadAt header_reader();
   bool open_raw(const ChunkFile& wav);
   void open_whole();
-  bool mend_sizes();
   void spool();
 
   std::string path_;

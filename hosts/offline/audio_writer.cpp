@@ -43,8 +43,9 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Met
       metadata_(std::move(metadata)),
       places_(places_in_frame(format.code, format.channels)) {
   fit_format();
-  const bool own_head =
-      format_.is_wav() || is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_FLAC});
+  const bool own_head = format_.is_wav() ||
+                        is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_FLAC}) ||
+                        (format_.container() == SF_FORMAT_CAF && format_.bytes_per_sample() > 0);
   if (own_head) sink_.hold_head();
   {
     const auto lock = lock_opening();
@@ -145,7 +146,9 @@ void AudioWriter::finish() {
   if (!file_) return;
   // Where no length was promised, a closing byte of padding would be taken for a sample.
   if (!sink_.can_seek() && format_.is_wav() && format_.frames != frames_) sink_.close();
-  if (frames_ == 0) sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+  if (frames_ == 0 && is_among(format_.container(), {SF_FORMAT_OGG, SF_FORMAT_MPEG}))
+    throw FileError(fmt::format("cannot write {}: there is no audio, and a lossy file needs some",
+                                quote(path())));
   file_.reset();
   if (!sink_.head().empty()) sink_.mend_head(head());
   if (format_.container() == SF_FORMAT_RF64 && sink_.head().starts_with("RIFF"))

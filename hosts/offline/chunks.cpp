@@ -64,6 +64,19 @@ std::string_view body_of(const std::vector<Chunk>& chunks, std::string_view id) 
   return {};
 }
 
+std::vector<Chunk> lists_of(const std::vector<Chunk>& chunks, std::string_view kind) {
+  std::vector<Chunk> inner;
+  for (const auto& [id, list] : chunks) {
+    if (id != "LIST" || !list.starts_with(kind)) continue;
+    for (std::size_t at = 4, size = 0; at < list.size() && inner.size() < 100'000;
+         at += 8 + size + size % 2) {
+      size = number_at(list, at + 4, 4);
+      inner.push_back({list.substr(at, 4), std::string(part_of(list, at + 8, size))});
+    }
+  }
+  return inner;
+}
+
 std::string bytes_of(const Chunk& chunk, Order order) {
   std::string bytes = chunk.id;
   return bytes.append(bytes_of(chunk.body.size(), 4, order))

@@ -28,6 +28,9 @@ struct ChunkFile {
 /// The body of the first chunk with that id, or nothing.
 std::string_view body_of(const std::vector<Chunk>& chunks, std::string_view id);
 
+/// The chunks within a WAV's lists of one kind.
+std::vector<Chunk> lists_of(const std::vector<Chunk>& chunks, std::string_view kind);
+
 /// With its id, its size and its padding.
 std::string bytes_of(const Chunk& chunk, Order order = Order::little);
 

@@ -20,14 +20,9 @@ std::string words(std::initializer_list<std::uint64_t> values, std::size_t size,
 
 std::map<std::uint64_t, std::string> labels_of(const std::vector<Chunk>& chunks) {
   std::map<std::uint64_t, std::string> labels;
-  for (const auto& [id, list] : chunks) {
-    if (id != "LIST" || !list.starts_with("adtl")) continue;
-    for (std::size_t at = 4, size = 0; at < list.size(); at += 8 + size + size % 2) {
-      size = number_at(list, at + 4, 4);
-      const std::string_view text = part_of(part_of(list, at + 8, size), 4);
-      if (part_of(list, at, 4) == "labl")
-        labels[number_at(list, at + 8, 4)] = text.substr(0, text.find('\0'));
-    }
+  for (const auto& [id, body] : lists_of(chunks, "adtl")) {
+    const std::string_view text = part_of(body, 4);
+    if (id == "labl") labels[number_at(body, 0, 4)] = text.substr(0, text.find('\0'));
   }
   return labels;
 }

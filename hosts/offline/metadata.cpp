@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "hosts/offline/header_faults.hpp"
 #include "hosts/offline/speakers.hpp"
 
 namespace tapegraph {
@@ -20,9 +21,9 @@ constexpr std::string_view mask_comment = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 constexpr std::string_view time_comment = "TIME_REFERENCE";
 
 /// These describe the old samples, or are room that was left empty.
-constexpr std::array<std::string_view, 17> not_kept{"fmt ", "fact", "ds64", "PEAK", "levl", "MD5 ",
+constexpr std::array<std::string_view, 16> not_kept{"fmt ", "fact", "ds64", "PEAK", "levl", "MD5 ",
                                                     "ovwf", "LGWV", "JUNK", "junk", "PAD ", "FLLR",
-                                                    "COMM", "FVER", "CHAN", "minf", "elm1"};
+                                                    "COMM", "FVER", "minf", "elm1"};
 
 std::optional<std::uint64_t> number_in(std::string_view text, int base) {
   if (text.empty()) return std::nullopt;
@@ -50,14 +51,20 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read)
     if (const std::string_view bext = body_of(chunks_->chunks, "bext"); !bext.empty())
       time_stamp_ = number_at(bext, bext_time_stamp, 8);
     markers_ = Markers::from_wav(chunks_->chunks);
+    if (const auto list = lists_of(chunks_->chunks, "INFO"); !body_of(list, "IPRT").empty())
+      take_tag(SF_STR_TRACKNUMBER, body_of(list, "IPRT"));
   } else if (chunks_) {
     markers_ = Markers::from_aiff(chunks_->chunks);
+    take_layout(body_of(chunks_->chunks, "CHAN"));
+    take_tag(SF_STR_COPYRIGHT, body_of(chunks_->chunks, "(c) "));  // libsndfile keeps only ASCII
+  } else if (format.container() == SF_FORMAT_CAF) {
+    take_layout(WideHeader(read(0, 1 << 16)).body_of("chan"));
   } else if (blocks_) {
     if (const auto mask = number_in(blocks_->comment(mask_comment), 16)) mask_ = *mask;
     time_stamp_ = number_in(blocks_->comment(time_comment), 10);
+    if (!tags_.contains(SF_STR_COMMENT)) take_tag(SF_STR_COMMENT, blocks_->comment("DESCRIPTION"));
     blocks_->remove_comments("REPLAYGAIN_");
   }
-  if (mask_) speakers_ = map_of(*mask_);
   if (chunks_) {
     std::erase_if(chunks_->chunks, [](const Chunk& chunk) {
       return std::find(not_kept.begin(), not_kept.end(), chunk.id) != not_kept.end();
@@ -65,27 +72,43 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read)
   }
 }
 
+void Metadata::take_tag(int tag, std::string_view text) {
+  if (!text.empty()) tags_[tag] = text.substr(0, text.find('\0'));
+}
+
+void Metadata::take_layout(std::string_view layout) {
+  if (const auto mask = mask_of_layout(layout)) mask_ = mask;
+}
+
 void Metadata::forget_speakers() {
   speakers_.clear();
   mask_.reset();
   if (chunks_)
-    std::erase_if(chunks_->chunks, [](const Chunk& chunk) { return chunk.id == "chna"; });
+    std::erase_if(chunks_->chunks,
+                  [](const Chunk& chunk) { return chunk.id == "chna" || chunk.id == "CHAN"; });
 }
 
 bool Metadata::needs_mask() const { return mask_ && *mask_ != 0x3 && *mask_ != 0x4; }
 
 void Metadata::give_to(SNDFILE* file, const AudioFormat& format) const {
   const bool aiff = format.container() == SF_FORMAT_AIFF;
-  if (std::vector<int> map = speakers_;
-      map.size() == format.channels && !format.is_wav() && (needs_mask() || !mask_))
+  const bool copied = aiff && has_chunks_for(Order::big);
+  if (std::vector<int> map = speakers_; !map.empty() && !mask_ && !format.is_wav() && !copied)
     sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map.data(), size_of(map));
-  if ((format.is_wav() && has_chunks_for(Order::little)) || (aiff && has_chunks_for(Order::big)))
-    return;
+  if ((format.is_wav() && has_chunks_for(Order::little)) || copied) return;
   for (const auto& [tag, text] : tags_) sf_set_string(file, tag, text.c_str());
 }
 
 void Metadata::add_to(std::string& head, const AudioFormat& format) const {
   if (format.container() == SF_FORMAT_FLAC) return add_to_flac(head, format.channels);
+  if (format.container() == SF_FORMAT_CAF) {
+    constexpr std::size_t after_description = 52;
+    if (needs_mask())
+      head.insert(
+          after_description,
+          std::string("chan").append(bytes_of(12, 8, Order::big)).append(layout_of(*mask_)));
+    return;
+  }
   insert_chunks(head, chunks_for(format.is_wav() ? Order::little : Order::big, format.rate));
   if (format.is_wav() && mask_) set_channel_mask(head, *mask_);
 }
@@ -97,6 +120,7 @@ std::vector<Chunk> Metadata::chunks_for(Order order, int rate) const {
     const std::string_view id3 = chunks_ ? body_of(chunks_->chunks, id) : "";
     if (!id3.empty()) chunks.push_back({order == Order::big ? "ID3 " : "id3 ", std::string(id3)});
   }
+  if (order == Order::big && needs_mask()) chunks.push_back({"CHAN", layout_of(*mask_)});
   if (order == Order::little && time_stamp_) {
     chunks.push_back({"bext", std::string(bext_size, '\0')});
     put_number(chunks.back().body, bext_time_stamp, 8, *time_stamp_);

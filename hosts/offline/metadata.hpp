@@ -24,10 +24,12 @@ class Metadata {
 
   /// What libsndfile can write. Before the first sample.
   void give_to(sf_private_tag* file, const AudioFormat& format) const;
-  /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF or FLAC file.
+  /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF, CAF or FLAC file.
   void add_to(std::string& head, const AudioFormat& format) const;
 
  private:
+  void take_tag(int tag, std::string_view text);
+  void take_layout(std::string_view layout);
   void add_to_flac(std::string& head, std::size_t channels) const;
   [[nodiscard]] std::vector<Chunk> chunks_for(Order order, int rate) const;
   [[nodiscard]] bool has_chunks_for(Order order) const {
@@ -35,7 +37,7 @@ class Metadata {
   }
 
   std::map<int, std::string> tags_;
-  std::vector<int> speakers_;
+  std::vector<int> speakers_;  // as libsndfile has them, for an order that no mask can give
   std::optional<std::uint32_t> mask_;
   std::optional<std::uint64_t> time_stamp_;  // frames since midnight
   Markers markers_;

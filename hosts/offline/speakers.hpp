@@ -5,13 +5,17 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace tapegraph {
 
-/// Between a mask and libsndfile's channel map. Nothing if the map is not in a mask's order.
+/// Of libsndfile's channel map. Nothing if the map is not in a mask's order.
 std::optional<std::uint32_t> mask_of(std::span<const int> map);
-std::vector<int> map_of(std::uint32_t mask);
+
+/// Between a mask and the channel layout of CAF and AIFF.
+std::optional<std::uint32_t> mask_of_layout(std::string_view layout);
+std::string layout_of(std::uint32_t mask);
 
 /// What FLAC and Ogg mean by 3 to 8 channels.
 std::optional<std::uint32_t> usual_mask(std::size_t channels);

@@ -8,8 +8,10 @@
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "hosts/offline/flac_blocks.hpp"
+#include "hosts/offline/header_faults.hpp"
 #include "hosts/offline/markers.hpp"
 #include "hosts/offline/planar.hpp"
+#include "hosts/offline/speakers.hpp"
 #include "hosts/realtime/console.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/import/chowpreset.hpp"
@@ -105,6 +107,10 @@ void read_header(std::string_view bytes) {
             "cues read back");
     std::string head(bytes);
     count_padding(head);
+  } else if (WideHeader::starts(bytes)) {
+    WideHeader header{std::string(bytes)};
+    if (!header.is_repeated()) header.mend(bytes.size());
+    static_cast<void>(mask_of_layout(header.body_of("chan")));
   } else if (const auto blocks = FlacBlocks::read(at)) {
     std::string head(bytes);
     blocks->write(head);

@@ -132,6 +132,20 @@ TEST_CASE("tags go into every container that has them") {
   CHECK_THAT(box.probe("o." + to), Contains("=Song"));
 }
 
+TEST_CASE("what ffmpeg writes in its own way is kept too") {
+  const auto [from, options, to, expected] =
+      GENERATE(table<std::string, std::string, std::string, std::string>(
+          {{"aiff", "-metadata copyright=\u00A9me", "flac", "=\u00A9me"},
+           {"wav", "-metadata track=7", "flac", "track=7"},
+           {"flac", "-metadata comment=Quiet", "wav", "comment=Quiet"},
+           {"aiff", "-af pan=quad\\|FL=c0", "aiff", "channel_layout=quad"},
+           {"aiff", "-af pan=quad\\|FL=c0", "wav", "channel_layout=quad"}}));
+  const Files box;
+  box.run("ffmpeg -v error -f lavfi -i sine=d=0.1 " + options + " in." + from);
+  box.copy("in." + from, "o." + to);
+  CHECK_THAT(box.probe("o." + to), Contains(expected));
+}
+
 TEST_CASE("the speakers' layout is kept") {
   const auto [layout, to] = GENERATE(table<std::string, std::string>({{"7.1", "wav"},
                                                                       {"5.1(side)", "wav"},
@@ -141,6 +155,8 @@ TEST_CASE("the speakers' layout is kept") {
                                                                       {"7.1", "flac"},
                                                                       {"5.1", "caf"},
                                                                       {"5.1", "aiff"},
+                                                                      {"7.1", "aiff"},
+                                                                      {"5.1(side)", "caf"},
                                                                       {"7.1", "ogg"},
                                                                       {"7.1", "opus"}}));
   const Files box;
@@ -149,7 +165,8 @@ TEST_CASE("the speakers' layout is kept") {
   box.copy("a." + to, "b.wav");
   box.run("ffmpeg -v error -i a." + to + " c.wav");
   CAPTURE(layout, to);
-  CHECK_THAT(box.probe("b.wav"), Contains("channel_layout=" + layout + "\n"));
+  for (const std::string& name : {std::string("a.").append(to), std::string("b.wav")})
+    CHECK_THAT(box.probe(name), Contains("channel_layout=" + layout + "\n"));
   for (const char* name : {"b.wav", "c.wav"}) {
     const Audio audio = read_audio(box / name);
     CHECK(rms(audio.channels[1]) > 0.05);

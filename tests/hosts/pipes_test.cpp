@@ -24,8 +24,10 @@ TEST_CASE("a pipe brings every sample in, whatever wrote it") {
       "ffmpeg -v error -i in.wav -rf64 always -f wav -", "ffmpeg -v error -i in.wav -f flac -",
       "ffmpeg -v error -i in.wav -f au -", "ffmpeg -v error -i in.wav -f aiff -",
       "ffmpeg -v error -i in.wav -f caf -", "ffmpeg -v error -i in.wav -f w64 -",
-      "sox -V1 in.wav -t wav - trim 0 -0", "sox -V1 in.wav -b 24 -t wav - trim 0 -0",
-      "sox -V1 in.wav -t aiff - trim 0 -0", "sox -V1 in.wav -t flac - trim 0 -0");
+      "ffmpeg -v error -i in.wav -c pcm_f32le -f w64 -",
+      "ffmpeg -v error -i in.wav -c pcm_f64le -f w64 -", "sox -V1 in.wav -t wav - trim 0 -0",
+      "sox -V1 in.wav -b 24 -t wav - trim 0 -0", "sox -V1 in.wav -t aiff - trim 0 -0",
+      "sox -V1 in.wav -t flac - trim 0 -0");
   const Pipes box;
   const Outcome outcome = box.shell(writer +
                                     " | tee saved | tapegraph render wire.yaml - a.wav --strict && "
@@ -67,9 +69,24 @@ TEST_CASE("lossy audio comes through a pipe with its length") {
   CHECK(read_audio(box / "o.wav").frames() == 24000);
 }
 
+TEST_CASE("an MP3 that does not count its frames is read to its end") {
+  const std::string quality = GENERATE("-q:a 2", "-b:a 128k");
+  const Pipes box;
+  const Outcome outcome = box.shell("ffmpeg -v error -i in.wav -af apad=pad_dur=2 " + quality +
+                                    " -f mp3 - > a.mp3 && ffmpeg -v error -i a.mp3 theirs.wav && "
+                                    "tapegraph render wire.yaml a.mp3 o.wav --strict");
+  CAPTURE(quality, outcome.err);
+  REQUIRE(outcome.code == 0);
+  CHECK(read_audio(box / "o.wav").frames() == read_audio(box / "theirs.wav").frames());
+}
+
 TEST_CASE("what a pipe cannot do is said") {
   const auto [line, code, message] = GENERATE(table<std::string, int, std::string>(
       {{"head -c 50000 in.wav | tapegraph render wire.yaml - o.wav --strict", 3, "truncated"},
+       {"sox -V1 in.wav -t caf - | tapegraph render wire.yaml - o.wav", 3, "repeats its header"},
+       {"sox -V1 in.wav -t w64 - | tapegraph render wire.yaml - o.wav", 3, "repeats its header"},
+       {"sox in.wav -t wav - trim 0 0 | tapegraph render wire.yaml - o.ogg", 3,
+        "there is no audio"},
        {"true | tapegraph render wire.yaml - o.wav", 3, "it is empty"},
        {"echo some words | tapegraph render wire.yaml - o.wav", 3, "not audio"},
        {"tapegraph render wire.yaml /dev/zero o.wav", 3, "it is a device"},

@@ -30,7 +30,7 @@ TEST_CASE("align flattens a tc260 whose play gap is doubled") {
     CHECK(gain == near(0, frequency < 500 ? 2 : 1));
   }
   CHECK(bench.gain_at(1000) == near(0, 0.05));
-  CHECK(bench.three_percent_level().value_or(99) == near(0, 0.2));
+  CHECK(bench.three_percent_level().value_or(99) == near(0, 0.1));
 }
 
 TEST_CASE("align sets spatial tape by overbias, whatever the stock", "[plain]") {

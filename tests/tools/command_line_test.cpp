@@ -79,6 +79,12 @@ TEST_CASE("a full disk or an interrupt leaves an older output as it was") {
   CHECK(studio.files() == Settings{"in.wav", name});
 }
 
+TEST_CASE("a preset that another replaces is named") {
+  const Outcome outcome = Sandbox().shell("tapegraph check arctan --preset drums --preset band");
+  CHECK(outcome.code == 0);
+  CHECK_THAT(outcome.err, Contains("'drums' is not used"));
+}
+
 TEST_CASE("memory does not grow with the length of the audio", "[plain]") {
   const Studio studio;
   const auto kilobytes = [&](const std::string& tail) {

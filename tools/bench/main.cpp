@@ -13,6 +13,7 @@
 #include "nodes/builtin.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/analysis/cost.hpp"
+#include "tools/analysis/own_graphs.hpp"
 #include "tools/analysis/signals.hpp"
 #include "tools/bench/baseline.hpp"
 
@@ -20,30 +21,10 @@ namespace tapegraph::bench {
 namespace {
 
 using analysis::Audio;
+using analysis::must_compile;
+using analysis::own_graph;
 
 constexpr double rate = 48000;
-
-constexpr const char* tape_alone = R"(
-tapegraph: 1
-nodes:
-  up:   {type: resampler, to: 16x}
-  bias: {type: bias_oscillator}
-  head: {type: record_head}
-  tape: {type: hysteresis}
-  down: {type: resampler, to: 1x}
-  play: {type: play_head}
-connect: [in -> up -> head -> tape -> down -> play -> out, bias -> head.bias]
-)";
-
-Request machine(const std::string& name, std::size_t channels = 2) {
-  return {.graph = name, .folders = {TAPEGRAPH_GRAPHS}, .rate = rate, .channels = channels};
-}
-
-std::unique_ptr<Plan> plan_of(const Request& request) {
-  Compiled compiled = compile(request, builtin_nodes());
-  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
-  return std::move(compiled.plan);
-}
 
 Audio music(std::size_t channels, double seconds) {
   return with_channels(analysis::music(seconds, rate), channels);
@@ -70,7 +51,7 @@ void add_plan(const std::string& name, const Request& request, std::size_t block
               const std::string& instruction_set = {}, bool silent = false) {
   add(name, [=](benchmark::State& state) {
     dsp::use_instruction_set(instruction_set);
-    const auto plan = plan_of(request);
+    const auto plan = must_compile(request);
     Audio input = music(request.channels, 2);
     if (silent) input = Audio::of(analysis::silence(2, rate), rate, request.channels);
     while (state.KeepRunning()) benchmark::DoNotOptimize(analysis::run(*plan, input, block));
@@ -80,16 +61,17 @@ void add_plan(const std::string& name, const Request& request, std::size_t block
 }
 
 /// All that `tapegraph render` does: compile, read a 24-bit WAV, run, and write one.
-void add_render(const std::string& name) {
-  add("render/" + name, [=](benchmark::State& state) {
+void add_render(const std::string& name, std::size_t channels = 2, double seconds = 30) {
+  add(fmt::format("render/{}/{}ch/{}s", name, channels, seconds), [=](benchmark::State& state) {
     const auto folder =
         std::filesystem::temp_directory_path() / fmt::format("tapegraph-bench-{}", getpid());
     std::filesystem::create_directory(folder);
-    const RenderJob job{machine(name), (folder / "in.wav").string(), (folder / "out.wav").string()};
-    analysis::write_audio(job.input, music(2, 30), SampleFormat::pcm24);
+    const RenderJob job{own_graph(name), (folder / "in.wav").string(),
+                        (folder / "out.wav").string()};
+    analysis::write_audio(job.input, music(channels, seconds), SampleFormat::pcm24);
     const Registry registry = builtin_nodes();
     while (state.KeepRunning()) benchmark::DoNotOptimize(render(job, registry));
-    report(state, 30);
+    report(state, seconds);
     std::filesystem::remove_all(folder);
   });
 }
@@ -99,9 +81,9 @@ void add_callbacks(const std::string& name) {
   add("callback/" + name, [=](benchmark::State& state) {
     constexpr std::size_t frames = 64;
     realtime::Plans plans;
-    Request request = machine(name);
+    Request request = own_graph(name);
     request.live = true;
-    plans.push_back(plan_of(request));
+    plans.push_back(must_compile(request));
     realtime::SignalPath path(std::move(plans), 1);
     const Audio input = music(2, 20);
     Planar output(2, frames);
@@ -121,7 +103,7 @@ void add_callbacks(const std::string& name) {
 
 void add_cost_by_node(const std::string& name) {
   add("nodes/" + name, [=](benchmark::State& state) {
-    const auto plan = plan_of(machine(name));
+    const auto plan = must_compile(own_graph(name));
     const Audio input = music(2, 10);
     std::vector<analysis::NodeCost> costs;
     while (state.KeepRunning()) costs = analysis::cost_by_node(*plan, input);
@@ -133,10 +115,27 @@ void add_cost_by_node(const std::string& name) {
   });
 }
 
+/// From text to a plan, for a chain of the usual nodes.
+void add_compile(std::size_t count) {
+  add(fmt::format("compile/{}", count), [=](benchmark::State& state) {
+    constexpr std::array types{"gain",        "filter",    "hiss",       "head_bump", "tape_eq",
+                               "loss_filter", "saturator", "compressor", "tone",      "transport"};
+    std::string nodes;
+    std::string wires;
+    for (std::size_t i = 0; i < count; ++i) {
+      nodes += fmt::format("  n{}: {{type: {}}}\n", i, types[i % types.size()]);
+      wires += fmt::format("n{} -> ", i);
+    }
+    const Request request =
+        own_graph(fmt::format("tapegraph: 1\nnodes:\n{}connect: [in -> {}out]", nodes, wires));
+    while (state.KeepRunning()) benchmark::DoNotOptimize(must_compile(request));
+  });
+}
+
 void add_all() {
   for (const char* name : {"tc260", "chow"}) {
     add_render(name);
-    add_plan(fmt::format("plan/{}", name), machine(name));
+    add_plan(fmt::format("plan/{}", name), own_graph(name));
     add_callbacks(name);
     add_cost_by_node(name);
   }
@@ -144,20 +143,19 @@ void add_all() {
        {"revox_a77", "studer_a820", "akai_4000d", "tascam_424", "echoplex", "studio_spatial"})
     add_render(name);
   for (const std::string& set : dsp::instruction_sets())
-    add_plan("spatial/" + set, machine("studio_spatial"), 4096, set);
+    add_plan("spatial/" + set, own_graph("studio_spatial"), 4096, set);
   for (const std::string& set : dsp::instruction_sets())
-    add_plan("instructions/" + set, machine("tc260"), 4096, set);
+    add_plan("instructions/" + set, own_graph("tc260"), 4096, set);
   for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "stn", "reference"}) {
     add_plan(fmt::format("solver/{}", solver),
-             {.graph = "tape",
-              .graph_text = tape_alone,
-              .settings = {fmt::format("tape.solver={}", solver)}});
+             own_graph("parts/bare_tape", 2, {fmt::format("tape.solver={}", solver)}));
   }
   for (const std::size_t block : {64U, 4096U})
-    add_plan(fmt::format("block/{}", block), machine("tc260"), block);
-  for (const std::size_t channels : {1U, 2U, 16U})
-    add_plan(fmt::format("channels/{}", channels), machine("tc260", channels));
-  add_plan("silence/tc260", machine("tc260"), 4096, {}, true);
+    add_plan(fmt::format("block/{}", block), own_graph("tc260"), block);
+  for (const std::size_t channels : {1U, 16U}) add_render("tc260", channels);
+  add_render("tc260", 2, 300);
+  for (const std::size_t count : {1000U, 10'000U}) add_compile(count);
+  add_plan("silence/tc260", own_graph("tc260"), 4096, {}, true);
 }
 
 }  // namespace

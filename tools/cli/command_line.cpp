@@ -93,8 +93,13 @@ void Command::settings(Request& request) {
   request = context_.request();
   each("--set", "NAME=VALUE", "Set a parameter of the graph or of a node; repeatable",
        [&request](const std::string& setting) { request.settings.push_back(setting); });
-  text("--preset", request.preset, "FILE",
-       "Take settings from a file or a shipped preset; --set wins over it");
+  each("--preset", "FILE", "Take settings from a file or a shipped preset; --set wins over it",
+       [&request](const std::string& preset) {
+         if (!request.preset.empty())
+           print_diagnostics({warning(fmt::format(
+               "only the last --preset counts, so {} is not used", quote(request.preset)))});
+         request.preset = preset;
+       });
   once("--seed", "N", "The seed of all noise and drift (default 0)",
        [&request](const std::string& text) {
          const auto [end, error] =

@@ -17,15 +17,7 @@ using analysis::Curve;
 
 constexpr double rate = 48000;
 
-constexpr const char* bare_tape = R"(tapegraph: 1
-nodes:
-  up:   {type: resampler, to: 16x}
-  bias: {type: bias_oscillator}
-  head: {type: record_head}
-  tape: {type: hysteresis}
-  down: {type: resampler, to: 1x}
-  play: {type: play_head}
-connect: [in -> up -> head -> tape -> down -> play -> out, bias -> head.bias])";
+constexpr const char* bare_tape = "parts/bare_tape";
 
 /// Against milliseconds from `from`.
 Curve trace(const Audio& audio, double from, double to, double scale = 1) {

@@ -63,12 +63,19 @@ class Technician {
     keep("bias", rounded(*cleanest));
   }
 
-  void set_record_level(double headroom) {
+  /// Returns false if there is no such level.
+  bool find_drive(double headroom) {
     const std::optional<double> level = shop_.bench().three_percent_level();
-    if (!level) return skip("record level", "the third harmonic does not pass through 3 %");
+    if (level)
+      shop_.set("drive", drive_ = rounded(drive_ + *level - analysis::reference_level - headroom));
+    return level.has_value();
+  }
+
+  void set_record_level(double headroom) {
+    if (!find_drive(headroom))
+      return skip("record level", "the third harmonic does not pass through 3 %");
     begin(fmt::format("Record level: 3 % of third harmonic is {:g} dB over reference level.",
                       headroom));
-    drive_ = rounded(*level - analysis::reference_level - headroom);
     keep("drive", drive_);
   }
 
@@ -204,8 +211,9 @@ class Technician {
 LineUp line_up(Workshop& workshop, const LineUpOptions& options) {
   Technician technician(workshop);
   technician.set_bias(options.overbias);
+  technician.find_drive(options.headroom);
+  technician.trim_treble();  // which moves the third harmonic too
   technician.set_record_level(options.headroom);
-  technician.trim_treble();
   technician.set_unity_gain();
   return std::move(technician.result);
 }

@@ -5,11 +5,10 @@
 
 #include <cmath>
 
-#include "engine/compile.hpp"
 #include "engine/compile/library.hpp"
 #include "hosts/offline/planar.hpp"
-#include "nodes/builtin.hpp"
 #include "tools/analysis/meters.hpp"
+#include "tools/analysis/own_graphs.hpp"
 #include "tools/analysis/signals.hpp"
 
 namespace tapegraph::soak {
@@ -47,9 +46,7 @@ long peak_kilobytes() {
 }
 
 bool holds(const std::string& machine, double minutes) {
-  const Compiled compiled =
-      compile({.graph = machine, .folders = {TAPEGRAPH_GRAPHS}}, builtin_nodes());
-  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
+  const auto plan = analysis::must_compile(analysis::own_graph(machine));
   const analysis::Audio loop = analysis::music(loop_seconds, rate, 0.4);
   const std::array in{loop.channels[0].data(), loop.channels[1].data()};
   Planar out(2, loop.frames());
@@ -59,7 +56,7 @@ bool holds(const std::string& machine, double minutes) {
   long early_kilobytes = 0;
   const int tenth = std::max(static_cast<int>(std::ceil(6 * minutes / loop_seconds)), 2);
   for (int turn = 0; turn < 10 * tenth; ++turn) {
-    compiled.plan->process(in.data(), out.from(0).data(), loop.frames());
+    plan->process(in.data(), out.from(0).data(), loop.frames());
     if (turn / tenth != 1 && turn / tenth != 9) continue;
     const analysis::View heard(out.from(0)[0], loop.frames());
     const std::size_t which = turn / tenth == 1 ? 0 : 1;
