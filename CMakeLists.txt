@@ -48,8 +48,14 @@ endif()
 find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)
 
-# Most of the build's time goes on the standard library's headers.
+# Most of the build's time goes on the standard library's headers. CI reads them less often still,
+# with CMAKE_UNITY_BUILD; so within one target, names in unnamed namespaces must differ.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 function(tapegraph_precompile target)
+  get_target_property(united ${target} UNITY_BUILD)
+  if(united)
+    return()
+  endif()
   target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <complex> <filesystem>
     <functional> <map> <memory> <optional> <span> <string> <vector> ${ARGN})
 endfunction()

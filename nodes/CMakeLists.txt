@@ -20,4 +20,5 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GN
   # that lacks the mark. No cryptographic instruction is used.
   target_compile_options(tapegraph_nodes PRIVATE -march=armv8-a+crypto)
 endif()
+set_target_properties(tapegraph_nodes PROPERTIES UNITY_BUILD OFF) # each node has its own `table`
 tapegraph_precompile(tapegraph_nodes)

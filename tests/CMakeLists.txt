@@ -19,7 +19,7 @@ target_compile_definitions(tapegraph-tests PRIVATE
 # The tests' own code is not where the time goes, and optimising it doubles the build.
 target_compile_options(tapegraph-tests PRIVATE -O0 -fno-sanitize=all -g0)
 tapegraph_precompile(tapegraph-tests <catch2/catch.hpp>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_dependencies(tapegraph-tests tapegraph)
 
@@ -60,4 +60,5 @@ endif()
 
 # The tests build the example against an installation. This target only shows such code to the linter.
 add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)
+set_target_properties(tapegraph-lint-only PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module tapegraph_engine)

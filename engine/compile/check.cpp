@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 #include <unordered_map>
 
 #include "engine/compile/passes.hpp"
@@ -14,8 +14,7 @@
 namespace tapegraph {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr Param breakpoint_time = number("time", {unit::s, 0, infinity}, 0, "").fixed();
+constexpr Param breakpoint_time = number("time", {unit::s, 0, HUGE_VAL}, 0, "").fixed();
 constexpr std::size_t longest_chain = 200;  // of names that are defined by other names
 
 /// A value cannot be had. An empty message means that the cause is already reported.

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 
 #include "engine/compile/graph_file.hpp"
 #include "engine/text/literal.hpp"
@@ -11,8 +11,6 @@
 
 namespace tapegraph {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 bool is_name(std::string_view name) {
   constexpr std::size_t longest = 64;
@@ -128,7 +126,7 @@ class Loader {
       return false;
     }
     const Unit unit = quantity->thousands() ? unit::none : quantity->unit;
-    const Param unbounded = number({}, {unit, -infinity, infinity}, 0, help);
+    const Param unbounded = number({}, {unit, -HUGE_VAL, HUGE_VAL}, 0, help);
     panel.param = unbounded;
     bool ok = true;
     for (auto [key, end] : {std::pair{"min", &Range::min}, std::pair{"max", &Range::max}}) {

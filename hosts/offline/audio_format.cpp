@@ -4,6 +4,7 @@
 #include <sndfile.h>
 
 #include <array>
+#include <bit>
 #include <filesystem>
 #include <vector>
 
@@ -133,6 +134,12 @@ std::size_t AudioFormat::bytes_per_sample() const {
   if (is_float()) return encoding == SF_FORMAT_FLOAT ? 4 : 8;
   if (encoding == SF_FORMAT_ULAW || encoding == SF_FORMAT_ALAW) return 1;
   return is_pcm(encoding) ? static_cast<std::size_t>(integer_bits() / 8) : 0;
+}
+
+bool AudioFormat::is_packed() const {
+  return is_wav() && (code & SF_FORMAT_ENDMASK) != SF_ENDIAN_BIG &&
+         std::endian::native == std::endian::little &&
+         (encoding_of(code) == SF_FORMAT_PCM_16 || encoding_of(code) == SF_FORMAT_PCM_24);
 }
 
 bool AudioFormat::is_float() const {

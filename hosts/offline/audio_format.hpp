@@ -27,6 +27,8 @@ struct AudioFormat {
   [[nodiscard]] bool is_wav() const;
   /// 0 if the samples are compressed.
   [[nodiscard]] std::size_t bytes_per_sample() const;
+  /// Whether packed_samples.hpp can convert them.
+  [[nodiscard]] bool is_packed() const;
   /// The bits of each whole-number sample; 0 if samples are handed over as floats.
   [[nodiscard]] int integer_bits() const;
   /// Whether it can hold samples past full scale.

@@ -8,6 +8,7 @@
 
 #include "engine/limits.hpp"
 #include "engine/text/words.hpp"
+#include "hosts/offline/packed_samples.hpp"
 #include "hosts/offline/speakers.hpp"
 
 namespace tapegraph {
@@ -23,16 +24,41 @@ AudioReader::AudioReader(std::string path) : source_(std::move(path)), damaged_(
 }
 
 std::size_t AudioReader::read(Output out, std::size_t frames) {
+  const std::size_t got =
+      format().is_packed() ? read_packed(out, frames) : read_floats(out, frames);
+  position_ += got;
+  damaged_ = damaged_ || (got < frames && position_ < format().frames.value_or(0));
+  return got;
+}
+
+void AudioReader::check() {
+  const int error = sf_error(source_.samples());
+  source_.check();
+  if (error == SF_ERR_SYSTEM) source_.fail(sf_strerror(source_.samples()));
+  damaged_ = damaged_ || error != SF_ERR_NO_ERROR;
+}
+
+std::size_t AudioReader::read_packed(Output out, std::size_t frames) {
+  const std::size_t bytes = format().bytes_per_sample();
+  const std::size_t stride = bytes * format().channels;
+  packed_.resize(frames * stride + packing_margin);
+  const sf_count_t size =
+      sf_read_raw(source_.samples(), packed_.data(), static_cast<sf_count_t>(frames * stride));
+  check();
+  const std::size_t got = static_cast<std::size_t>(size) / stride;
+  for (std::size_t c = 0; c < format().channels; ++c)
+    (bytes == 2 ? unpack<2> : unpack<3>)(&packed_[c * bytes], stride, {out[c], got});
+  return got;
+}
+
+std::size_t AudioReader::read_floats(Output out, std::size_t frames) {
   const std::size_t channels = format().channels;
   interleaved_.resize(frames * channels);
   std::size_t got = 0;
   while (got < frames) {
     const sf_count_t count = sf_readf_float(source_.samples(), &interleaved_[got * channels],
                                             static_cast<sf_count_t>(frames - got));
-    const int error = sf_error(source_.samples());
-    source_.check();
-    if (error == SF_ERR_SYSTEM) source_.fail(sf_strerror(source_.samples()));
-    damaged_ = damaged_ || error != SF_ERR_NO_ERROR;
+    check();
     if (count <= 0) break;
     got += static_cast<std::size_t>(count);
   }
@@ -51,8 +77,6 @@ std::size_t AudioReader::read(Output out, std::size_t frames) {
   for (std::size_t c = 0; c < channels; ++c) {
     for (std::size_t i = 0; i < got; ++i) out[c][i] = samples[i * channels + places_[c]];
   }
-  position_ += got;
-  damaged_ = damaged_ || (got < frames && position_ < format().frames.value_or(0));
   return got;
 }
 

@@ -26,9 +26,14 @@ class AudioReader {
   [[nodiscard]] Metadata metadata() { return source_.metadata(); }
 
  private:
+  std::size_t read_packed(Output out, std::size_t frames);
+  std::size_t read_floats(Output out, std::size_t frames);
+  void check();
+
   AudioSource source_;
   std::vector<std::size_t> places_;
   std::vector<float> interleaved_;
+  std::vector<char> packed_;
   std::uint64_t position_ = 0;
   std::uint64_t bad_samples_ = 0;
   std::uint64_t first_bad_frame_ = 0;

@@ -8,13 +8,14 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/errors.hpp"
+#include "hosts/offline/packed_samples.hpp"
 #include "hosts/offline/planar.hpp"
 #include "hosts/offline/speakers.hpp"
 
 namespace tapegraph {
 namespace {
 
-constexpr std::size_t most_frames = 4096;  // in one call; a long one overflows Vorbis's stack
+constexpr std::size_t most_frames = 8192;  // in one call; a long one overflows Vorbis's stack
 
 /// libsndfile's own conversion wraps around, or with clipping on rounds down, so it is done here.
 /// The result is in the top bits of an int.
@@ -29,8 +30,8 @@ void quantise(std::span<const float> samples, int bits, int* out, Dither dither)
   }
 }
 
-bool is_among(int container, std::initializer_list<int> containers) {
-  return std::find(containers.begin(), containers.end(), container) != containers.end();
+bool is_among(int container, std::initializer_list<int> some) {
+  return std::find(some.begin(), some.end(), container) != some.end();
 }
 
 }  // namespace
@@ -130,7 +131,8 @@ void AudioWriter::write_interleaved(std::size_t frames) {
     } else {
       quantise(floats_, format_.integer_bits(), integers_.data(), [] { return 0.0; });
     }
-    check(sf_writef_int(file_.get(), integers_.data(), count) == count);
+    check(format_.is_packed() ? write_packed()
+                              : sf_writef_int(file_.get(), integers_.data(), count) == count);
   }
   frames_ += frames;
   if (sink_.can_seek() && sink_.size() > 0xFFFFFFFF &&
@@ -140,6 +142,14 @@ void AudioWriter::write_interleaved(std::size_t frames) {
                     ".rf64, .w64, .caf or .flac",
                     quote(path()), format_.describe()));
   }
+}
+
+bool AudioWriter::write_packed() {
+  const std::size_t bytes = format_.bytes_per_sample();
+  const auto size = static_cast<sf_count_t>(bytes * integers_.size());
+  packed_.resize(bytes * integers_.size() + packing_margin);
+  (bytes == 2 ? pack<2> : pack<3>)(integers_, packed_.data());
+  return sf_write_raw(file_.get(), packed_.data(), size) == size;
 }
 
 void AudioWriter::finish() {

@@ -38,6 +38,7 @@ class AudioWriter {
   void fit_format();
   [[nodiscard]] std::string head() const;
   void write_interleaved(std::size_t frames);
+  bool write_packed();
   void check(bool ok) const;
 
   PendingFile pending_;
@@ -49,6 +50,7 @@ class AudioWriter {
   std::optional<Random> dither_;
   std::vector<float> floats_;
   std::vector<int> integers_;
+  std::vector<char> packed_;
   std::uint64_t frames_ = 0;
   std::uint64_t clipped_ = 0;
   float peak_ = 0;

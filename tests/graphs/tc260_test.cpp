@@ -6,7 +6,7 @@
 namespace tapegraph::test {
 namespace {
 
-const Settings clean{"noise=0", "wobble=0"};
+const Settings steady{"noise=0", "wobble=0"};
 const double reference_peak = from_db(-14);
 
 Settings clean_with(const std::string& setting) { return {"noise=0", "wobble=0", setting}; }
@@ -22,14 +22,14 @@ TEST_CASE("tc260 is within 3 dB from 50 Hz to 15 kHz") {
   const double rate = GENERATE(44100, 48000, 96000);
   for (const double frequency : log_spaced(50, 15000, 18)) {
     CAPTURE(rate, frequency);
-    const Samples out = through("tc260", sine(frequency, 0.1, 0.3, rate), rate, clean);
+    const Samples out = through("tc260", sine(frequency, 0.1, 0.3, rate), rate, steady);
     CHECK(level_db(out, frequency, rate) == near(-20, 3));
   }
-  CHECK(Response("tc260", clean, rate).db(1000) == near(0, 0.2));
+  CHECK(Response("tc260", steady, rate).db(1000) == near(0, 0.2));
 }
 
 TEST_CASE("tc260 at 3.75 ips loses treble and moves its bump down an octave") {
-  const Response fast("tc260", clean, 48000, 2);
+  const Response fast("tc260", steady, 48000, 2);
   const Response slow("tc260", clean_with("speed=3.75"), 48000, 2);
   for (const double frequency : log_spaced(50, 10000, 12)) CHECK(slow.db(frequency) == near(0, 3));
   CHECK(slow.db(15000) < fast.db(15000) - 1);
@@ -38,8 +38,8 @@ TEST_CASE("tc260 at 3.75 ips loses treble and moves its bump down an octave") {
 
 TEST_CASE("tc260 distorts little at reference level and audibly at full scale") {
   const double rate = GENERATE(44100, 48000, 96000);
-  CHECK(third_harmonic(reference_peak, rate, clean) < 0.01);
-  const double loud = third_harmonic(1, rate, clean);
+  CHECK(third_harmonic(reference_peak, rate, steady) < 0.01);
+  const double loud = third_harmonic(1, rate, steady);
   CHECK((loud > 0.02 && loud < 0.12));
   CHECK(third_harmonic(reference_peak, rate, clean_with("drive=14")) == Approx(loud).epsilon(1e-3));
   CHECK(Response("tc260", clean_with("drive=14"), rate).db(1000) == near(0, 0.2));

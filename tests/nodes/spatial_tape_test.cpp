@@ -4,7 +4,7 @@ namespace tapegraph::test {
 namespace {
 
 /// A sample of 1.0 is 50 kA/m going in, and the whole remanence coming out.
-constexpr const char* deck = R"(nodes:
+constexpr const char* spatial_deck = R"(nodes:
   up:   {type: resampler, to: 4x, bandwidth: 20 kHz}
   bias: {type: bias_oscillator, level: 0, frequency: 1 kHz}
   head: {type: record_head}
@@ -14,7 +14,7 @@ constexpr const char* deck = R"(nodes:
 connect: [in -> up -> head -> tape -> down -> play -> out, bias -> head.bias])";
 
 Samples settled(double frequency, double level, const Settings& settings) {
-  const Samples out = through(deck, sine(frequency, level, 0.04, 48000), 48000, settings);
+  const Samples out = through(spatial_deck, sine(frequency, level, 0.04, 48000), 48000, settings);
   return {out.begin() + 720, out.end() - 480};
 }
 
@@ -24,7 +24,7 @@ TEST_CASE("fully biased tape keeps the share of its particles that the signal ou
   ON_EACH_INSTRUCTION_SET;
   const double level = GENERATE(-3.0, 0.1, 2.0, 20.0);
   const Samples out =
-      through(deck, Samples(2400, static_cast<float>(level)), 48000, {"tape.bias=500"});
+      through(spatial_deck, Samples(2400, static_cast<float>(level)), 48000, {"tape.bias=500"});
   // The bell (1 - v^2)^3 from 0 to signal / bias, over the same from 0 to 1, which is 16 / 35.
   const double end = std::min(level * 50 / 500, 1.0);
   double area = 0;
@@ -66,7 +66,8 @@ TEST_CASE("the bias's peak stands for an oscillator that is sampled, and neither
 }
 
 TEST_CASE("tape that takes too many frames to pass the head is refused") {
-  CHECK_THAT(messages_of(deck, {"up.to=128x", "tape.speed=1"}), Contains("oversample less"));
+  CHECK_THAT(messages_of(spatial_deck, {"up.to=128x", "tape.speed=1"}),
+             Contains("oversample less"));
 }
 
 }  // namespace tapegraph::test

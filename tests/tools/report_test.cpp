@@ -31,8 +31,8 @@ onload = () => { document.body.textContent = "RESULT" + encodeURIComponent(JSON.
   return Json::parse(outcome.out);
 }
 
-struct Studio : Sandbox {
-  Studio() {
+struct ReportStudio : Sandbox {
+  ReportStudio() {
     write(hostile + ".yaml", "tapegraph: 1\nname: '" + hostile +
                                  "'\nnodes: {deck: {graph: tc260}}\nconnect: [in -> deck -> out]");
     write_audio(*this / (hostile + ".wav"), music(0.5, 48000));
@@ -42,7 +42,7 @@ struct Studio : Sandbox {
 }  // namespace
 
 TEST_CASE("the measurement report has labelled plots and the drawing, in light and dark") {
-  const Studio studio;
+  const ReportStudio studio;
   REQUIRE(studio.shell("tapegraph measure '" + hostile + ".yaml' -o m.html").code == 0);
   const std::string script = R"(
     const brightness = (colour) => colour.match(/\d+/g).slice(0, 3).reduce((sum, x) => sum + x / 3, 0);
@@ -64,7 +64,7 @@ TEST_CASE("the measurement report has labelled plots and the drawing, in light a
 
 TEST_CASE("the comparison's player switches in place, and its blind test keeps the score",
           "[plain]") {
-  const Studio studio;
+  const ReportStudio studio;
   REQUIRE(studio.shell("tapegraph compare tc260 '" + hostile + ".yaml' '" + hostile + ".wav' -o ab")
               .code == 0);
   const Json found = look_at(studio, "ab/report.html", R"(

@@ -22,7 +22,7 @@ namespace {
 namespace fs = std::filesystem;
 using jobs::BatchJob;
 
-struct Options {
+struct BatchOptions {
   std::string list;
   std::size_t shard = 1;
   std::size_t shards = 1;
@@ -34,7 +34,7 @@ struct Options {
 /// one file; all of them are read, so the number of shards may change between runs.
 class Log {
  public:
-  explicit Log(const Options& options) {
+  explicit Log(const BatchOptions& options) {
     const fs::path list = fs::absolute(options.list);
     const std::string stem = list.stem().string();
     for (const auto& entry : fs::directory_iterator(list.parent_path())) {
@@ -122,7 +122,7 @@ Outcome run_job(const Context& context, const BatchJob& job, const Log& log, boo
   return outcome;
 }
 
-int batch_command(const Context& context, const Options& options) {
+int batch_command(const Context& context, const BatchOptions& options) {
   std::vector<Diagnostic> diagnostics;
   std::vector<BatchJob> all =
       jobs::load_batch(options.list, context.request(), context.registry, diagnostics);
@@ -184,7 +184,7 @@ void add_batch(CommandLine& line, const Context& context) {
       line.add("batch", "Render files x graphs x settings on all cores, skipping what is done",
                "  tapegraph batch jobs.yaml\n"
                "  tapegraph batch jobs.yaml --shard 2/4 --jobs 8");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<BatchOptions>();
   command.argument("JOBS", options->list, Need::required, "The job list");
   command.value(integer("--jobs", 1, 1000, 0, "Renders at one time (default: one for each core)"),
                 "N", options->threads);

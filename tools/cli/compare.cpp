@@ -17,7 +17,7 @@ namespace {
 
 using analysis::Variant;
 
-struct Options {
+struct CompareOptions {
   Request request;
   std::vector<std::string> arguments;  // the graphs, and then the input
   std::vector<std::string> varied;
@@ -42,7 +42,7 @@ std::optional<Recipe> on_reference(Recipe recipe) {
   return varied ? std::optional(recipe) : std::nullopt;
 }
 
-std::vector<Recipe> recipes_of(const Options& options) {
+std::vector<Recipe> recipes_of(const CompareOptions& options) {
   std::vector<Recipe> recipes;
   for (const std::string& graph :
        std::span(options.arguments).first(options.arguments.size() - 1)) {
@@ -86,7 +86,7 @@ Json json_of_variant(const std::vector<Variant>& variants, std::size_t v) {
   return json;
 }
 
-int compare_command(const Context& context, const Options& options) {
+int compare_command(const Context& context, const CompareOptions& options) {
   const std::vector<Recipe> recipes = recipes_of(options);
   const std::string& path = options.arguments.back();
   const analysis::Audio input = analysis::read_audio(path);
@@ -156,7 +156,7 @@ void add_compare(CommandLine& line, const Context& context) {
       line.add("compare", "Null-test graphs or settings against each other on one file",
                "  tapegraph compare tc260 song.flac --vary solver=field,rk4,stn -o ab\n"
                "  tapegraph compare old.yaml new.yaml song.flac");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<CompareOptions>();
   command.arguments("GRAPHS_AND_IN", options->arguments,
                     "One or more graphs, and then the audio file");
   command.settings(options->request);

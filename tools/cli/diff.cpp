@@ -13,7 +13,7 @@
 namespace tapegraph::cli {
 namespace {
 
-struct Options {
+struct DiffOptions {
   std::string a;
   std::string b;
   std::optional<double> tolerance;
@@ -49,7 +49,7 @@ std::string subtract(AudioReader& a, AudioReader& b, const std::string& residual
   return analysis::mismatch(first, second);
 }
 
-int diff_command(const Context& context, const Options& options) {
+int diff_command(const Context& context, const DiffOptions& options) {
   for (const std::string& input : {options.a, options.b}) {
     std::error_code ignored;
     if (std::filesystem::equivalent(input, options.residual, ignored))
@@ -91,7 +91,7 @@ void add_diff(CommandLine& line, const Context& context) {
   Command& command =
       line.add("diff", "Null-test two audio files",
                "  tapegraph diff old.wav new.flac --tolerance -90dB -o residual.wav");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<DiffOptions>();
   command.argument("A", options->a, Need::required, "An audio file");
   command.argument("B", options->b, Need::required, "The one to subtract from it");
   command.value(number("--tolerance", {unit::db, -300, 0}, 0,

@@ -9,7 +9,7 @@
 namespace tapegraph::cli {
 namespace {
 
-struct Options : jobs::SuiteOptions {
+struct TestOptions : jobs::SuiteOptions {
   std::vector<std::string> suites;
   std::string junit;
 };
@@ -27,7 +27,7 @@ void print_result(const jobs::CaseResult& result) {
   std::fflush(stdout);
 }
 
-int test_command(const Context& context, const Options& options) {
+int test_command(const Context& context, const TestOptions& options) {
   Diagnostics diagnostics;
   std::vector<std::vector<jobs::Case>> suites;
   suites.reserve(options.suites.size());
@@ -76,7 +76,7 @@ void add_test(CommandLine& line, const Context& context) {
       line.add("test", "Run regression suites: golden files, and bounds on measurements",
                "  tapegraph test suite.yaml --update\n"
                "  tapegraph test suites/*.yaml --junit results.xml -o residuals");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<TestOptions>();
   command.arguments("SUITE", options->suites, "One or more suite files");
   command.flag("--update", options->update,
                "Rewrite the golden files that are missing or no longer hold");

@@ -12,11 +12,12 @@ namespace {
 
 using analysis::Curve;
 
-constexpr Param from = number("from", {unit::hz, 0.1, 192'000}, 20, {});
-constexpr Param to = number("to", {unit::hz, 0.1, 192'000}, 20'000, {});
-constexpr Param level = number("level", {unit::db, -120, 60}, analysis::reference_level, {});
-constexpr Param frequency = number("frequency", {unit::hz, 5, 192'000}, analysis::test_tone, {});
-constexpr Param against = number("against", {unit::hz, 5, 192'000}, 0, {});
+constexpr Param from_option = number("from", {unit::hz, 0.1, 192'000}, 20, {});
+constexpr Param to_option = number("to", {unit::hz, 0.1, 192'000}, 20'000, {});
+constexpr Param level_option = number("level", {unit::db, -120, 60}, analysis::reference_level, {});
+constexpr Param frequency_option =
+    number("frequency", {unit::hz, 5, 192'000}, analysis::test_tone, {});
+constexpr Param against_option = number("against", {unit::hz, 5, 192'000}, 0, {});
 
 struct Options {
   double from;
@@ -119,8 +120,9 @@ Bound read_bound(const Measure& measure, const Yaml& yaml, Diagnostics& diagnost
   keys.insert(keys.end(), {"min", "max"});
   const Fields fields(yaml, keys, fmt::format("a bound on '{}'", measure.name), diagnostics);
   const Range any{measure.unit, -HUGE_VAL, HUGE_VAL};
-  const Options options{fields.number(from), fields.number(to), fields.number(level),
-                        fields.number(frequency), fields.number(against)};
+  const Options options{fields.number(from_option), fields.number(to_option),
+                        fields.number(level_option), fields.number(frequency_option),
+                        fields.number(against_option)};
   Bound bound{std::string(measure.name),
               measure.unit,
               fields.optional(number("min", any, 0, {})),
