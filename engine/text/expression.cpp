@@ -64,7 +64,7 @@ bool assigns(std::string_view text) {
   return false;
 }
 
-std::string explain(const mu::ParserError& error) {
+std::string reason_for(const mu::ParserError& error) {
   const std::string token = quote(trim(error.GetToken()));
   switch (error.GetCode()) {
     case mu::ecUNEXPECTED_EOF:
@@ -116,7 +116,7 @@ Result<Expression> Expression::parse(std::string_view text) {
       return Failure{"the expression has a stray comma; write decimals with a point"};
     }
   } catch (const mu::ParserError& error) {
-    return Failure{explain(error)};
+    return Failure{reason_for(error)};
   }
   return result;
 }
