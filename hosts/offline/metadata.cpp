@@ -40,7 +40,14 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read)
     const char* text = sf_get_string(file, tag);
     if (text != nullptr && tag != SF_STR_SOFTWARE) tags_[tag] = text;
   }
-  if (sf_command(file, SFC_GET_CHANNEL_MAP_INFO, speakers_.data(), size_of(speakers_)) == SF_FALSE)
+  // libsndfile reads past the end of its map if an AIFF has the layout first, or if a CAF's layout
+  // is for fewer channels.
+  const bool caf = format.container() == SF_FORMAT_CAF;
+  const std::string layout(caf ? WideHeader(read(0, 1 << 16)).body_of("chan") : "");
+  const bool safe =
+      caf ? number_at(layout, 3, 1) == format.channels : format.container() != SF_FORMAT_AIFF;
+  if (!safe ||
+      sf_command(file, SFC_GET_CHANNEL_MAP_INFO, speakers_.data(), size_of(speakers_)) == SF_FALSE)
     speakers_.clear();
   mask_ = blocks_ || format.container() == SF_FORMAT_OGG ? usual_mask(format.channels)
                                                          : mask_of(speakers_);
@@ -57,8 +64,8 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read)
     markers_ = Markers::from_aiff(chunks_->chunks);
     take_layout(body_of(chunks_->chunks, "CHAN"));
     take_tag(SF_STR_COPYRIGHT, body_of(chunks_->chunks, "(c) "));  // libsndfile keeps only ASCII
-  } else if (format.container() == SF_FORMAT_CAF) {
-    take_layout(WideHeader(read(0, 1 << 16)).body_of("chan"));
+  } else if (caf) {
+    take_layout(layout);
   } else if (blocks_) {
     if (const auto mask = number_in(blocks_->comment(mask_comment), 16)) mask_ = *mask;
     time_stamp_ = number_in(blocks_->comment(time_comment), 10);
