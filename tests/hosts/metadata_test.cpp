@@ -44,8 +44,8 @@ std::string marked_wav() {
                    chunk("fmt ", words({0x10001, 48000, 96000, 0x100002})) +
                    chunk("data", std::string(9600, '\1')) +
                    chunk("cue ", words({1, 7, 1200}) + "data" + words({0, 0, 1200})) +
-                   chunk("LIST", "adtl" + chunk("labl", words({7}) + std::string("Chorus", 7))) +
-                   chunk("LIST", "INFO" + chunk("INAM", std::string("Song", 5))) +
+                   chunk("LIST", "adtl" + chunk("labl", words({7}) + "Chorus" + '\0')) +
+                   chunk("LIST", "INFO" + chunk("INAM", std::string("Song") + '\0')) +
                    chunk("smpl", words({0, 0, 20833, 57, 0, 0, 0, 1, 0, 0, 0, 100, 3999, 0, 0})) +
                    chunk("iXML", "<BWFXML/>"));
 }
