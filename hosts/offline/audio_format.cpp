@@ -60,7 +60,8 @@ Container find_container(const std::string& path, int source) {
   if (path == "-") return containers.front();
   std::string ending = lower(std::filesystem::path(path).extension().string());
   if (ending.empty()) {  // such as /dev/null
-    const int code = source == 0 ? SF_FORMAT_WAV : container_of(source);
+    const int code =
+        source == 0 || AudioFormat{.code = source}.is_wav() ? SF_FORMAT_WAV : container_of(source);
     if (code == SF_FORMAT_MPEG) return {"mp3", code, SF_FORMAT_MPEG_LAYER_III};
     return {{}, code, code == SF_FORMAT_OGG ? encoding_of(source) : 0};
   }

@@ -264,6 +264,9 @@ TEST_CASE("a WAV that would pass 4 GiB becomes RF64") {
         (SF_FORMAT_WAV | SF_FORMAT_PCM_24));
   CHECK(choose_format("o.wav", source, SampleFormat::float32).code ==
         (SF_FORMAT_RF64 | SF_FORMAT_FLOAT));
+  source.code = SF_FORMAT_WAVEX | SF_FORMAT_FLOAT;
+  CHECK(choose_format("no_ending", source, SampleFormat::same).code ==
+        (SF_FORMAT_RF64 | SF_FORMAT_FLOAT));
 }
 
 TEST_CASE("a tail lets the repeats ring out, and ends a loop that never decays") {
