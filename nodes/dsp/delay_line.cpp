@@ -50,7 +50,6 @@ HWY_AFTER_NAMESPACE();
 namespace tapegraph::dsp {
 namespace {
 
-HWY_EXPORT(interpolate_kernel);
 using HWY_NAMESPACE::rows;
 using HWY_NAMESPACE::taps;
 
@@ -111,8 +110,8 @@ void DelayLine::read(std::span<const double> delays, std::size_t back, double sh
   }
   std::array<const float*, limits::channels> lines{};
   for (std::size_t c = 0; c < out.size(); ++c) lines[c] = channel(first_channel + c);
-  HWY_DYNAMIC_DISPATCH(interpolate_kernel)
-  (kernel_, std::span(positions_).first(delays.size()), lines, out);
+  TAPEGRAPH_CALL(interpolate_kernel, kernel_, std::span(positions_).first(delays.size()), lines,
+                 out);
   for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
     if (delays[i] >= shortest) continue;
     const auto [start, fraction] = positions_[i];

@@ -171,15 +171,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(load_stretch_kernel);
-HWY_EXPORT(solve_stretches_kernel);
-
 bool load_stretch(FieldStretch& stretch, const float* h, std::size_t count, float longest_step) {
-  return HWY_DYNAMIC_DISPATCH(load_stretch_kernel)(stretch, h, count, longest_step);
+  return TAPEGRAPH_CALL(load_stretch_kernel, stretch, h, count, longest_step);
 }
 
 void solve_stretches(std::span<FieldStretch> stretches, std::size_t count, const Tape& tape) {
-  HWY_DYNAMIC_DISPATCH(solve_stretches_kernel)(stretches.data(), stretches.size(), count, tape);
+  TAPEGRAPH_CALL(solve_stretches_kernel, stretches.data(), stretches.size(), count, tape);
 }
 
 }  // namespace tapegraph::dsp

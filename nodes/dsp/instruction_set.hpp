@@ -1,5 +1,5 @@
 // The vector kernels are compiled once for each instruction set, and the best that the processor
-// has is chosen when the first one is called.
+// has is chosen as the program starts.
 #pragma once
 
 #include <string>

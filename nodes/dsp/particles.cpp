@@ -98,11 +98,9 @@ void even_out(std::span<Passage> passages) {
   }
 }
 
-HWY_EXPORT(record_kernel);
-
 void record_points(const Recording& recording, std::span<const Passage> passages,
                    std::span<const Release> releases, float* remanence, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(record_kernel)(recording, passages, releases, remanence, frames);
+  TAPEGRAPH_CALL(record_kernel, recording, passages, releases, remanence, frames);
 }
 
 }  // namespace tapegraph::dsp

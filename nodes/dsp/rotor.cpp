@@ -32,8 +32,6 @@ HWY_AFTER_NAMESPACE();
 namespace tapegraph::dsp {
 namespace {
 
-HWY_EXPORT(add_cosine_kernel);
-
 /// In [-0.5, 0.5].
 float turns_of(Rotor::Angle angle) {
   return static_cast<float>(static_cast<std::int32_t>(angle >> 32)) * 0x1p-32F;
@@ -64,9 +62,9 @@ void Rotor::add_harmonic(int multiple, Ramp& amplitude, Ramp& phase, float* out,
           amplitude[i] * std::cos(2 * pi * (multiple * static_cast<double>(turns_[i]) + phase[i])));
     }
   } else if (amplitude.target() != 0) {
-    HWY_DYNAMIC_DISPATCH(add_cosine_kernel)
-    (turns_.data(), static_cast<float>(multiple), static_cast<float>(phase.target()),
-     static_cast<float>(amplitude.target()), out, frames);
+    TAPEGRAPH_CALL(add_cosine_kernel, turns_.data(), static_cast<float>(multiple),
+                   static_cast<float>(phase.target()), static_cast<float>(amplitude.target()), out,
+                   frames);
   }
   amplitude.advance(frames);
   phase.advance(frames);

@@ -12,6 +12,8 @@
 #include <array>
 #include <cstddef>
 
+#include "nodes/dsp/dispatch.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 
