@@ -9,15 +9,11 @@ namespace tapegraph {
 namespace fs = std::filesystem;
 
 Installation Installation::around(const std::string& file) {
-  std::error_code ignored;
-  return {fs::canonical(file, ignored).parent_path().parent_path().string()};
-}
-
-std::vector<std::string> Installation::graph_folders() const {
   std::error_code error;
-  const fs::path folder = fs::canonical(prefix + "/share/tapegraph/graphs", error);
-  if (error || prefix.empty()) return {};
-  return {folder.string()};
+  const std::string prefix = fs::canonical(file, error).parent_path().parent_path().string();
+  const fs::path graphs = fs::canonical(prefix + "/share/tapegraph/graphs", error);
+  if (error || prefix.empty()) return {prefix};
+  return {prefix, {graphs.string()}};
 }
 
 std::string library_holding(const void* address) {

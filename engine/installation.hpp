@@ -9,11 +9,11 @@ namespace tapegraph {
 
 struct Installation {
   std::string prefix;  // empty if there is none
+  std::vector<std::string> graph_folders{};
 
   /// From a file in its bin/ or lib/.
   static Installation around(const std::string& file);
 
-  [[nodiscard]] std::vector<std::string> graph_folders() const;
   [[nodiscard]] std::string module_folder() const { return prefix + "/lib/tapegraph/modules"; }
   [[nodiscard]] std::string plugin_binary() const {
     return prefix + "/lib/tapegraph/lv2-plugin.so";

@@ -7,14 +7,20 @@ target_link_libraries(tapegraph_offline PUBLIC tapegraph_engine PRIVATE fmt::fmt
 tapegraph_precompile(tapegraph_offline)
 
 if(TAPEGRAPH_PORTAUDIO)
-  pkg_check_modules(portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
+  pkg_check_modules(portaudio REQUIRED portaudio-2.0)
   pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
+
+  # PortAudio is loaded at run time, and not linked.
+  add_library(tapegraph_audio_libraries INTERFACE)
+  target_include_directories(tapegraph_audio_libraries SYSTEM INTERFACE ${portaudio_INCLUDE_DIRS})
+  target_compile_definitions(tapegraph_audio_libraries INTERFACE TAPEGRAPH_PORTAUDIO_FOLDER="${portaudio_LIBDIR}")
+  target_link_libraries(tapegraph_audio_libraries INTERFACE PkgConfig::soxr ${CMAKE_DL_LIBS})
 
   file(GLOB sources CONFIGURE_DEPENDS realtime/*.cpp)
   add_library(tapegraph_realtime STATIC ${sources})
   target_link_libraries(tapegraph_realtime
     PUBLIC tapegraph_offline Threads::Threads
-    PRIVATE fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
+    PRIVATE fmt::fmt tapegraph_audio_libraries)
   tapegraph_precompile(tapegraph_realtime)
 endif()
 

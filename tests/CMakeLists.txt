@@ -1,8 +1,6 @@
 find_package(Catch2 2 REQUIRED)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
-pkg_check_modules(portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
-pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
 find_package(nlohmann_json REQUIRED)
 include(Catch)
 
@@ -46,7 +44,7 @@ else()
   target_compile_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread -O1 -g1)
   target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
   target_link_libraries(tapegraph-stress-tsan
-    PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt PkgConfig::portaudio PkgConfig::soxr)
+    PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt tapegraph_audio_libraries)
 
   add_dependencies(tapegraph-tests tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2
                    tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)

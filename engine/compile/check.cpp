@@ -225,12 +225,14 @@ class Checker {
       throw BadValue{yaml.place,
                      "an expression cannot make a choice; expected " + describe_range(*param)};
     }
-    Result<Expression> parsed = Expression::parse(text);
+    auto known = expressions_.find(text);
+    if (known == expressions_.end()) known = expressions_.emplace(text, Expression::parse(text)).first;
+    const Result<Expression>& parsed = known->second;
     if (!parsed) throw BadValue{yaml.place, parsed.reason()};
 
     Control control;
     control.law = Control::Law::formula;
-    control.formula = std::move(*parsed);
+    control.formula = *parsed;
     const auto& names = control.formula.names();
     for (std::size_t i = 0; i < names.size(); ++i) {
       const std::size_t at = text.find(names[i]);
@@ -340,6 +342,7 @@ class Checker {
   Controls& controls_;
   Diagnostics& diagnostics_;
   std::vector<std::unordered_map<std::string_view, Name>> names_;  // by scope
+  std::unordered_map<std::string_view, Result<Expression>> expressions_;  // parsing is slow
   std::vector<std::pair<std::size_t, Place>> automated_;
   std::size_t depth_ = 0;
 };

@@ -89,10 +89,11 @@ std::string reason_for(const mu::ParserError& error) {
 
 }  // namespace
 
-Expression::Expression() = default;
-Expression::Expression(Expression&&) noexcept = default;
-Expression& Expression::operator=(Expression&&) noexcept = default;
-Expression::~Expression() = default;
+struct Expression::Code {
+  mu::Parser parser;
+  std::vector<std::string> names;
+  std::vector<double> variables;  // the parser points at these
+};
 
 Result<Expression> Expression::parse(std::string_view text) {
   if (assigns(text)) return Failure{"an expression cannot assign; compare with '=='"};
@@ -101,16 +102,15 @@ Result<Expression> Expression::parse(std::string_view text) {
   std::erase(formula, '$');  // "$speed" is the habit from plain values, and can only mean "speed"
 
   Expression result;
-  result.parser_ = std::make_unique<mu::Parser>();
-  mu::Parser& parser = *result.parser_;
+  result.code_ = std::make_shared<Code>();
+  auto& [parser, names, variables] = *result.code_;
   try {
     define_language(parser);
     parser.SetExpr(formula);
-    for (const auto& used : parser.GetUsedVar()) result.names_.push_back(used.first);
-    result.arguments_.resize(result.names_.size());
-    for (std::size_t i = 0; i < result.names_.size(); ++i) {
-      parser.DefineVar(result.names_[i], &result.arguments_[i]);
-    }
+    for (const auto& used : parser.GetUsedVar()) names.push_back(used.first);
+    variables.resize(names.size());
+    result.arguments_ = variables;
+    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &variables[i]);
     parser.Eval();  // the first evaluation compiles, and allocates
     if (parser.GetNumResults() != 1) {
       return Failure{"the expression has a stray comma; write decimals with a point"};
@@ -121,9 +121,12 @@ Result<Expression> Expression::parse(std::string_view text) {
   return result;
 }
 
+const std::vector<std::string>& Expression::names() const { return code_->names; }
+
 double Expression::evaluate() const noexcept {
+  std::copy(arguments_.begin(), arguments_.end(), code_->variables.begin());
   try {
-    return parser_->Eval();
+    return code_->parser.Eval();
   } catch (const mu::ParserError&) {  // only from a muparser built to trap domain errors
     return std::numeric_limits<double>::quiet_NaN();
   }

@@ -9,31 +9,24 @@
 
 #include "engine/text/result.hpp"
 
-namespace mu {
-class Parser;
-}
-
 namespace tapegraph {
 
+/// A copy has arguments of its own but shares the compiled code, so both belong to one thread.
 class Expression {
  public:
-  Expression();
-  Expression(Expression&& other) noexcept;
-  Expression& operator=(Expression&& other) noexcept;
-  ~Expression();
-
   static Result<Expression> parse(std::string_view text);
 
   /// The names that the expression uses. Its arguments are in this order.
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] const std::vector<std::string>& names() const;
 
   /// These two allocate nothing.
   void set_argument(std::size_t index, double value) noexcept { arguments_[index] = value; }
   [[nodiscard]] double evaluate() const noexcept;
 
  private:
-  std::unique_ptr<mu::Parser> parser_;
-  std::vector<std::string> names_;
+  struct Code;
+
+  std::shared_ptr<Code> code_;
   std::vector<double> arguments_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <portaudio.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -10,10 +9,7 @@
 #include <thread>
 
 #include "hosts/offline/errors.hpp"
-
-#if defined(__linux__)
-#include <pa_jack.h>
-#endif
+#include "hosts/realtime/port_audio_library.hpp"
 
 namespace tapegraph::realtime {
 namespace {
@@ -42,7 +38,7 @@ class MutedErrors {
 };
 
 PaStreamParameters parameters_of(const Device& device, std::size_t channels, Direction direction) {
-  const PaDeviceInfo& info = *Pa_GetDeviceInfo(device.index);
+  const PaDeviceInfo& info = *pa().device_info(device.index);
   return {
       device.index, static_cast<int>(channels), paFloat32 | paNonInterleaved,
       direction == Direction::input ? info.defaultLowInputLatency : info.defaultLowOutputLatency,
@@ -76,17 +72,15 @@ struct PortAudio::Open {
 PortAudio::PortAudio(const std::string& client) : open_(std::make_shared<Open>()) {
   open_->client = client;
   setenv("JACK_NO_START_SERVER", "1", 0);
-#if defined(__linux__)
-  if (PaJack_SetClientName(open_->client.c_str()) != paNoError)
+  if (pa().set_jack_client_name != nullptr && pa().set_jack_client_name(open_->client.c_str()) != paNoError)
     throw UsageError("the JACK client's name is too long");
-#endif
   const MutedErrors muted;
-  if (const PaError error = Pa_Initialize(); error != paNoError) {
-    throw FileError(fmt::format("cannot start PortAudio: {}", Pa_GetErrorText(error)));
+  if (const PaError error = pa().initialize(); error != paNoError) {
+    throw FileError(fmt::format("cannot start PortAudio: {}", pa().error_text(error)));
   }
-  for (int index = 0; index < Pa_GetDeviceCount(); ++index) {
-    const PaDeviceInfo& info = *Pa_GetDeviceInfo(index);
-    const PaHostApiInfo& system = *Pa_GetHostApiInfo(info.hostApi);
+  for (int index = 0; index < pa().device_count(); ++index) {
+    const PaDeviceInfo& info = *pa().device_info(index);
+    const PaHostApiInfo& system = *pa().host_api_info(info.hostApi);
     devices_.push_back({index, info.name, system.name,
                         static_cast<std::size_t>(info.maxInputChannels),
                         static_cast<std::size_t>(info.maxOutputChannels), info.defaultSampleRate,
@@ -106,21 +100,21 @@ double PortAudio::start(const StreamSettings& settings, std::shared_ptr<Callback
 
   const MutedErrors muted;
   PaError error =
-      Pa_OpenStream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out, settings.rate,
+      pa().open_stream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out, settings.rate,
                     settings.block, paDitherOff, Open::call, open_.get());
-  if (error == paNoError) error = Pa_StartStream(open_->stream);
+  if (error == paNoError) error = pa().start_stream(open_->stream);
   if (error != paNoError) {
     throw FileError(fmt::format(
         "cannot open {} at {:g} Hz with {} channels: {}{}", settings.output->title(), settings.rate,
-        settings.outputs, Pa_GetErrorText(error),
+        settings.outputs, pa().error_text(error),
         error == paInvalidSampleRate ? fmt::format("; it runs at {:g} Hz", settings.output->rate)
                                      : ""));
   }
-  const PaStreamInfo& info = *Pa_GetStreamInfo(open_->stream);
+  const PaStreamInfo& info = *pa().stream_info(open_->stream);
   return info.inputLatency + info.outputLatency;
 }
 
-bool PortAudio::active() const { return Pa_IsStreamActive(open_->stream) == 1; }
+bool PortAudio::active() const { return pa().is_stream_active(open_->stream) == 1; }
 
 bool PortAudio::close(bool lost) {
   const std::shared_ptr<Open> open = std::move(open_);
@@ -132,8 +126,8 @@ bool PortAudio::close(bool lost) {
   }
   const MutedErrors muted;
   std::packaged_task<void()> closing([open] {
-    if (open->stream != nullptr) Pa_StopStream(open->stream);
-    Pa_Terminate();
+    if (open->stream != nullptr) pa().stop_stream(open->stream);
+    pa().terminate();
   });
   std::future<void> closed = closing.get_future();
   std::thread thread(std::move(closing));

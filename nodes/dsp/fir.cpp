@@ -22,11 +22,29 @@ struct Sums {
 
   HWY_INLINE void add(const Convolution& filter, std::size_t frame) {
     const float* x = filter.x + frame;
+    if (lanes >= 16 && filter.taps.size() >= 3 * lanes) return add_in_strides(x, filter.taps);
     for (const float tap : filter.taps) {
 #pragma GCC unroll 8
       for (std::size_t v = 0; v < count; ++v)
         sum[v] = hn::MulAdd(all(tap), load(x + v * lanes), sum[v]);
       --x;
+    }
+  }
+
+  /// A vector as wide as a cache line is slow to load across two. Taps that are one vector apart
+  /// meet the same vectors of input, one place further on; so these slide through the registers.
+  HWY_INLINE void add_in_strides(const float* x, std::span<const float> taps) {
+    for (std::size_t first = 0; first < lanes; ++first) {
+      std::array<Vector, count> window;
+#pragma GCC unroll 8
+      for (std::size_t v = 1; v < count; ++v) window[v - 1] = load(x - first + v * lanes);
+      for (std::size_t k = first; k < taps.size(); k += lanes) {
+#pragma GCC unroll 8
+        for (std::size_t v = count - 1; v > 0; --v) window[v] = window[v - 1];
+        window[0] = load(x - k);
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < count; ++v) sum[v] = hn::MulAdd(all(taps[k]), window[v], sum[v]);
+      }
     }
   }
 };

@@ -103,7 +103,7 @@ int nodes_command(const Context& context, const std::string& type, bool markdown
 }
 
 int machines_command(const Context& context, const std::string& name) {
-  Library library(context.installation.graph_folders());
+  Library library(context.installation.graph_folders);
   Diagnostics diagnostics;
   std::vector<Machine> machines;
   for (const std::string& each : name.empty() ? library.machines() : std::vector{name}) {

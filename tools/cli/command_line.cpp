@@ -120,7 +120,7 @@ void Command::host(Request& request) {
 
 Request Context::request() const {
   return {.graph = {},
-          .folders = installation.graph_folders(),
+          .folders = installation.graph_folders,
           .translate_preset = import::translate_preset};
 }
 

@@ -65,7 +65,7 @@ Json node_schema(const Context& context) {
   }
   const Json graph{{"description", "A shipped graph, or a path from this file"},
                    {"type", "string"},
-                   {"examples", Library(context.installation.graph_folders()).machines()}};
+                   {"examples", Library(context.installation.graph_folders).machines()}};
   return {{"type", "object"},
           {"properties",
            {{"type", {{"anyOf", types}}},

@@ -54,7 +54,7 @@ Machine::Machine(const std::string& graph, const Options& options)
     throw Error(problem);
   Request request = options.state_->request;
   request.graph = graph;
-  request.folders = installation.graph_folders();
+  request.folders = installation.graph_folders;
   Compiled compiled = compile(request, registry);
   std::string all;
   for (const Diagnostic& diagnostic : compiled.diagnostics)

@@ -1,0 +1,60 @@
+#include "hosts/realtime/port_audio_library.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include "hosts/offline/errors.hpp"
+
+namespace tapegraph::realtime {
+namespace {
+
+/// Becomes a pointer to whichever function is wanted.
+struct Symbol {
+  void* address;
+
+  template <class Function>
+  operator Function*() const {
+    return reinterpret_cast<Function*>(address);
+  }
+};
+
+PortAudioLibrary load_port_audio() {
+#ifdef __APPLE__
+  constexpr const char* name = "libportaudio.2.dylib";
+#else
+  constexpr const char* name = "libportaudio.so.2";
+#endif
+  const auto missing = [] {
+    return FileError(fmt::format("playing live needs PortAudio (libportaudio2): {}", dlerror()));
+  };
+  void* library = dlopen(name, RTLD_NOW);
+  if (library == nullptr)  // where the build found it
+    library = dlopen(fmt::format("{}/{}", TAPEGRAPH_PORTAUDIO_FOLDER, name).c_str(), RTLD_NOW);
+  if (library == nullptr) throw missing();
+
+  const auto need = [&](const char* function) {
+    void* address = dlsym(library, function);
+    return address != nullptr ? Symbol{address} : throw missing();
+  };
+  return {.initialize = need("Pa_Initialize"),
+          .terminate = need("Pa_Terminate"),
+          .error_text = need("Pa_GetErrorText"),
+          .device_count = need("Pa_GetDeviceCount"),
+          .device_info = need("Pa_GetDeviceInfo"),
+          .host_api_info = need("Pa_GetHostApiInfo"),
+          .open_stream = need("Pa_OpenStream"),
+          .start_stream = need("Pa_StartStream"),
+          .stop_stream = need("Pa_StopStream"),
+          .is_stream_active = need("Pa_IsStreamActive"),
+          .stream_info = need("Pa_GetStreamInfo"),
+          .set_jack_client_name = Symbol{dlsym(library, "PaJack_SetClientName")}};
+}
+
+}  // namespace
+
+const PortAudioLibrary& pa() {
+  static const PortAudioLibrary library = load_port_audio();
+  return library;
+}
+
+}  // namespace tapegraph::realtime

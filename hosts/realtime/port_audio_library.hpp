@@ -1,0 +1,27 @@
+// PortAudio is loaded when it is first needed. With ALSA and JACK behind it, it would otherwise add
+// a seventh to the time of every short render, and keep all commands from running without it.
+#pragma once
+
+#include <portaudio.h>
+
+namespace tapegraph::realtime {
+
+struct PortAudioLibrary {
+  decltype(Pa_Initialize)* initialize;
+  decltype(Pa_Terminate)* terminate;
+  decltype(Pa_GetErrorText)* error_text;
+  decltype(Pa_GetDeviceCount)* device_count;
+  decltype(Pa_GetDeviceInfo)* device_info;
+  decltype(Pa_GetHostApiInfo)* host_api_info;
+  decltype(Pa_OpenStream)* open_stream;
+  decltype(Pa_StartStream)* start_stream;
+  decltype(Pa_StopStream)* stop_stream;
+  decltype(Pa_IsStreamActive)* is_stream_active;
+  decltype(Pa_GetStreamInfo)* stream_info;
+  PaError (*set_jack_client_name)(const char*);  // null if it was built without JACK
+};
+
+/// Throws `FileError` if it is not installed.
+const PortAudioLibrary& pa();
+
+}  // namespace tapegraph::realtime
