@@ -15,6 +15,7 @@
 // starts from that result. Each pass keeps its own state, so the block size does not matter.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "nodes/dsp/field_pass.hpp"
@@ -70,9 +71,8 @@ class FieldSolver final : public Solver {
       for (std::size_t done = 0; done < frames; done += Track::steps) {
         const std::size_t count = std::min(Track::steps, frames - done);
         if (solve_whole(samples, first, together, done, count)) continue;
-        for (std::size_t c = first; c < first + together; ++c) {
-          solve_in_pieces(channels_[c], samples[c] + done, count);
-        }
+        together == 2 ? solve_in_pieces<2>(samples, first, done, count)
+                      : solve_in_pieces<1>(samples, first, done, count);
       }
     }
   }
@@ -104,31 +104,55 @@ class FieldSolver final : public Solver {
   }
 
   /// The equation knows no time, so splitting a step only puts more points on the same path.
-  void solve_in_pieces(Channel& channel, float* samples, std::size_t count) {
-    FieldStretch& stretch = stretches_[0];
-    std::array<std::uint16_t, Track::steps> ends{};  // the point at which each sample lies
-    while (count > 0) {
-      attach(stretch, channel);
+  template <std::size_t together>
+  void solve_in_pieces(Output samples, std::size_t first, std::size_t at, std::size_t count) {
+    for (const std::size_t end = at + count; at < end;) {
+      std::array<std::array<std::uint16_t, Track::steps>, together> ends;  // each sample's point
+      std::array<std::size_t, together> points{};
+      std::array<float, together> fields{};
+      std::size_t most = 0;
       std::size_t taken = 0;
-      std::size_t points = 0;
-      for (; taken < count && points + most_pieces <= Track::steps; ++taken) {
-        const float h = bounded_field(samples[taken]);
-        const float step = h - channel.h;
-        const float needed = std::ceil(std::abs(step) / longest_step);
-        const auto pieces = static_cast<std::size_t>(std::clamp<float>(needed, 1, most_pieces));
-        if (needed > most_pieces || h != samples[taken]) ++interventions;
-        for (std::size_t piece = 1; piece < pieces; ++piece) {
-          stretch.h[++points] =
-              channel.h + step * static_cast<float>(piece) / static_cast<float>(pieces);
-        }
-        stretch.h[++points] = channel.h = h;
-        ends[taken] = static_cast<std::uint16_t>(points);
+      for (std::size_t c = 0; c < together; ++c) {
+        attach(stretches_[c], channels_[first + c]);
+        fields[c] = channels_[first + c].h;
       }
-      solve_stretches({&stretch, 1}, points, tape_);
-      for (std::size_t i = 0; i < taken; ++i) samples[i] = stretch.m[ends[i]];
-      samples += taken;
-      count -= taken;
+      for (; at + taken < end && most + most_pieces <= Track::steps; ++taken) {
+#pragma GCC unroll 2
+        for (std::size_t c = 0; c < together; ++c) {
+          add_step(stretches_[c].h, points[c], fields[c], samples[first + c][at + taken]);
+          ends[c][taken] = static_cast<std::uint16_t>(points[c]);
+          most = std::max(most, points[c]);
+        }
+      }
+      for (std::size_t c = 0; c < together; ++c) {  // steps of zero change nothing
+        std::fill(stretches_[c].h + points[c], stretches_[c].h + (most + 1), fields[c]);
+        channels_[first + c].h = fields[c];
+      }
+      solve_stretches(std::span(stretches_).first(together), most, tape_);
+      for (std::size_t c = 0; c < together; ++c) {
+        for (std::size_t i = 0; i < taken; ++i)
+          samples[first + c][at + i] = stretches_[c].m[ends[c][i]];
+      }
+      at += taken;
     }
+  }
+
+  /// Leads the path on from its last `point`, where the field is `h`, and moves both.
+  void add_step(Track& path, std::size_t& point, float& h, float to) {
+    const float from = std::exchange(h, to);
+    if (std::abs(to - from) <= 2 * longest_step && std::abs(to) <= largest_field) [[likely]] {
+      path[point + 1] = from + 0.5F * (to - from);  // if there is one piece, `to` replaces this
+      point += std::abs(to - from) > longest_step ? 2U : 1U;
+    } else {
+      h = bounded_field(to);
+      const float needed = std::ceil(std::abs(h - from) / longest_step);
+      const float pieces = std::clamp<float>(needed, 1, most_pieces);
+      if (needed > most_pieces || h != to) ++interventions;
+      for (int piece = 1; piece < static_cast<int>(pieces); ++piece)
+        path[++point] = from + (h - from) * static_cast<float>(piece) / pieces;
+      ++point;
+    }
+    path[point] = h;
   }
 
   Tape tape_;

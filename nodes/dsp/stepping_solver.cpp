@@ -73,12 +73,12 @@ class Equation {
     const V ratio = langevin_over_x<Aim::latency>(q);
     const V man = q * ratio;
     const V man_slope = hn::NegMulAdd(man, man, hn::NegMulAdd(all<V>(2), ratio, all<V>(1)));
-    const V lag = hn::Max(hn::Xor(man - m, hn::And(at.speed, all<V>(-0.0F))), all<V>(0));
+    const V mirror = hn::And(at.speed, all<V>(-0.0F));
+    const V lag = hn::Max(hn::MulSub(hn::Xor(q, mirror), ratio, hn::Xor(m, mirror)), all<V>(0));
     const V width = hn::Max(hn::NegMulAdd(coupling_, lag, kappa_), kappa_ * all<V>(0.1F));
-    const V reversible = c_ * man_slope;
-    const V divisor = width * hn::NegMulAdd(beta_, reversible, all<V>(1));
+    const V divisor = width * hn::NegMulAdd(beta_ * c_, man_slope, all<V>(1));
     const V pull = hn::Abs(at.speed) * kappa_ * hn::MulSub(beta_, man_slope, all<V>(1));
-    return {at.speed * hn::MulAdd(reversible, width, lag), divisor,
+    return {hn::MulAdd(at.speed * c_ * man_slope, width, at.speed * lag), divisor,
             hn::IfThenElseZero(lag > all<V>(0), pull), width};
   }
 
@@ -101,8 +101,8 @@ class Equation {
       V next = m + k1;
       for (int i = 0; i < (stepper == Stepper::nr4 ? 4 : 8); ++i) {
         const Rate k = rate(to, next);
-        const V miss = hn::MulSub(next - known, k.divisor, half * k.change);
-        next = next - miss * k.width / hn::MulSub(k.width, k.divisor, half * k.pull);
+        const V miss = hn::MulSub((next - known) * all<V>(2), k.divisor, k.change);
+        next = next - miss * k.width / hn::MulSub(k.width * all<V>(2), k.divisor, k.pull);
       }
       return next;
     }
