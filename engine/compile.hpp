@@ -36,6 +36,12 @@ struct Request {
   /// Parameters will be changed while audio plays. Bypassed parts then keep running, so that they
   /// can be switched in, and each change reaches every node together with the audio.
   bool live = false;
+
+  /// Adds to `settings`, in place of any of that name.
+  void set(const std::string& name, const std::string& value) {
+    std::erase_if(settings, [&](const std::string& old) { return old.starts_with(name + "="); });
+    settings.push_back(name + "=" + value);
+  }
 };
 
 struct Compiled {

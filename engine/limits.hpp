@@ -3,6 +3,8 @@
 
 #include <cstddef>
 
+#include "engine/param.hpp"
+
 namespace tapegraph::limits {
 
 constexpr std::size_t file_bytes = std::size_t{1} << 20;
@@ -15,6 +17,7 @@ constexpr std::size_t channels = 64;
 constexpr std::size_t oversampling = 128;
 constexpr double lowest_host_rate = 8'000;
 constexpr double highest_host_rate = 384'000;
+constexpr Range host_rates{unit::hz, lowest_host_rate, highest_host_rate};
 constexpr double inner_rate = 12'288'000;
 constexpr double delay_seconds = 60;
 constexpr std::size_t plan_bytes = std::size_t{2} << 30;

@@ -50,6 +50,7 @@ class Plan {
   [[nodiscard]] std::size_t output_channels() const;
   /// In frames.
   [[nodiscard]] std::size_t latency() const;
+  [[nodiscard]] double latency_ms() const { return 1000 * static_cast<double>(latency()) / rate(); }
   [[nodiscard]] const Outline& outline() const;
 
   /// [audio] Any number of frames, with a pointer for each channel. `in` and `out` may be the same

@@ -84,8 +84,8 @@ class Aligner {
     const auto frames =
         static_cast<std::size_t>((arrival - node.latency) / ticks_per_frame(node.factor));
     auto& delay = static_cast<DelayingNode&>(*node.instance);
-    const auto shortest =
-        static_cast<double>(frames + node.factor);  // a slice is a host frame or more
+    // A slice is a host frame or more.
+    const auto shortest = static_cast<double>(frames + node.factor);
     if (delay.delay() < shortest) {
       const double rate = graph_.rate_at(node);
       diagnostics_.error(node.place_of("time"),

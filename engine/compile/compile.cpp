@@ -12,10 +12,7 @@ namespace tapegraph {
 namespace {
 
 SourcePtr decode(const std::string& name, const std::string& text, Diagnostics& diagnostics) {
-  const Result<SourcePtr> source = decode_source(name, text);
-  if (source) return *source;
-  diagnostics.error({}, fmt::format("cannot read {}: {}", quote(name), source.reason()));
-  return nullptr;
+  return or_report(decode_source(name, text), name, diagnostics);
 }
 
 GraphFilePtr open_graph(const Request& request, Library& library, Diagnostics& diagnostics) {

@@ -25,6 +25,9 @@ struct Instance {
   std::string main_input;
   std::string main_output;
   bool broken = false;
+
+  /// Stands for a part whose error has been reported, so that its wires add no more.
+  static Instance in_error() { return {{}, {}, {}, {}, {}, true}; }
 };
 
 struct LimitReached {};
@@ -131,11 +134,9 @@ class Expander {
       std::erase_if(given, is_bypass);
     }
 
-    Instance instance{{}, {}, {}, {}, {}, true};
-    if (entry.type)
-      instance = add_typed(entry, id, std::move(given));
-    else if (entry.graph)
-      instance = add_sub_graph(entry, file, id, std::move(given));
+    Instance instance = Instance::in_error();
+    if (entry.type) instance = add_typed(entry, id, std::move(given));
+    if (entry.graph) instance = add_sub_graph(entry, file, id, std::move(given));
 
     const std::size_t own_bypass = std::exchange(bypass_, outer_bypass);
     if (own_bypass != outer_bypass) wrap_in_bypass(instance, own_bypass);
@@ -162,7 +163,7 @@ class Expander {
           fmt::format("there is no node type {}{}", quote(name),
                       hint.empty() ? "; 'tapegraph nodes' lists them, and --modules DIR loads more"
                                    : hint));
-      return {{}, {}, {}, {}, {}, true};
+      return Instance::in_error();
     }
     count(parameters_, type->params.size(), limits::parameters, "parameters", entry.place);
     const std::size_t index = add_node(id, Role::node, *type, entry.place);
@@ -185,10 +186,10 @@ class Expander {
                          std::vector<Assignment> given) {
     const Place& place = entry.graph->place;
     const GraphFilePtr file = library_.open(entry.graph->text, &user, place, diagnostics_);
-    if (!file) return {{}, {}, {}, {}, {}, true};
+    if (!file) return Instance::in_error();
     if (std::find(including_.begin(), including_.end(), file.get()) != including_.end()) {
       diagnostics_.error(place, fmt::format("graph {} includes itself", quote(entry.graph->text)));
-      return {{}, {}, {}, {}, {}, true};
+      return Instance::in_error();
     }
     if (including_.size() > limits::depth) {
       diagnostics_.error(
@@ -271,6 +272,8 @@ class Expander {
       const std::string id =
           graph_.scopes[scope].prefix + end.node + (end.port.empty() ? "" : "." + end.port);
       sockets.push_back({name, {add_node(id, Role::junction, junction_type, end.place), 0}});
+      if (!is_source && !end.port.empty())
+        graph_.side_outputs.push_back(sockets.back().socket.node);
     }
     return sockets[index].socket;
   }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "engine/compile/graph_file.hpp"
+#include "engine/compile/topology.hpp"
 #include "engine/limits.hpp"
 #include "engine/node_type.hpp"
 #include "engine/outline.hpp"
@@ -133,6 +134,7 @@ struct FlatGraph {
   std::vector<FlatNode> nodes;
   std::vector<Wire> wires;
   std::map<std::string, Socket> outlets;  // "deck.tape", "split.high"
+  std::vector<std::size_t> side_outputs;  // the nodes such as `out.rest`, which need not be used
   bool wires_complete = true;
 
   Controls controls;
@@ -143,6 +145,13 @@ struct FlatGraph {
 
   [[nodiscard]] double rate_at(const FlatNode& node) const {
     return rate * static_cast<double>(node.factor);
+  }
+
+  /// The nodes and the wires, bare.
+  [[nodiscard]] Digraph flow() const {
+    Digraph result{nodes.size(), {}};
+    for (const Wire& wire : wires) result.edges.emplace_back(wire.from.node, wire.to.node);
+    return result;
   }
 };
 

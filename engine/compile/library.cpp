@@ -49,11 +49,7 @@ std::string not_found(std::string_view kind, const fs::path& path, const std::st
 }
 
 SourcePtr read(const fs::path& path, const Place& place, Diagnostics& diagnostics) {
-  const Result<SourcePtr> source = read_source(path.string());
-  if (source) return *source;
-  diagnostics.error(place,
-                    fmt::format("cannot read {}: {}", quote(path.string()), source.reason()));
-  return nullptr;
+  return or_report(read_source(path.string()), path.string(), diagnostics, place);
 }
 
 }  // namespace

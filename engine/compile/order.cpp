@@ -46,9 +46,7 @@ void choose_loop_delays(FlatGraph& graph) {
 void order(FlatGraph& graph) {
   choose_loop_delays(graph);
   const std::size_t count = graph.nodes.size();
-  Digraph flow{count, {}};
-  for (const Wire& wire : graph.wires) flow.edges.emplace_back(wire.from.node, wire.to.node);
-  const std::vector<std::size_t> loop = strong_components(flow);
+  const std::vector<std::size_t> loop = strong_components(graph.flow());
 
   // Vertex n gives node n's output, and count + n takes in a loop delay's input. Vertex
   // 2 count + c is the entry of component c: its delays wait until all that feeds it has run.

@@ -100,6 +100,9 @@ class Scheduler {
     program_->latency =
         static_cast<std::size_t>(graph_.nodes[FlatGraph::output].latency / ticks_per_frame(1));
     set_starts();
+    for (FlatNode& node : graph_.nodes) {
+      if (node.instance) program_->nodes.push_back(std::move(node.instance));
+    }
     program_->controls = std::move(graph_.controls);
     for (const Scope& scope : graph_.scopes) program_->keep_alive.push_back(scope.file);
     return std::move(program_);
@@ -248,9 +251,8 @@ class Scheduler {
   void set_starts() {
     constexpr Ticks frame = ticks_per_frame(1);
     auto& starts = program_->starts;
-    for (FlatNode& node : graph_.nodes) {
+    for (const FlatNode& node : graph_.nodes) {
       starts.push_back(node.latency / frame + (node.latency % frame > 0 ? 1 : 0));
-      if (node.instance) program_->nodes.push_back(std::move(node.instance));
     }
     std::sort(starts.begin(), starts.end());
     starts.erase(std::unique(starts.begin(), starts.end()), starts.end());

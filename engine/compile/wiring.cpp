@@ -26,16 +26,9 @@ void check_inputs(const FlatGraph& graph, const FlatNode& node, Diagnostics& dia
 }
 
 void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
-  Digraph flow{graph.nodes.size(), {}};
-  for (const Wire& wire : graph.wires) flow.edges.emplace_back(wire.from.node, wire.to.node);
-  std::vector<std::size_t> ends{FlatGraph::output};
-  for (std::size_t n = 0; n < graph.nodes.size(); ++n) {  // a side output need not be used
-    if (graph.nodes[n].id.find("out.") != std::string::npos &&
-        graph.nodes[n].role == Role::junction) {
-      ends.push_back(n);
-    }
-  }
-  const std::vector<bool> heard = reaches(flow, ends);
+  std::vector<std::size_t> ends = graph.side_outputs;
+  ends.push_back(FlatGraph::output);
+  const std::vector<bool> heard = reaches(graph.flow(), ends);
   for (const FlatNode& node : graph.nodes) check_inputs(graph, node, diagnostics);
   if (graph.nodes[FlatGraph::output].wires_in.empty()) return;
   for (std::size_t n = 0; n < graph.nodes.size(); ++n) {

@@ -63,8 +63,8 @@ std::string load_module_folder(Registry& registry, const std::string& folder) {
     if (!types) return fmt::format("cannot load the module {}: {}", quote(file), types.reason());
     for (const ForeignType& foreign : **types) {
       const NodeType* taken = registry.find(foreign.type().name);
-      if (taken == &foreign.type() || registry.add(foreign.type()))
-        continue;  // a folder may be named twice
+      const bool seen = taken == &foreign.type();  // a folder may be named twice
+      if (seen || registry.add(foreign.type())) continue;
       return fmt::format("cannot load the module {}: its node type {} is already {}", quote(file),
                          quote(taken->name),
                          taken->origin.empty() ? "built in" : "in " + quote(taken->origin));

@@ -25,14 +25,17 @@ double follow_curve(Control& control, double time) {
   return from.value + (to.value - from.value) * (time - from.time) / (to.time - from.time);
 }
 
+double within_range(const Control& control, double number) {
+  if (control.param == nullptr) return number;
+  const Range& range = *range_in(*control.param, control.value.dimension);
+  return std::clamp(number, range.min * range.unit.scale, range.max * range.unit.scale);
+}
+
 /// While audio runs there is nobody to refuse, so a value is held within its range, and counted.
 double admit(Control& control, double number) {
   double allowed = std::isfinite(number) ? number : control.value.number;
   if (is_toggle(control)) return allowed != 0 ? 1 : 0;
-  if (control.param != nullptr) {
-    const Range& range = *range_in(*control.param, control.value.dimension);
-    allowed = std::clamp(allowed, range.min * range.unit.scale, range.max * range.unit.scale);
-  }
+  allowed = within_range(control, allowed);
   if (!(std::abs(allowed - number) <= 1e-9 * std::abs(allowed))) ++control.held;
   return allowed;
 }
@@ -133,11 +136,7 @@ void Controls::glide(Control& control) const noexcept {
   if (control.ticks_left > 0) {
     const auto left = static_cast<double>(--control.ticks_left);
     control.jump_left *= left / (left + 1);
-    heard += control.jump_left;
-    if (control.param != nullptr) {  // automation may have moved on under the glide
-      const Range& range = *range_in(*control.param, control.value.dimension);
-      heard = std::clamp(heard, range.min * range.unit.scale, range.max * range.unit.scale);
-    }
+    heard = within_range(control, heard + control.jump_left);  // automation may have moved on
   }
   control.moved = heard != control.heard;
   control.heard = heard;

@@ -32,9 +32,7 @@ void locate(Diagnostic& diagnostic, const Place& place) {
   while (begin < at && !starts_character(text[begin])) ++begin;
   while (end < text.size() && !starts_character(text[end])) ++end;
 
-  std::string line(text.substr(begin, end - begin));
-  std::replace_if(
-      line.begin(), line.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+  const std::string line = printable(text.substr(begin, end - begin));
   const std::size_t width = characters(text.substr(at, std::min(place.length, end - at)));
   diagnostic.excerpt = fmt::format("{:5} | {}\n      | {}^{}\n", diagnostic.line, line,
                                    std::string(characters(before.substr(begin)), ' '),
@@ -73,6 +71,13 @@ void Diagnostics::add(Diagnostic::Severity severity, const Place& place, std::st
   }
   ++(severity == Diagnostic::Severity::error ? errors_ : warnings_);
   all_.push_back(std::move(diagnostic));
+}
+
+SourcePtr or_report(const Result<SourcePtr>& source, std::string_view name,
+                    Diagnostics& diagnostics, const Place& place) {
+  if (!source)
+    diagnostics.error(place, fmt::format("cannot read {}: {}", quote(name), source.reason()));
+  return *source;
 }
 
 std::vector<Diagnostic> Diagnostics::sorted() const {

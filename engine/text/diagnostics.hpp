@@ -51,4 +51,8 @@ class Diagnostics {
   std::size_t warnings_ = 0;
 };
 
+/// The source called `name`; or null, with an error at `place`, if it could not be read.
+SourcePtr or_report(const Result<SourcePtr>& source, std::string_view name,
+                    Diagnostics& diagnostics, const Place& place = {});
+
 }  // namespace tapegraph

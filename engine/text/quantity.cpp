@@ -121,6 +121,13 @@ Result<Quantity> parse_quantity(std::string_view text) {
   return quantity;
 }
 
+Result<std::uint64_t> parse_seed(std::string_view text) {
+  std::uint64_t seed = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
+  if (error == std::errc{} && end == text.data() + text.size()) return seed;
+  return Failure{quote(text) + " is not a whole number from 0 to 2^64 - 1"};
+}
+
 std::string_view describe(Dimension dimension) {
   constexpr std::array<std::string_view, 11> names{
       "a ratio",          "a level",   "a frequency", "a time",   "a length",  "a speed",

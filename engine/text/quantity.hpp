@@ -25,6 +25,9 @@ struct Quantity {
 /// Does not depend on the locale.
 Result<Quantity> parse_quantity(std::string_view text);
 
+/// All 64 bits of a seed, which a double would round.
+Result<std::uint64_t> parse_seed(std::string_view text);
+
 /// Any letter case is accepted where it leaves no doubt.
 std::optional<Unit> find_unit(std::string_view symbol);
 

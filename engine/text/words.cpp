@@ -90,14 +90,20 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   text = result.append(text, done);
 }
 
-std::string quote(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 200);
-  while (length < text.size() && !starts_character(text[length])) ++length;
-  std::string result(text.substr(0, length));
+std::string printable(std::string_view text) {
+  std::string result(text);
   std::replace_if(
       result.begin(), result.end(), [](unsigned char byte) { return byte < ' ' || byte == 0x7F; },
       ' ');
-  return std::string("'") + result + (length < text.size() ? "...'" : "'");
+  return result;
+}
+
+std::string quote(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 200);
+  while (length < text.size() && !starts_character(text[length])) ++length;
+  return std::string("'")
+      .append(printable(text.substr(0, length)))
+      .append(length < text.size() ? "...'" : "'");
 }
 
 std::string list_of(std::span<const std::string_view> words, std::string_view last) {

@@ -24,6 +24,9 @@ constexpr bool starts_character(char byte) {
   return (static_cast<unsigned char>(byte) & 0xC0) != 0x80;
 }
 
+/// With a space for each control character.
+std::string printable(std::string_view text);
+
 /// The user's text, cut short and without control characters, in single quotes.
 std::string quote(std::string_view text);
 

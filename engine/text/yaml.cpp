@@ -216,6 +216,14 @@ YamlPtr scalar_at(const Place& place) {
   return std::make_shared<const Yaml>(Yaml{kind, place, text, {}, {}});
 }
 
+std::string flow_text(const Yaml& value, std::string (*spell)(const std::string&)) {
+  if (value.kind != Yaml::Kind::list) return spell(value.text);
+  std::string text;
+  for (const YamlPtr& item : value.items)
+    text.append(text.empty() ? "" : ", ").append(flow_text(*item, spell));
+  return fmt::format("[{}]", text);
+}
+
 void check_keys(const Yaml& map, const std::vector<std::string_view>& known, std::string_view what,
                 Diagnostics& diagnostics) {
   for (const YamlEntry& entry : map.entries) {

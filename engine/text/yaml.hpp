@@ -42,6 +42,9 @@ YamlPtr parse_yaml(const SourcePtr& source, Diagnostics& diagnostics);
 /// A scalar that is a stretch of a source, taken as it stands.
 YamlPtr scalar_at(const Place& place);
 
+/// A value on one line: lists in brackets, and each scalar as `spell` has it.
+std::string flow_text(const Yaml& value, std::string (*spell)(const std::string&));
+
 /// Like `suggest`, but knows the slips of YAML that turn other text into a key.
 std::string suggest_key(const YamlEntry& entry, const std::vector<std::string_view>& known);
 

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"
+#include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph::lv2 {
@@ -32,8 +32,7 @@ Result<Bundle> Bundle::read(const std::string& folder) {
     if (key == "uri") bundle.uri = value;
     if (key == "graph") bundle.request.graph = fmt::format("{}/{}", folder, value);
     if (key == "preset") bundle.request.preset = fmt::format("{}/{}", folder, value);
-    if (key == "seed")
-      std::from_chars(value.data(), value.data() + value.size(), bundle.request.seed);
+    if (key == "seed") bundle.request.seed = *parse_seed(value);
     if (key == "set") bundle.request.settings.emplace_back(value);
   }
   return bundle;

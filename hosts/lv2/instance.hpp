@@ -10,7 +10,7 @@
 
 #include "engine/handover.hpp"
 #include "hosts/lv2/bundle.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph::lv2 {
 

@@ -18,9 +18,7 @@ constexpr std::string_view prefixes = R"(@prefix doap: <http://usefulinc.com/ns/
 )";
 
 std::string literal(std::string_view text) {
-  std::string result = as_utf8(text);
-  std::replace_if(
-      result.begin(), result.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+  std::string result = printable(as_utf8(text));
   replace_all(result, "\\", "\\\\");
   replace_all(result, "\"", "\\\"");
   return fmt::format("\"{}\"", result);

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 
 namespace tapegraph {
 namespace {
@@ -107,6 +107,19 @@ bool may_outgrow_wav(const AudioFormat& format) {
   return !format.frames || static_cast<double>(*format.frames) * static_cast<double>(bytes) > 4.2e9;
 }
 
+/// libsndfile would find these out late, and say only "Format not recognised".
+void check_lossy(const std::string& path, const AudioFormat& format) {
+  const int encoding = encoding_of(format.code);
+  if (encoding == SF_FORMAT_VORBIS && format.rate > 200'000) {
+    throw FileError(fmt::format("cannot write {}: Vorbis takes up to 200 kHz, and this is {} Hz",
+                                quote(path), format.rate));
+  }
+  if (encoding == SF_FORMAT_MPEG_LAYER_III && format.channels > 2) {
+    throw FileError(fmt::format("cannot write {}: MP3 holds one or two channels, and these are {}",
+                                quote(path), format.channels));
+  }
+}
+
 bool can_write(const AudioFormat& format) {
   const SF_INFO info{0, format.rate, static_cast<int>(format.channels), format.code, 0, 0};
   return sf_format_check(&info) != 0;
@@ -186,6 +199,7 @@ AudioFormat choose_format(const std::string& path, const AudioFormat& source, Sa
     }
     const bool keep_opus = container.code == own && encoding_of(source.code) == SF_FORMAT_OPUS;
     format.code = container.code | (keep_opus ? SF_FORMAT_OPUS : container.lossy_encoding);
+    check_lossy(path, format);
     return format;
   }
 

@@ -24,8 +24,8 @@ AudioReader::AudioReader(std::string path) : source_(std::move(path)), damaged_(
 }
 
 std::size_t AudioReader::read(Output out, std::size_t frames) {
-  const std::size_t got =
-      format().is_packed() ? read_packed(out, frames) : read_floats(out, frames);
+  const bool packed = format().is_packed() || source_.has_long_integers();
+  const std::size_t got = packed ? read_packed(out, frames) : read_floats(out, frames);
   position_ += got;
   damaged_ = damaged_ || (got < frames && position_ < format().frames.value_or(0));
   return got;
@@ -46,8 +46,10 @@ std::size_t AudioReader::read_packed(Output out, std::size_t frames) {
       sf_read_raw(source_.samples(), packed_.data(), static_cast<sf_count_t>(frames * stride));
   check();
   const std::size_t got = static_cast<std::size_t>(size) / stride;
+  const auto convert = bytes == 2 ? unpack<2> : bytes == 3 ? unpack<3> : unpack<4>;
+  const std::size_t skipped = bytes == 8 ? 4 : 0;  // the lower half is past what a float holds
   for (std::size_t c = 0; c < format().channels; ++c)
-    (bytes == 2 ? unpack<2> : unpack<3>)(&packed_[c * bytes], stride, {out[c], got});
+    convert(&packed_[c * bytes + skipped], stride, {out[c], got});
   return got;
 }
 

@@ -67,8 +67,8 @@ void AudioSink::mend_head(std::string_view bytes) {
 }
 
 void AudioSink::put(std::string_view bytes, std::int64_t at) {
-  if (!unsent_.empty() &&
-      !bytes.empty()) {  // sox cannot tell a pipe's format from a short first write
+  // sox cannot tell a pipe's format from a short first write.
+  if (!unsent_.empty() && !bytes.empty()) {
     const std::string both = std::exchange(unsent_, {}).append(bytes);
     return put(both, 0);
   }

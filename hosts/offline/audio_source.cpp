@@ -11,7 +11,7 @@
 #include <sstream>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/header_faults.hpp"
 #include "hosts/offline/pending_file.hpp"
 
@@ -108,6 +108,7 @@ AudioSource::AudioSource(std::string path)
   if (chunks && chunks->order == Order::little && chunks->audio_start > 0) {
     if (chunks->audio_start <= most_header_bytes) head_ = header_reader()(0, chunks->audio_start);
     count_padding(head_);
+    long_integers_ = disguise_long_integers(head_, find_chunk(head_, "fmt ") + 8);
     if (open_raw(*chunks)) return;
   }
   if (S_ISCHR(status.st_mode) && !head_.empty()) fail("it is a device, and gives no audio file");
@@ -203,6 +204,7 @@ void AudioSource::open_whole() {
     WideHeader header(header_reader()(0, 1 << 18));
     if (header.is_repeated())
       fail("it repeats its header, as sox does in a pipe; tell sox '-t wav'");
+    long_integers_ = header.disguise_long_integers();
     cut_ = header.mend(*file_size_);
     head_ = header.bytes();
   }

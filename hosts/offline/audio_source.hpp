@@ -31,6 +31,8 @@ class AudioSource {
   /// The header shows that the file has been cut.
   [[nodiscard]] bool is_cut() const { return cut_; }
 
+  /// The samples are 64-bit integers, though the format calls them floats.
+  [[nodiscard]] bool has_long_integers() const { return long_integers_; }
   /// Throws if the system has failed a read.
   void check() const;
   [[noreturn]] void fail(const std::string& why) const;
@@ -66,6 +68,7 @@ class AudioSource {
   std::string head_;                        // the bytes before the samples, perhaps mended
   int error_ = 0;
   bool cut_ = false;
+  bool long_integers_ = false;
   AudioFormat format_;
   std::array<Window, 2> windows_;
   SoundFile header_;  // if the samples are read raw

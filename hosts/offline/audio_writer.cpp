@@ -7,10 +7,10 @@
 #include <cmath>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/packed_samples.hpp"
-#include "hosts/offline/planar.hpp"
 #include "hosts/offline/speakers.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph {
 namespace {

@@ -13,15 +13,14 @@ Order order_of(std::string_view head) {
 }
 std::string_view audio_id(Order order) { return order == Order::big ? "SSND" : "data"; }
 
-/// Where the chunk starts, or the head's size.
+}  // namespace
+
 std::size_t find_chunk(std::string_view head, std::string_view id) {
   std::size_t at = 12;
   while (at < head.size() && part_of(head, at, 4) != id)
     at += 8 + (number_at(head, at + 4, 4, order_of(head)) + 1) / 2 * 2;
   return std::min(at, head.size());
 }
-
-}  // namespace
 
 std::optional<ChunkFile> ChunkFile::read(const ReadAt& read, bool front_only) {
   const std::string start = read(0, 12);
@@ -34,8 +33,8 @@ std::optional<ChunkFile> ChunkFile::read(const ReadAt& read, bool front_only) {
   for (std::uint64_t at = 12, count = 0; count < most_chunks; ++count) {
     const std::string header = read(at, 8);
     const std::string id = header.substr(0, 4);
-    const auto printable = [](char letter) { return letter >= ' ' && letter <= '~'; };
-    if (header.size() < 8 || !std::all_of(id.begin(), id.end(), printable)) break;
+    const auto is_ascii = [](char letter) { return letter >= ' ' && letter <= '~'; };
+    if (header.size() < 8 || !std::all_of(id.begin(), id.end(), is_ascii)) break;
     std::uint64_t size = number_at(header, 4, 4, file.order);
     if (id == audio_id(file.order)) {
       if (const std::string_view sizes = body_of(file.chunks, "ds64"); !sizes.empty()) {

@@ -34,7 +34,10 @@ std::vector<Chunk> lists_of(const std::vector<Chunk>& chunks, std::string_view k
 /// With its id, its size and its padding.
 std::string bytes_of(const Chunk& chunk, Order order = Order::little);
 
-// These change `head`: all of a file up to its first sample.
+/// Where the chunk starts, or the head's size. `head` is all of a file up to its first sample.
+std::size_t find_chunk(std::string_view head, std::string_view id);
+
+// These change the head.
 
 void insert_chunks(std::string& head, const std::vector<Chunk>& chunks);
 /// In an RF64 file, makes each size even. libsndfile does not step over the byte after an odd one.

@@ -1,10 +1,22 @@
 #include "hosts/offline/header_faults.hpp"
 
 namespace tapegraph {
+namespace {
+
+enum FormatTag : std::uint16_t { integers = 1, floats = 3, extensible = 0xFFFE };
+
+}  // namespace
 
 bool is_placeholder(std::uint64_t size) {
   return (size >= 0x7F000000 && size <= 0x80000100) || (size >= 0xFFFFFF00 && size <= 0xFFFFFFFF) ||
          size >> 60 != 0;
+}
+
+bool disguise_long_integers(std::string& head, std::size_t fields) {
+  const std::size_t tag = number_at(head, fields, 2) == extensible ? fields + 24 : fields;
+  if (number_at(head, tag, 2) != integers || number_at(head, fields + 14, 2) != 64) return false;
+  put_number(head, tag, 2, floats);
+  return true;
 }
 
 std::size_t WideHeader::find(std::string_view id) const {
@@ -29,8 +41,6 @@ bool WideHeader::is_repeated() const {
 }
 
 bool WideHeader::mend(std::uint64_t file_size) {
-  constexpr std::uint64_t extensible = 0xFFFE;
-  constexpr std::uint64_t floats = 3;
   if (const std::size_t at = find("fmt ");
       at > 0 && number_at(head_, at, 2) == extensible && number_at(head_, at + 24, 2) == floats)
     put_number(head_, at, 2, floats);

@@ -8,6 +8,10 @@ namespace tapegraph {
 /// The sizes that sox, ffmpeg and others write when they do not know.
 bool is_placeholder(std::uint64_t size);
 
+/// libsndfile refuses 64-bit integers, so this calls them floats, to be read raw. `fields` is where
+/// the body of the format chunk starts. Returns whether they were such.
+bool disguise_long_integers(std::string& head, std::size_t fields);
+
 /// A CAF or a W64 file.
 class WideHeader {
  public:
@@ -25,6 +29,9 @@ class WideHeader {
   /// Gives the audio no more than the file's length, and names float samples in the plain way.
   /// Returns true if the header had promised more.
   bool mend(std::uint64_t file_size);
+  bool disguise_long_integers() {
+    return !caf_ && tapegraph::disguise_long_integers(head_, find("fmt "));
+  }
   [[nodiscard]] const std::string& bytes() const { return head_; }
 
  private:

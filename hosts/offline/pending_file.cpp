@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 
 namespace tapegraph {
 namespace {
@@ -90,6 +90,11 @@ void PendingFile::remove_all() noexcept {
   for (const auto& slot : pending) {
     if (const char* name = slot.load()) unlink(name);
   }
+}
+
+std::string identity_of(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
 }
 
 void write_file(const std::string& path, std::string_view bytes) {

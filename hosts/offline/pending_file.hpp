@@ -35,6 +35,9 @@ class PendingFile {
   int descriptor_ = -1;
 };
 
+/// The same for any two paths of one file, whether or not it exists.
+std::string identity_of(const std::string& path);
+
 /// Writes a whole file in that way.
 void write_file(const std::string& path, std::string_view bytes);
 

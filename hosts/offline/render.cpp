@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <filesystem>
 #include <set>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
+#include "hosts/offline/pending_file.hpp"
 #include "hosts/offline/spool.hpp"
 
 namespace tapegraph {
@@ -15,14 +15,10 @@ namespace {
 
 /// The output may replace the input, since it is renamed last. A tap that did would lose audio.
 void check_paths(const RenderJob& job) {
-  const auto identity = [](const std::string& path) {
-    std::error_code ignored;
-    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
-  };
-  std::set<std::filesystem::path> taken{identity(job.input), identity(job.output)};
+  std::set<std::string> taken{identity_of(job.input), identity_of(job.output)};
   for (const TapRequest& tap : job.taps) {
     if (tap.path == "-") throw UsageError("--tap: only the output can go to standard output");
-    if (taken.insert(identity(tap.path)).second) continue;
+    if (taken.insert(identity_of(tap.path)).second) continue;
     throw UsageError(
         fmt::format("--tap: {} is already the input, the output or another tap", quote(tap.path)));
   }
@@ -56,8 +52,8 @@ void stream_through(const RenderJob& job, Plan& plan, AudioReader& reader, Audio
   };
   run_stream(plan, stream);
 
-  if (spool &&
-      job.normalize) {  // rounded down, so that a peak of 0 dBFS does not count as clipping
+  if (spool) {
+    // Rounded down, so that a peak of 0 dBFS does not count as clipping.
     const auto gain =
         static_cast<float>(spool->peak() > 1e-30 ? from_db(*job.normalize) / spool->peak() : 1);
     spool->replay(writer, std::nextafter(gain, 0.0F));

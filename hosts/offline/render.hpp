@@ -15,6 +15,10 @@
 namespace tapegraph {
 
 struct RenderJob {
+  static constexpr Range tails{unit::s, 0, 86'400};
+  static constexpr Range peaks{unit::db, -120, 0};
+  static constexpr double usual_peak = -0.1;  // dBFS
+
   Request request;  // its rate and channels are taken from the input
   std::string input;
   std::string output;

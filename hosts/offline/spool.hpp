@@ -4,7 +4,7 @@
 #include <string>
 
 #include "hosts/offline/audio_writer.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph {
 

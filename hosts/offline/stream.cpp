@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/stream.hpp"
 
 namespace tapegraph {

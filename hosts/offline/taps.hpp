@@ -7,7 +7,7 @@
 
 #include "engine/plan.hpp"
 #include "hosts/offline/audio_writer.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 
 namespace tapegraph::realtime {
 namespace {

@@ -3,7 +3,7 @@
 #include <soxr.h>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/realtime/player.hpp"
 
 namespace tapegraph::realtime {

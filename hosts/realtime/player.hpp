@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "engine/handover.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 #include "hosts/realtime/queue.hpp"
 
 namespace tapegraph::realtime {

@@ -4,11 +4,13 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdlib>
 #include <future>
 #include <thread>
+#include <tuple>
 
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/realtime/port_audio_library.hpp"
 
 namespace tapegraph::realtime {
@@ -33,9 +35,30 @@ class MutedErrors {
     ::close(saved_);
   }
 
+  /// Where standard error has gone meanwhile.
+  [[nodiscard]] int descriptor() const { return saved_; }
+
  private:
   int saved_;
 };
+
+/// PortAudio fails an assertion if ALSA has no default device, and that cannot be caught.
+PaError initialize_or_exit() {
+  const PortAudioLibrary& library = pa();
+  const MutedErrors muted;
+  static int errors = -1;
+  errors = muted.descriptor();
+  const auto usual = std::signal(SIGABRT, [](int /*signal*/) {
+    constexpr std::string_view text =
+        "tapegraph: error: PortAudio aborted as it started. It does so if ALSA's configuration "
+        "does not define 'pcm.default'\n";
+    std::ignore = write(errors, text.data(), text.size());
+    _exit(3);
+  });
+  const PaError error = library.initialize();
+  std::signal(SIGABRT, usual);
+  return error;
+}
 
 PaStreamParameters parameters_of(const Device& device, std::size_t channels, Direction direction) {
   const PaDeviceInfo& info = *pa().device_info(device.index);
@@ -72,10 +95,10 @@ struct PortAudio::Open {
 PortAudio::PortAudio(const std::string& client) : open_(std::make_shared<Open>()) {
   open_->client = client;
   setenv("JACK_NO_START_SERVER", "1", 0);
-  if (pa().set_jack_client_name != nullptr && pa().set_jack_client_name(open_->client.c_str()) != paNoError)
+  if (pa().set_jack_client_name != nullptr &&
+      pa().set_jack_client_name(open_->client.c_str()) != paNoError)
     throw UsageError("the JACK client's name is too long");
-  const MutedErrors muted;
-  if (const PaError error = pa().initialize(); error != paNoError) {
+  if (const PaError error = initialize_or_exit(); error != paNoError) {
     throw FileError(fmt::format("cannot start PortAudio: {}", pa().error_text(error)));
   }
   for (int index = 0; index < pa().device_count(); ++index) {
@@ -100,8 +123,8 @@ double PortAudio::start(const StreamSettings& settings, std::shared_ptr<Callback
 
   const MutedErrors muted;
   PaError error =
-      pa().open_stream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out, settings.rate,
-                    settings.block, paDitherOff, Open::call, open_.get());
+      pa().open_stream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out,
+                       settings.rate, settings.block, paDitherOff, Open::call, open_.get());
   if (error == paNoError) error = pa().start_stream(open_->stream);
   if (error != paNoError) {
     throw FileError(fmt::format(

@@ -3,7 +3,7 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 
 namespace tapegraph::realtime {
 namespace {

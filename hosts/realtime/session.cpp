@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/render.hpp"
 
 namespace tapegraph::realtime {
@@ -141,13 +141,6 @@ void Session::match_loudness() {
     gains_ = std::async(std::launch::async, job_.match_loudness, requests());
 }
 
-/// So that the value outlives a reload.
-void Session::remember(const std::string& name, const std::string& value) {
-  std::erase_if(job_.request.settings,
-                [&](const std::string& setting) { return setting.starts_with(name + "="); });
-  job_.request.settings.push_back(name + "=" + value);
-}
-
 std::string Session::set(const std::string& name, const std::string& value) {
   for (const std::string& setting : job_.variants[0]) {
     if (setting.starts_with(name + "="))
@@ -167,7 +160,7 @@ std::string Session::set(const std::string& name, const std::string& value) {
   } else {
     needs_plan_ = job_.request.settings;
   }
-  remember(name, value);
+  job_.request.set(name, value);  // so that it outlives a reload
   loudness_stale_ = true;
   return {};
 }

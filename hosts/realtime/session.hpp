@@ -88,7 +88,6 @@ class Session {
   [[nodiscard]] std::vector<Request> requests() const;
   Plans compile_all(std::vector<Diagnostic>& diagnostics);
   bool reload();
-  void remember(const std::string& name, const std::string& value);
   void match_loudness();
   void listen() {
     path_->player.listen_to(status_.bypassed ? job_.variants.size() : status_.variant);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "nodes/dsp/gain.hpp"
+
 namespace tapegraph::dsp {
 namespace {
 
@@ -88,8 +90,7 @@ void Cascade::prepare(std::size_t sections, std::size_t channels) {
 void Cascade::aim(std::span<const Section> sections, std::size_t frames) noexcept {
   sections_.swap(old_sections_);
   std::copy_n(sections.begin(), sections_.size(), sections_.begin());
-  old_share_.aim(1, 0);
-  old_share_.aim(0, sections_ == old_sections_ ? 0 : frames);
+  start_fade(old_share_, sections_ == old_sections_ ? 0 : frames);
 }
 
 void Cascade::reset() noexcept { std::fill(states_.begin(), states_.end(), State{}); }

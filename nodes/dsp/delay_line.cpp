@@ -71,6 +71,11 @@ struct Kernel {
 
 }  // namespace
 
+double longest_time(const Params& params, double time) {
+  return params.given("longest") ? params["longest"]
+                                 : std::clamp(2 * time, 2.0, limits::delay_seconds);
+}
+
 void DelayLine::prepare(Setup& setup, double longest_delay) {
   static const Kernel kernel;
   kernel_ = kernel.weights.data();

@@ -11,6 +11,10 @@
 
 namespace tapegraph::dsp {
 
+/// The seconds to keep room for, in a node whose delay starts at `time`: its parameter `longest`,
+/// or without that 2 s or twice the time.
+double longest_time(const Params& params, double time);
+
 class DelayLine {
  public:
   /// The interpolator looks this many frames to each side.

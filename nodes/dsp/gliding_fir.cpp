@@ -14,8 +14,7 @@ void GlidingFir::prepare(std::size_t taps, std::size_t channels, std::size_t max
 void GlidingFir::aim(std::span<const double> taps, std::size_t frames) noexcept {
   taps_.swap(old_taps_);
   for (std::size_t i = 0; i < taps_.size(); ++i) taps_[i] = static_cast<float>(taps[i]);
-  old_share_.aim(1, 0);
-  old_share_.aim(0, frames);
+  start_fade(old_share_, frames);
 }
 
 void GlidingFir::reset() noexcept {

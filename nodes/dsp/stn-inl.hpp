@@ -18,8 +18,8 @@ class Network {
  public:
   explicit Network(const Tape& tape) : tape_(tape), per_kappa_(1 / tape.kappa) {
     const float kappa = std::clamp(tape.kappa, stn::least_kappa, stn::most_kappa);
-    for (std::size_t j = 0; j < stn::hidden;
-         ++j) {  // the inputs that do not change from step to step
+    // The inputs that do not change from step to step.
+    for (std::size_t j = 0; j < stn::hidden; ++j) {
       const auto& w = stn::weights.first[j];
       biases_[j] =
           w[stn::inputs] + w[stn::width] * kappa / (1 + kappa) + w[stn::reversibility] * tape.c;

@@ -9,6 +9,7 @@
 
 #include "engine/node_type.hpp"
 #include "nodes/dsp/coarse_sampler.hpp"
+#include "nodes/dsp/depth_loss.hpp"
 #include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gliding_fir.hpp"
 
@@ -72,9 +73,7 @@ class LossFilter final : public Node {
     const double nyquist_k = pi * params.rate() / params["speed"];
     const auto loss = [&](double cycles_per_sample) {
       const double k = 2 * cycles_per_sample * nyquist_k;
-      const double depth = k * thickness;
-      return std::exp(-k * spacing) * (depth > 0 ? -std::expm1(-depth) / depth : 1) *
-             dsp::sinc(k * gap / (2 * pi));
+      return dsp::depth_loss(k, spacing, thickness) * dsp::sinc(k * gap / (2 * pi));
     };
     const double lowest = 20 / params.rate();  // stands for the coarse filter's first step
     fir_.aim(sampler_ ? sampler_->design(loss) : coarse_->design(loss, lowest), params.glide());

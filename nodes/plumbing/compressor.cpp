@@ -39,8 +39,7 @@ class Compressor final : public Node {
     old_curve_ = curve_;
     curve_ = {static_cast<float>(from_db(params["threshold"])), static_cast<float>(params["knee"]),
               static_cast<float>(1 - 1 / params["ratio"])};
-    old_share_.aim(1, 0);
-    old_share_.aim(0, params.glide());
+    dsp::start_fade(old_share_, params.glide());
     attack_ = dsp::approach(params["attack"], params.rate());
     release_ = dsp::approach(params["release"], params.rate());
     makeup_.aim(from_db(params["makeup"]), params.glide());
@@ -73,8 +72,7 @@ class Compressor final : public Node {
     dsp::compression_gain(curve_, in, wishes, frames);
     if (!old_share_.moving()) return;
     dsp::compression_gain(old_curve_, in, old_wishes_.data(), frames);
-    for (std::size_t i = 0; i < frames; ++i)
-      wishes[i] += static_cast<float>(old_share_[i]) * (old_wishes_[i] - wishes[i]);
+    dsp::fade_from(old_wishes_.data(), old_share_, wishes, frames);
   }
 
   dsp::CompressionCurve curve_;

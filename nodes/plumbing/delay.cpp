@@ -47,9 +47,7 @@ class Delay final : public DelayingNode {
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
     time_.aim(frames_of(params), 0);
-    const double longest = params.given("longest")
-                               ? params["longest"]
-                               : std::clamp(2 * params["time"], 2.0, limits::delay_seconds);
+    const double longest = dsp::longest_time(params, params["time"]);
     if (longest < params["time"]) setup.refuse("longest", "'longest' is less than 'time'");
     modulated_ = setup.input_channels[1] > 0;
     // The interpolator looks ahead. A delay too short to hide that makes it up with latency.

@@ -71,14 +71,14 @@ struct AnySolver : std::unique_ptr<dsp::Solver> {
 class Hysteresis final : public Node {
  public:
   void prepare(Setup& setup) override {
-    solver_.reset(
-        make_solver(setup.params.as<Method>("solver"), setup.channels, setup.rate).release());
+    const auto method = setup.params.as<Method>("solver");
+    solver_.reset(make_solver(method, setup.channels, setup.rate).release());
     const auto [kappa, beta, c] = tape_of(setup.params);
-    if (setup.params.as<Method>("solver") == Method::stn && !dsp::stn::covers(kappa, beta)) {
+    if (method == Method::stn && !dsp::stn::covers(kappa, beta)) {
       setup.warn("solver",
                  fmt::format("the network was made for coercivity / shape from {} to {} and "
-                             "coupling * saturation / shape "
-                             "up to {}; here they are {:.3g} and {:.3g}, so it is less accurate",
+                             "coupling * saturation / shape up to {}; here they are {:.3g} and "
+                             "{:.3g}, so it is less accurate",
                              dsp::stn::least_kappa, dsp::stn::most_kappa, dsp::stn::most_beta,
                              kappa, beta));
     }

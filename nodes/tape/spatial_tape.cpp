@@ -4,8 +4,8 @@
 //   Hx / H = (atan((g/2 + x) / y) + atan((g/2 - x) / y)) / pi
 //
 // In each frame a new point enters at every depth. It keeps what it has when the field has died
-// away (dsp/particles.hpp). Replay hears the depth y of a wave of number k with the weight exp(-k
-// y).
+// away (dsp/particles.hpp). Replay hears the depth y of a wave of number k with the weight
+// exp(-k y).
 //
 // More bias reaches deeper, so bass gains from it for longer than treble, which only the surface
 // gives. It also moves the place of recording away from the gap, and smears it.
@@ -15,6 +15,7 @@
 #include <cmath>
 
 #include "engine/node_type.hpp"
+#include "nodes/dsp/depth_loss.hpp"
 #include "nodes/dsp/fir.hpp"
 #include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gain.hpp"
@@ -113,8 +114,7 @@ class SpatialTape final : public Node {
     if (static_cast<float>(params["bias"]) == bias_.peak) return;
     std::swap(bias_, old_bias_);
     bias_.set(params["bias"], passages_);
-    old_share_.aim(1, 0);
-    old_share_.aim(0, params.glide());
+    dsp::start_fade(old_share_, params.glide());
   }
 
   void reset() noexcept override {
@@ -217,8 +217,7 @@ class SpatialTape final : public Node {
       const double height = static_cast<double>(end - first) * pitch;
       const double per_cycle = 2 * pi * setup.rate / params["speed"];
       const std::span<const double> taps = sampler.design([&](double cycles_per_sample) {
-        const double k = per_cycle * cycles_per_sample;
-        return std::exp(-k * top) * (k > 0 ? -std::expm1(-k * height) / (k * height) : 1);
+        return dsp::depth_loss(per_cycle * cycles_per_sample, top, height);
       });
       layers_.push_back({first, end - first, {taps.begin(), taps.end()}, {}});
       layers_.back().tracks.assign(setup.channels, dsp::History(taps.size(), setup.max_frames));

@@ -61,9 +61,7 @@ class Transport final : public Node {
     two_heads_ = setup.params.given("distance");
     if (!two_heads_) return;
     const double time = setup.params["distance"] / setup.params["speed"];
-    const double longest = setup.params.given("longest")
-                               ? setup.params["longest"]
-                               : std::clamp(2 * time, 2.0, limits::delay_seconds);
+    const double longest = dsp::longest_time(setup.params, time);
     if (time > longest) {
       setup.refuse("distance", fmt::format("the tape takes {:.3g} s from head to head, which is "
                                            "past 'longest', {:g} s",

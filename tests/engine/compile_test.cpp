@@ -110,6 +110,8 @@ TEST_CASE("each kind of mistake says what to do") {
        {"nodes: {a: {type: gain}}\nconnect: [in -> a]", "nothing is connected to 'out'"},
        {"nodes: {a: {type: hiss}}\nconnect: [in -> out]",
         "warning: node 'a' (hiss) does not lead to 'out'"},
+       {"nodes: {fade_out: {graph: arctan}}\nconnect: [in -> out, in -> fade_out]",
+        "does not lead to 'out'"},
        {"nodes: {in: {type: gain}}\nconnect: [in -> out]", "the name 'in' is reserved"},
        {"connect: [in => out]", "a wire is written 'from -> to'"},
        {"connect: [in -> out, in -> out]", "warning: this wire is there twice"},

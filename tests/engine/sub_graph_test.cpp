@@ -1,4 +1,5 @@
 // Sub-graphs, bypass and automation.
+#include "engine/random.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
 
@@ -148,6 +149,18 @@ TEST_CASE("an automated speed gives the same samples at any block size, and agai
     plan->reset();
     CHECK(run(*plan, input, block) == first);
   }
+  plan->reset();
+  Audio whole = input;
+  plan->process(input.inputs().data(), whole.outputs().data(), input.frames());
+  plan->reset();
+  Audio pieces = input;
+  Random random(1);
+  for (std::size_t at = 0, frames = 0; at < input.frames(); at += frames) {
+    frames = std::min<std::size_t>(1 + random.bits() % 300, input.frames() - at);
+    const std::array channels{&pieces.channels[0][at], &pieces.channels[1][at]};
+    plan->process(channels.data(), channels.data(), frames);
+  }
+  CHECK(pieces == whole);
 }
 
 TEST_CASE("flutter from zero and back, and the gap from end to end, make no click") {

@@ -112,16 +112,19 @@ TEST_CASE("a graph reads the same in every encoding and line ending") {
   }
 }
 
-TEST_CASE("the locale changes nothing") {
-  struct Comma : std::numpunct<char> {
-    char do_decimal_point() const override { return ','; }
-    char do_thousands_sep() const override { return '.'; }
-    std::string do_grouping() const override { return "\3"; }
-  };
-  const std::locale before = std::locale::global(std::locale(std::locale::classic(), new Comma));
+TEST_CASE("the locale changes nothing", "[plain]") {  // glibc leaks its locale path
+  const Sandbox box;
+  REQUIRE(box.shell("localedef -i de_DE -f ISO-8859-1 ./comma").code == 0);
+  setenv("LOCPATH", (box / "").c_str(), 1);
+  const std::locale before = std::locale::global(std::locale("comma"));  // C's as well
+  CHECK(std::to_string(0.5) == "0,500000");
   const Samples out =
       through(chain({"gain, scale: 0.707", "gain, scale: \"= 1.500 * 2\""}), Samples{1}, 48000);
+  const std::string shown =
+      gap_read_from("tapegraph: 1\nparams: {gap: 1234.5 um}\nconnect: [in -> out]");
   std::locale::global(before);
+  unsetenv("LOCPATH");
+  CHECK(shown == "1234.5 um");
   CHECK(out[0] == Approx(2.121));
 }
 
@@ -150,10 +153,20 @@ TEST_CASE("slips of YAML are named where they are") {
        {"nodes:\n  a: {type: gain, gain: @x}\n", "test.yaml:3:"},
        {"connect: [in -> out]\nnodes:\n  b: {type: gain}\n  a", "test.yaml:5:3: error"},
        {"connect: [in -> out\n\n\nname: a", "test.yaml:2:10: error: this '[' is never closed"},
+       {"nodes:\n  a:\n    type: gain\n    gain: a: b\n", "quote any value that holds ': '"},
+       {"nodes:\n  a:\n    type: gain\n    gain: 7,5\n", "test.yaml:5:11: error"},
+       {"name:deck\n", "test.yaml:2:1: error"},
        {"name: &a [*a]\n", "inside its anchor"},
        {"name: \u00B5\u00B5\nconnect: [in -> out]\nx\u00B5: {a: 1, a: 2}",
         "test.yaml:4:12: error: duplicate"}}));
   CHECK_THAT(messages_of(graph), Contains(message));
+}
+
+TEST_CASE("a place is the same after a byte-order mark, with CRLF and in UTF-16") {
+  const Sandbox box;
+  const std::string text = "tapegraph: 1\r\nconnect: [in -> uot]\r\n";
+  for (const std::string& bytes : {text, "\xEF\xBB\xBF" + text, utf16(text, false)})
+    CHECK_THAT(messages_of(box.write("x.yaml", bytes)), Contains("x.yaml:2:17: error"));
 }
 
 TEST_CASE("files that are no graph are refused") {
@@ -175,6 +188,14 @@ TEST_CASE("a value is its text, whatever YAML would make of it") {
   CHECK(through(chain({"gain, scale: 010"}), Samples{1}, 48000)[0] == 10);
   CHECK(through(chain({"gain, scale:\t2"}), Samples{1}, 48000)[0] == 2);
   CHECK(through(chain({"gain, scale: 2, bypass: 1"}), Samples{1}, 48000)[0] == 1);
+  CHECK(through(chain({"gain, scale: 50%"}), Samples{1}, 48000)[0] == 0.5);
+  for (const std::string order : {"08", "8.0", "0.8e1"})
+    CHECK(plan_of(request_of(chain({"filter, order: " + order})))
+              ->outline()
+              .nodes[2]
+              .settings[2]
+              .value == "8");
+  CHECK(plan_of(request_of("name: C#4\nconnect: [in -> out]"))->outline().name == "C#4");
   CHECK(plan_of(request_of("name: no\nconnect: [in -> out]"))->outline().name == "no");
 }
 

@@ -241,6 +241,16 @@ TEST_CASE(
   CHECK(read_audio(server / "heard.wav").seconds() == summary["seconds"]);
 }
 
+TEST_CASE("live: a device that stays active but calls no more counts as gone") {
+  const JackServer server;
+  write_tone(server);
+  const Outcome outcome = server.shell(
+      "play tc260 tone.wav 2> log & started log; kill -STOP $SERVER\n"
+      "timeout 3 tail -s 0.05 --pid $! -f /dev/null || kill -KILL $!; kill -CONT $SERVER; wait $!");
+  CHECK(outcome.code == 3);
+  CHECK_THAT(server.read("log"), Contains("the audio device has gone"));
+}
+
 TEST_CASE("live: devices are listed, and what cannot be opened is explained") {
   const JackServer server;
   CHECK_THAT(server.shell("tapegraph devices").out, Contains("system") && Contains("JACK"));

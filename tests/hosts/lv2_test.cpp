@@ -32,6 +32,8 @@ TEST_CASE("the installed plug-ins are valid, and give render's samples in lv2app
   const Outcome valid = box.shell("lv2_validate prefix/lib/lv2/" + machine + ".lv2/*.ttl");
   INFO(machine << valid.out << valid.err);
   CHECK(valid.code == 0);
+  CHECK_THAT(box.shell("lv2bench -b 256 -n 4800 urn:tapegraph:" + machine + ":stereo").out,
+             Contains("urn:tapegraph:" + machine));
   for (const std::size_t channels : {1U, 2U}) {
     Audio input = music(0.5, 44100, 0.3);
     input.channels.resize(channels);

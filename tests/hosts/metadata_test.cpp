@@ -78,6 +78,7 @@ TEST_CASE(
                                     Contains("start=1200") && Contains("title=Chorus") &&
                                     Contains("title=Song"));
     CHECK_THAT(box.read(name), Contains("<BWFXML/>"));
+    CHECK_THAT(box.read(name), Contains("bext" + words({602})));  // no coding history is added
     if (name.ends_with("wav")) check_loop(box / name);
   }
 }

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/render.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
@@ -173,14 +173,21 @@ TEST_CASE("clipping is clamped and counted, and rounding is to the nearest") {
   const Sandbox box;
   const std::string input =
       make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, {1.01F, -3, 1, -1, 0.5F});
-  const auto [format, top] = GENERATE(table<SampleFormat, double>(
-      {{SampleFormat::pcm16, 1 - 0x1p-15}, {SampleFormat::pcm32, 1 - 0x1p-31}}));
-  const RenderResult result = render(
-      {.request = request_of(wire), .input = input, .output = box / "o.wav", .format = format},
-      registry());
+  const auto [name, format, top] = GENERATE(
+      table<std::string, SampleFormat, double>({{"o.wav", SampleFormat::pcm16, 1 - 0x1p-15},
+                                                {"o.wav", SampleFormat::pcm24, 1 - 0x1p-23},
+                                                {"o.wav", SampleFormat::pcm32, 1 - 0x1p-31},
+                                                {"o.aiff", SampleFormat::pcm24, 1 - 0x1p-23},
+                                                {"o.flac", SampleFormat::pcm16, 1 - 0x1p-15}}));
+  const RenderResult result = render({.request = request_of(wire),
+                                      .input = input,
+                                      .output = box / name,
+                                      .format = format,
+                                      .dither = false},
+                                     registry());
   CHECK(result.clipped == 2);
   CHECK_THAT(result.diagnostics.at(0).message, Contains("2 samples") && Contains("+9.54 dBFS"));
-  CHECK(Contents(box / "o.wav").samples == std::vector{top, -1.0, top, -1.0, 0.5});
+  CHECK(Contents(box / name).samples == std::vector{top, -1.0, top, -1.0, 0.5});
 
   CHECK(render_file(wire, input, box / "float.wav").clipped == 0);
   CHECK(Contents(box / "float.wav").samples[1] == -3);
@@ -231,6 +238,36 @@ TEST_CASE("the output may replace the input, and two renders give the same bytes
     render_file(wire, input, box / name);
     CHECK(box.read(name).find("PEAK") == std::string::npos);  // it would hold the time of day
   }
+}
+
+TEST_CASE("a later render gives the same bytes, or in Ogg the same samples") {
+  const Sandbox box;
+  const std::string input =
+      make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, noise(0.2, 0.2, 48000));
+  const Settings endings{".wav",  ".rf64", ".w64", ".aiff", ".caf",
+                         ".flac", ".mp3",  ".ogg", ".opus"};
+  for (const std::string& ending : endings) render_file(wire, input, box / "a" + ending);
+  box.shell("sleep 1.1");  // time stamps are in seconds
+  for (const std::string& ending : endings) {
+    CAPTURE(ending);
+    render_file(wire, input, box / "b" + ending);
+    CHECK((Contents(box / "a" + ending).samples == Contents(box / "b" + ending).samples));
+    if (ending[1] != 'o') CHECK((box.read("a" + ending) == box.read("b" + ending)));
+  }
+}
+
+TEST_CASE("what a codec cannot hold is named") {
+  const auto [name, rate, channels, message] = GENERATE(table<std::string, int, int, std::string>(
+      {{"o.opus", 44100, 2, "8000, 12000, 16000, 24000, and 48000"},
+       {"o.mp3", 96000, 2, "44100, and 48000"},
+       {"o.mp3", 48000, 3, "one or two channels"},
+       {"o.ogg", 384000, 2, "up to 200 kHz"},
+       {"o.flac", 48000, 9, "cannot hold 9 channels"}}));
+  const Sandbox box;
+  const std::string input =
+      make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16, Samples(1800), channels, rate);
+  CHECK_THROWS_WITH(render_file(wire, input, box / name), Contains(message));
+  CHECK(box.files() == Settings{"in.wav"});
 }
 
 TEST_CASE("files that cannot be read or written are named with the cause") {

@@ -25,9 +25,12 @@ TEST_CASE("a pipe brings every sample in, whatever wrote it") {
       "ffmpeg -v error -i in.wav -f au -", "ffmpeg -v error -i in.wav -f aiff -",
       "ffmpeg -v error -i in.wav -f caf -", "ffmpeg -v error -i in.wav -f w64 -",
       "ffmpeg -v error -i in.wav -c pcm_f32le -f w64 -",
-      "ffmpeg -v error -i in.wav -c pcm_f64le -f w64 -", "sox -V1 in.wav -t wav - trim 0 -0",
-      "sox -V1 in.wav -b 24 -t wav - trim 0 -0", "sox -V1 in.wav -t aiff - trim 0 -0",
-      "sox -V1 in.wav -t flac - trim 0 -0");
+      "ffmpeg -v error -i in.wav -c pcm_f64le -f w64 -",
+      "ffmpeg -v error -i in.wav -c pcm_s64le -f w64 -",
+      "ffmpeg -v error -i in.wav -c pcm_s64le -f wav -",
+      "ffmpeg -v error -i in.wav -c pcm_s64le long.wav && cat long.wav",
+      "sox -V1 in.wav -t wav - trim 0 -0", "sox -V1 in.wav -b 24 -t wav - trim 0 -0",
+      "sox -V1 in.wav -t aiff - trim 0 -0", "sox -V1 in.wav -t flac - trim 0 -0");
   const Pipes box;
   const Outcome outcome = box.shell(writer +
                                     " | tee saved | tapegraph render wire.yaml - a.wav --strict && "

@@ -79,6 +79,36 @@ TEST_CASE("a full disk or an interrupt leaves an older output as it was") {
   CHECK(studio.files() == Settings{"in.wav", name});
 }
 
+TEST_CASE("a disk that fills with the last bytes is noticed, and a full one is named") {
+  const std::string name = GENERATE("o.wav", "o.flac", "o.mp3", "o.ogg", "o.opus");
+  CAPTURE(name);
+  const Sandbox box;
+  write_audio(box / "in.wav", music(0.5, 48000), SampleFormat::pcm16);
+  const std::string line = " tapegraph render arctan in.wav " + name;
+  REQUIRE(box.shell(line).code == 0);
+  const std::string older = box.read(name);
+  // The limit would hold for a file of errors too, so they go through a pipe.
+  const Outcome nearly =
+      box.shell("set -o pipefail; prlimit --fsize=" + std::to_string(older.size() - 1) + line +
+                " 2>&1 | cat");
+  CHECK(nearly.code == 3);
+  CHECK_THAT(nearly.out, Contains("File too large"));
+  CHECK((box.read(name) == older));
+  CHECK_THAT(box.shell("ln -sf /dev/full " + name + ";" + line).err, Contains("No space left"));
+}
+
+TEST_CASE("a render that is killed outright leaves nothing that looks complete") {
+  const Studio studio;
+  studio.write("o.wav", "older");
+  const Outcome outcome = studio.shell(
+      "tapegraph render tc260 in.wav o.wav --tail 3600 &\n"
+      "for i in $(seq 500); do test -s .*.part && break; sleep 0.02; done; kill -KILL $!; wait $!");
+  CHECK(outcome.code == 137);
+  CHECK(studio.read("o.wav") == "older");
+  REQUIRE(studio.files().size() == 3);
+  CHECK_THAT(studio.files()[0], Catch::StartsWith(".tapegraph-") && Catch::EndsWith(".part"));
+}
+
 TEST_CASE("a preset that another replaces is named") {
   const Outcome outcome = Sandbox().shell("tapegraph check arctan --preset drums --preset band");
   CHECK(outcome.code == 0);
@@ -117,7 +147,7 @@ TEST_CASE("json is one document with the facts of the command") {
 TEST_CASE("every command's help has examples") {
   const std::string command =
       GENERATE("", "render", "check", "show", "nodes", "machines", "schema", "import", "play",
-               "devices", "compare", "measure", "diff", "test", "batch", "export");
+               "align", "devices", "compare", "measure", "diff", "test", "batch", "export");
   const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "hosts/offline/audio_writer.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph::analysis {
 namespace {
@@ -11,6 +11,14 @@ namespace {
 void append(Audio& audio, Input in, std::size_t frames) {
   for (std::size_t c = 0; c < in.size(); ++c)
     audio.channels[c].insert(audio.channels[c].end(), in[c], in[c] + frames);
+}
+
+template <class Pointer, class Channels>
+std::vector<Pointer> starts_of(Channels& channels) {
+  std::vector<Pointer> starts;
+  starts.reserve(channels.size());
+  for (auto& channel : channels) starts.push_back(channel.data());
+  return starts;
 }
 
 class Recorder final : public Probe {
@@ -41,6 +49,9 @@ View Audio::part(std::size_t channel, double from, double to) const {
   return View(channels[channel]).subspan(frame(from), frame(to) - frame(from));
 }
 
+std::vector<const float*> Audio::inputs() const { return starts_of<const float*>(channels); }
+std::vector<float*> Audio::outputs() { return starts_of<float*>(channels); }
+
 Audio read_audio(const std::string& path, double most_seconds) {
   AudioReader reader(path);
   Audio audio{static_cast<double>(reader.format().rate),
@@ -57,10 +68,7 @@ Audio read_audio(const std::string& path, double most_seconds) {
 void write_audio(const std::string& path, const Audio& audio, SampleFormat format) {
   const AudioFormat source{static_cast<int>(audio.rate), audio.channels.size(), 0, audio.frames()};
   AudioWriter writer(path, choose_format(path, source, format));
-  std::vector<const float*> channels;
-  channels.reserve(audio.channels.size());
-  for (const Samples& channel : audio.channels) channels.push_back(channel.data());
-  writer.write(channels, audio.frames());
+  writer.write(audio.inputs(), audio.frames());
   writer.commit();
 }
 

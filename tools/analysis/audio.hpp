@@ -28,6 +28,10 @@ struct Audio {
   [[nodiscard]] double seconds() const { return static_cast<double>(frames()) / rate; }
   /// A channel from one time to another, in seconds.
   [[nodiscard]] View part(std::size_t channel, double from, double to = 1e18) const;
+  /// Where each channel starts, as a plan or a writer takes them.
+  [[nodiscard]] std::vector<const float*> inputs() const;
+  [[nodiscard]] std::vector<float*> outputs();
+
   bool operator==(const Audio&) const = default;
 };
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <kissfft.hh>
 
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph::analysis {
 namespace {

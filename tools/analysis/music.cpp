@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "engine/random.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 #include "tools/analysis/signals.hpp"
 
 namespace tapegraph::analysis {

@@ -46,14 +46,14 @@ void add(const std::string& name, Body body) {
   benchmark::RegisterBenchmark(name.c_str(), body)->Unit(benchmark::kMillisecond);
 }
 
-/// The plan alone, on audio in memory.
+/// The plan alone, on audio in memory. Silence follows an impulse, so that every filter decays.
 void add_plan(const std::string& name, const Request& request, std::size_t block = 4096,
               const std::string& instruction_set = {}, bool silent = false) {
   add(name, [=](benchmark::State& state) {
     dsp::use_instruction_set(instruction_set);
     const auto plan = must_compile(request);
     Audio input = music(request.channels, 2);
-    if (silent) input = Audio::of(analysis::silence(2, rate), rate, request.channels);
+    if (silent) input = Audio::of(analysis::impulse(0, 1, 30, rate), rate, request.channels);
     while (state.KeepRunning()) benchmark::DoNotOptimize(analysis::run(*plan, input, block));
     report(state, input.seconds());
     dsp::use_instruction_set({});
@@ -155,7 +155,8 @@ void add_all() {
   for (const std::size_t channels : {1U, 16U}) add_render("tc260", channels);
   add_render("tc260", 2, 300);
   for (const std::size_t count : {1000U, 10'000U}) add_compile(count);
-  add_plan("silence/tc260", own_graph("tc260"), 4096, {}, true);
+  add_plan("silence/tc260", own_graph("tc260", 2, {"noise=0"}), 4096, {}, true);
+  add_plan("silence/chow", own_graph("chow"), 4096, {}, true);
 }
 
 }  // namespace

@@ -9,22 +9,14 @@ namespace tapegraph::cli {
 namespace {
 
 /// As YAML that reads back as the same value.
-std::string written(const Yaml& value) {
-  if (value.kind != Yaml::Kind::list) {
-    const bool plain =
-        !value.text.empty() &&
-        std::all_of(value.text.begin(), value.text.end(),
-                    [](char letter) {
-                      return is_name_letter(letter) ||
-                             std::string_view(" .-+%/").find(letter) != std::string_view::npos;
-                    }) &&
-        value.text.front() != '%' && !value.text.starts_with("- ");
-    return plain ? value.text : Json(value.text).dump();
-  }
-  std::string text;
-  for (const YamlPtr& item : value.items)
-    text.append(text.empty() ? "" : ", ").append(written(*item));
-  return fmt::format("[{}]", text);
+std::string quoted_if_needed(const std::string& text) {
+  const auto is_plain = [](char letter) {
+    return is_name_letter(letter) ||
+           std::string_view(" .-+%/").find(letter) != std::string_view::npos;
+  };
+  const bool plain = !text.empty() && std::all_of(text.begin(), text.end(), is_plain) &&
+                     !text.starts_with('%') && !text.starts_with("- ");
+  return plain ? text : Json(text).dump();
 }
 
 /// What the user set and the line-up did not, so that the preset stands alone.
@@ -36,7 +28,7 @@ jobs::LineUp::Step kept_settings(const Compiled& compiled, const jobs::LineUp& l
       return index_of(step.settings, entry.name) < step.settings.size();
     };
     if (std::none_of(line_up.steps.begin(), line_up.steps.end(), has_it))
-      kept.settings.push_back({entry.name, written(*entry.value)});
+      kept.settings.push_back({entry.name, flow_text(*entry.value, quoted_if_needed)});
   }
   return kept;
 }

@@ -10,7 +10,7 @@
 #include <thread>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"
 #include "tools/cli/progress.hpp"

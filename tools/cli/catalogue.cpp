@@ -4,7 +4,7 @@
 #include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/report/table.hpp"

@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <charconv>
 
 #include "engine/limits.hpp"
 #include "engine/modules/loader.hpp"
 #include "engine/text/literal.hpp"
+#include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::cli {
@@ -102,18 +102,15 @@ void Command::settings(Request& request) {
        });
   once("--seed", "N", "The seed of all noise and drift (default 0)",
        [&request](const std::string& text) {
-         const auto [end, error] =
-             std::from_chars(text.data(), text.data() + text.size(), request.seed);
-         if (error == std::errc{} && end == text.data() + text.size()) return;
-         throw UsageError(
-             fmt::format("--seed: {} is not a whole number from 0 to 2^64 - 1", quote(text)));
+         const Result<std::uint64_t> seed = parse_seed(text);
+         if (!seed) throw UsageError("--seed: " + seed.reason());
+         request.seed = *seed;
        });
 }
 
 void Command::host(Request& request) {
-  value(number("--rate", {unit::hz, limits::lowest_host_rate, limits::highest_host_rate}, 0,
-               "The sample rate (default 48 kHz)"),
-        "HZ", request.rate);
+  value(number("--rate", limits::host_rates, 0, "The sample rate (default 48 kHz)"), "HZ",
+        request.rate);
   value(integer("--channels", 1, limits::channels, 0, "The number of channels (default 2)"), "N",
         request.channels);
 }
@@ -154,8 +151,8 @@ Command& CommandLine::add(const std::string& name, const std::string& help,
 }
 
 int CommandLine::run(int argc, char** argv) {
-  context_.json =
-      std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;  // for errors
+  // Known before parsing, for the parser's own errors.
+  context_.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   CLI::App& app = *app_;
   try {
     app.parse(argc, argv);

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"

@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/cli/json.hpp"
 
 #ifdef __APPLE__

@@ -3,9 +3,9 @@
 #include <filesystem>
 
 #include "engine/text/words.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/audio_writer.hpp"
-#include "hosts/offline/errors.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 #include "tools/analysis/null_test.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"

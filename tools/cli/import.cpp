@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/import/chowpreset.hpp"
@@ -10,10 +8,9 @@ namespace tapegraph::cli {
 namespace {
 
 int import_command(const Context& context, const std::string& path) {
-  const Result<SourcePtr> source = read_source(path);
-  if (!source) throw UsageError(fmt::format("cannot read {}: {}", quote(path), source.reason()));
   Diagnostics diagnostics;
-  const std::optional<import::Preset> preset = import::read_chowpreset(*source, diagnostics);
+  const SourcePtr source = or_report(read_source(path), path, diagnostics);
+  const auto preset = source ? import::read_chowpreset(source, diagnostics) : std::nullopt;
   if (!preset) return fail(context, diagnostics.sorted());
   context.json ? print_preset_json(preset->name, preset->values) : fmt::print("{}", preset->yaml());
   return exit_done;

@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/offline/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"

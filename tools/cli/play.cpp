@@ -6,7 +6,7 @@
 #include <csignal>
 
 #include "engine/limits.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "hosts/realtime/console.hpp"
 #include "hosts/realtime/session.hpp"
 #include "tools/analysis/loudness.hpp"
@@ -244,8 +244,7 @@ void add_play(CommandLine& line, const Context& context) {
                [job](const std::string& text) { job->input_device = job->output_device = text; });
   command.text("--input-device", job->input_device, "DEVICE", "The same, for the input alone");
   command.text("--output-device", job->output_device, "DEVICE", "And for the output alone");
-  command.value(number("--rate", {unit::hz, limits::lowest_host_rate, limits::highest_host_rate}, 0,
-                       "The sample rate (default: the device's)"),
+  command.value(number("--rate", limits::host_rates, 0, "The sample rate (default: the device's)"),
                 "HZ", job->rate);
   command.value(integer("--block", 1, 16384, 0, "Frames in each callback (default: the device's)"),
                 "N", job->block);

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/cli/progress.hpp"
@@ -63,12 +63,11 @@ void add_render(CommandLine& line, const Context& context) {
                  job->format = static_cast<SampleFormat>(static_cast<int>(
                      Command::read(choice("--format", sample_format_names, {}), text)));
                });
-  command.value(
-      number("--tail", {unit::s, 0, 86'400}, 0, "Go on for this long after the input ends"), "TIME",
-      job->tail);
+  command.value(number("--tail", RenderJob::tails, 0, "Go on for this long after the input ends"),
+                "TIME", job->tail);
   command.flag("--normalize", "Scale the output to a peak of -0.1 dBFS",
-               [job] { job->normalize = job->normalize.value_or(-0.1); });
-  command.value(number("--peak", {unit::db, -120, 0}, 0, "Normalize to this peak instead"), "LEVEL",
+               [job] { job->normalize = job->normalize.value_or(RenderJob::usual_peak); });
+  command.value(number("--peak", RenderJob::peaks, 0, "Normalize to this peak instead"), "LEVEL",
                 job->normalize);
   command.each("--tap", "NODE=FILE", "Also record a node's output, at its own rate; repeatable",
                [job](const std::string& text) {

@@ -160,8 +160,8 @@ class Trial {
   void check_end(Settings settings, const Param& param, const std::string& end) {
     settings.push_back(end);
     for (const double each_rate : {8000.0, 384000.0}) check_finite(settings, each_rate);
-    if (param.is_fixed &&
-        type_.layout != nullptr) {  // such as a resampler, which by default is a wire
+    // Such as a resampler, which by default is a wire.
+    if (param.is_fixed && type_.layout != nullptr) {
       check_repeatable(settings, nullptr);
       check_latency(settings);
     }
@@ -212,10 +212,8 @@ class Trial {
 
     Handover handover(*old, *next);
     Audio output = Audio::of(analysis::Samples(input.frames()), rate, next->output_channels());
-    const std::array in{input.channels[0].data(), input.channels[1].data()};
-    std::vector<float*> out;
-    out.reserve(output.channels.size());
-    for (analysis::Samples& channel : output.channels) out.push_back(channel.data());
+    const std::vector<const float*> in = input.inputs();
+    const std::vector<float*> out = output.outputs();
     const std::size_t before = heap_calls();
     handover.process(in.data(), out.data(), input.frames());
     const bool clean = heap_calls() == before;

@@ -10,6 +10,7 @@
 
 #include "engine/random.hpp"
 #include "engine/text/words.hpp"
+#include "hosts/offline/pending_file.hpp"
 #include "tools/jobs/fields.hpp"
 
 namespace tapegraph::jobs {
@@ -64,13 +65,6 @@ std::vector<std::vector<YamlEntry>> read_grid(const Fields& fields) {
   return grid;
 }
 
-std::string text_of(const Yaml& yaml) {
-  std::string text;
-  for (const YamlPtr& item : yaml.items)
-    text.append(text.empty() ? "" : ", ").append(text_of(*item));
-  return yaml.kind == Yaml::Kind::list ? fmt::format("[{}]", text) : yaml.text;
-}
-
 std::string fill_in(const Fields& fields, const Yaml& pattern, const Words& words) {
   std::string name;
   for (std::string_view rest = pattern.text; !rest.empty();) {
@@ -111,12 +105,12 @@ class Loader {
     }
     RenderJob common{base_, {}, {}};
     fields.read_settings(common.request);
-    common.tail = fields.number(number("tail", {unit::s, 0, 86'400}, 0, {}));
+    common.tail = fields.number(number("tail", RenderJob::tails, 0, {}));
     common.format = static_cast<SampleFormat>(
         static_cast<int>(fields.number(choice("format", sample_format_names, {}))));
-    common.normalize = fields.optional(number("peak", {unit::db, -120, 0}, 0, {}));
+    common.normalize = fields.optional(number("peak", RenderJob::peaks, 0, {}));
     if (fields.number(toggle("normalize", false, {})) != 0)
-      common.normalize = common.normalize.value_or(-0.1);
+      common.normalize = common.normalize.value_or(RenderJob::usual_peak);
     common.strict = fields.number(toggle("strict", false, {})) != 0;
 
     const auto grid = read_grid(fields);
@@ -136,15 +130,11 @@ class Loader {
 
   /// No two jobs may write one file, and none may write what another reads.
   void check_outputs(Diagnostics& diagnostics) const {
-    const auto identity = [](const std::string& path) {
-      std::error_code ignored;
-      return fs::weakly_canonical(fs::absolute(path, ignored), ignored).string();
-    };
     std::set<std::string> inputs;
-    for (const BatchJob& job : jobs) inputs.insert(identity(job.render.input));
+    for (const BatchJob& job : jobs) inputs.insert(identity_of(job.render.input));
     std::map<std::string, const BatchJob*> outputs;
     for (std::size_t j = 0; j < jobs.size(); ++j) {
-      const auto [entry, is_new] = outputs.emplace(identity(jobs[j].render.output), &jobs[j]);
+      const auto [entry, is_new] = outputs.emplace(identity_of(jobs[j].render.output), &jobs[j]);
       if (is_new && !inputs.contains(entry->first)) continue;
       return diagnostics.error(
           places_[j], is_new ? fmt::format("the output {} is also an input", quote(jobs[j].name))
@@ -167,7 +157,7 @@ class Loader {
     Words words{{"graph", fs::path(request.graph).stem().string()},
                 {"seed", std::to_string(request.seed)}};
     for (const YamlEntry& entry : request.placed_settings) {
-      std::string text = text_of(*entry.value);
+      std::string text = flow_text(*entry.value, [](const std::string& typed) { return typed; });
       job.settings.emplace_back(entry.name, text);
       recipe += fmt::format("\n{}={}", entry.name, text);
       std::erase(text, ' ');

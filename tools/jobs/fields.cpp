@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <filesystem>
 
 #include "engine/compile/graph_file.hpp"
 #include "engine/text/literal.hpp"
+#include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph::jobs {
@@ -70,11 +70,10 @@ std::string Fields::path_or_name(const std::string& name) const {
 
 void Fields::read_settings(Request& request) const {
   request.preset = path_or_name(text("preset"));
-  if (const std::string seed = text("seed"); !seed.empty()) {
-    const auto [end, failure] =
-        std::from_chars(seed.data(), seed.data() + seed.size(), request.seed);
-    if (failure != std::errc{} || end != seed.data() + seed.size())
-      error(find("seed")->place, "a seed is a whole number, 0 or more");
+  if (const std::string typed = text("seed"); !typed.empty()) {
+    const Result<std::uint64_t> seed = parse_seed(typed);
+    if (!seed) error(find("seed")->place, "'seed': " + seed.reason());
+    request.seed = *seed;
   }
   for (const Yaml* map : {defaults_, &map_}) {
     const YamlEntry* set = map != nullptr ? map->find("set") : nullptr;
@@ -88,12 +87,8 @@ void Fields::read_settings(Request& request) const {
 
 YamlPtr load_list_file(const std::string& path, std::string_view list_key,
                        std::vector<std::string_view> default_keys, Diagnostics& diagnostics) {
-  const Result<SourcePtr> source = read_source(path);
-  if (!source) {
-    diagnostics.error({}, fmt::format("cannot read {}: {}", quote(path), source.reason()));
-    return nullptr;
-  }
-  YamlPtr root = parse_yaml(*source, diagnostics);
+  const SourcePtr source = or_report(read_source(path), path, diagnostics);
+  YamlPtr root = source ? parse_yaml(source, diagnostics) : nullptr;
   if (!root || !check_format_version(*root, diagnostics)) return nullptr;
   const YamlEntry* list = root->find(list_key);
   if (list == nullptr || list->value->items.empty()) {

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "engine/text/quantity.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/analysis/signals.hpp"
 
 namespace tapegraph::jobs {

@@ -8,10 +8,11 @@
 
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/analysis/cost.hpp"
 #include "tools/analysis/null_test.hpp"
 #include "tools/jobs/fields.hpp"
+#include "tools/report/markup.hpp"
 
 namespace tapegraph::jobs {
 namespace {
@@ -55,14 +56,8 @@ std::string null_against(const Case& test, Audio& output) {
     output = {};
     return fmt::format("against {}: {}", quote(test.golden), why_not);
   }
-  std::vector<float*> ours;
-  std::vector<const float*> theirs;
-  for (std::size_t c = 0; c < output.channels.size(); ++c) {
-    ours.push_back(output.channels[c].data());
-    theirs.push_back(golden.channels[c].data());
-  }
   analysis::NullTest null;
-  null.subtract(ours, theirs, output.frames());
+  null.subtract(output.outputs(), golden.inputs(), output.frames());
   if (to_db(null.peak) <= test.tolerance) return {};
   return fmt::format("against {}: {}; the tolerance is {:g} dBFS", quote(test.golden),
                      null.describe(output.rate), test.tolerance);
@@ -72,8 +67,8 @@ void check_golden(const Case& test, const Audio& output, const SuiteOptions& opt
                   CaseResult& result) {
   Audio residual = output;
   std::string problem = null_against(test, residual);
-  if (!problem.empty() &&
-      options.update) {  // one that still holds is left alone, and so is its history
+  // One that still holds is left alone, and so is its history.
+  if (!problem.empty() && options.update) {
     make_folder_of(test.golden);
     analysis::write_audio(test.golden, output);
     result.status = Status::updated;
@@ -135,20 +130,14 @@ CaseResult run_case(const Case& test, const Registry& registry, const SuiteOptio
 }
 
 std::string junit_xml(const std::vector<CaseResult>& results) {
-  const auto clean = [](std::string_view text) {  // XML cannot hold these, even escaped
-    std::string result = as_utf8(text);
-    std::replace_if(
-        result.begin(), result.end(), [](unsigned char byte) { return byte < ' ' && byte != '\n'; },
-        '?');
-    return result;
-  };
+  using report::fit_for_xml;
   pugi::xml_document document;
   pugi::xml_node all = document.append_child("testsuites");
   pugi::xml_node suite;
   for (const CaseResult& result : results) {
-    if (&result == results.data() || clean(result.suite) != suite.attribute("name").value()) {
+    if (&result == results.data() || fit_for_xml(result.suite) != suite.attribute("name").value()) {
       suite = all.append_child("testsuite");
-      suite.append_attribute("name") = clean(result.suite).c_str();
+      suite.append_attribute("name") = fit_for_xml(result.suite).c_str();
       for (const char* count : {"tests", "failures", "errors"}) suite.append_attribute(count) = 0;
     }
     const auto count = [&](const char* name) {
@@ -156,17 +145,17 @@ std::string junit_xml(const std::vector<CaseResult>& results) {
     };
     count("tests");
     pugi::xml_node test = suite.append_child("testcase");
-    test.append_attribute("classname") = clean(result.suite).c_str();
-    test.append_attribute("name") = clean(result.name).c_str();
+    test.append_attribute("classname") = fit_for_xml(result.suite).c_str();
+    test.append_attribute("name") = fit_for_xml(result.name).c_str();
     test.append_attribute("time") = fmt::format("{:.3f}", result.seconds).c_str();
     if (result.problems.empty()) continue;
     count(result.status == Status::failed ? "failures" : "errors");
     pugi::xml_node problem =
         test.append_child(result.status == Status::failed ? "failure" : "error");
-    problem.append_attribute("message") = clean(result.problems[0]).c_str();
+    problem.append_attribute("message") = fit_for_xml(result.problems[0]).c_str();
     std::string text;
     for (const std::string& each : result.problems) text.append(each).append("\n");
-    problem.text() = clean(text).c_str();
+    problem.text() = fit_for_xml(text).c_str();
   }
   std::ostringstream xml;
   document.save(xml, "  ");

@@ -65,8 +65,7 @@ Case read_case(const Fields& fields, const Yaml& own, const Request& base,
   Case test{fields.text("name"), base, {}};
   test.request.graph = fields.path_or_name(fields.text("graph"));
   fields.read_settings(test.request);
-  test.request.rate = fields.number(
-      number("rate", {unit::hz, limits::lowest_host_rate, limits::highest_host_rate}, 48000, {}));
+  test.request.rate = fields.number(number("rate", limits::host_rates, 48000, {}));
   test.request.channels =
       static_cast<std::size_t>(fields.number(integer("channels", 1, limits::channels, 2, {})));
   test.tail = fields.number(number("tail", {unit::s, 0, 600}, 0, {}));

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 
 namespace tapegraph {
 

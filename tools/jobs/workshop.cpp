@@ -7,7 +7,7 @@
 
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 
 namespace tapegraph::jobs {
 namespace {
@@ -73,9 +73,7 @@ std::vector<const Outline::Node*> Workshop::nodes_of(std::string_view type) {
 }
 
 void Workshop::set(const std::string& name, double value, const Unit& unit) {
-  std::erase_if(request_.settings,
-                [&](const std::string& old) { return old.starts_with(name + "="); });
-  request_.settings.push_back(fmt::format("{}={}", name, format_quantity(value, unit)));
+  request_.set(name, format_quantity(value, unit));
   plan_.reset();
 }
 

@@ -27,17 +27,34 @@ Options& Options::operator=(const Options& other) {
   return *this;
 }
 
-Options& Options::rate(double hertz) { return state_->request.rate = hertz, *this; }
-Options& Options::channels(std::size_t count) { return state_->request.channels = count, *this; }
-Options& Options::seed(std::uint64_t seed) { return state_->request.seed = seed, *this; }
+Options& Options::rate(double hertz) {
+  state_->request.rate = hertz;
+  return *this;
+}
+
+Options& Options::channels(std::size_t count) {
+  state_->request.channels = count;
+  return *this;
+}
+
+Options& Options::seed(std::uint64_t seed) {
+  state_->request.seed = seed;
+  return *this;
+}
+
 Options& Options::preset(const std::string& preset) {
-  return state_->request.preset = preset, *this;
+  state_->request.preset = preset;
+  return *this;
 }
+
 Options& Options::modules(const std::string& folder) {
-  return state_->module_folders.push_back(folder), *this;
+  state_->module_folders.push_back(folder);
+  return *this;
 }
+
 Options& Options::set(const std::string& name, const std::string& value) {
-  return state_->request.settings.push_back(name + "=" + value), *this;
+  state_->request.settings.push_back(name + "=" + value);
+  return *this;
 }
 
 struct Machine::State {

@@ -72,9 +72,7 @@ std::vector<Row> comparison_table(const std::vector<Variant>& variants) {
          base ? "baseline" : depth(each.null), base ? "" : depth(each.fitted_null),
          base ? "" : fmt::format("{:.2f} dB", each.spectral_difference),
          fmt::format("{:.1f} dB", each.aliasing.y), fmt::format("{:.2f} %", 100 * each.cost),
-         fmt::format("{:.2f} ms",
-                     1000 * static_cast<double>(each.plan->latency()) / each.plan->rate()),
-         std::to_string(each.interventions)});
+         fmt::format("{:.2f} ms", each.plan->latency_ms()), std::to_string(each.interventions)});
   }
   return rows;
 }

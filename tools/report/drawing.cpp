@@ -9,7 +9,7 @@
 
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/report/outline_text.hpp"
 
 extern char** environ;  // only glibc declares it
@@ -19,8 +19,7 @@ namespace {
 
 /// In a quoted label Graphviz gives meaning to backslashes and to HTML entities.
 std::string escape(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+  text = printable(text);
   replace_all(text, "\\", "\\\\");
   replace_all(text, "\"", "\\\"");
   replace_all(text, "&", "&amp;");

@@ -9,11 +9,16 @@
 
 namespace tapegraph::report {
 
-std::string escape_markup(std::string_view text) {
+std::string fit_for_xml(std::string_view text) {
   std::string result = as_utf8(text);
   std::replace_if(
       result.begin(), result.end(), [](unsigned char byte) { return byte < ' ' && byte != '\n'; },
       '?');
+  return result;
+}
+
+std::string escape_markup(std::string_view text) {
+  std::string result = fit_for_xml(text);
   for (const auto& [from, to] :
        {std::pair{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}}) {
     replace_all(result, from, to);

@@ -6,7 +6,10 @@
 
 namespace tapegraph::report {
 
-/// Safe in content and in a quoted attribute. Bytes that XML cannot hold become '?'.
+/// With '?' for the bytes that XML cannot hold, even escaped.
+std::string fit_for_xml(std::string_view text);
+
+/// That, and safe in content and in a quoted attribute.
 std::string escape_markup(std::string_view text);
 
 std::string base64(std::string_view bytes);

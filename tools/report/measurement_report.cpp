@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "hosts/offline/errors.hpp"
+#include "hosts/errors.hpp"
 #include "tools/report/markup.hpp"
 #include "tools/report/outline_text.hpp"
 #include "tools/report/page.hpp"
@@ -100,9 +100,8 @@ std::vector<Row> measurement_table(const Measurements& found, const Plan& plan) 
                              : *found.crosstalk <= -200
                                  ? "none"
                                  : fmt::format("{:.1f} dB", *found.crosstalk)},
-      {"Latency",
-       fmt::format("{} frames ({:.2f} ms), and {:+.1f} frames that are heard", plan.latency(),
-                   1000 * static_cast<double>(plan.latency()) / plan.rate(), found.residual_delay)},
+      {"Latency", fmt::format("{} frames ({:.2f} ms), and {:+.1f} frames that are heard",
+                              plan.latency(), plan.latency_ms(), found.residual_delay)},
       {"Cost", fmt::format("{:.2f} % of one core", 100 * cost)},
   };
 }

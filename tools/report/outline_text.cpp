@@ -34,7 +34,7 @@ std::string format_summary(const Plan& plan) {
   return fmt::format("{}, {}{} {}, latency {} frames ({:.2f} ms)",
                      format_quantity(plan.rate(), unit::khz), in,
                      in == out ? "" : fmt::format(" to {}", out), out == 1 ? "channel" : "channels",
-                     plan.latency(), 1000 * static_cast<double>(plan.latency()) / plan.rate());
+                     plan.latency(), plan.latency_ms());
 }
 
 std::string format_outline(const Plan& plan) {

@@ -20,8 +20,7 @@ std::string format_table(const std::vector<Row>& rows, const std::string& indent
     std::string line = indent;
     for (std::size_t i = 0; i < row.size(); ++i)
       line += row[i] + std::string(widths[i] - width_of(row[i]) + 2, ' ');
-    std::replace_if(
-        line.begin(), line.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+    line = printable(line);
     text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
   }
   return text;

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "engine/compile/library.hpp"
-#include "hosts/offline/planar.hpp"
+#include "hosts/planar.hpp"
 #include "tools/analysis/meters.hpp"
 #include "tools/analysis/own_graphs.hpp"
 #include "tools/analysis/signals.hpp"
@@ -48,7 +48,7 @@ long peak_kilobytes() {
 bool holds(const std::string& machine, double minutes) {
   const auto plan = analysis::must_compile(analysis::own_graph(machine));
   const analysis::Audio loop = analysis::music(loop_seconds, rate, 0.4);
-  const std::array in{loop.channels[0].data(), loop.channels[1].data()};
+  const std::vector<const float*> in = loop.inputs();
   Planar out(2, loop.frames());
 
   std::array<Tally, 2> levels;

@@ -1,0 +1,14 @@
+// The field of a wave of number k dies away from the tape as exp(-k distance).
+#pragma once
+
+#include <cmath>
+
+namespace tapegraph::dsp {
+
+/// What a head hears of a layer that starts `spacing` away: the mean of that over its `thickness`.
+inline double depth_loss(double k, double spacing, double thickness) {
+  const double depth = k * thickness;
+  return std::exp(-k * spacing) * (depth > 0 ? -std::expm1(-depth) / depth : 1);
+}
+
+}  // namespace tapegraph::dsp
