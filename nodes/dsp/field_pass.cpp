@@ -105,10 +105,18 @@ HWY_INLINE void weigh(FieldStretch& s, std::size_t i, const Tape& tape) {
   store(keep * load(s.turn + i), s.keep + i);
 }
 
+/// The maximum by a branch, which the processor guesses and so does not wait for.
+template <class V>
+HWY_INLINE V predicted_max(V a, V b) {
+  if (!(hn::GetLane(a) > hn::GetLane(b))) return b;
+  asm volatile("");  // or the compiler would take the branch out again
+  return a;
+}
+
 /// One pass. Its only serial part is a multiply-add and a maximum for each step, but that chain is
 /// as slow as all the rest. So the stages share one loop, each some steps behind the last, and the
 /// processor does the vectors while it waits for the chain.
-template <bool first_pass, std::size_t channels>
+template <bool first_pass, std::size_t channels, bool predicted = false>
 void run_pass(FieldStretch* s, std::size_t count, std::size_t pass, const Tape tape) {
   constexpr std::size_t lag = lanes;  // long enough for a stage's stores to have landed
   const hn::CappedTag<float, 1> one;
@@ -130,11 +138,22 @@ void run_pass(FieldStretch* s, std::size_t count, std::size_t pass, const Tape t
       for (std::size_t c = 0; c < channels; ++c) {
         const auto moved =
             hn::MulAdd(hn::LoadU(one, s[c].keep + at), z[c], hn::LoadU(one, s[c].push + at));
-        z[c] = hn::Max(hn::LoadU(one, s[c].turn + at) * z[c], moved);
+        const auto resting = hn::LoadU(one, s[c].turn + at) * z[c];
+        z[c] = predicted ? predicted_max(resting, moved) : hn::Max(resting, moved);
         hn::StoreU(z[c], one, s[c].z + at);
       }
     }
   }
+}
+
+/// One channel alone waits for its chain. At the high rates, which need only two passes, the tape
+/// rests and moves in so regular a pattern that guessing is quicker.
+template <bool first_pass>
+void run_any_pass(std::span<FieldStretch> s, std::size_t count, std::size_t pass,
+                  const Tape& tape) {
+  if (s.size() == 2) return run_pass<first_pass, 2>(s.data(), count, pass, tape);
+  if (s[0].passes.size() == 2) return run_pass<first_pass, 1, true>(s.data(), count, pass, tape);
+  run_pass<first_pass, 1>(s.data(), count, pass, tape);
 }
 
 void finish(FieldStretch& s, std::size_t count, std::size_t pass, const Tape& tape) {
@@ -157,9 +176,7 @@ void solve_stretches_kernel(FieldStretch* stretches, std::size_t channels, std::
       s.q[0] = s.passes[pass].q;
       s.man[0] = s.passes[pass].man;
     }
-    constexpr std::array kinds{run_pass<true, 1>, run_pass<true, 2>, run_pass<false, 1>,
-                               run_pass<false, 2>};
-    kinds[(pass == 0 ? 0 : 2) + channels - 1](stretches, count, pass, tape);
+    (pass == 0 ? run_any_pass<true> : run_any_pass<false>)(each, count, pass, tape);
     for (FieldStretch& s : each) finish(s, count, pass, tape);
   }
 }
