@@ -129,6 +129,15 @@ class Scheduler {
     return false;
   }
 
+  /// The input that the node does nothing but pass on, if there is one.
+  [[nodiscard]] std::size_t passed_port(const FlatNode& node) const {
+    if (node.type == &junction_type && !node.wires_in.empty()) return 0;
+    if (node.role != Role::fader || is_asleep(node)) return no_index;
+    const Control& bypass = graph_.controls[node.controls[0]];
+    const std::size_t port = bypass.value.number != 0 ? fader_dry_port : 0;
+    return bypass.fixed && node.input_channels[port] == node.channels ? port : no_index;
+  }
+
   void add_turn(const Turn& turn) {
     FlatNode& node = graph_.nodes[turn.node];
     Step step;
@@ -137,13 +146,15 @@ class Scheduler {
     step.output_factor = node.output_factor;
     step.latency = node.latency / ticks_per_frame(node.output_factor);
     step.action = action_of(turn, node);
-    if (step.action != Step::Action::sleep) step.node = node.instance.get();
+    const std::size_t passed = passed_port(node);
+    if (step.action != Step::Action::sleep && passed == no_index) step.node = node.instance.get();
     if (step.node != nullptr && turn.action != Turn::Action::absorb) add_member(turn.node);
 
     std::vector<Reading> inputs;
     if (turn.action != Turn::Action::emit) {
       for (std::size_t port = 0; port < node.type->inputs.size(); ++port) {
-        inputs.push_back(gather(turn.node, port));
+        inputs.push_back(passed == no_index || port == passed ? gather(turn.node, port)
+                                                              : ignore(node, port));
       }
     }
     std::vector<std::size_t> outputs;
@@ -155,8 +166,8 @@ class Scheduler {
                     node.wires_out.begin(), node.wires_out.end(),
                     [&](std::size_t w) { return graph_.wires[w].from.port == port; }));
         if (step.action == Step::Action::pass) {
-          outputs.push_back(inputs[0].signal);
-          pool_.share(inputs[0].signal, readers);
+          outputs.push_back(inputs[passed].signal);
+          pool_.share(inputs[passed].signal, readers);
         } else {
           outputs.push_back(pool_.take(node.output_factor, node.output_channels[port], readers));
         }
@@ -170,7 +181,7 @@ class Scheduler {
   [[nodiscard]] Step::Action action_of(const Turn& turn, const FlatNode& node) const {
     if (node.role == Role::input) return Step::Action::read;
     if (node.role == Role::output) return Step::Action::write;
-    if (node.type == &junction_type && !node.wires_in.empty()) return Step::Action::pass;
+    if (passed_port(node) != no_index) return Step::Action::pass;
     if (node.type == &junction_type || is_asleep(node)) return Step::Action::sleep;
     if (turn.action == Turn::Action::process) return Step::Action::process;
     return turn.action == Turn::Action::emit ? Step::Action::emit : Step::Action::absorb;
@@ -217,6 +228,14 @@ class Scheduler {
     const bool shared = node.type->inputs[port].channels == Port::Channels::shared;
     if (sum.signal != no_index) sum.channels = shared ? node.channels : channels;
     return sum;
+  }
+
+  Reading ignore(const FlatNode& node, std::size_t port) {
+    for (const std::size_t w : node.wires_in) {
+      const Wire& wire = graph_.wires[w];
+      if (wire.to.port == port) pool_.release(signals_[wire.from.node][wire.from.port]);
+    }
+    return {};
   }
 
   Reading add_helper(std::size_t user, std::unique_ptr<Node> helper,
