@@ -10,17 +10,21 @@
 
 namespace tapegraph::dsp {
 
-/// One value at each point of a stretch. Point 0 ends the stretch before; step i leads to point i.
+/// One value for each channel at each point of a stretch, with the channels side by side. Point 0
+/// ends the stretch before; step i leads to point i.
 class Track {
  public:
   static constexpr std::size_t steps = 512;
 
-  float* operator+(std::size_t point) { return &values_[first + point]; }
-  float& operator[](std::size_t point) { return values_[first + point]; }
+  /// Values are counted from point 1, and point 0 lies before them.
+  float* operator+(std::size_t value) { return &values_[margin / 2 + value]; }
+  float& at(std::size_t point, std::size_t channel, std::size_t channels) {
+    return values_[margin / 2 + point * channels + channel - channels];
+  }
 
  private:
-  static constexpr std::size_t first = 15;  // so that point 1 starts a cache line
-  alignas(64) std::array<float, first + 1 + steps + 16> values_{};
+  static constexpr std::size_t margin = 32;  // two vectors, for the lanes that overhang
+  alignas(64) std::array<float, margin / 2 + 2 * steps + margin> values_{};
 };
 
 /// What a pass knows at one point.
@@ -30,7 +34,7 @@ struct FieldPoint {
   float mi = 0;   // the irreversible magnetisation
 };
 
-/// The working memory for one channel.
+/// The working memory for one channel or two.
 struct FieldStretch {
   Track h;
   Track m;   // of the latest pass
@@ -42,14 +46,19 @@ struct FieldStretch {
   Track keep;  // the relaxation, as z <- max(turn z, keep z + push) on z = sign mi
   Track push;
   Track z;
-  std::span<FieldPoint> passes;  // where each pass stands; updated to the last point
+  std::size_t channels = 1;
+  std::array<std::span<FieldPoint>, 2> passes;  // where each stands; updated to the last point
 };
 
-/// Copies `count` fields to points 1 on. Returns false if a step is longer than `longest_step`, or
-/// a field is out of bounds or not a number.
-bool load_stretch(FieldStretch& stretch, const float* h, std::size_t count, float longest_step);
+/// Copies `count` fields of each channel, from frame `first`, to points 1 on. Returns false if a
+/// step is longer than `longest_step`, or a field is out of bounds or not a number.
+bool load_stretch(FieldStretch& stretch, Output fields, std::size_t first, std::size_t count,
+                  float longest_step);
 
-/// Runs every pass over one or two channels, and leaves the result in `m`.
-void solve_stretches(std::span<FieldStretch> stretches, std::size_t count, const Tape& tape);
+/// Runs every pass over `count` steps, and leaves the result in `m`.
+void solve_stretch(FieldStretch& stretch, std::size_t count, const Tape& tape);
+
+/// Copies that result back. The buffers must be padded.
+void unload_stretch(FieldStretch& stretch, Output out, std::size_t first, std::size_t count);
 
 }  // namespace tapegraph::dsp

@@ -67,13 +67,19 @@ class FieldSolver final : public Solver {
 
   void process(Output samples, std::size_t frames) noexcept override {
     for (std::size_t first = 0; first < samples.size(); first += 2) {
-      const std::size_t together = std::min<std::size_t>(2, samples.size() - first);
+      const Output pair = samples.subspan(first, std::min<std::size_t>(2, samples.size() - first));
+      attach(first, pair.size());
       for (std::size_t done = 0; done < frames; done += Track::steps) {
         const std::size_t count = std::min(Track::steps, frames - done);
-        if (solve_whole(samples, first, together, done, count)) continue;
-        together == 2 ? solve_in_pieces<2>(samples, first, done, count)
-                      : solve_in_pieces<1>(samples, first, done, count);
+        if (load_stretch(stretch_, pair, done, count, longest_step)) {
+          solve(count);
+          unload_stretch(stretch_, pair, done, count);
+        } else {
+          pair.size() == 2 ? solve_in_pieces<2>(pair, done, count)
+                           : solve_in_pieces<1>(pair, done, count);
+        }
       }
+      for (std::size_t c = 0; c < pair.size(); ++c) channels_[first + c].h = field(0, c);
     }
   }
 
@@ -83,65 +89,63 @@ class FieldSolver final : public Solver {
     std::array<FieldPoint, most_passes> passes{};
   };
 
-  void attach(FieldStretch& stretch, Channel& channel) const {
-    stretch.h[0] = channel.h;
-    stretch.passes = std::span(channel.passes).first(passes_);
+  float& field(std::size_t point, std::size_t channel) {
+    return stretch_.h.at(point, channel, stretch_.channels);
   }
 
-  /// The usual case, with one step for each sample. Does nothing if a step is too long for that.
-  bool solve_whole(Output samples, std::size_t first, std::size_t together, std::size_t at,
-                   std::size_t count) {
-    for (std::size_t c = 0; c < together; ++c) {
-      attach(stretches_[c], channels_[first + c]);
-      if (!load_stretch(stretches_[c], samples[first + c] + at, count, longest_step)) return false;
+  void attach(std::size_t first, std::size_t channels) {
+    stretch_.channels = channels;
+    for (std::size_t c = 0; c < channels; ++c) {
+      field(0, c) = channels_[first + c].h;
+      stretch_.passes[c] = std::span(channels_[first + c].passes).first(passes_);
     }
-    solve_stretches(std::span(stretches_).first(together), count, tape_);
-    for (std::size_t c = 0; c < together; ++c) {
-      channels_[first + c].h = stretches_[c].h[count];
-      std::copy_n(stretches_[c].m + 1, count, samples[first + c] + at);
-    }
-    return true;
   }
 
-  /// The equation knows no time, so splitting a step only puts more points on the same path.
-  template <std::size_t together>
-  void solve_in_pieces(Output samples, std::size_t first, std::size_t at, std::size_t count) {
+  /// The next stretch starts where this one ends.
+  void solve(std::size_t steps) {
+    solve_stretch(stretch_, steps, tape_);
+    for (std::size_t c = 0; c < stretch_.channels; ++c) field(0, c) = field(steps, c);
+  }
+
+  /// The equation knows no time, so splitting a long step only puts more points on the same path.
+  template <std::size_t channels>
+  void solve_in_pieces(Output samples, std::size_t at, std::size_t count) {
     for (const std::size_t end = at + count; at < end;) {
-      std::array<std::array<std::uint16_t, Track::steps>, together> ends;  // each sample's point
-      std::array<std::size_t, together> points{};
-      std::array<float, together> fields{};
+      std::array<std::array<std::uint16_t, Track::steps>, channels> ends;  // each sample's point
+      std::array<std::size_t, channels> points{};
+      std::array<float, channels> fields{};
+      for (std::size_t c = 0; c < channels; ++c) fields[c] = field(0, c);
       std::size_t most = 0;
       std::size_t taken = 0;
-      for (std::size_t c = 0; c < together; ++c) {
-        attach(stretches_[c], channels_[first + c]);
-        fields[c] = channels_[first + c].h;
-      }
       for (; at + taken < end && most + most_pieces <= Track::steps; ++taken) {
 #pragma GCC unroll 2
-        for (std::size_t c = 0; c < together; ++c) {
-          add_step(stretches_[c].h, points[c], fields[c], samples[first + c][at + taken]);
+        for (std::size_t c = 0; c < channels; ++c) {
+          add_step<channels>(c, points[c], fields[c], samples[c][at + taken]);
           ends[c][taken] = static_cast<std::uint16_t>(points[c]);
           most = std::max(most, points[c]);
         }
       }
-      for (std::size_t c = 0; c < together; ++c) {  // steps of zero change nothing
-        std::fill(stretches_[c].h + points[c], stretches_[c].h + (most + 1), fields[c]);
-        channels_[first + c].h = fields[c];
+      for (std::size_t c = 0; c < channels; ++c) {  // steps of zero change nothing
+        while (points[c] < most) field(++points[c], c) = fields[c];
       }
-      solve_stretches(std::span(stretches_).first(together), most, tape_);
-      for (std::size_t c = 0; c < together; ++c) {
+      solve(most);
+      for (std::size_t c = 0; c < channels; ++c) {
         for (std::size_t i = 0; i < taken; ++i)
-          samples[first + c][at + i] = stretches_[c].m[ends[c][i]];
+          samples[c][at + i] = stretch_.m.at(ends[c][i], c, channels);
       }
       at += taken;
     }
   }
 
-  /// Leads the path on from its last `point`, where the field is `h`, and moves both.
-  void add_step(Track& path, std::size_t& point, float& h, float to) {
+  /// Leads a channel's path on from its last `point`, where the field is `h`, and moves both.
+  template <std::size_t channels>
+  void add_step(std::size_t channel, std::size_t& point, float& h, float to) {
+    const auto path = [&](std::size_t at) -> float& {
+      return stretch_.h.at(at, channel, channels);
+    };
     const float from = std::exchange(h, to);
     if (std::abs(to - from) <= 2 * longest_step && std::abs(to) <= largest_field) [[likely]] {
-      path[point + 1] = from + 0.5F * (to - from);  // if there is one piece, `to` replaces this
+      path(point + 1) = from + 0.5F * (to - from);  // if there is one piece, `to` replaces this
       point += std::abs(to - from) > longest_step ? 2U : 1U;
     } else {
       h = bounded_field(to);
@@ -149,17 +153,17 @@ class FieldSolver final : public Solver {
       const float pieces = std::clamp<float>(needed, 1, most_pieces);
       if (needed > most_pieces || h != to) ++interventions;
       for (int piece = 1; piece < static_cast<int>(pieces); ++piece)
-        path[++point] = from + (h - from) * static_cast<float>(piece) / pieces;
+        path(++point) = from + (h - from) * static_cast<float>(piece) / pieces;
       ++point;
     }
-    path[point] = h;
+    path(point) = h;
   }
 
   Tape tape_;
   std::size_t least_passes_;
   std::size_t passes_ = 1;
   std::vector<Channel> channels_;
-  std::array<FieldStretch, 2> stretches_;
+  FieldStretch stretch_;
 };
 
 }  // namespace
