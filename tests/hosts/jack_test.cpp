@@ -41,11 +41,8 @@ class Bench {
   }
 
   Samples through(const std::string& player) {
-    for (int tries = 0;
-         jack_connect(clients_[0], "source:port", (player + ":in_0").c_str()) != 0 && tries < 500;
-         ++tries)
-      pause();
-    jack_connect(clients_[1], (player + ":out_0").c_str(), "sink:port");
+    connect("source:port", player + ":in_0");
+    connect(player + ":out_0", "sink:port");
     for (int i = 0; i < 10; ++i) pause();
     running_ = true;
     for (int tries = 0; heard_count_ < heard_.size() && tries < 1000; ++tries) pause();
@@ -54,6 +51,14 @@ class Bench {
 
  private:
   static void pause() { std::this_thread::sleep_for(std::chrono::milliseconds(20)); }
+
+  /// The player's ports appear one by one.
+  void connect(const std::string& from, const std::string& to) {
+    for (int tries = 0; jack_connect(clients_[0], from.c_str(), to.c_str()) != 0; ++tries) {
+      REQUIRE(tries < 500);
+      pause();
+    }
+  }
 
   static int send(jack_nframes_t frames, void* user) {
     Bench& self = *static_cast<Bench*>(user);
