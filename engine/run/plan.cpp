@@ -26,7 +26,7 @@ std::uint32_t copy_finite(const float* from, float* to, std::size_t frames) {
   return bad;
 }
 
-void run_node(const Step& step, Block block) {
+void run_node(const Step& step, Block& block) {
   if (step.splice != nullptr) block.in = step.splice->pass(block);
   if (step.action == Step::Action::process) {
     step.node->process(block);
@@ -78,9 +78,8 @@ void Plan::run(const float* const* in, float* const* out, std::size_t frames,
   for (std::size_t done = 0; done < frames;) {
     const std::size_t slice = begin_slice(frames - done);
     for (const Step& step : program_->steps) {
-      const Block block{step.in.all(), step.out.all(), slice * step.factor,
-                        slice * step.output_factor,
-                        position_ * static_cast<std::int64_t>(step.output_factor) - step.latency};
+      Block block{step.in.all(), step.out.all(), slice * step.factor, slice * step.output_factor,
+                  position_ * static_cast<std::int64_t>(step.output_factor) - step.latency};
       if (step.action == Step::Action::read && in == nullptr) {
         clear(block.out[0], slice);
       } else if (step.action == Step::Action::read) {
