@@ -1,12 +1,20 @@
 find_package(Boost REQUIRED)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(highway REQUIRED libhwy)
 pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(tapegraph_nodes STATIC ${sources})
 target_link_libraries(tapegraph_nodes
   PUBLIC tapegraph_engine
-  PRIVATE Boost::headers fmt::fmt PkgConfig::highway PkgConfig::kissfft)
+  PRIVATE Boost::headers fmt::fmt PkgConfig::kissfft)
+
+# Highway's library is slow to load (see dsp/dispatch.hpp), and only its assertions need it.
+target_include_directories(tapegraph_nodes SYSTEM PRIVATE ${highway_INCLUDE_DIRS})
+if(TAPEGRAPH_SANITIZE)
+  target_link_libraries(tapegraph_nodes PRIVATE ${highway_LINK_LIBRARIES})
+else()
+  target_compile_definitions(tapegraph_nodes PRIVATE HWY_IS_DEBUG_BUILD=0)
+endif()
 
 # The kernels are built for SSE4, AVX2 and AVX-512, or for NEON, and in plain C++.
 set(left_out "HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128")

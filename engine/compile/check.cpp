@@ -226,7 +226,8 @@ class Checker {
                      "an expression cannot make a choice; expected " + describe_range(*param)};
     }
     auto known = expressions_.find(text);
-    if (known == expressions_.end()) known = expressions_.emplace(text, Expression::parse(text)).first;
+    if (known == expressions_.end())
+      known = expressions_.emplace(text, Expression::parse(text)).first;
     const Result<Expression>& parsed = known->second;
     if (!parsed) throw BadValue{yaml.place, parsed.reason()};
 
@@ -341,7 +342,7 @@ class Checker {
   FlatGraph& graph_;
   Controls& controls_;
   Diagnostics& diagnostics_;
-  std::vector<std::unordered_map<std::string_view, Name>> names_;  // by scope
+  std::vector<std::unordered_map<std::string_view, Name>> names_;         // by scope
   std::unordered_map<std::string_view, Result<Expression>> expressions_;  // parsing is slow
   std::vector<std::pair<std::size_t, Place>> automated_;
   std::size_t depth_ = 0;

@@ -4,11 +4,11 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <csetjmp>
 #include <csignal>
 #include <cstdlib>
 #include <future>
 #include <thread>
-#include <tuple>
 
 #include "hosts/errors.hpp"
 #include "hosts/realtime/port_audio_library.hpp"
@@ -35,29 +35,24 @@ class MutedErrors {
     ::close(saved_);
   }
 
-  /// Where standard error has gone meanwhile.
-  [[nodiscard]] int descriptor() const { return saved_; }
-
  private:
   int saved_;
 };
 
-/// PortAudio fails an assertion if ALSA has no default device, and that cannot be caught.
-PaError initialize_or_exit() {
+/// PortAudio fails an assertion if ALSA has no default device, so its abort is jumped out of.
+void initialize() {
   const PortAudioLibrary& library = pa();
   const MutedErrors muted;
-  static int errors = -1;
-  errors = muted.descriptor();
-  const auto usual = std::signal(SIGABRT, [](int /*signal*/) {
-    constexpr std::string_view text =
-        "tapegraph: error: PortAudio aborted as it started. It does so if ALSA's configuration "
-        "does not define 'pcm.default'\n";
-    std::ignore = write(errors, text.data(), text.size());
-    _exit(3);
-  });
-  const PaError error = library.initialize();
+  static sigjmp_buf before;
+  const auto usual = std::signal(SIGABRT, [](int /*signal*/) { siglongjmp(before, 1); });
+  const char* volatile problem =
+      "it aborted, as it does if ALSA's configuration does not define 'pcm.default'";
+  if (sigsetjmp(before, 1) == 0) {
+    const PaError error = library.initialize();
+    problem = error == paNoError ? nullptr : library.error_text(error);
+  }
   std::signal(SIGABRT, usual);
-  return error;
+  if (problem != nullptr) throw FileError(fmt::format("cannot start PortAudio: {}", +problem));
 }
 
 PaStreamParameters parameters_of(const Device& device, std::size_t channels, Direction direction) {
@@ -98,9 +93,7 @@ PortAudio::PortAudio(const std::string& client) : open_(std::make_shared<Open>()
   if (pa().set_jack_client_name != nullptr &&
       pa().set_jack_client_name(open_->client.c_str()) != paNoError)
     throw UsageError("the JACK client's name is too long");
-  if (const PaError error = initialize_or_exit(); error != paNoError) {
-    throw FileError(fmt::format("cannot start PortAudio: {}", pa().error_text(error)));
-  }
+  initialize();
   for (int index = 0; index < pa().device_count(); ++index) {
     const PaDeviceInfo& info = *pa().device_info(index);
     const PaHostApiInfo& system = *pa().host_api_info(info.hostApi);

@@ -43,7 +43,8 @@ struct Sums {
         for (std::size_t v = count - 1; v > 0; --v) window[v] = window[v - 1];
         window[0] = load(x - k);
 #pragma GCC unroll 8
-        for (std::size_t v = 0; v < count; ++v) sum[v] = hn::MulAdd(all(taps[k]), window[v], sum[v]);
+        for (std::size_t v = 0; v < count; ++v)
+          sum[v] = hn::MulAdd(all(taps[k]), window[v], sum[v]);
       }
     }
   }

@@ -33,10 +33,11 @@ pcm.files {
   CHECK((read_audio(box / "heard.wav").channels[0] == half));
 }
 
-TEST_CASE("live: an ALSA with no default device is named, though PortAudio aborts") {
-  const Outcome outcome = with_alsa(Sandbox(), "", "devices");
+TEST_CASE("live: an ALSA with no default device is named, though PortAudio aborts", "[plain]") {
+  const Outcome outcome = with_alsa(Sandbox(), "", "devices --json");
   CHECK(outcome.code == 3);
   CHECK_THAT(outcome.err, Contains("does not define 'pcm.default'"));
+  CHECK_THAT(outcome.out, Contains("\"ok\": false"));
 }
 
 TEST_CASE("only playing needs PortAudio's library") {
