@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sndfile.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <filesystem>
@@ -50,6 +51,11 @@ bool is_lossy(int encoding) {
          (encoding >= SF_FORMAT_MPEG_LAYER_I && encoding <= SF_FORMAT_MPEG_LAYER_III);
 }
 
+/// ADPCM and its kin. Written again, they would lose more, and be padded to whole blocks.
+bool is_block_coded(int encoding) {
+  return encoding >= SF_FORMAT_IMA_ADPCM && encoding <= SF_FORMAT_G723_40;
+}
+
 SF_FORMAT_INFO info_of(int code) {
   SF_FORMAT_INFO info{code, "unknown", ""};
   sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof info);
@@ -92,6 +98,7 @@ std::vector<int> encodings_for(const AudioFormat& source, SampleFormat asked) {
   if (asked != SampleFormat::same) return {named[static_cast<std::size_t>(asked)]};
   const int own = encoding_of(source.code);
   if (is_lossy(own)) return {SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
+  if (is_block_coded(own)) return {SF_FORMAT_PCM_24, SF_FORMAT_PCM_16, own};
   if (source.code == 0 || source.is_float())
     return {own, SF_FORMAT_FLOAT, SF_FORMAT_PCM_32, SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
   if (source.integer_bits() == 8)
@@ -107,14 +114,22 @@ bool may_outgrow_wav(const AudioFormat& format) {
   return !format.frames || static_cast<double>(*format.frames) * static_cast<double>(bytes) > 4.2e9;
 }
 
-/// libsndfile would find these out late, and say only "Format not recognised".
+/// libsndfile would find these out late, and leak or say only "Format not recognised".
 void check_lossy(const std::string& path, const AudioFormat& format) {
   const int encoding = encoding_of(format.code);
   if (encoding == SF_FORMAT_VORBIS && format.rate > 200'000) {
     throw FileError(fmt::format("cannot write {}: Vorbis takes up to 200 kHz, and this is {} Hz",
                                 quote(path), format.rate));
   }
-  if (encoding == SF_FORMAT_MPEG_LAYER_III && format.channels > 2) {
+  if (encoding != SF_FORMAT_MPEG_LAYER_III) return;
+  constexpr std::array mp3_rates{8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000};
+  if (!std::binary_search(mp3_rates.begin(), mp3_rates.end(), format.rate)) {
+    throw FileError(
+        fmt::format("cannot write {}: MP3's rates are 8000, 11025, 12000, 16000, 22050, 24000, "
+                    "32000, 44100, and 48000 Hz, and this is {} Hz",
+                    quote(path), format.rate));
+  }
+  if (format.channels > 2) {
     throw FileError(fmt::format("cannot write {}: MP3 holds one or two channels, and these are {}",
                                 quote(path), format.channels));
   }

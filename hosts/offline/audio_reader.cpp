@@ -31,21 +31,33 @@ std::size_t AudioReader::read(Output out, std::size_t frames) {
   return got;
 }
 
-void AudioReader::check() {
-  const int error = sf_error(source_.samples());
-  source_.check();
-  if (error == SF_ERR_SYSTEM) source_.fail(sf_strerror(source_.samples()));
-  damaged_ = damaged_ || error != SF_ERR_NO_ERROR;
+/// `read` is given the frames so far and those still wanted, and returns how many it got.
+template <class Read>
+std::size_t AudioReader::fill(std::size_t frames, Read read) {
+  std::size_t done = 0;
+  while (done < frames) {
+    const sf_count_t count = read(done, static_cast<sf_count_t>(frames - done));
+    const int error = sf_error(source_.samples());
+    source_.check();
+    if (error == SF_ERR_SYSTEM) source_.fail(sf_strerror(source_.samples()));
+    damaged_ = damaged_ || error != SF_ERR_NO_ERROR;
+    if (count > 0) {
+      done += static_cast<std::size_t>(count);
+    } else if (!source_.next_part()) {
+      break;
+    }
+  }
+  return done;
 }
 
 std::size_t AudioReader::read_packed(Output out, std::size_t frames) {
   const std::size_t bytes = format().bytes_per_sample();
   const std::size_t stride = bytes * format().channels;
   packed_.resize(frames * stride + packing_margin);
-  const sf_count_t size =
-      sf_read_raw(source_.samples(), packed_.data(), static_cast<sf_count_t>(frames * stride));
-  check();
-  const std::size_t got = static_cast<std::size_t>(size) / stride;
+  const std::size_t got = fill(frames, [&](std::size_t done, sf_count_t count) {
+    const auto size = static_cast<sf_count_t>(stride);
+    return sf_read_raw(source_.samples(), &packed_[done * stride], count * size) / size;
+  });
   const auto convert = bytes == 2 ? unpack<2> : bytes == 3 ? unpack<3> : unpack<4>;
   const std::size_t skipped = bytes == 8 ? 4 : 0;  // the lower half is past what a float holds
   for (std::size_t c = 0; c < format().channels; ++c)
@@ -56,14 +68,9 @@ std::size_t AudioReader::read_packed(Output out, std::size_t frames) {
 std::size_t AudioReader::read_floats(Output out, std::size_t frames) {
   const std::size_t channels = format().channels;
   interleaved_.resize(frames * channels);
-  std::size_t got = 0;
-  while (got < frames) {
-    const sf_count_t count = sf_readf_float(source_.samples(), &interleaved_[got * channels],
-                                            static_cast<sf_count_t>(frames - got));
-    check();
-    if (count <= 0) break;
-    got += static_cast<std::size_t>(count);
-  }
+  const std::size_t got = fill(frames, [&](std::size_t done, sf_count_t count) {
+    return sf_readf_float(source_.samples(), &interleaved_[done * channels], count);
+  });
 
   const std::span<float> samples(interleaved_.data(), got * channels);
   const auto is_bad = [](float sample) {

@@ -28,7 +28,8 @@ class AudioReader {
  private:
   std::size_t read_packed(Output out, std::size_t frames);
   std::size_t read_floats(Output out, std::size_t frames);
-  void check();
+  template <class Read>
+  std::size_t fill(std::size_t frames, Read read);
 
   AudioSource source_;
   std::vector<std::size_t> places_;

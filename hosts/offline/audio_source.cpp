@@ -8,11 +8,11 @@
 
 #include <cerrno>
 #include <filesystem>
-#include <sstream>
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
 #include "hosts/offline/header_faults.hpp"
+#include "hosts/offline/mp3.hpp"
 #include "hosts/offline/pending_file.hpp"
 
 namespace tapegraph {
@@ -20,39 +20,22 @@ namespace {
 
 constexpr std::int64_t endless = std::int64_t{1} << 60;
 
-/// libsndfile opens a cut WAV or AIFF as a shorter file, and says so only in its log, as
-/// "data : 1000 (should be 400)". A writer that could not seek leaves a huge length there instead.
-bool header_promises_more(SNDFILE* file) {
+std::string log_of(SNDFILE* file) {
   std::string log(16384, '\0');
   log.resize(static_cast<std::size_t>(
       sf_command(file, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()))));
-  std::istringstream lines(log);
-  for (std::string line; std::getline(lines, line);) {
-    const std::size_t should = line.find("(should be ");
-    const std::size_t colon = line.find(':');
-    if (should == std::string::npos || colon > should) continue;
-    const std::string chunk = lower(trim(std::string_view(line).substr(0, colon)));
-    if (chunk != "data" && chunk != "ssnd" && chunk != "riff" && chunk != "riff size" &&
-        chunk != "data size")
-      continue;
-    const long long promised = std::strtoll(&line[colon + 1], nullptr, 10);
-    const long long found = std::strtoll(&line[should + 11], nullptr, 10);
-    const long long slack = chunk.starts_with("riff") ? 8 : 1;  // writers often miscount the header
-    if (promised > found + slack && !is_placeholder(static_cast<std::uint64_t>(promised)))
-      return true;
-  }
-  return false;
+  return log;
 }
 
 AudioSource::Window& window_of(void* data) { return *static_cast<AudioSource::Window*>(data); }
 
 SF_VIRTUAL_IO window_io{
-    [](void* data) -> sf_count_t { return window_of(data).size; },
+    [](void* data) -> sf_count_t { return window_of(data).size + window_of(data).extra; },
     [](sf_count_t offset, int whence, void* data) -> sf_count_t {
       AudioSource::Window& window = window_of(data);
       const sf_count_t from = whence == SEEK_SET   ? 0
                               : whence == SEEK_CUR ? window.position
-                                                   : window.size;
+                                                   : window.size + window.extra;
       return window.position =
                  std::clamp<sf_count_t>(from + std::clamp(offset, -endless, endless), 0, endless);
     },
@@ -66,6 +49,14 @@ SF_VIRTUAL_IO window_io{
 AudioFormat format_of(const SF_INFO& info, bool has_length) {
   return {info.samplerate, static_cast<std::size_t>(info.channels), info.format,
           has_length ? std::optional<std::uint64_t>(info.frames) : std::nullopt};
+}
+
+bool are_alike(const AudioFormat& a, const AudioFormat& b) {
+  return a.rate == b.rate && a.channels == b.channels && a.code == b.code;
+}
+
+std::string described(const AudioFormat& format) {
+  return fmt::format("{}-channel {} at {} Hz", format.channels, format.describe(), format.rate);
 }
 
 std::string reason(int error) { return std::generic_category().message(error); }
@@ -88,8 +79,8 @@ std::int64_t AudioSource::Window::read(void* to, std::int64_t bytes) {
   char* const first = static_cast<char*>(to);
   auto got = static_cast<std::int64_t>(
       source->read_at(start + static_cast<std::uint64_t>(position), first, wanted));
-  if (pretends && position + bytes == size) {  // where the MP3 decoder looks for a tag
-    got = std::fill_n(first, wanted, '\0') - first;
+  if (extra > 0 && position + bytes == size + extra) {  // where the MP3 decoder looks for a tag
+    got = std::fill_n(first, bytes, '\0') - first;
   }
   position += got;
   return got;
@@ -108,11 +99,15 @@ AudioSource::AudioSource(std::string path)
   if (chunks && chunks->order == Order::little && chunks->audio_start > 0) {
     if (chunks->audio_start <= most_header_bytes) head_ = header_reader()(0, chunks->audio_start);
     count_padding(head_);
-    long_integers_ = disguise_long_integers(head_, find_chunk(head_, "fmt ") + 8);
+    const std::size_t fields = find_chunk(head_, "fmt ") + 8;
+    long_integers_ = disguise_long_integers(head_, fields);
+    if (disguise_mpeg(head_, fields)) {
+      open_mpeg_in(*chunks);
+      return;
+    }
     if (open_raw(*chunks)) return;
   }
   if (S_ISCHR(status.st_mode) && !head_.empty()) fail("it is a device, and gives no audio file");
-  if (!file_size_) spool();
   open_whole();
 }
 
@@ -153,18 +148,21 @@ ReadAt AudioSource::header_reader() {
   };
 }
 
+bool AudioSource::open_header(const ChunkFile& wav, SF_INFO& info) {
+  const auto lock = lock_opening();
+  header_window_ = {this, 0, static_cast<std::int64_t>(wav.audio_start)};
+  header_.reset(sf_open_virtual(&window_io, SFM_READ, &info, &header_window_));
+  return header_ != nullptr;
+}
+
 bool AudioSource::open_raw(const ChunkFile& wav) {
-  const bool unsized =
-      is_placeholder(wav.audio_size) ||
-      (wav.audio_size == 0 && (wav.size <= wav.audio_start || is_placeholder(wav.size)));
+  const bool unsized = is_unsized(wav);
   if (file_size_ && (!unsized || wav.size == *file_size_)) return false;
 
-  const auto lock = lock_opening();
   SF_INFO info{};
-  windows_[0] = {this, 0, static_cast<std::int64_t>(wav.audio_start)};
-  header_.reset(sf_open_virtual(&window_io, SFM_READ, &info, windows_.data()));
-  if (!header_) return false;
+  if (!open_header(wav, info)) return false;
 
+  const auto lock = lock_opening();
   SF_INFO raw{0,
               info.samplerate,
               info.channels,
@@ -174,64 +172,125 @@ bool AudioSource::open_raw(const ChunkFile& wav) {
   const std::uint64_t size = file_size_ ? *file_size_ - wav.audio_start
                              : unsized  ? endless
                                         : wav.audio_size;
-  windows_[1] = {this, wav.audio_start, static_cast<std::int64_t>(size)};
+  window_ = {this, wav.audio_start, static_cast<std::int64_t>(size)};
   if (format_of(info, false).bytes_per_sample() > 0)
-    samples_.reset(sf_open_virtual(&window_io, SFM_READ, &raw, &windows_[1]));
+    samples_.reset(sf_open_virtual(&window_io, SFM_READ, &raw, &window_));
   info.frames = raw.frames;
   format_ = format_of(info, size != endless);
   if (!samples_) header_.reset();
   return samples_ != nullptr;
 }
 
-void AudioSource::spool() {
+void AudioSource::open_mpeg_in(const ChunkFile& wav) {
+  if (SF_INFO info{}; !open_header(wav, info)) fail("its header is damaged");
+  const std::uint64_t left = spool() - wav.audio_start;
+  cut_ = !is_unsized(wav) && wav.audio_size > left;
+  open_parts({wav.audio_start, is_unsized(wav) || cut_ ? left : wav.audio_size});
+  format_.code = SF_FORMAT_WAV | (format_.code & SF_FORMAT_SUBMASK);
+}
+
+/// Makes a file of a pipe. Returns its size.
+std::uint64_t AudioSource::spool() {
+  if (file_size_) return *file_size_;
   std::error_code ignored;
   const PendingFile file(
       (std::filesystem::temp_directory_path(ignored) / "tapegraph-input").string());
   std::uint64_t size = 0;
-  for (; !head_.empty(); head_.resize(fill(head_.data(), head_.size(), std::nullopt))) {
-    file.write(head_);
-    size += head_.size();
-    head_.resize(1 << 16);
+  for (std::string bytes = head_; !bytes.empty();) {
+    file.write(bytes);
+    size += bytes.size();
+    bytes.resize(1 << 16);
+    bytes.resize(fill(bytes.data(), bytes.size(), std::nullopt));
   }
   file_size_ = size;
   descriptor_.replace(dup(file.descriptor()));
+  return size;
 }
 
 void AudioSource::open_whole() {
+  const std::uint64_t size = spool();
   check();
-  if (file_size_ == 0U) fail("it is empty");
+  if (size == 0) fail("it is empty");
   if (WideHeader::starts(header_reader()(0, 4))) {
     WideHeader header(header_reader()(0, 1 << 18));
     if (header.is_repeated())
       fail("it repeats its header, as sox does in a pipe; tell sox '-t wav'");
     long_integers_ = header.disguise_long_integers();
-    cut_ = header.mend(*file_size_);
+    cut_ = header.mend(size);
     head_ = header.bytes();
   }
+  open_parts({0, size});
+}
+
+/// Adds up their lengths, and leaves the first one open.
+void AudioSource::open_parts(Part whole) {
+  const std::vector<Part> found = joined_parts(header_reader(), whole);
+  const bool by_name = found.size() == 1 && head_.empty();
+  const Result<AudioFormat> first = open_part(found.front(), by_name);
+  if (!first)
+    fail(first.reason() + " (if ffmpeg reads it, use a pipe: ffmpeg -i FILE -f wav - | ...)");
+  format_ = *first;
+  for (const Part part : std::span(found).subspan(1)) {
+    const Result<AudioFormat> next = open_part(part);
+    cut_ |= !next;
+    if (!next) continue;
+    if (!are_alike(format_, *next)) {
+      fail(fmt::format("it joins files that differ: {}, and from byte {} on {}", described(format_),
+                       part.start, described(*next)));
+    }
+    format_.frames = format_.frames && next->frames ? std::optional(*format_.frames + *next->frames)
+                                                    : std::nullopt;
+    parts_.push_back(part);
+  }
+  if (found.size() == 1) return;
+  parts_.push_front(found.front());
+  next_part();
+}
+
+Result<AudioFormat> AudioSource::open_part(Part part, bool by_name) {
   const auto lock = lock_opening();
   SF_INFO info{};
-  windows_[0] = {this, 0, static_cast<std::int64_t>(*file_size_)};
-  std::error_code ignored;
-  // By name if it has one: a few formats are known only by their ending.
-  samples_.reset(head_.empty() && path_ != "-" && std::filesystem::is_regular_file(path_, ignored)
-                     ? sf_open(path_.c_str(), SFM_READ, &info)
-                     : sf_open_virtual(&window_io, SFM_READ, &info, windows_.data()));
-  if (samples_ && (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
-      !counts_its_frames(header_reader())) {
-    windows_[1] = {this, 0, 64 * windows_[0].size, true};  // so that the guess is too long
+  const auto open_window = [&](std::int64_t extra) {
+    samples_.reset();
     info = {};
-    samples_.reset(sf_open_virtual(&window_io, SFM_READ, &info, &windows_[1]));
+    window_ = {this, part.start, static_cast<std::int64_t>(part.size), extra};
+    samples_.reset(sf_open_virtual(&window_io, SFM_READ, &info, &window_));
+  };
+  // By name if it has one: a few formats are known only by their ending.
+  if (std::error_code ignored;
+      by_name && path_ != "-" && std::filesystem::is_regular_file(path_, ignored)) {
+    samples_.reset(sf_open(path_.c_str(), SFM_READ, &info));
+  } else {
+    open_window(0);
+  }
+  if (samples_ && (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
+      !counts_its_frames(part.within(header_reader()))) {
+    open_window(63 * static_cast<std::int64_t>(part.size));  // so that the guess is too long
     info.frames = SF_COUNT_MAX;
   }
   if (!samples_) {
-    fail(sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT
-             ? "it is not audio in a format that libsndfile reads"
-             : sf_strerror(nullptr));
+    return Failure{sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT
+                       ? "it is not audio in a format that libsndfile reads"
+                       : sf_strerror(nullptr)};
   }
-  format_ = format_of(info, info.frames != SF_COUNT_MAX);
+  const AudioFormat format = format_of(info, info.frames != SF_COUNT_MAX);
   // An Ogg file's last page has its length.
-  cut_ |=
-      format_.container() == SF_FORMAT_OGG ? !format_.frames : header_promises_more(samples_.get());
+  cut_ |= format.container() == SF_FORMAT_OGG ? !format.frames
+                                              : header_promises_more(log_of(samples_.get()));
+  return format;
+}
+
+bool AudioSource::next_part() {
+  // The MP3 decoder stops where the rate or the channels change, as if that were the end.
+  if (window_.extra > 0 && window_.position < window_.size) {
+    const std::uint64_t at = window_.start + static_cast<std::uint64_t>(window_.position);
+    if (is_mpeg_frame(header_reader()(at, 3)))
+      fail(fmt::format("it joins files that differ: its rate or channels change near byte {}", at));
+  }
+  if (parts_.empty()) return false;
+  if (const Result<AudioFormat> next = open_part(parts_.front()); !next) fail(next.reason());
+  parts_.pop_front();
+  return true;
 }
 
 Metadata AudioSource::metadata() {

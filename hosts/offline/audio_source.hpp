@@ -2,13 +2,18 @@
 //
 // A WAV that was written into a pipe has no true length, and libsndfile would stop at 2 or 4 GiB
 // without a word; so its samples are read as raw ones. Most other formats need to seek, so from a
-// pipe they go into a temporary file first.
+// pipe they go into a temporary file first. Files that were joined are opened one after another.
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <mutex>
 
+#include "engine/text/result.hpp"
+#include "hosts/offline/joined_parts.hpp"
 #include "hosts/offline/metadata.hpp"
+
+struct SF_INFO;
 
 namespace tapegraph {
 
@@ -25,8 +30,11 @@ class AudioSource {
   AudioSource& operator=(const AudioSource&) = delete;
 
   [[nodiscard]] sf_private_tag* samples() const { return samples_.get(); }
+  /// Moves `samples` on to the next part of a joined file. False if there is none.
+  bool next_part();
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const AudioFormat& format() const { return format_; }
+  /// Before the first sample is read.
   [[nodiscard]] Metadata metadata();
   /// The header shows that the file has been cut.
   [[nodiscard]] bool is_cut() const { return cut_; }
@@ -42,7 +50,7 @@ class AudioSource {
     AudioSource* source = nullptr;
     std::uint64_t start = 0;
     std::int64_t size = 0;
-    bool pretends = false;  // to be longer than the file
+    std::int64_t extra = 0;  // by which it pretends to be longer
     std::int64_t position = 0;
 
     std::int64_t read(void* to, std::int64_t bytes);
@@ -59,8 +67,12 @@ class AudioSource {
   std::size_t fill(char* to, std::size_t size, std::optional<std::uint64_t> at);
   ReadAt header_reader();
   bool open_raw(const ChunkFile& wav);
+  bool open_header(const ChunkFile& wav, SF_INFO& info);
+  void open_mpeg_in(const ChunkFile& wav);
   void open_whole();
-  void spool();
+  void open_parts(Part whole);
+  Result<AudioFormat> open_part(Part part, bool by_name = false);
+  std::uint64_t spool();
 
   std::string path_;
   Descriptor descriptor_;
@@ -70,8 +82,10 @@ class AudioSource {
   bool cut_ = false;
   bool long_integers_ = false;
   AudioFormat format_;
-  std::array<Window, 2> windows_;
-  SoundFile header_;  // if the samples are read raw
+  std::deque<Part> parts_;  // still to come
+  Window header_window_;
+  Window window_;
+  SoundFile header_;  // if the samples are opened apart from it
   SoundFile samples_;
 };
 

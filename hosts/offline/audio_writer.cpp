@@ -44,9 +44,10 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Met
       metadata_(std::move(metadata)),
       places_(places_in_frame(format.code, format.channels)) {
   fit_format();
-  const bool own_head = format_.is_wav() ||
-                        is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_FLAC}) ||
-                        (format_.container() == SF_FORMAT_CAF && format_.bytes_per_sample() > 0);
+  const bool own_head =
+      format_.is_wav() ||
+      is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_FLAC, SF_FORMAT_MPEG}) ||
+      (format_.container() == SF_FORMAT_CAF && format_.bytes_per_sample() > 0);
   if (own_head) sink_.hold_head();
   {
     const auto lock = lock_opening();

@@ -35,6 +35,7 @@ std::optional<ChunkFile> ChunkFile::read(const ReadAt& read, bool front_only) {
     const std::string id = header.substr(0, 4);
     const auto is_ascii = [](char letter) { return letter >= ' ' && letter <= '~'; };
     if (header.size() < 8 || !std::all_of(id.begin(), id.end(), is_ascii)) break;
+    if (id == "RIFF" || id == "RF64" || id == "FORM") break;  // another file, joined to this one
     std::uint64_t size = number_at(header, 4, 4, file.order);
     if (id == audio_id(file.order)) {
       if (const std::string_view sizes = body_of(file.chunks, "ds64"); !sizes.empty()) {

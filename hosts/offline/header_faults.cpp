@@ -1,9 +1,20 @@
 #include "hosts/offline/header_faults.hpp"
 
+#include <cstdlib>
+#include <sstream>
+
+#include "engine/text/words.hpp"
+
 namespace tapegraph {
 namespace {
 
-enum FormatTag : std::uint16_t { integers = 1, floats = 3, extensible = 0xFFFE };
+enum FormatTag : std::uint16_t {
+  integers = 1,
+  floats = 3,
+  mp2 = 0x50,
+  mp3 = 0x55,
+  extensible = 0xFFFE
+};
 
 }  // namespace
 
@@ -12,10 +23,42 @@ bool is_placeholder(std::uint64_t size) {
          size >> 60 != 0;
 }
 
+bool header_promises_more(const std::string& log) {
+  std::istringstream lines(log);
+  for (std::string line; std::getline(lines, line);) {
+    const std::size_t should = line.find("(should be ");
+    const std::size_t colon = line.find(':');
+    if (should == std::string::npos || colon > should) continue;
+    const std::string chunk = lower(trim(std::string_view(line).substr(0, colon)));
+    if (chunk != "data" && chunk != "ssnd" && chunk != "riff" && chunk != "riff size" &&
+        chunk != "data size")
+      continue;
+    const long long promised = std::strtoll(&line[colon + 1], nullptr, 10);
+    const long long found = std::strtoll(&line[should + 11], nullptr, 10);
+    const long long slack = chunk.starts_with("riff") ? 8 : 1;  // writers often miscount the header
+    if (promised > found + slack && !is_placeholder(static_cast<std::uint64_t>(promised)))
+      return true;
+  }
+  return false;
+}
+
+bool is_unsized(const ChunkFile& wav) {
+  return is_placeholder(wav.audio_size) ||
+         (wav.audio_size == 0 && (wav.size <= wav.audio_start || is_placeholder(wav.size)));
+}
+
 bool disguise_long_integers(std::string& head, std::size_t fields) {
   const std::size_t tag = number_at(head, fields, 2) == extensible ? fields + 24 : fields;
   if (number_at(head, tag, 2) != integers || number_at(head, fields + 14, 2) != 64) return false;
   put_number(head, tag, 2, floats);
+  return true;
+}
+
+bool disguise_mpeg(std::string& head, std::size_t fields) {
+  if (const std::uint64_t tag = number_at(head, fields, 2); tag != mp2 && tag != mp3) return false;
+  put_number(head, fields, 2, integers);
+  put_number(head, fields + 12, 2, number_at(head, fields + 2, 2));  // bytes in a frame
+  put_number(head, fields + 14, 2, 8);                               // bits in a sample
   return true;
 }
 
@@ -53,15 +96,6 @@ bool WideHeader::mend(std::uint64_t file_size) {
   put_number(head_, audio - 8, 8, left, order());
   if (!caf_) put_number(head_, 16, 8, file_size);
   return promised >> 60 == 0 && promised > left + (caf_ ? 0 : 7);
-}
-
-bool counts_its_frames(const ReadAt& mp3) {
-  std::uint64_t start = 0;
-  if (const std::string id3 = mp3(0, 10); id3.starts_with("ID3")) {
-    for (std::size_t i = 6; i < 10; ++i) start = start << 7 | number_at(id3, i, 1);
-  }
-  const std::string first = mp3(start, 4096);
-  return first.find("Xing") != std::string::npos || first.find("Info") != std::string::npos;
 }
 
 }  // namespace tapegraph

@@ -1,16 +1,27 @@
 // Headers that libsndfile would refuse or misread.
 #pragma once
 
-#include "hosts/offline/bytes.hpp"
+#include "hosts/offline/chunks.hpp"
 
 namespace tapegraph {
 
 /// The sizes that sox, ffmpeg and others write when they do not know.
 bool is_placeholder(std::uint64_t size);
 
+/// Its writer could not go back to give the audio's size.
+bool is_unsized(const ChunkFile& wav);
+
+/// libsndfile opens a cut WAV or AIFF as a shorter file, and says so only in its log, as
+/// "data : 1000 (should be 400)".
+bool header_promises_more(const std::string& log);
+
 /// libsndfile refuses 64-bit integers, so this calls them floats, to be read raw. `fields` is where
 /// the body of the format chunk starts. Returns whether they were such.
 bool disguise_long_integers(std::string& head, std::size_t fields);
+
+/// libsndfile refuses MP2 in a WAV, and guesses the length of MP3 in one. So this calls them
+/// integers, and leaves it only the header to read. Returns whether the audio was such.
+bool disguise_mpeg(std::string& head, std::size_t fields);
 
 /// A CAF or a W64 file.
 class WideHeader {
@@ -44,8 +55,5 @@ class WideHeader {
   std::string head_;
   bool caf_;
 };
-
-/// Without a first frame that counts the rest, libsndfile guesses an MP3's length, and stops there.
-bool counts_its_frames(const ReadAt& mp3);
 
 }  // namespace tapegraph

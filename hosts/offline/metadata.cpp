@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "engine/text/source.hpp"
 #include "hosts/offline/header_faults.hpp"
+#include "hosts/offline/mp3.hpp"
 #include "hosts/offline/speakers.hpp"
 
 namespace tapegraph {
@@ -21,9 +23,9 @@ constexpr std::string_view mask_comment = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 constexpr std::string_view time_comment = "TIME_REFERENCE";
 
 /// These describe the old samples, or are room that was left empty.
-constexpr std::array<std::string_view, 16> not_kept{"fmt ", "fact", "ds64", "PEAK", "levl", "MD5 ",
-                                                    "ovwf", "LGWV", "JUNK", "junk", "PAD ", "FLLR",
-                                                    "COMM", "FVER", "minf", "elm1"};
+constexpr std::array<std::string_view, 17> not_kept{"fmt ", "mext", "fact", "ds64", "PEAK", "levl",
+                                                    "MD5 ", "ovwf", "LGWV", "JUNK", "junk", "PAD ",
+                                                    "FLLR", "COMM", "FVER", "minf", "elm1"};
 
 std::optional<std::uint64_t> number_in(std::string_view text, int base) {
   if (text.empty()) return std::nullopt;
@@ -38,7 +40,7 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read)
     : speakers_(format.channels), chunks_(ChunkFile::read(read)), blocks_(FlacBlocks::read(read)) {
   for (int tag = SF_STR_FIRST; tag <= SF_STR_LAST; ++tag) {
     const char* text = sf_get_string(file, tag);
-    if (text != nullptr && tag != SF_STR_SOFTWARE) tags_[tag] = text;
+    if (text != nullptr && tag != SF_STR_SOFTWARE) take_tag(tag, text);
   }
   // libsndfile reads past the end of its map if an AIFF has the layout first, or if a CAF's layout
   // is for fewer channels.
@@ -80,7 +82,12 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read)
 }
 
 void Metadata::take_tag(int tag, std::string_view text) {
-  if (!text.empty()) tags_[tag] = text.substr(0, text.find('\0'));
+  text = text.substr(0, text.find('\0'));
+  if (text.empty()) return;
+  std::string& kept = tags_[tag] = as_utf8(text);
+  if (kept == text) return;
+  // Windows writes a WAV's tags in its own code page.
+  if (const Result<SourcePtr> decoded = decode_source({}, text)) kept = (*decoded)->text;
 }
 
 void Metadata::take_layout(std::string_view layout) {
@@ -98,6 +105,7 @@ void Metadata::forget_speakers() {
 bool Metadata::needs_mask() const { return mask_ && *mask_ != 0x3 && *mask_ != 0x4; }
 
 void Metadata::give_to(SNDFILE* file, const AudioFormat& format) const {
+  if (format.container() == SF_FORMAT_MPEG) return;
   const bool aiff = format.container() == SF_FORMAT_AIFF;
   const bool copied = aiff && has_chunks_for(Order::big);
   if (std::vector<int> map = speakers_; !map.empty() && !mask_ && !format.is_wav() && !copied)
@@ -108,6 +116,10 @@ void Metadata::give_to(SNDFILE* file, const AudioFormat& format) const {
 
 void Metadata::add_to(std::string& head, const AudioFormat& format) const {
   if (format.container() == SF_FORMAT_FLAC) return add_to_flac(head, format.channels);
+  if (format.container() == SF_FORMAT_MPEG) {
+    head.insert(0, id3_of(tags_));
+    return;
+  }
   if (format.container() == SF_FORMAT_CAF) {
     constexpr std::size_t after_description = 52;
     if (needs_mask())

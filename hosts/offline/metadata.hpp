@@ -24,7 +24,7 @@ class Metadata {
 
   /// What libsndfile can write. Before the first sample.
   void give_to(sf_private_tag* file, const AudioFormat& format) const;
-  /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF, CAF or FLAC file.
+  /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF, CAF, FLAC or MP3.
   void add_to(std::string& head, const AudioFormat& format) const;
 
  private:
@@ -36,8 +36,8 @@ class Metadata {
     return chunks_ && chunks_->order == order;
   }
 
-  std::map<int, std::string> tags_;
-  std::vector<int> speakers_;  // as libsndfile has them, for an order that no mask can give
+  std::map<int, std::string> tags_;  // in UTF-8
+  std::vector<int> speakers_;        // as libsndfile has them, for an order that no mask can give
   std::optional<std::uint32_t> mask_;
   std::optional<std::uint64_t> time_stamp_;  // frames since midnight
   Markers markers_;

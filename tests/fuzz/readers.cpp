@@ -9,6 +9,7 @@
 #include "engine/text/quantity.hpp"
 #include "hosts/offline/flac_blocks.hpp"
 #include "hosts/offline/header_faults.hpp"
+#include "hosts/offline/joined_parts.hpp"
 #include "hosts/offline/markers.hpp"
 #include "hosts/offline/speakers.hpp"
 #include "hosts/planar.hpp"
@@ -98,6 +99,12 @@ void read_header(std::string_view bytes) {
   const ReadAt at = [&](std::uint64_t from, std::size_t size) {
     return std::string(part_of(bytes, from, size));
   };
+  std::uint64_t end = 0;
+  for (const Part part : joined_parts(at, {0, bytes.size()})) {
+    promise(part.start == end && part.size <= bytes.size(), "parts follow each other");
+    end += part.size;
+  }
+  promise(end == bytes.size(), "the parts are the whole");
   if (const auto file = ChunkFile::read(at)) {
     const Markers markers = file->order == Order::big ? Markers::from_aiff(file->chunks)
                                                       : Markers::from_wav(file->chunks);

@@ -127,16 +127,30 @@ TEST_CASE("a FLAC keeps its picture and every comment but the old loudness") {
 TEST_CASE("tags go into every container that has them") {
   const std::string to = GENERATE("wav", "rf64", "aiff", "caf", "flac", "ogg", "opus", "mp3");
   const Files box;
-  box.run("ffmpeg -v error -f lavfi -i sine=d=0.2:r=48000 -metadata title=Song in.flac");
+  box.run(
+      "ffmpeg -v error -f lavfi -i sine=d=0.2:r=48000 -metadata title=Bj\u00F6rk\u65E5 in.flac");
   box.copy("in.flac", "o." + to);
   CAPTURE(to);
-  CHECK_THAT(box.probe("o." + to), Contains("=Song"));
+  CHECK_THAT(box.probe("o." + to), Contains("=Bj\u00F6rk\u65E5\n"));
+  box.copy("o." + to, "back.flac");
+  CHECK_THAT(box.probe("back.flac"), Contains("=Bj\u00F6rk\u65E5\n"));
+}
+
+TEST_CASE("a tag in Windows-1252 goes into UTF-8") {
+  const std::string to = GENERATE("flac", "ogg", "mp3");
+  const Files box;
+  std::string bytes = marked_wav();
+  box.write("in.wav", bytes.replace(bytes.find("Song"), 4, "Caf\xE9"));
+  box.copy("in.wav", "o." + to);
+  CHECK_THAT(box.probe("o." + to), Contains("=Caf\u00E9\n"));
 }
 
 TEST_CASE("what ffmpeg writes in its own way is kept too") {
   const auto [from, options, to, expected] =
       GENERATE(table<std::string, std::string, std::string, std::string>(
           {{"aiff", "-metadata copyright=\u00A9me", "flac", "=\u00A9me"},
+           {"flac", "-metadata copyright=\u00A9me", "mp3", "copyright=\u00A9me"},
+           {"flac", "-metadata comment=Quiet", "mp3", "comment=Quiet"},
            {"wav", "-metadata track=7", "flac", "track=7"},
            {"flac", "-metadata comment=Quiet", "wav", "comment=Quiet"},
            {"aiff", "-af pan=quad\\|FL=c0", "aiff", "channel_layout=quad"},

@@ -118,7 +118,7 @@ TEST_CASE("compressed and big-endian WAVs, and up to 64 channels, come through")
   double worst = 0;
   for (std::size_t i = 0; i < input.samples.size(); ++i)
     worst = std::max(worst, std::abs(output.samples[i] - input.samples[i]));
-  CHECK(worst < (channels > 2 ? 1e-7 : 0.2));  // the compressed ones are compressed again
+  CHECK(worst < 1e-7);
 }
 
 TEST_CASE("reducing the depth dithers, from the seed") {

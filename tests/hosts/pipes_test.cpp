@@ -83,6 +83,21 @@ TEST_CASE("an MP3 that does not count its frames is read to its end") {
   CHECK(read_audio(box / "o.wav").frames() == read_audio(box / "theirs.wav").frames());
 }
 
+TEST_CASE("MP3 and MP2 in a WAV are read to their ends") {
+  const std::string codec = GENERATE("libmp3lame", "libmp3lame -q:a 2", "mp2");
+  const Pipes box;
+  const Outcome outcome = box.shell("ffmpeg -v error -i in.wav -af apad=pad_dur=2 -c:a " + codec +
+                                    " a.wav && ffmpeg -v error -i a.wav theirs.wav && tapegraph "
+                                    "render wire.yaml a.wav o.wav --strict && "
+                                    "cat a.wav | tapegraph render wire.yaml - piped.wav --strict");
+  CAPTURE(codec, outcome.err);
+  REQUIRE(outcome.code == 0);
+  CHECK(read_audio(box / "o.wav").frames() == read_audio(box / "theirs.wav").frames());
+  CHECK(read_audio(box / "o.wav") == read_audio(box / "piped.wav"));
+  CHECK_THAT(box.shell("truncate -s 3000 a.wav; tapegraph render wire.yaml a.wav o.wav").err,
+             Contains("truncated"));
+}
+
 TEST_CASE("what a pipe cannot do is said") {
   const auto [line, code, message] = GENERATE(table<std::string, int, std::string>(
       {{"head -c 50000 in.wav | tapegraph render wire.yaml - o.wav --strict", 3, "truncated"},

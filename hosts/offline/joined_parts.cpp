@@ -1,0 +1,77 @@
+#include "hosts/offline/joined_parts.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "hosts/offline/chunks.hpp"
+#include "hosts/offline/mp3.hpp"
+
+namespace tapegraph {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view first_ogg_page = "OggS\0\2\0\0\0\0\0\0\0\0"sv;
+constexpr std::string_view flac_start = "fLaC\0\0\0\x22"sv;
+
+/// Where `mark` is next found, or 0.
+std::uint64_t search_for(std::string_view mark, const ReadAt& read, std::uint64_t from) {
+  constexpr std::size_t step = 1 << 16;
+  const std::boyer_moore_horspool_searcher searcher(mark.begin(), mark.end());
+  for (;; from += step) {
+    const std::string bytes = read(from, step + mark.size() - 1);
+    const auto found = std::search(bytes.begin(), bytes.end(), searcher);
+    if (found != bytes.end()) return from + static_cast<std::uint64_t>(found - bytes.begin());
+    if (bytes.size() < step) return 0;
+  }
+}
+
+/// Streams that play together, such as sound and picture, all have their first pages at the front.
+std::uint64_t past_first_pages(const ReadAt& ogg) {
+  constexpr std::size_t header = 27;  // its last byte counts the sizes that follow it
+  std::uint64_t at = 0;
+  while (ogg(at, first_ogg_page.size()) == first_ogg_page) {
+    const std::string sizes = ogg(at + header, number_at(ogg(at, header), header - 1, 1));
+    at += header + sizes.size();
+    for (const char size : sizes) at += static_cast<unsigned char>(size);
+  }
+  return at;
+}
+
+/// Where the second part starts, or 0.
+std::uint64_t second_part(const ReadAt& read) {
+  if (const auto file = ChunkFile::read(read, true)) {
+    for (const std::uint64_t at : {file->size, file->size + 1}) {  // perhaps after padding
+      if (at > file->audio_start && read(at, 4) == read(0, 4) && read(at + 8, 4) == read(8, 4))
+        return at;
+    }
+    return 0;
+  }
+  const std::uint64_t start = past_id3(read, 0);
+  const std::string head = read(start, first_ogg_page.size());
+  if (head == first_ogg_page)
+    return search_for(first_ogg_page, read, start + past_first_pages(read));
+  if (head.starts_with(flac_start)) return search_for(flac_start, read, start + 1);
+  return next_mp3(read);
+}
+
+}  // namespace
+
+ReadAt Part::within(const ReadAt& file) const {
+  return [part = *this, file](std::uint64_t at, std::size_t count) {
+    return at < part.size ? file(part.start + at, std::min<std::uint64_t>(count, part.size - at))
+                          : std::string();
+  };
+}
+
+std::vector<Part> joined_parts(const ReadAt& file, Part whole) {
+  std::vector<Part> parts;
+  while (const std::uint64_t size = second_part(whole.within(file))) {
+    parts.push_back({whole.start, size});
+    whole = {whole.start + size, whole.size - size};
+  }
+  parts.push_back(whole);
+  return parts;
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,91 @@
+#include "hosts/offline/mp3.hpp"
+
+#include <sndfile.h>
+
+#include <array>
+
+namespace tapegraph {
+namespace {
+
+constexpr std::size_t id3_header = 10;
+
+/// ID3 writes a size in four bytes of seven bits.
+std::string id3_size(std::size_t size) {
+  std::string bytes;
+  for (const int shift : {21, 14, 7, 0}) bytes += static_cast<char>(size >> shift & 0x7F);
+  return bytes;
+}
+
+/// The mark is followed by four bytes each of flags, frames and bytes. Empty if there is none.
+std::string_view from_xing_mark(std::string_view bytes) {
+  return part_of(bytes, std::min(bytes.find("Xing"), bytes.find("Info")));
+}
+
+/// ID3v1 and APE tags stand after the audio.
+std::uint64_t past_closing_tags(const ReadAt& mp3, std::uint64_t at) {
+  constexpr std::size_t ape_header = 32;
+  constexpr std::size_t id3v1 = 128;
+  if (const std::string ape = mp3(at, ape_header); ape.starts_with("APETAGEX"))
+    at += ape_header + number_at(ape, 12, 4);
+  return mp3(at, 3) == "TAG" ? at + id3v1 : at;
+}
+
+}  // namespace
+
+bool is_mpeg_frame(std::string_view bytes) {
+  const std::uint64_t header = number_at(bytes, 0, 3, Order::big);
+  const bool has_layer = (header & 0x600) != 0;
+  const bool has_rates = (header & 0xF0) != 0xF0 && (header & 0xC) != 0xC;
+  return header >> 13 == 0x7FF && has_layer && has_rates;
+}
+
+std::uint64_t past_id3(const ReadAt& read, std::uint64_t at) {
+  for (std::string tag; (tag = read(at, id3_header)).starts_with("ID3");) {
+    std::uint64_t size = 0;
+    for (std::size_t i = 6; i < id3_header; ++i) size = size << 7 | number_at(tag, i, 1);
+    const bool has_footer = (number_at(tag, 5, 1) & 0x10) != 0;
+    at += size + (has_footer ? 2 : 1) * id3_header;
+  }
+  return at;
+}
+
+bool counts_its_frames(const ReadAt& mp3) {
+  return !from_xing_mark(mp3(past_id3(mp3, 0), 4096)).empty();
+}
+
+std::uint64_t next_mp3(const ReadAt& mp3) {
+  const std::uint64_t start = past_id3(mp3, 0);
+  const std::string first = mp3(start, 64);
+  const std::string_view xing = from_xing_mark(first);
+  const std::uint64_t size = number_at(xing, 12, 4, Order::big);
+  const bool has_counts = (number_at(xing, 7, 1) & 3) == 3 && size > 0;
+  if (!has_counts || !is_mpeg_frame(first)) return 0;
+  const std::uint64_t end = past_closing_tags(mp3, start + size);
+  const std::string rest = mp3(past_id3(mp3, end), 4096);
+  // A count of bytes that is short by a frame or so does not make another file.
+  const bool is_file = rest.size() == 4096 || !from_xing_mark(part_of(rest, 0, 64)).empty();
+  return is_mpeg_frame(rest) && is_file ? end : 0;
+}
+
+std::string id3_of(const std::map<int, std::string>& tags) {
+  constexpr std::array<std::pair<int, std::string_view>, 8> ids{{{SF_STR_TITLE, "TIT2"},
+                                                                 {SF_STR_ARTIST, "TPE1"},
+                                                                 {SF_STR_ALBUM, "TALB"},
+                                                                 {SF_STR_DATE, "TDRC"},
+                                                                 {SF_STR_GENRE, "TCON"},
+                                                                 {SF_STR_TRACKNUMBER, "TRCK"},
+                                                                 {SF_STR_COPYRIGHT, "TCOP"},
+                                                                 {SF_STR_COMMENT, "COMM"}}};
+  std::string frames;
+  for (const auto& [tag, id] : ids) {
+    if (!tags.contains(tag)) continue;
+    std::string body = "\3";                               // UTF-8
+    if (id == "COMM") body.append("XXX").push_back('\0');  // in no known language, with no heading
+    body += tags.at(tag);
+    frames.append(id).append(id3_size(body.size())).append(2, '\0').append(body);
+  }
+  if (frames.empty()) return {};
+  return std::string("ID3\4").append(2, '\0').append(id3_size(frames.size())).append(frames);
+}
+
+}  // namespace tapegraph
