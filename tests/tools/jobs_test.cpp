@@ -116,6 +116,20 @@ TEST_CASE("mistakes in suites and job lists are named before any work") {
   CHECK(box.files() == Settings{"takes", "x.yaml"});
 }
 
+TEST_CASE("two stars in a batch's pattern are any depth of folders") {
+  const Sandbox box;
+  write_takes(box, 1);
+  box.shell(
+      "mkdir -p 'm/a[1]/b' m/.hidden && ln -s .. m/loop && "
+      "for to in m/top 'm/a[1]/one' 'm/a[1]/b/two' m/.hidden/no; do cp takes/0.wav \"$to.wav\"; "
+      "done");
+  const std::string pattern = GENERATE("m/**/*.wav", "?/**/**/*.wav", "**/[nto]??.wav");
+  box.write("jobs.yaml", "tapegraph: 1\njobs: [{inputs: '" + pattern +
+                             "', graphs: arctan, output: 'out/{stem}.wav'}]");
+  CHECK(box.shell("tapegraph batch jobs.yaml").code == 0);
+  CHECK(box.shell("ls out").out == "one.wav\ntop.wav\ntwo.wav\n");
+}
+
 TEST_CASE("a batch goes on past a bad file, and a rerun does only what changed") {
   const Sandbox box;
   write_takes(box, 2);

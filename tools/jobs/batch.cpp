@@ -1,7 +1,6 @@
 #include "tools/jobs/batch.hpp"
 
 #include <fmt/core.h>
-#include <glob.h>
 #include <sha2.h>
 
 #include <filesystem>
@@ -12,6 +11,7 @@
 #include "engine/text/words.hpp"
 #include "hosts/offline/pending_file.hpp"
 #include "tools/jobs/fields.hpp"
+#include "tools/jobs/patterns.hpp"
 
 namespace tapegraph::jobs {
 namespace {
@@ -27,18 +27,9 @@ std::vector<std::string> files_of(const Fields& fields, const Yaml& pattern) {
   std::error_code ignored;
   if (fs::exists(path, ignored) || pattern.text.find_first_of("*?[") == std::string::npos)
     return {path};
-  std::string folder = fs::path(pattern.text).is_absolute() ? "" : fields.path("./");
-  for (const char* special : {"\\", "*", "?", "["})
-    replace_all(folder, special, std::string("\\") + special);
-  glob_t found{};
-  glob((fs::path(folder) / pattern.text).c_str(), GLOB_NOSORT, nullptr, &found);
-  std::set<std::string> files;
-  for (const char* name : std::span(found.gl_pathv, found.gl_pathc)) {
-    if (!fs::is_directory(name, ignored)) files.insert(fs::path(name).lexically_normal().string());
-  }
-  globfree(&found);
+  std::vector<std::string> files = files_matching(fields.path("./"), pattern.text);
   if (files.empty()) fields.error(pattern.place, "no file matches " + quote(path));
-  return {files.begin(), files.end()};
+  return files;
 }
 
 std::vector<std::vector<YamlEntry>> read_grid(const Fields& fields) {
@@ -137,10 +128,13 @@ class Loader {
       const auto [entry, is_new] = outputs.emplace(identity_of(jobs[j].render.output), &jobs[j]);
       if (is_new && !inputs.contains(entry->first)) continue;
       return diagnostics.error(
-          places_[j], is_new ? fmt::format("the output {} is also an input", quote(jobs[j].name))
-                             : fmt::format("two jobs name the output {}; put {{stem}}, {{graph}} "
-                                           "and each varied parameter in it",
-                                           quote(jobs[j].name)));
+          places_[j],
+          is_new ? fmt::format(
+                       "the output {} is also an input; write to a folder that no pattern matches",
+                       quote(jobs[j].name))
+                 : fmt::format("two jobs name the output {}; put {{stem}}, {{graph}} "
+                               "and each varied parameter in it",
+                               quote(jobs[j].name)));
     }
   }
 
