@@ -167,10 +167,14 @@ class Loader {
       }
     }
     if ((node.type == nullptr) == (node.graph == nullptr)) {
+      const bool cramped = std::ranges::any_of(node.settings, [](const YamlEntry& setting) {
+        return setting.name.starts_with("type:") || setting.name.starts_with("graph:");
+      });
       diagnostics_.error(entry.place,
                          fmt::format("node {0} needs either a 'type' or a 'graph', as in "
-                                     "{1}: {{type: gain}}",
-                                     quote(entry.name), entry.name));
+                                     "{1}: {{type: gain}}{2}",
+                                     quote(entry.name), entry.name,
+                                     cramped ? "; put a space after the colon" : ""));
       node.type = node.graph = nullptr;
     }
   }

@@ -136,6 +136,8 @@ std::string_view describe(Dimension dimension) {
 }
 
 std::string format_quantity(double si, const Unit& unit) {
+  if (unit.symbol.empty() && unit.scale == 1 && std::abs(si) < 1e10 && si == std::round(si))
+    return fmt::format("{:.0f}", si);  // a count
   const bool joined = unit.symbol.empty() || unit.dimension == Dimension::multiple;
   return fmt::format("{:.7g}{}{}", si / unit.scale, joined ? "" : " ", unit.symbol);
 }

@@ -123,6 +123,9 @@ class TreeBuilder final : public YAML::EventHandler {
     for (std::size_t i = 0; i + 1 < items.size(); i += 2) {
       const Yaml& key = *items[i];
       YamlPtr value = items[i + 1];
+      if (value->kind == Yaml::Kind::empty && i > 0 && splits_call(*items[i - 1]))
+        throw SyntaxError{items[i - 1]->place.offset,
+                          "a comma ends a value here; put an expression in double quotes"};
       if (key.kind != Yaml::Kind::scalar) {
         diagnostics_.error(key.place, "a key must be a word");
       } else if (key.text == "<<") {
@@ -151,6 +154,12 @@ class TreeBuilder final : public YAML::EventHandler {
   static bool splits_number(const Yaml& value, const Yaml& key) {
     return !value.text.empty() && is_digit(value.text.back()) && !key.text.empty() &&
            is_digit(key.text.front());
+  }
+
+  /// And `gain: = min(1, 2)` is cut at its comma.
+  [[nodiscard]] bool splits_call(const Yaml& value) const {
+    return value.text.starts_with('=') && source_->text[value.place.offset] == '=' &&
+           std::ranges::count(value.text, '(') > std::ranges::count(value.text, ')');
   }
 
   SourcePtr source_;

@@ -52,6 +52,17 @@ std::optional<SyntaxError> find_unclosed(std::string_view text, std::size_t limi
   return {{brackets.back(), "this " + quote(text.substr(brackets.back(), 1)) + " is never closed"}};
 }
 
+/// As in `output: {stem}.wav`, where YAML takes the braces for a map.
+bool starts_with_field(std::string_view line) {
+  const std::size_t open = line.rfind(": {");
+  if (open == none) return false;
+  const std::string_view rest = line.substr(open + 3);
+  const std::size_t close = rest.find('}');
+  return close != none && std::ranges::all_of(rest.substr(0, close), [](char letter) {
+           return is_name_letter(letter) || letter == '.';
+         });
+}
+
 }  // namespace
 
 void refuse_tabs(std::string_view text) {
@@ -83,6 +94,10 @@ SyntaxError explain(std::string_view text, std::size_t offset, const std::string
     hint = "; write a parameter as $name, without braces";
   } else if (line.find(": =") != none) {
     hint = "; put an expression in double quotes";
+  } else if (complaint.find("anchor is not defined") != std::string::npos) {
+    hint = "; put text that starts with '*' in double quotes";
+  } else if (starts_with_field(line)) {
+    hint = "; put text that starts with '{' in double quotes";
   } else if (complaint.find("map") != std::string::npos) {
     hint = "; check the indentation, and quote any value that holds ': '";
   }
