@@ -244,7 +244,7 @@ void AudioSource::open_parts(Part whole) {
   }
   if (found.size() == 1) return;
   parts_.push_front(found.front());
-  next_part();
+  open_next();
 }
 
 Result<AudioFormat> AudioSource::open_part(Part part, bool by_name) {
@@ -280,16 +280,21 @@ Result<AudioFormat> AudioSource::open_part(Part part, bool by_name) {
   return format;
 }
 
-bool AudioSource::next_part() {
-  // The MP3 decoder stops where the rate or the channels change, as if that were the end.
-  if (window_.extra > 0 && window_.position < window_.size) {
-    const std::uint64_t at = window_.start + static_cast<std::uint64_t>(window_.position);
-    if (is_mpeg_frame(header_reader()(at, 3)))
-      fail(fmt::format("it joins files that differ: its rate or channels change near byte {}", at));
-  }
-  if (parts_.empty()) return false;
+void AudioSource::open_next() {
   if (const Result<AudioFormat> next = open_part(parts_.front()); !next) fail(next.reason());
   parts_.pop_front();
+}
+
+bool AudioSource::next_part() {
+  // The MP3 decoder stops, as if at the end, once it has read a frame's header in another format.
+  constexpr std::int64_t header = 4;
+  if (window_.extra > 0 && window_.position >= header && window_.position < window_.size) {
+    const std::uint64_t at = window_.start + static_cast<std::uint64_t>(window_.position - header);
+    if (is_mpeg_frame(header_reader()(at, header)))
+      fail(fmt::format("it joins files that differ: its rate or channels change at byte {}", at));
+  }
+  if (parts_.empty()) return false;
+  open_next();
   return true;
 }
 

@@ -71,6 +71,7 @@ class AudioSource {
   void open_mpeg_in(const ChunkFile& wav);
   void open_whole();
   void open_parts(Part whole);
+  void open_next();
   Result<AudioFormat> open_part(Part part, bool by_name = false);
   std::uint64_t spool();
 

@@ -8,6 +8,7 @@ namespace tapegraph {
 namespace {
 
 constexpr std::size_t id3_header = 10;
+constexpr std::size_t xing_reach = 64;
 
 /// ID3 writes a size in four bytes of seven bits.
 std::string id3_size(std::size_t size) {
@@ -16,9 +17,11 @@ std::string id3_size(std::size_t size) {
   return bytes;
 }
 
-/// The mark is followed by four bytes each of flags, frames and bytes. Empty if there is none.
-std::string_view from_xing_mark(std::string_view bytes) {
-  return part_of(bytes, std::min(bytes.find("Xing"), bytes.find("Info")));
+/// The mark is near the frame's start, and is followed by four bytes each of flags, frames and
+/// bytes. Empty if there is none.
+std::string_view from_xing_mark(std::string_view frame) {
+  frame = frame.substr(0, xing_reach);
+  return part_of(frame, std::min(frame.find("Xing"), frame.find("Info")));
 }
 
 /// ID3v1 and APE tags stand after the audio.
@@ -50,12 +53,15 @@ std::uint64_t past_id3(const ReadAt& read, std::uint64_t at) {
 }
 
 bool counts_its_frames(const ReadAt& mp3) {
-  return !from_xing_mark(mp3(past_id3(mp3, 0), 4096)).empty();
+  const std::string head = mp3(past_id3(mp3, 0), 4096);
+  std::string_view frame = head;
+  while (!frame.empty() && !is_mpeg_frame(frame)) frame.remove_prefix(1);  // a tag's padding
+  return !from_xing_mark(frame).empty();
 }
 
 std::uint64_t next_mp3(const ReadAt& mp3) {
   const std::uint64_t start = past_id3(mp3, 0);
-  const std::string first = mp3(start, 64);
+  const std::string first = mp3(start, xing_reach);
   const std::string_view xing = from_xing_mark(first);
   const std::uint64_t size = number_at(xing, 12, 4, Order::big);
   const bool has_counts = (number_at(xing, 7, 1) & 3) == 3 && size > 0;
@@ -63,7 +69,7 @@ std::uint64_t next_mp3(const ReadAt& mp3) {
   const std::uint64_t end = past_closing_tags(mp3, start + size);
   const std::string rest = mp3(past_id3(mp3, end), 4096);
   // A count of bytes that is short by a frame or so does not make another file.
-  const bool is_file = rest.size() == 4096 || !from_xing_mark(part_of(rest, 0, 64)).empty();
+  const bool is_file = rest.size() == 4096 || !from_xing_mark(rest).empty();
   return is_mpeg_frame(rest) && is_file ? end : 0;
 }
 
