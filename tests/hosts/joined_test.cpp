@@ -57,8 +57,10 @@ TEST_CASE("an MP3 that does not count its frames is refused where its format cha
 
 TEST_CASE("a chain that is cut in a link's header gives the other links, and a warning") {
   const TwoTakes box("ogg", "");
-  const Outcome outcome =
-      box.shell("(cat a.ogg; head -c 100 b.ogg) > c && tapegraph render wire.yaml c o.wav");
+  box.write("known", "leak:vorbis_info_init\n");  // libsndfile's, when such a header does not open
+  const Outcome outcome = box.shell(
+      "(cat a.ogg; head -c 100 b.ogg) > c && LSAN_OPTIONS=suppressions=known "
+      "tapegraph render wire.yaml c o.wav");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.err, Contains("truncated"));
   CHECK(read_audio(box / "o.wav").frames() == 24000);
