@@ -135,8 +135,11 @@ class Expander {
     }
 
     Instance instance = Instance::in_error();
-    if (entry.type) instance = add_typed(entry, id, std::move(given));
-    if (entry.graph) instance = add_sub_graph(entry, file, id, std::move(given));
+    if (entry.type) {
+      instance = add_typed(entry, id, std::move(given));
+    } else if (entry.graph) {
+      instance = add_sub_graph(entry, file, id, std::move(given));
+    }
 
     const std::size_t own_bypass = std::exchange(bypass_, outer_bypass);
     if (own_bypass != outer_bypass) wrap_in_bypass(instance, own_bypass);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sndfile.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -52,7 +53,7 @@ std::size_t AudioReader::fill(std::size_t frames, Read read) {
 
 std::size_t AudioReader::read_packed(Output out, std::size_t frames) {
   const std::size_t bytes = format().bytes_per_sample();
-  const std::size_t stride = bytes * format().channels;
+  const std::size_t stride = std::max<std::size_t>(bytes * format().channels, 1);
   packed_.resize(frames * stride + packing_margin);
   const std::size_t got = fill(frames, [&](std::size_t done, sf_count_t count) {
     const auto size = static_cast<sf_count_t>(stride);
