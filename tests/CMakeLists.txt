@@ -5,7 +5,7 @@ find_package(nlohmann_json REQUIRED)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main")
+list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/(module|program)")
 add_executable(tapegraph-tests ${sources})
 target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis tapegraph_realtime tapegraph_lv2 tapegraph_library PkgConfig::jack Catch2::Catch2 fmt::fmt
                                               nlohmann_json::nlohmann_json PkgConfig::sndfile)

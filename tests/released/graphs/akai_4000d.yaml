@@ -1,0 +1,72 @@
+# An Akai 4000D: a three-head home recorder of about 1970, with one motor and a belt. It is fitted to
+# recordings of one unit at 7.5 ips, from Mikkonen and others, "Neural Modeling of Magnetic Tape
+# Recorders". That unit replayed while it recorded, and so does the model: see the transport.
+# docs/real-machines.md sets it beside the measurements. The model is independent of Akai.
+tapegraph: 1
+name: Akai 4000D
+description: A three-head home recorder, at 3.75 or 7.5 ips, fitted to a measured unit
+
+params:
+  speed:  {default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}
+  drive:  {default: 0 dB, min: -40 dB, max: 40 dB, help: "Level onto the tape, taken back after it"}
+  bias:   {default: 0 dB, min: -120 dB, max: 15 dB, help: Bias against its aligned value}
+  solver:
+    default: field
+    choices: [field, rk2, rk4, nr4, nr8, stn, reference]
+    help: How the hysteresis is solved
+  oversampling:
+    default: 1000 kHz
+    choices: [1000 kHz, 700 kHz, 1x, 2x, 4x, 8x, 16x, 32x, 64x, 128x]
+    help: The sample rate on the tape; 1000 kHz is 32x at 44.1 or 48 kHz
+  noise:  {default: 1, min: 0, max: 10, help: "Noise: 1 is the real machine, 0 is none"}
+  wobble: {default: 1, min: 0, max: 4, help: "Wow and flutter: 1 is the real machine, 0 is none"}
+  mix:    {default: 1, min: 0, max: 1, help: The share of the output that has been on tape}
+  print_through: {default: 0, min: 0, max: 30, help: "1 is a reel that has been stored, 0 a fresh recording"}
+
+let:
+  pace: "= speed / 7.5 ips"
+  presence: "= 0.2 dB - 0.5 dB * log2(1 / pace)"
+  treble:   "= 0.3 dB + 3.7 dB * log2(1 / pace)"
+  level:    "= 0.77 dB * log2(1 / pace)"
+  hiss:     "= -70.9 dB - to_db(pace) / 2"
+
+nodes:
+  record: {graph: parts/record_side, speed: $speed, drive: $drive, oversampling: $oversampling,
+           curve: nab, lowest: 48 Hz, presence: $presence, treble: $treble, full_scale: 98.9 kA/m,
+           bias: "= 89 kA/m * from_db(bias)", bias_frequency: 100 kHz}
+  tape:   {graph: parts/tape_stock, stock: ferric, speed: $speed, solver: $solver,
+           full_scale: "= 249.6 kA/m / from_db(level)", hiss: $hiss, noise: $noise, print_through: $print_through}
+
+  # Each depth is a measured line, divided by what the two heads make of it: 2 |sin(pi f 160 ms)|.
+  # Nothing is left at 6.2 Hz or its multiples, where a whole cycle fits between the heads.
+  roller:  {type: wow, rate: "= 2.7 Hz * pace", depth: "= 0.049 % * wobble"}
+  capstan: {type: flutter, rate: "= 7.8 Hz * pace", depth: "= 0.06 % * wobble", second: 0.25}
+  belt:    {type: flutter, rate: "= 9.2 Hz * pace", depth: "= 0.035 % * wobble"}
+  pulley:  {type: flutter, rate: "= 10.7 Hz * pace", depth: "= 0.025 % * wobble"}
+  idler:   {type: flutter, rate: 26.7 Hz, depth: "= 0.06 % * wobble"}
+  motor:   {type: flutter, rate: 28.3 Hz, depth: "= 0.045 % * wobble"}
+  drag:    {type: ou_drift, depth: "= 0.04 % * wobble", time: 10 ms}
+  reels:   {type: transport, distance: 30.54 mm, speed: $speed, range: 2.5 ms}
+
+  replay: {graph: parts/replay_side, speed: $speed, drive: $drive, curve: nab,
+           gap: 3 um, spacing: 0.5 um, length: 3.2 mm, rounding: 0 %, crosstalk: -50 dB}
+
+  # Most of the measured noise is in the bass, and comes from the amplifier.
+  mains:   {type: hum, frequency: 50 Hz, level: -72 dB, harmonics: 2, slope: 0 dB, amount: $noise}
+  flicker: {type: hiss, level: -37 dB, amount: $noise}
+  rumble:  {type: filter, order: 1, frequency: 60 Hz}
+  blend:  {type: mix, amount: $mix}
+
+connect:
+  - in -> record -> tape -> reels -> replay -> blend.wet
+  - in -> blend.dry
+  - blend -> out
+  - mains -> blend.wet
+  - flicker -> rumble -> blend.wet
+  - roller -> reels.speed
+  - capstan -> reels.speed
+  - belt -> reels.speed
+  - pulley -> reels.speed
+  - idler -> reels.speed
+  - motor -> reels.speed
+  - drag -> reels.speed

@@ -1,0 +1,23 @@
+tapegraph: 1
+name: Tape flaws
+description: Modulation noise, print-through and hiss
+
+params:
+  speed:     {default: 7.5 ips}
+  coating:   {default: 10 um}
+  thickness: {default: 35 um, help: Of the whole tape}
+  hiss:      {default: -70 dB}
+  noise:     {default: 1, help: Multiplies the hiss and the modulation noise}
+  print_through: {default: 0, help: 1 is a reel that has been stored}
+
+nodes:
+  uneven: {type: modulation_noise, level: -58 dB, speed: $speed, amount: $noise}
+  reel:   {type: print_through, level: -56 dB, speed: $speed, thickness: $thickness,
+           amount: $print_through, bypass: "= print_through == 0"}
+  # As with the signal, only the particles at the surface give treble.
+  particles: {type: hiss, level: $hiss, amount: $noise}
+  depth:     {type: filter, order: 1, frequency: "= 1.1 * speed / (2 * pi * coating)"}
+
+connect:
+  - in -> uneven -> reel -> out
+  - particles -> depth -> out

@@ -1,0 +1,32 @@
+# Each stock is the ferric oxide of Chowdhury's DAFx-19 paper, with its loop stretched to the stock's
+# coercivity. docs/real-machines.md has the sources of the figures.
+tapegraph: 1
+name: Tape stock
+description: A coating, from the field in the record gap to the flux at the tape's surface
+
+params:
+  stock:  {default: ferric, choices: [ferric, sm468, sm900, type_2], help: type_2 is a cassette}
+  speed:  {default: 7.5 ips}
+  solver: {default: field, choices: [field, rk2, rk4, nr4, nr8, stn, reference]}
+  full_scale: {default: 200 kA/m, help: The magnetisation that replays as 1.0}
+  hiss:   {default: -70 dB}
+  noise:  {default: 1}
+  print_through: {default: 0}
+
+let:
+  coercivity: "= stock.type_2 ? 48 kA/m : stock.sm900 ? 30 kA/m : 27 kA/m"
+  thickness:  "= stock.type_2 ? 5 um : stock.sm900 ? 17.5 um : stock.sm468 ? 14.5 um : 10 um"
+  backed:     "= stock.type_2 ? 17 um : stock.ferric ? 35 um : 50 um"
+
+nodes:
+  coating: {type: hysteresis, solver: $solver, saturation: 350 kA/m, coercivity: $coercivity,
+            shape: "= coercivity * 22 / 27", reversibility: 0.17, coupling: 0.0016}
+  down:    {type: resampler, to: 1x, bandwidth: 20 kHz}
+  play:    {type: play_head, full_scale: $full_scale}
+  depth:   {type: loss_filter, speed: $speed, thickness: $thickness, spacing: 0 um, gap: 0 um,
+            phase: minimum}
+  flaws:   {graph: tape_flaws.yaml, speed: $speed, coating: $thickness, thickness: $backed,
+            hiss: $hiss, noise: $noise, print_through: $print_through}
+
+connect:
+  - in -> coating -> down -> play -> depth -> flaws -> out

@@ -1,0 +1,99 @@
+// The description of a node type: the one place from which checks and documentation are derived.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "node.hpp"
+
+namespace tapegraph {
+
+/// What a wire carries. The `any` ports of a node all take the type that reaches it.
+enum class Signal : std::uint8_t { any, audio, field, magnetisation, control };
+
+constexpr std::string_view name_of(Signal signal) {
+  constexpr std::array<std::string_view, 5> names{"any", "audio", "field", "magnetisation",
+                                                  "control"};
+  return names[static_cast<std::size_t>(signal)];
+}
+
+struct Port {
+  enum class Channels : std::uint8_t {
+    shared,  // as many as the node has; a one-channel signal serves them all
+    one,     // exactly one
+    own,     // whatever is connected
+  };
+
+  std::string_view name;
+  Signal signal = Signal::any;
+  std::string_view help{};
+  bool optional = false;
+  Channels channels = Channels::shared;
+};
+
+/// The main ports of a linear node, which passes on the type that it gets.
+inline constexpr std::array any_input{Port{"in"}};
+inline constexpr std::array any_output{Port{"out"}};
+inline constexpr std::array audio_input{Port{"in", Signal::audio}};
+inline constexpr std::array audio_output{Port{"out", Signal::audio}};
+
+/// The question put to a node whose outputs differ from its inputs in rate or channel count.
+struct Layout {
+  Params params;
+  double host_rate = 0;
+  std::size_t host_channels = 0;
+  std::span<const std::size_t> input_channels;  // by port; 0 where nothing is connected
+
+  std::span<std::size_t> output_channels;  // by port; preset to the node's channel count
+  std::size_t output_factor = 0;           // times the host's rate; 0 keeps the inputs' rate
+  std::string error{};
+  std::string_view error_param{};
+  const void* context = nullptr;  // the type's
+};
+
+/// The first input and the first output are the main ports.
+struct NodeType {
+  std::string_view name;
+  std::string_view stage;
+  std::string_view help;
+  std::span<const Port> inputs;
+  std::span<const Port> outputs;
+  std::span<const Param> params;
+
+  struct Factory {
+    std::unique_ptr<Node> (*create)(const NodeType& type) = nullptr;
+    void (*copy_state)(Node& to, const Node& from) = nullptr;
+    bool delays = false;  // the node is a `DelayingNode`
+  } factory;
+
+  void (*layout)(Layout&) = nullptr;
+
+  /// For types that are made at run time: what their functions need to know.
+  const void* context = nullptr;
+  /// The module's file, set by the engine; empty if the type is built in.
+  std::string_view origin{};
+
+  /// About how many floats `prepare` allocates, if that can be many. The engine asks all nodes
+  /// before it prepares any, so that it can refuse a graph that would not fit.
+  std::size_t (*footprint)(const Setup&) = nullptr;
+};
+
+template <class Implementation>
+constexpr NodeType::Factory factory_of{[](const NodeType& /*type*/) -> std::unique_ptr<Node> {
+                                         return std::make_unique<Implementation>();
+                                       },
+                                       [](Node& to, const Node& from) {
+                                         if constexpr (std::is_copy_assignable_v<Implementation>) {
+                                           static_cast<Implementation&>(to) =
+                                               static_cast<const Implementation&>(from);
+                                         }
+                                       },
+                                       std::is_base_of_v<DelayingNode, Implementation>};
+
+}  // namespace tapegraph

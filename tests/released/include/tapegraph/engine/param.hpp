@@ -1,0 +1,154 @@
+// How a parameter is described, and how a node reads its value.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "units.hpp"
+
+namespace tapegraph {
+
+/// The numbers that a parameter accepts, in the unit that it is listed in.
+struct Range {
+  Unit unit;
+  double min = 0;
+  double max = 0;
+};
+
+/// One row of a parameter table. Make it with `number`, `integer`, `toggle`, `choice` or `matrix`.
+struct Param {
+  enum class Kind : std::uint8_t { number, integer, toggle, choice, matrix };
+
+  std::string_view name;
+  Kind kind = Kind::number;
+  Range range;
+  double initial = 0;  // in `range.unit`; for a choice, an index
+  std::string_view help;
+  std::span<const std::string_view> choices;
+  std::optional<Range> other_range;
+  bool is_fixed = false;
+  bool is_optional = false;
+
+  /// The parameter shapes the plan, so it cannot move while audio runs.
+  [[nodiscard]] constexpr Param fixed() const {
+    Param result = *this;
+    result.is_fixed = true;
+    return result;
+  }
+
+  /// For a switch that may be thrown while audio runs. The node then hears it fade from 0 to 1.
+  [[nodiscard]] constexpr Param fading() const {
+    Param result = *this;
+    result.is_fixed = false;
+    return result;
+  }
+
+  /// The parameter has no default. Its help says what the node does without it.
+  [[nodiscard]] constexpr Param optional() const {
+    Param result = *this;
+    result.is_optional = true;
+    return result;
+  }
+
+  /// The parameter may also be given in a second dimension.
+  [[nodiscard]] constexpr Param or_in(Range other) const {
+    Param result = *this;
+    result.other_range = other;
+    return result;
+  }
+};
+
+constexpr Param number(std::string_view name, Range range, double initial, std::string_view help) {
+  return {name, Param::Kind::number, range, initial, help, {}, {}};
+}
+
+constexpr Param integer(std::string_view name, int min, int max, int initial,
+                        std::string_view help) {
+  Param result = number(name, {unit::none, 1.0 * min, 1.0 * max}, initial, help).fixed();
+  result.kind = Param::Kind::integer;
+  return result;
+}
+
+constexpr Param toggle(std::string_view name, bool initial, std::string_view help) {
+  Param result = integer(name, 0, 1, initial ? 1 : 0, help);
+  result.kind = Param::Kind::toggle;
+  return result;
+}
+
+/// The first choice is the default.
+constexpr Param choice(std::string_view name, std::span<const std::string_view> choices,
+                       std::string_view help) {
+  Param result = integer(name, 0, static_cast<int>(choices.size()) - 1, 0, help);
+  result.kind = Param::Kind::choice;
+  result.choices = choices;
+  return result;
+}
+
+/// Rows of numbers, all of one length.
+constexpr Param matrix(std::string_view name, Range range, std::string_view help) {
+  Param result = number(name, range, 0, help).fixed().optional();
+  result.kind = Param::Kind::matrix;
+  return result;
+}
+
+/// The value of one parameter.
+struct Value {
+  double number = 0;  // in SI units; 0 or 1 for a toggle; an index for a choice
+  Dimension dimension = Dimension::none;
+  bool given = false;  // by the user, as opposed to the table's default
+  std::vector<std::vector<double>> rows;
+  bool can_move = true;  // false in a render, if no automation reaches it
+};
+
+/// A node's view of its parameters. Reading allocates nothing. A name that is not in the node's
+/// table is a programming error, and ends the program.
+class Params {
+ public:
+  Params(std::span<const Param> table, std::span<const Value> values, double rate,
+         std::size_t glide)
+      : table_(table), values_(values), rate_(rate), glide_(glide) {}
+
+  [[nodiscard]] const Value& value(std::string_view name) const noexcept {
+    for (std::size_t i = 0; i < table_.size(); ++i) {
+      if (table_[i].name == name) return values_[i];
+    }
+    std::fprintf(stderr,
+                 "tapegraph: a node asked for '%.*s', which is not in its parameter table\n",
+                 static_cast<int>(name.size()), name.data());
+    std::abort();
+  }
+  /// In the order of the table.
+  [[nodiscard]] std::span<const Value> values() const { return values_; }
+
+  [[nodiscard]] double operator[](std::string_view name) const { return value(name).number; }
+  [[nodiscard]] bool given(std::string_view name) const { return value(name).given; }
+  [[nodiscard]] bool on(std::string_view name) const { return value(name).number != 0; }
+  [[nodiscard]] std::size_t count(std::string_view name) const {
+    return static_cast<std::size_t>(value(name).number);
+  }
+  /// A choice, as an enumeration whose members are in the order of the table's words.
+  template <class Enum>
+  [[nodiscard]] Enum as(std::string_view name) const {
+    return static_cast<Enum>(count(name));
+  }
+
+  /// The sample rate at the node's input, in Hz.
+  [[nodiscard]] double rate() const { return rate_; }
+  /// The number of frames in which to reach these values; 0 means at once. No block runs across
+  /// the end of a glide.
+  [[nodiscard]] std::size_t glide() const { return glide_; }
+
+ private:
+  std::span<const Param> table_;
+  std::span<const Value> values_;
+  double rate_;
+  std::size_t glide_;
+};
+
+}  // namespace tapegraph

@@ -1,0 +1,200 @@
+// All that a module needs. Write a node as a built-in one is written, and end the file with
+//
+//   TAPEGRAPH_MODULE(my_type, my_other_type)
+//
+// Everything in `detail` carries those types across module.h, and may change.
+#pragma once
+
+#include <deque>
+#include <exception>
+#include <initializer_list>
+#include <string>
+#include <vector>
+
+#include "engine/node_type.hpp"
+#include "engine/ramp.hpp"
+#include "engine/random.hpp"
+#include "module.h"
+
+#define TAPEGRAPH_MODULE(...)                                           \
+  extern "C" const tapegraph_module* tapegraph_module_entry(void) try { \
+    static const ::tapegraph::detail::Exports exports{__VA_ARGS__};     \
+    return &exports.module;                                             \
+  } catch (...) {                                                       \
+    return nullptr;                                                     \
+  }
+
+namespace tapegraph::detail {
+
+inline std::vector<Value> values_of(const NodeType& type, const tapegraph_value* given) {
+  std::vector<Value> values;
+  for (const tapegraph_value& each : std::span(given, type.params.size())) {
+    values.push_back({each.number, static_cast<Dimension>(each.dimension), each.given != 0, {}});
+    for (std::size_t row = 0; row < each.rows; ++row) {
+      values.back().rows.emplace_back(each.matrix + row * each.columns,
+                                      each.matrix + (row + 1) * each.columns);
+    }
+  }
+  return values;
+}
+
+inline void say(const tapegraph_setup& setup, Remark::Kind kind, std::string_view param,
+                const std::string& text) {
+  setup.remark(setup.host, static_cast<uint32_t>(kind), std::string(param).c_str(), text.c_str());
+}
+
+/// Turns an exception into a refusal.
+template <class Work>
+void guarded(const tapegraph_setup& setup, Work work) noexcept {
+  constexpr auto refusal = static_cast<uint32_t>(Remark::Kind::refusal);
+  try {
+    work();
+  } catch (const std::exception& error) {
+    setup.remark(setup.host, refusal, "", error.what());
+  } catch (...) {
+    setup.remark(setup.host, refusal, "", "the module threw an exception");
+  }
+}
+
+struct Instance {
+  const NodeType& type;
+  std::unique_ptr<Node> node;
+  std::vector<Value> values;
+  double rate;
+  std::vector<Input> in;
+  std::vector<Output> out;
+
+  static void layout(const void* context, tapegraph_setup* setup) noexcept {
+    guarded(*setup, [&] {
+      const auto& kind = *static_cast<const NodeType*>(context);
+      const std::vector<Value> given = values_of(kind, setup->values);
+      Layout layout{Params(kind.params, given, setup->rate, 0),
+                    setup->host_rate,
+                    setup->host_channels,
+                    {setup->input_channels, kind.inputs.size()},
+                    {setup->output_channels, kind.outputs.size()}};
+      layout.context = kind.context;
+      kind.layout(layout);
+      setup->output_factor = layout.output_factor;
+      if (!layout.error.empty())
+        say(*setup, Remark::Kind::refusal, layout.error_param, layout.error);
+    });
+  }
+
+  static void* prepare(const void* context, tapegraph_setup* asked) noexcept {
+    Instance* result = nullptr;
+    guarded(*asked, [&] {
+      const auto& kind = *static_cast<const NodeType*>(context);
+      auto self = std::make_unique<Instance>(Instance{
+          kind, kind.factory.create(kind), values_of(kind, asked->values), asked->rate,
+          std::vector<Input>(kind.inputs.size()), std::vector<Output>(kind.outputs.size())});
+      Setup setup{Params(kind.params, self->values, asked->rate, 0),
+                  asked->rate,
+                  asked->output_rate,
+                  asked->channels,
+                  {asked->input_channels, kind.inputs.size()},
+                  asked->max_frames,
+                  asked->seed};
+      self->node->prepare(setup);
+      for (const Remark& remark : setup.remarks)
+        say(*asked, remark.kind, remark.param, remark.text);
+      for (const auto& [memory, floats] : setup.reservations) {
+        memory->resize(floats);
+        asked->reserved_floats += floats;
+      }
+      asked->latency = setup.latency;
+      asked->settling_time = setup.settling_time;
+      result = self.release();
+    });
+    return result;
+  }
+
+  static Instance& of(void* node) { return *static_cast<Instance*>(node); }
+  static void destroy(void* node) noexcept { delete &of(node); }
+  static void reset(void* node) noexcept { of(node).node->reset(); }
+
+  static void update(void* node, const tapegraph_value* given, std::size_t glide) noexcept {
+    Instance& self = of(node);
+    for (std::size_t i = 0; i < self.values.size(); ++i) self.values[i].number = given[i].number;
+    self.node->update(Params(self.type.params, self.values, self.rate, glide));
+  }
+
+  static void process(void* node, const tapegraph_block* block) noexcept {
+    Instance& self = of(node);
+    for (std::size_t i = 0; i < self.in.size(); ++i)
+      self.in[i] = {block->in[i].channels, block->in[i].count};
+    for (std::size_t i = 0; i < self.out.size(); ++i)
+      self.out[i] = {block->out[i].channels, block->out[i].count};
+    self.node->process({self.in, self.out, block->frames, block->output_frames, block->position});
+  }
+
+  static void copy_state(void* node, const void* twin) noexcept {
+    if (const auto copy = of(node).type.factory.copy_state)
+      copy(*of(node).node, *static_cast<const Instance*>(twin)->node);
+  }
+
+  static uint64_t interventions(const void* node, const char** what,
+                                std::size_t* what_size) noexcept {
+    const Interventions found = static_cast<const Instance*>(node)->node->interventions();
+    *what = found.what.data();
+    *what_size = found.what.size();
+    return found.count;
+  }
+};
+
+/// The C descriptions of some node types, and all that they point to.
+class Exports {
+ public:
+  Exports(std::initializer_list<NodeType> types) : types_(types) {
+    for (const NodeType& type : types_) {
+      exported_.push_back({keep(type.name), keep(type.stage), keep(type.help), keep(type.inputs),
+                           type.inputs.size(), keep(type.outputs), type.outputs.size(),
+                           keep(type.params), type.params.size(), &type,
+                           type.layout != nullptr ? Instance::layout : nullptr, Instance::prepare,
+                           Instance::destroy, Instance::update, Instance::reset, Instance::process,
+                           Instance::copy_state, Instance::interventions});
+    }
+    module = {TAPEGRAPH_MODULE_VERSION, exported_.data(), exported_.size()};
+  }
+
+  tapegraph_module module{};
+
+ private:
+  const char* keep(std::string_view text) { return texts_.emplace_back(text).c_str(); }
+
+  tapegraph_range keep(const Range& range) {
+    return {keep(range.unit.symbol), static_cast<uint32_t>(range.unit.dimension), range.unit.scale,
+            range.min, range.max};
+  }
+
+  const tapegraph_port* keep(std::span<const Port> ports) {
+    auto& kept = ports_.emplace_back();
+    for (const Port& port : ports) {
+      kept.push_back({keep(port.name), keep(port.help), static_cast<uint32_t>(port.signal),
+                      port.optional, static_cast<uint32_t>(port.channels)});
+    }
+    return kept.data();
+  }
+
+  const tapegraph_param* keep(std::span<const Param> params) {
+    auto& kept = params_.emplace_back();
+    for (const Param& param : params) {
+      auto& choices = choices_.emplace_back();
+      for (const std::string_view word : param.choices) choices.push_back(keep(word));
+      kept.push_back({keep(param.name), keep(param.help), static_cast<uint32_t>(param.kind),
+                      param.is_fixed, param.is_optional, keep(param.range),
+                      param.other_range ? keep(*param.other_range) : tapegraph_range{},
+                      param.initial, choices.data(), choices.size()});
+    }
+    return kept.data();
+  }
+
+  std::vector<NodeType> types_;
+  std::vector<tapegraph_node_type> exported_;
+  std::deque<std::string> texts_;
+  std::deque<std::vector<tapegraph_port>> ports_;
+  std::deque<std::vector<tapegraph_param>> params_;
+  std::deque<std::vector<const char*>> choices_;
+};
+
+}  // namespace tapegraph::detail
