@@ -2,10 +2,7 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS tapegraph_library tapegraph_module EXPORT tapegraph LIBRARY DESTINATION lib)
-install(DIRECTORY include/ DESTINATION include)
-foreach(header block node node_type param ramp random units)
-  install(FILES engine/${header}.hpp DESTINATION include/tapegraph/engine)
-endforeach()
+install(DIRECTORY engine/sdk/ DESTINATION include)
 install(DIRECTORY graphs DESTINATION share/tapegraph)
 install(DIRECTORY DESTINATION lib/tapegraph/modules)
 

@@ -5,7 +5,7 @@ pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(tapegraph_engine STATIC ${sources})
-target_include_directories(tapegraph_engine PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(tapegraph_engine PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine/sdk)
 target_link_libraries(tapegraph_engine
   PRIVATE Boost::headers Iconv::Iconv fmt::fmt PkgConfig::muparser PkgConfig::yaml_cpp ${CMAKE_DL_LIBS})
 tapegraph_precompile(tapegraph_engine)

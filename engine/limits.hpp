@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "engine/param.hpp"
+#include "tapegraph/engine/param.hpp"
 
 namespace tapegraph::limits {
 

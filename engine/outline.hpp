@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/node_type.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
 

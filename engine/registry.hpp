@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/node_type.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/block.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph {
 

@@ -13,9 +13,9 @@
 #include "engine/compile/graph_file.hpp"
 #include "engine/compile/topology.hpp"
 #include "engine/limits.hpp"
-#include "engine/node_type.hpp"
 #include "engine/outline.hpp"
 #include "engine/run/controls.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
 

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/param.hpp"
 #include "engine/text/yaml.hpp"
+#include "tapegraph/engine/param.hpp"
 
 namespace tapegraph {
 

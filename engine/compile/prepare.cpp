@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "engine/compile/passes.hpp"
-#include "engine/random.hpp"
 #include "engine/text/literal.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/node_type.hpp"
+#include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/module.h"
 
 namespace tapegraph {

@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/param.hpp"
 #include "engine/text/expression.hpp"
+#include "tapegraph/engine/param.hpp"
 
 namespace tapegraph {
 

@@ -1,6 +1,6 @@
 #include "engine/run/plumbing.hpp"
 
-#include "engine/ramp.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph {
 namespace {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/node_type.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
 

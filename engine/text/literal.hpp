@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "engine/param.hpp"
 #include "engine/text/result.hpp"
+#include "tapegraph/engine/param.hpp"
 
 namespace tapegraph {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "engine/text/result.hpp"
-#include "engine/units.hpp"
+#include "tapegraph/engine/units.hpp"
 
 namespace tapegraph {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/block.hpp"
 #include "hosts/offline/audio_source.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph {
 

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "engine/random.hpp"
 #include "hosts/offline/audio_reader.hpp"
 #include "hosts/offline/audio_sink.hpp"
 #include "hosts/offline/pending_file.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph {
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "engine/limits.hpp"
-#include "engine/ramp.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::realtime {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/block.hpp"
 #include "hosts/realtime/devices.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::realtime {
 

@@ -6,11 +6,11 @@
 #include <limits>
 #include <optional>
 
-#include "engine/ramp.hpp"
 #include "hosts/realtime/ceiling.hpp"
 #include "hosts/realtime/files.hpp"
 #include "hosts/realtime/player.hpp"
 #include "hosts/realtime/port_audio.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::realtime {
 

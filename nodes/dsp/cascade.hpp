@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "engine/block.hpp"
-#include "engine/ramp.hpp"
 #include "nodes/dsp/section.hpp"
+#include "tapegraph/engine/block.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::dsp {
 

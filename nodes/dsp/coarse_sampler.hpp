@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/units.hpp"
+#include "tapegraph/engine/units.hpp"
 
 namespace tapegraph::dsp {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/units.hpp"
+#include "tapegraph/engine/units.hpp"
 
 namespace tapegraph::dsp {
 namespace {

@@ -1,6 +1,6 @@
 #include "nodes/dsp/curves.hpp"
 
-#include "engine/units.hpp"
+#include "tapegraph/engine/units.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "nodes/dsp/curves.cpp"

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/node.hpp"
+#include "tapegraph/engine/node.hpp"
 
 namespace tapegraph::dsp {
 

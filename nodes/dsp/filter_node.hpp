@@ -2,8 +2,8 @@
 // many it has, and what they are.
 #pragma once
 
-#include "engine/node.hpp"
 #include "nodes/dsp/cascade.hpp"
+#include "tapegraph/engine/node.hpp"
 
 namespace tapegraph::dsp {
 

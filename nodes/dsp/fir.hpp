@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/block.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::dsp {
 

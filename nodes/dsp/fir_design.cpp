@@ -9,7 +9,7 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/units.hpp"
+#include "tapegraph/engine/units.hpp"
 
 namespace tapegraph::dsp {
 namespace {

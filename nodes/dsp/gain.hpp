@@ -3,8 +3,8 @@
 
 #include <cstddef>
 
-#include "engine/block.hpp"
-#include "engine/ramp.hpp"
+#include "tapegraph/engine/block.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::dsp {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "engine/ramp.hpp"
 #include "nodes/dsp/fir.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::dsp {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/block.hpp"
-#include "engine/random.hpp"
+#include "tapegraph/engine/block.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph::dsp {
 

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <vector>
 
-#include "engine/node.hpp"
+#include "tapegraph/engine/node.hpp"
 
 namespace tapegraph::dsp {
 

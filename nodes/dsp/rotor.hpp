@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/block.hpp"
-#include "engine/ramp.hpp"
+#include "tapegraph/engine/block.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::dsp {
 

@@ -16,7 +16,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "engine/block.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::dsp {
 

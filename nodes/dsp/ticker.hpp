@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "engine/block.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::dsp {
 

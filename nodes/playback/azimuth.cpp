@@ -7,10 +7,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/delay_line.hpp"
 #include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gliding_fir.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -1,8 +1,8 @@
 // Crosstalk. Each track's head also hears the tracks beside it: a little at all frequencies through
 // the coils, and more at long wavelengths, whose field reaches across the guard band.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/cascade.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/contour.hpp"
 #include "nodes/dsp/filter_node.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

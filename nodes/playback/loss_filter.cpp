@@ -7,11 +7,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/coarse_sampler.hpp"
 #include "nodes/dsp/depth_loss.hpp"
 #include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gliding_fir.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

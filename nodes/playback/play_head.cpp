@@ -4,9 +4,9 @@
 //   V = N W E v mu0 g M.
 //
 // What depends on the wavelength is left to `loss_filter` and `head_bump`.
-#include "engine/node_type.hpp"
 #include "engine/text/quantity.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

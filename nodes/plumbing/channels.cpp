@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "engine/limits.hpp"
-#include "engine/node_type.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -8,10 +8,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/curves.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/one_pole.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -1,8 +1,8 @@
 // A Linkwitz-Riley crossover: each band is a Butterworth filter taken twice, so both are 6 dB down
 // at the frequency and in phase everywhere, and their sum is an allpass (Linkwitz, "Active
 // Crossover Networks for Noncoincident Drivers").
-#include "engine/node_type.hpp"
 #include "nodes/dsp/cascade.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

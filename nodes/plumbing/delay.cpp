@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "engine/limits.hpp"
-#include "engine/node_type.hpp"
-#include "engine/ramp.hpp"
 #include "nodes/dsp/delay_line.hpp"
 #include "nodes/dsp/one_pole.hpp"
+#include "tapegraph/engine/node_type.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::nodes {
 namespace {

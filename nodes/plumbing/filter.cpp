@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/filter_node.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -1,7 +1,7 @@
 // An amplifier or an attenuator.
 #include "nodes/dsp/gain.hpp"
 
-#include "engine/node_type.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

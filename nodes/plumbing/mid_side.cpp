@@ -5,8 +5,8 @@
 // The matrix is its own inverse. It acts on each pair of channels; an odd one out passes.
 #include <numbers>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

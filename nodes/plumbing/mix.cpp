@@ -1,6 +1,6 @@
 // A cross-fade: (1 - amount) dry + amount wet. The compiler has aligned the two in time.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -7,9 +7,9 @@
 #include <cmath>
 
 #include "engine/limits.hpp"
-#include "engine/node_type.hpp"
 #include "engine/text/quantity.hpp"
 #include "nodes/dsp/octave_resampler.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -4,8 +4,8 @@
 //   H = (bass + treble s / r) / (1 + s / r),    r = sqrt(treble / bass),    s = j at `frequency`
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/filter_node.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -9,10 +9,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "engine/text/quantity.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/rotor.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -2,9 +2,9 @@
 // gap g, of which the core passes on the share E (Chowdhury, DAFx-19, eq. 17):
 //
 //   H = N E I / g
-#include "engine/node_type.hpp"
 #include "engine/text/quantity.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

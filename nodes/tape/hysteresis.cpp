@@ -6,10 +6,10 @@
 // The defaults are the paper's ferric oxide. The equation and its solvers are in dsp/solver.hpp.
 #include <fmt/core.h>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/solver.hpp"
 #include "nodes/dsp/stn.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

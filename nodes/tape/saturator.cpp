@@ -1,8 +1,8 @@
 // Saturation without memory: out = (2 / pi) atan(drive in). It has tape's odd harmonics at a small
 // part of the cost of `hysteresis`, and none of its lag or dead zone (Tarr, "Hack Audio").
-#include "engine/node_type.hpp"
 #include "nodes/dsp/curves.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

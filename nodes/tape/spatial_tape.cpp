@@ -14,12 +14,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/depth_loss.hpp"
 #include "nodes/dsp/fir.hpp"
 #include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/particles.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

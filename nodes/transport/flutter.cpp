@@ -4,8 +4,8 @@
 //   error = depth (cos(x + phase) + second cos(2 x + second_phase) + third cos(3 x + third_phase))
 //
 // with x = 2 pi rate t.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/rotor.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

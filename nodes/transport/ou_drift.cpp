@@ -7,9 +7,9 @@
 // The walk has a clock of its own, so one seed gives one path at every sample rate.
 #include <cmath>
 
-#include "engine/node_type.hpp"
-#include "engine/random.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph::nodes {
 namespace {

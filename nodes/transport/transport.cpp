@@ -14,10 +14,10 @@
 #include <cmath>
 
 #include "engine/limits.hpp"
-#include "engine/node_type.hpp"
-#include "engine/ramp.hpp"
 #include "nodes/dsp/delay_line.hpp"
 #include "nodes/dsp/odometer.hpp"
+#include "tapegraph/engine/node_type.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::nodes {
 namespace {

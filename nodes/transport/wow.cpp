@@ -3,8 +3,8 @@
 //   error = depth cos(2 pi rate t + phase)
 //
 // At a phase of 0 or 180 degrees the tape's displacement swings evenly about zero.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/rotor.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -6,11 +6,11 @@
 // with a power that flickers as the crease goes by.
 #include <cmath>
 
-#include "engine/node_type.hpp"
-#include "engine/ramp.hpp"
-#include "engine/random.hpp"
 #include "nodes/dsp/one_pole.hpp"
 #include "nodes/dsp/ticker.hpp"
+#include "tapegraph/engine/node_type.hpp"
+#include "tapegraph/engine/ramp.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph::nodes {
 namespace {

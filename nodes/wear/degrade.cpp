@@ -3,11 +3,11 @@
 // The noise can follow the signal, as it does when the coating is rough.
 #include <cmath>
 
-#include "engine/node_type.hpp"
-#include "engine/ramp.hpp"
 #include "nodes/dsp/noise.hpp"
 #include "nodes/dsp/one_pole.hpp"
 #include "nodes/dsp/ticker.hpp"
+#include "tapegraph/engine/node_type.hpp"
+#include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph::nodes {
 namespace {

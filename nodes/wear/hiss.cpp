@@ -1,10 +1,10 @@
 // Hiss. The coating is made of separate particles, so even blank tape gives a random flux. It is
 // white here; put it before `loss_filter` and the replay `tape_eq`, and they colour it as they do
 // on a machine.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/cascade.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/noise.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

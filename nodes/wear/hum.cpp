@@ -1,8 +1,8 @@
 // Mains hum: the field of the motor and the transformer in the play head, and the ripple of the
 // supply. It is a row of sines at multiples of the mains frequency, the same in every channel.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/rotor.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

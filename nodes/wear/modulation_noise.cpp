@@ -5,10 +5,10 @@
 //
 // Each tone gets a skirt of noise that follows its level, and silence gets none. Unevenness that is
 // shorter than `grain` evens out under the head, so the skirt is speed / (2 pi grain) wide.
-#include "engine/node_type.hpp"
 #include "nodes/dsp/cascade.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/noise.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -4,10 +4,10 @@
 // and that slope in the bass stands for it.
 #include <cmath>
 
-#include "engine/node_type.hpp"
 #include "nodes/dsp/cascade.hpp"
 #include "nodes/dsp/delay_line.hpp"
 #include "nodes/dsp/gain.hpp"
+#include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {
 namespace {

@@ -11,7 +11,7 @@ void build_module(const Sandbox& box, const std::string& compiler, const std::st
   box.write("source", source);
   const Outcome built = box.shell("mkdir -p m && " + compiler +
                                   " -shared -fPIC -I'" TAPEGRAPH_SOURCE "' -I'" TAPEGRAPH_SOURCE
-                                  "/include' source -o m/a.so");
+                                  "/engine/sdk' source -o m/a.so");
   INFO(built.err);
   REQUIRE(built.code == 0);
 }

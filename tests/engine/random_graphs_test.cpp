@@ -1,8 +1,8 @@
 // Properties that every valid graph has, tried on graphs that a seed builds.
 #include <fmt/core.h>
 
-#include "engine/random.hpp"
 #include "engine/text/literal.hpp"
+#include "tapegraph/engine/random.hpp"
 #include "tests/support/harness.hpp"
 
 namespace tapegraph::test {

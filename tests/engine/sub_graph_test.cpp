@@ -1,5 +1,5 @@
 // Sub-graphs, bypass and automation.
-#include "engine/random.hpp"
+#include "tapegraph/engine/random.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/random.hpp"
 #include "hosts/planar.hpp"
+#include "tapegraph/engine/random.hpp"
 #include "tools/analysis/signals.hpp"
 
 namespace tapegraph::analysis {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "engine/units.hpp"
+#include "tapegraph/engine/units.hpp"
 
 namespace tapegraph::analysis {
 

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <string>
 
-#include "engine/block.hpp"
 #include "hosts/offline/audio_format.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::analysis {
 

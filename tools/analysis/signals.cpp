@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/random.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph::analysis {
 namespace {

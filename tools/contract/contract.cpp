@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "engine/handover.hpp"
-#include "engine/random.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
+#include "tapegraph/engine/random.hpp"
 #include "tools/analysis/meters.hpp"
 #include "tools/analysis/signals.hpp"
 #include "tools/contract/allocations.hpp"

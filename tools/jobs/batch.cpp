@@ -7,9 +7,9 @@
 #include <map>
 #include <set>
 
-#include "engine/random.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/pending_file.hpp"
+#include "tapegraph/engine/random.hpp"
 #include "tools/jobs/fields.hpp"
 #include "tools/jobs/patterns.hpp"
 

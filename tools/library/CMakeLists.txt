@@ -4,7 +4,7 @@ set_target_properties(tapegraph_library PROPERTIES
   OUTPUT_NAME tapegraph EXPORT_NAME tapegraph VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_compile_features(tapegraph_library PUBLIC cxx_std_20)
 target_include_directories(tapegraph_library PUBLIC
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/sdk> $<INSTALL_INTERFACE:include>)
 target_link_libraries(tapegraph_library PRIVATE tapegraph_nodes)
 
 # Headers only: a module links to nothing of tapegraph's.
@@ -13,4 +13,4 @@ add_library(tapegraph::module ALIAS tapegraph_module)
 set_target_properties(tapegraph_module PROPERTIES EXPORT_NAME module)
 target_compile_features(tapegraph_module INTERFACE cxx_std_20)
 target_include_directories(tapegraph_module INTERFACE
-  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR}>" $<INSTALL_INTERFACE:include>)
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/sdk>" $<INSTALL_INTERFACE:include>)

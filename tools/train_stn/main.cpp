@@ -8,9 +8,9 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/random.hpp"
 #include "nodes/dsp/solver.hpp"
 #include "nodes/dsp/stn.hpp"
+#include "tapegraph/engine/random.hpp"
 
 namespace tapegraph::dsp::stn {
 namespace {
