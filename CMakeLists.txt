@@ -62,7 +62,7 @@ endfunction()
 
 add_subdirectory(engine)
 add_subdirectory(nodes)
-add_subdirectory(tools/library)
+add_subdirectory(hosts/library)
 if(TAPEGRAPH_TOOLS)
   add_subdirectory(hosts)
   add_subdirectory(tools)

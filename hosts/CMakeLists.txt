@@ -1,9 +1,13 @@
 find_package(Threads REQUIRED)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 
+file(GLOB sources CONFIGURE_DEPENDS files/*.cpp)
+add_library(tapegraph_files STATIC ${sources})
+target_link_libraries(tapegraph_files PUBLIC tapegraph_engine PRIVATE fmt::fmt PkgConfig::sndfile)
+
 file(GLOB sources CONFIGURE_DEPENDS offline/*.cpp)
 add_library(tapegraph_offline STATIC ${sources})
-target_link_libraries(tapegraph_offline PUBLIC tapegraph_engine PRIVATE fmt::fmt PkgConfig::sndfile)
+target_link_libraries(tapegraph_offline PUBLIC tapegraph_files PRIVATE fmt::fmt)
 tapegraph_precompile(tapegraph_offline)
 
 if(TAPEGRAPH_PORTAUDIO)
@@ -25,7 +29,5 @@ if(TAPEGRAPH_PORTAUDIO)
 endif()
 
 if(TAPEGRAPH_LV2)
-  file(GLOB sources CONFIGURE_DEPENDS lv2/*.cpp)
-  add_library(tapegraph_lv2 STATIC ${sources})
-  target_link_libraries(tapegraph_lv2 PUBLIC tapegraph_engine Threads::Threads PRIVATE fmt::fmt)
+  add_subdirectory(lv2)
 endif()

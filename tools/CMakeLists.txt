@@ -40,7 +40,7 @@ if(TAPEGRAPH_LV2)
   target_sources(tapegraph PRIVATE cli/export.cpp)
   target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_LV2)
   target_link_libraries(tapegraph PRIVATE tapegraph_lv2)
-  add_subdirectory(lv2)
+  add_dependencies(tapegraph lv2-plugin)
 endif()
 
 add_library(tapegraph_own_graphs INTERFACE)

@@ -7,7 +7,7 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "hosts/offline/spool.hpp"
 
 namespace tapegraph {

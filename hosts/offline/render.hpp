@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "engine/compile.hpp"
-#include "hosts/offline/audio_format.hpp"
+#include "hosts/files/audio_format.hpp"
 #include "hosts/offline/stream.hpp"
 #include "hosts/offline/taps.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "hosts/offline/audio_writer.hpp"
+#include "hosts/files/audio_writer.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/plan.hpp"
-#include "hosts/offline/audio_writer.hpp"
+#include "hosts/files/audio_writer.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {

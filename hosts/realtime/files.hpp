@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "hosts/offline/audio_writer.hpp"
+#include "hosts/files/audio_writer.hpp"
 #include "hosts/realtime/queue.hpp"
 
 namespace tapegraph::realtime {

@@ -1,7 +1,7 @@
 // What a file holds beside its samples. ffprobe and libsndfile are the judges.
 #include <sndfile.h>
 
-#include "hosts/offline/bytes.hpp"
+#include "hosts/files/bytes.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "hosts/offline/audio_writer.hpp"
+#include "hosts/files/audio_writer.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph::analysis {

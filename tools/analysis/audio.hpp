@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/plan.hpp"
-#include "hosts/offline/audio_format.hpp"
+#include "hosts/files/audio_format.hpp"
 #include "hosts/offline/stream.hpp"
 
 namespace tapegraph::analysis {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "hosts/offline/audio_format.hpp"
+#include "hosts/files/audio_format.hpp"
 #include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::analysis {

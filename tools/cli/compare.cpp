@@ -4,7 +4,7 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"
 #include "tools/cli/progress.hpp"

@@ -4,7 +4,7 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/offline/audio_writer.hpp"
+#include "hosts/files/audio_writer.hpp"
 #include "hosts/planar.hpp"
 #include "tools/analysis/null_test.hpp"
 #include "tools/cli/commands.hpp"

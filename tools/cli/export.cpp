@@ -6,8 +6,8 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "hosts/lv2/bundle.hpp"
-#include "hosts/offline/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"
 

@@ -3,7 +3,7 @@
 #include <exception>
 
 #include "hosts/errors.hpp"
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/heap.hpp"

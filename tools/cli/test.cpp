@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json_value.hpp"
 #include "tools/jobs/fields.hpp"

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "tools/analysis/signals.hpp"
 #include "tools/figures/figures.hpp"
 #include "tools/report/reports.hpp"

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "engine/text/words.hpp"
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "tapegraph/engine/random.hpp"
 #include "tools/jobs/fields.hpp"
 #include "tools/jobs/patterns.hpp"

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "hosts/offline/audio_reader.hpp"
-#include "hosts/offline/audio_sink.hpp"
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/audio_reader.hpp"
+#include "hosts/files/audio_sink.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "tapegraph/engine/random.hpp"
 
 namespace tapegraph {

@@ -1,4 +1,4 @@
-#include "hosts/offline/header_faults.hpp"
+#include "hosts/files/header_faults.hpp"
 
 #include <cstdlib>
 #include <sstream>

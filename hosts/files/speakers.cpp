@@ -1,4 +1,4 @@
-#include "hosts/offline/speakers.hpp"
+#include "hosts/files/speakers.hpp"
 
 #include <sndfile.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <numeric>
 
-#include "hosts/offline/bytes.hpp"
+#include "hosts/files/bytes.hpp"
 
 namespace tapegraph {
 namespace {

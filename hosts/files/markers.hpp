@@ -1,7 +1,7 @@
 // Cues and loops, between WAV's chunks and AIFF's.
 #pragma once
 
-#include "hosts/offline/chunks.hpp"
+#include "hosts/files/chunks.hpp"
 
 namespace tapegraph {
 

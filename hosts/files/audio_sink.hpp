@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "hosts/offline/audio_format.hpp"
+#include "hosts/files/audio_format.hpp"
 
 struct sf_private_tag;
 

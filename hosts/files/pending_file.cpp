@@ -1,4 +1,4 @@
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/pending_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>

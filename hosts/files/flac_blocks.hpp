@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "hosts/offline/bytes.hpp"
+#include "hosts/files/bytes.hpp"
 
 namespace tapegraph {
 

@@ -1,10 +1,14 @@
 pkg_check_modules(lv2 REQUIRED IMPORTED_TARGET lv2)
 
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/plugin\\.cpp$")
+add_library(tapegraph_lv2 STATIC ${sources})
+target_link_libraries(tapegraph_lv2 PUBLIC tapegraph_engine Threads::Threads PRIVATE fmt::fmt)
+
 add_library(lv2-plugin MODULE plugin.cpp)
 set_target_properties(lv2-plugin PROPERTIES
   PREFIX "" SUFFIX .so LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/tapegraph)
 target_link_libraries(lv2-plugin PRIVATE tapegraph_lv2 tapegraph_nodes PkgConfig::lv2)
-add_dependencies(tapegraph lv2-plugin)
 install(TARGETS lv2-plugin DESTINATION lib/tapegraph)
 
 if(NOT CMAKE_CROSSCOMPILING) # these are made by running the command

@@ -1,4 +1,4 @@
-#include "hosts/offline/audio_reader.hpp"
+#include "hosts/files/audio_reader.hpp"
 
 #include <fmt/core.h>
 #include <sndfile.h>
@@ -9,8 +9,8 @@
 
 #include "engine/limits.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/packed_samples.hpp"
-#include "hosts/offline/speakers.hpp"
+#include "hosts/files/packed_samples.hpp"
+#include "hosts/files/speakers.hpp"
 
 namespace tapegraph {
 

@@ -1,4 +1,4 @@
-#include "hosts/offline/audio_source.hpp"
+#include "hosts/files/audio_source.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,9 +11,9 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/offline/header_faults.hpp"
-#include "hosts/offline/mp3.hpp"
-#include "hosts/offline/pending_file.hpp"
+#include "hosts/files/header_faults.hpp"
+#include "hosts/files/mp3.hpp"
+#include "hosts/files/pending_file.hpp"
 
 namespace tapegraph {
 namespace {

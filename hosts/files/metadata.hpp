@@ -4,9 +4,9 @@
 
 #include <map>
 
-#include "hosts/offline/audio_format.hpp"
-#include "hosts/offline/flac_blocks.hpp"
-#include "hosts/offline/markers.hpp"
+#include "hosts/files/audio_format.hpp"
+#include "hosts/files/flac_blocks.hpp"
+#include "hosts/files/markers.hpp"
 
 struct sf_private_tag;
 

@@ -1,7 +1,7 @@
 // Headers that libsndfile would refuse or misread.
 #pragma once
 
-#include "hosts/offline/chunks.hpp"
+#include "hosts/files/chunks.hpp"
 
 namespace tapegraph {
 

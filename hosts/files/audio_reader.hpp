@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "hosts/offline/audio_source.hpp"
+#include "hosts/files/audio_source.hpp"
 #include "tapegraph/engine/block.hpp"
 
 namespace tapegraph {

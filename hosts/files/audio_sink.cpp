@@ -1,4 +1,4 @@
-#include "hosts/offline/audio_sink.hpp"
+#include "hosts/files/audio_sink.hpp"
 
 #include <fcntl.h>
 #include <sndfile.h>

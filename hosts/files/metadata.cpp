@@ -1,4 +1,4 @@
-#include "hosts/offline/metadata.hpp"
+#include "hosts/files/metadata.hpp"
 
 #include <fmt/core.h>
 #include <sndfile.h>
@@ -7,9 +7,9 @@
 #include <cstdlib>
 
 #include "engine/text/source.hpp"
-#include "hosts/offline/header_faults.hpp"
-#include "hosts/offline/mp3.hpp"
-#include "hosts/offline/speakers.hpp"
+#include "hosts/files/header_faults.hpp"
+#include "hosts/files/mp3.hpp"
+#include "hosts/files/speakers.hpp"
 
 namespace tapegraph {
 namespace {

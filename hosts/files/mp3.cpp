@@ -1,4 +1,4 @@
-#include "hosts/offline/mp3.hpp"
+#include "hosts/files/mp3.hpp"
 
 #include <sndfile.h>
 

@@ -10,8 +10,8 @@
 #include <mutex>
 
 #include "engine/text/result.hpp"
-#include "hosts/offline/joined_parts.hpp"
-#include "hosts/offline/metadata.hpp"
+#include "hosts/files/joined_parts.hpp"
+#include "hosts/files/metadata.hpp"
 
 struct SF_INFO;
 

@@ -1,4 +1,4 @@
-#include "hosts/offline/flac_blocks.hpp"
+#include "hosts/files/flac_blocks.hpp"
 
 #include "engine/text/words.hpp"
 

@@ -1,6 +1,6 @@
 // The layouts are those of "Multimedia Programming Interface and Data Specifications 1.0" (IBM and
 // Microsoft) and of "Audio Interchange File Format 1.3" (Apple).
-#include "hosts/offline/markers.hpp"
+#include "hosts/files/markers.hpp"
 
 #include <algorithm>
 #include <map>

@@ -1,4 +1,4 @@
-#include "hosts/offline/audio_writer.hpp"
+#include "hosts/files/audio_writer.hpp"
 
 #include <fmt/core.h>
 #include <sndfile.h>
@@ -8,8 +8,8 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/offline/packed_samples.hpp"
-#include "hosts/offline/speakers.hpp"
+#include "hosts/files/packed_samples.hpp"
+#include "hosts/files/speakers.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {

@@ -1,10 +1,10 @@
-#include "hosts/offline/joined_parts.hpp"
+#include "hosts/files/joined_parts.hpp"
 
 #include <algorithm>
 #include <functional>
 
-#include "hosts/offline/chunks.hpp"
-#include "hosts/offline/mp3.hpp"
+#include "hosts/files/chunks.hpp"
+#include "hosts/files/mp3.hpp"
 
 namespace tapegraph {
 namespace {

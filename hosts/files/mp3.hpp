@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "hosts/offline/bytes.hpp"
+#include "hosts/files/bytes.hpp"
 
 namespace tapegraph {
 

@@ -1,4 +1,4 @@
-#include "hosts/offline/chunks.hpp"
+#include "hosts/files/chunks.hpp"
 
 #include <algorithm>
 

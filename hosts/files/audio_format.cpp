@@ -1,4 +1,4 @@
-#include "hosts/offline/audio_format.hpp"
+#include "hosts/files/audio_format.hpp"
 
 #include <fmt/core.h>
 #include <sndfile.h>
