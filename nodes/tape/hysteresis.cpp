@@ -3,12 +3,13 @@
 // curve Ms L((H + alpha M) / a). A share c does; the rest lags behind by about k, and stays where
 // it is when the field turns back. That remainder is the recording.
 //
-// The defaults are the paper's ferric oxide. The equation and its solvers are in dsp/solver.hpp.
+// The defaults are the paper's ferric oxide. The equation and its solvers are in
+// dsp/solvers/solver.hpp.
 #include <fmt/core.h>
 
 #include "nodes/dsp/gain.hpp"
-#include "nodes/dsp/solver.hpp"
-#include "nodes/dsp/stn.hpp"
+#include "nodes/dsp/solvers/solver.hpp"
+#include "nodes/dsp/solvers/stn.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes {

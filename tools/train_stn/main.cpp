@@ -1,6 +1,7 @@
-// Trains the network of nodes/dsp/stn.hpp against the `reference` solver, from a fixed seed:
+// Trains the network of nodes/dsp/solvers/stn.hpp against the `reference` solver, from a fixed
+// seed:
 //
-//   build/bin/tapegraph-train-stn > nodes/dsp/stn_weights.cpp
+//   build/bin/tapegraph-train-stn > nodes/dsp/solvers/stn_weights.cpp
 //
 // An argument sets the number of rounds. The net is small, so it is fitted by Levenberg-Marquardt.
 #include <fmt/core.h>
@@ -8,8 +9,8 @@
 #include <cmath>
 #include <vector>
 
-#include "nodes/dsp/solver.hpp"
-#include "nodes/dsp/stn.hpp"
+#include "nodes/dsp/solvers/solver.hpp"
+#include "nodes/dsp/solvers/stn.hpp"
 #include "tapegraph/engine/random.hpp"
 
 namespace tapegraph::dsp::stn {
@@ -184,7 +185,7 @@ int main(int argc, char** argv) {
 
   fmt::print(
       "// Written by tools/train_stn. On steps that it has not seen, the RMS error is {:.2f} %.\n"
-      "#include \"nodes/dsp/stn.hpp\"\n\n// clang-format off\n"
+      "#include \"nodes/dsp/solvers/stn.hpp\"\n\n// clang-format off\n"
       "const tapegraph::dsp::stn::Weights tapegraph::dsp::stn::weights{{\n",
       100 * rms_error(fitted, unseen));
   print_rows(fitted.data(), hidden, inputs + 1);

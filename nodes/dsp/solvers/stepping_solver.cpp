@@ -8,7 +8,7 @@
 #include <array>
 #include <vector>
 
-#include "nodes/dsp/solver.hpp"
+#include "nodes/dsp/solvers/solver.hpp"
 
 #ifndef TAPEGRAPH_STEPPING_STATE
 #define TAPEGRAPH_STEPPING_STATE
@@ -27,10 +27,10 @@ struct SteppingGroup {
 #endif
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "nodes/dsp/stepping_solver.cpp"
+#define HWY_TARGET_INCLUDE "nodes/dsp/solvers/stepping_solver.cpp"
 #include <hwy/foreach_target.h>
 
-#include "nodes/dsp/stn-inl.hpp"
+#include "nodes/dsp/solvers/stn-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {

@@ -4,7 +4,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 #include <vector>
 
-#include "nodes/dsp/solver.hpp"
+#include "nodes/dsp/solvers/solver.hpp"
 
 namespace tapegraph::dsp {
 namespace {

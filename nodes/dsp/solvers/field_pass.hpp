@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <span>
 
-#include "nodes/dsp/solver.hpp"
+#include "nodes/dsp/solvers/solver.hpp"
 
 namespace tapegraph::dsp {
 

@@ -18,7 +18,7 @@
 #include <utility>
 #include <vector>
 
-#include "nodes/dsp/field_pass.hpp"
+#include "nodes/dsp/solvers/field_pass.hpp"
 
 namespace tapegraph::dsp {
 namespace {

@@ -1,5 +1,5 @@
 // Written by tools/train_stn. On steps that it has not seen, the RMS error is 0.13 %.
-#include "nodes/dsp/stn.hpp"
+#include "nodes/dsp/solvers/stn.hpp"
 
 // clang-format off
 const tapegraph::dsp::stn::Weights tapegraph::dsp::stn::weights{

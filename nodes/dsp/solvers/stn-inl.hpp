@@ -6,9 +6,9 @@
 #define TAPEGRAPH_STN_INL
 #endif
 
-#include "nodes/dsp/langevin-inl.hpp"
-#include "nodes/dsp/solver.hpp"
-#include "nodes/dsp/stn.hpp"
+#include "nodes/dsp/solvers/langevin-inl.hpp"
+#include "nodes/dsp/solvers/solver.hpp"
+#include "nodes/dsp/solvers/stn.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {

@@ -1,12 +1,12 @@
-#include "nodes/dsp/field_pass.hpp"
+#include "nodes/dsp/solvers/field_pass.hpp"
 
 #include "nodes/dsp/fir.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "nodes/dsp/field_pass.cpp"
+#define HWY_TARGET_INCLUDE "nodes/dsp/solvers/field_pass.cpp"
 #include <hwy/foreach_target.h>
 
-#include "nodes/dsp/langevin-inl.hpp"
+#include "nodes/dsp/solvers/langevin-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
