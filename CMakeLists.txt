@@ -67,8 +67,8 @@ if(TAPEGRAPH_TOOLS)
   add_subdirectory(hosts)
   add_subdirectory(tools)
 endif()
-include(cmake/module.cmake)
-include(cmake/install.cmake)
+include(tools/packaging/module.cmake)
+include(tools/packaging/install.cmake)
 
 # The build tree has the layout of an installation, so the machines are found in the same way.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/tapegraph)

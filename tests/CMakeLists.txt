@@ -7,7 +7,7 @@ include(Catch)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/(module|program)")
 add_executable(tapegraph-tests ${sources})
-target_link_libraries(tapegraph-tests PRIVATE tapegraph_analysis tapegraph_realtime tapegraph_lv2 tapegraph_library PkgConfig::jack Catch2::Catch2 fmt::fmt
+target_link_libraries(tapegraph-tests PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_realtime tapegraph_lv2 tapegraph_library PkgConfig::jack Catch2::Catch2 fmt::fmt
                                               nlohmann_json::nlohmann_json PkgConfig::sndfile)
 target_compile_definitions(tapegraph-tests PRIVATE
   CATCH_CONFIG_FAST_COMPILE
@@ -24,7 +24,7 @@ add_dependencies(tapegraph-tests tapegraph)
 if(TAPEGRAPH_FUZZ)
   add_executable(tapegraph-fuzz fuzz/main.cpp fuzz/readers.cpp)
   target_link_options(tapegraph-fuzz PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_analysis tapegraph_realtime)
+  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_realtime)
 endif()
 
 if(TAPEGRAPH_SANITIZE)
@@ -57,6 +57,6 @@ else()
 endif()
 
 # The tests build the example against an installation. This target only shows such code to the linter.
-add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)
+add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)
 set_target_properties(tapegraph-lint-only PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module tapegraph_engine)

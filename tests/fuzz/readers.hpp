@@ -1,5 +1,5 @@
-// Any bytes through each of the project's own readers. libFuzzer calls these (tools/fuzz), and so
-// do the tests, with what it has found. A broken promise throws `std::logic_error`.
+// Any bytes through each of the project's own readers. libFuzzer calls these (tools/dev/fuzz), and
+// so do the tests, with what it has found. A broken promise throws `std::logic_error`.
 #pragma once
 
 #include <string_view>

@@ -54,7 +54,7 @@ TEST_CASE("the example compander halves levels, undoes itself, and lowers the hi
   const Installed box;
   const Outcome built = box.shell(
       "cp -r '" TAPEGRAPH_SOURCE
-      "/examples/compander' . && "
+      "/docs/examples/compander' . && "
       "CXXFLAGS='-Wall -Wextra -Wconversion -Werror' cmake -S compander -B build && cmake --build "
       "build && "
       "cp build/compander.so prefix/lib/tapegraph/modules && tapegraph check --node compander");

@@ -10,7 +10,7 @@
 //   dm = dh (first lag / kappa + second c L')
 //
 // where L and L' are taken in the middle of the step, and `lag` is how far M would be behind L at
-// its end if only the reversible share moved. tools/train_stn fits the weights to `reference`.
+// its end if only the reversible share moved. tools/dev/train_stn fits the weights to `reference`.
 #pragma once
 
 #include <array>

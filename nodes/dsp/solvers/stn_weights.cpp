@@ -1,4 +1,4 @@
-// Written by tools/train_stn. On steps that it has not seen, the RMS error is 0.13 %.
+// Written by tools/dev/train_stn. On steps that it has not seen, the RMS error is 0.13 %.
 #include "nodes/dsp/solvers/stn.hpp"
 
 // clang-format off

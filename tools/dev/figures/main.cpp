@@ -6,7 +6,7 @@
 
 #include "hosts/files/pending_file.hpp"
 #include "tools/analysis/signals.hpp"
-#include "tools/figures/figures.hpp"
+#include "tools/dev/figures/figures.hpp"
 #include "tools/report/reports.hpp"
 
 namespace tapegraph::report {

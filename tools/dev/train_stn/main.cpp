@@ -184,7 +184,8 @@ int main(int argc, char** argv) {
   const Vector fitted = train(random, examples, argc > 1 ? std::atoi(argv[1]) : 200);
 
   fmt::print(
-      "// Written by tools/train_stn. On steps that it has not seen, the RMS error is {:.2f} %.\n"
+      "// Written by tools/dev/train_stn. On steps that it has not seen, the RMS error is {:.2f} "
+      "%.\n"
       "#include \"nodes/dsp/solvers/stn.hpp\"\n\n// clang-format off\n"
       "const tapegraph::dsp::stn::Weights tapegraph::dsp::stn::weights{{\n",
       100 * rms_error(fitted, unseen));

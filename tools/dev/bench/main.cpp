@@ -13,9 +13,9 @@
 #include "nodes/builtin.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/analysis/cost.hpp"
-#include "tools/analysis/own_graphs.hpp"
 #include "tools/analysis/signals.hpp"
-#include "tools/bench/baseline.hpp"
+#include "tools/dev/bench/baseline.hpp"
+#include "tools/dev/own_graphs.hpp"
 
 namespace tapegraph::bench {
 namespace {

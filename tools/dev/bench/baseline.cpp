@@ -1,4 +1,4 @@
-#include "tools/bench/baseline.hpp"
+#include "tools/dev/bench/baseline.hpp"
 
 #include <benchmark/benchmark.h>
 

@@ -1,7 +1,7 @@
 // What bias does to `studio_spatial`.
 #include <fmt/core.h>
 
-#include "tools/figures/figures.hpp"
+#include "tools/dev/figures/figures.hpp"
 
 namespace tapegraph::report {
 namespace {

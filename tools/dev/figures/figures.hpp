@@ -1,7 +1,7 @@
 // What the manual's figures share.
 #pragma once
 
-#include "tools/analysis/own_graphs.hpp"
+#include "tools/dev/own_graphs.hpp"
 #include "tools/report/plot.hpp"
 
 namespace tapegraph::report {

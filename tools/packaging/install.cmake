@@ -8,9 +8,9 @@ install(DIRECTORY DESTINATION lib/tapegraph/modules)
 
 install(EXPORT tapegraph NAMESPACE tapegraph:: FILE tapegraph-targets.cmake DESTINATION lib/cmake/tapegraph)
 write_basic_package_version_file(tapegraph-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/tapegraph-config.cmake cmake/module.cmake ${PROJECT_BINARY_DIR}/tapegraph-config-version.cmake
+install(FILES tools/packaging/tapegraph-config.cmake tools/packaging/module.cmake ${PROJECT_BINARY_DIR}/tapegraph-config-version.cmake
         DESTINATION lib/cmake/tapegraph)
-configure_file(cmake/tapegraph.pc.in tapegraph.pc @ONLY)
+configure_file(tools/packaging/tapegraph.pc.in tapegraph.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/tapegraph.pc DESTINATION lib/pkgconfig)
 
 if(TAPEGRAPH_TOOLS)

@@ -8,8 +8,8 @@
 #include "engine/compile/library.hpp"
 #include "hosts/planar.hpp"
 #include "tools/analysis/meters.hpp"
-#include "tools/analysis/own_graphs.hpp"
 #include "tools/analysis/signals.hpp"
+#include "tools/dev/own_graphs.hpp"
 
 namespace tapegraph::soak {
 namespace {

@@ -1,17 +1,17 @@
 # shellcheck shell=bash
 # Shared by tools/demo, tools/test and .ci/run, which source it.
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build=$root/build
 # shellcheck disable=SC2034  # the scripts that source this use it
 jobs=$(getconf _NPROCESSORS_ONLN)
 
-# install_packages GROUP...: installs what is missing of those groups of tools/packages.txt.
+# install_packages GROUP...: installs what is missing of those groups of tools/dev/packages.txt.
 install_packages() {
   local wanted=() missing=() group package
   while read -r group package; do
     if [[ " $* " == *" $group "* ]]; then wanted+=("$package"); fi
-  done <"$root/tools/packages.txt"
+  done <"$root/tools/dev/packages.txt"
 
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian. If the build fails, install your system's form of these packages:" >&2
