@@ -48,17 +48,12 @@ endif()
 find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)
 
-# Most of the build's time goes on the standard library's headers. CI reads them less often still,
-# with CMAKE_UNITY_BUILD; so within one target, names in unnamed namespaces must differ.
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
-function(tapegraph_precompile target)
-  get_target_property(united ${target} UNITY_BUILD)
-  if(united)
-    return()
-  endif()
-  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <complex> <filesystem>
-    <functional> <map> <memory> <optional> <span> <string> <vector> ${ARGN})
-endfunction()
+# Most of the build's time would go on reading the standard library's headers again for each file. So
+# a target's files are compiled in batches, and names in their unnamed namespaces must differ.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 add_subdirectory(engine)
 add_subdirectory(nodes)

@@ -8,7 +8,6 @@ target_link_libraries(tapegraph_files PUBLIC tapegraph_engine PRIVATE fmt::fmt P
 file(GLOB sources CONFIGURE_DEPENDS offline/*.cpp)
 add_library(tapegraph_offline STATIC ${sources})
 target_link_libraries(tapegraph_offline PUBLIC tapegraph_files PRIVATE fmt::fmt)
-tapegraph_precompile(tapegraph_offline)
 
 if(TAPEGRAPH_PORTAUDIO)
   pkg_check_modules(portaudio REQUIRED portaudio-2.0)
@@ -25,7 +24,6 @@ if(TAPEGRAPH_PORTAUDIO)
   target_link_libraries(tapegraph_realtime
     PUBLIC tapegraph_offline Threads::Threads
     PRIVATE fmt::fmt tapegraph_audio_libraries)
-  tapegraph_precompile(tapegraph_realtime)
 endif()
 
 if(TAPEGRAPH_LV2)

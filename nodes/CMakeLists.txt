@@ -28,5 +28,11 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GN
   # that lacks the mark. No cryptographic instruction is used.
   target_compile_options(tapegraph_nodes PRIVATE -march=armv8-a+crypto)
 endif()
-set_target_properties(tapegraph_nodes PROPERTIES UNITY_BUILD OFF) # each node has its own `table`
-tapegraph_precompile(tapegraph_nodes)
+
+# Highway compiles a file once for each instruction set, by including it in itself.
+foreach(source ${sources})
+  file(STRINGS ${source} vectors REGEX "hwy/foreach_target.h")
+  if(vectors)
+    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+endforeach()

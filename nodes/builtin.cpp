@@ -1,7 +1,7 @@
 #include "nodes/builtin.hpp"
 
 // One line for each node, in the order in which the manual lists them. The node's own file defines
-// `nodes::NAME_type`.
+// `nodes::NAME::type`.
 #define TAPEGRAPH_NODES(NODE) \
   NODE(bias_oscillator)       \
   NODE(record_head)           \
@@ -38,13 +38,16 @@
 namespace tapegraph {
 
 namespace nodes {
-#define TAPEGRAPH_DECLARE(name) extern const NodeType name##_type;
+#define TAPEGRAPH_DECLARE(name) \
+  namespace name {              \
+  extern const NodeType type;   \
+  }
 TAPEGRAPH_NODES(TAPEGRAPH_DECLARE)
 }  // namespace nodes
 
 Registry builtin_nodes() {
   Registry registry;
-#define TAPEGRAPH_ADD(name) registry.add(nodes::name##_type);
+#define TAPEGRAPH_ADD(name) registry.add(nodes::name::type);
   TAPEGRAPH_NODES(TAPEGRAPH_ADD)
   // Modules for earlier releases may have types of these names.
   for (const char* name : {"spatial_tape", "modulation_noise", "print_through"})

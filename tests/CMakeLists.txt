@@ -16,8 +16,7 @@ target_compile_definitions(tapegraph-tests PRIVATE
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")
 # The tests' own code is not where the time goes, and optimising it doubles the build.
 target_compile_options(tapegraph-tests PRIVATE -O0 -fno-sanitize=all -g0)
-tapegraph_precompile(tapegraph-tests <catch2/catch.hpp>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_dependencies(tapegraph-tests tapegraph)
 

@@ -30,7 +30,7 @@ inline std::string bytes_of(std::uint64_t value, std::size_t size, Order order =
 
 inline void put_number(std::string& bytes, std::size_t at, std::size_t size, std::uint64_t value,
                        Order order = Order::little) {
-  if (at + size <= bytes.size()) bytes.replace(at, size, bytes_of(value, size, order));
+  if (at + size <= bytes.size()) bytes_of(value, size, order).copy(&bytes[at], size);
 }
 
 /// Like `substr`, but empty past the end.

@@ -12,7 +12,7 @@
 #include "nodes/dsp/gliding_fir.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::azimuth {
 namespace {
 
 constexpr std::array table{
@@ -113,7 +113,7 @@ class Azimuth final : public Node {
 
 }  // namespace
 
-extern const NodeType azimuth_type{
+extern const NodeType type{
     .name = "azimuth",
     .stage = "playback",
     .help = "A tilted head: delay between the tracks, and treble loss within each",
@@ -124,4 +124,4 @@ extern const NodeType azimuth_type{
     .footprint = footprint,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::azimuth

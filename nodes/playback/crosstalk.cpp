@@ -4,7 +4,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::crosstalk {
 namespace {
 
 constexpr std::array table{
@@ -46,7 +46,7 @@ class Crosstalk final : public Node {
 
 }  // namespace
 
-extern const NodeType crosstalk_type{
+extern const NodeType type{
     .name = "crosstalk",
     .stage = "playback",
     .help = "Leaks each channel into its neighbours",
@@ -56,4 +56,4 @@ extern const NodeType crosstalk_type{
     .factory = factory_of<Crosstalk>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::crosstalk

@@ -9,7 +9,7 @@
 #include "nodes/dsp/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::head_bump {
 namespace {
 
 constexpr std::array table{
@@ -76,7 +76,7 @@ class HeadBump final : public dsp::FilterNode {
 
 }  // namespace
 
-extern const NodeType head_bump_type{
+extern const NodeType type{
     .name = "head_bump",
     .stage = "playback",
     .help = "The rise or ripple in the bass where the wave is as long as the head",
@@ -86,4 +86,4 @@ extern const NodeType head_bump_type{
     .factory = factory_of<HeadBump>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::head_bump

@@ -13,7 +13,7 @@
 #include "nodes/dsp/gliding_fir.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::loss_filter {
 namespace {
 
 constexpr int most_taps = 32'769;
@@ -92,7 +92,7 @@ class LossFilter final : public Node {
 
 }  // namespace
 
-extern const NodeType loss_filter_type{
+extern const NodeType type{
     .name = "loss_filter",
     .stage = "playback",
     .help = "The treble that spacing, coating and gap take away",
@@ -103,4 +103,4 @@ extern const NodeType loss_filter_type{
     .footprint = footprint,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::loss_filter

@@ -8,7 +8,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::play_head {
 namespace {
 
 constexpr std::array inputs{Port{"in", Signal::magnetisation}};
@@ -58,7 +58,7 @@ class PlayHead final : public Node {
 
 }  // namespace
 
-extern const NodeType play_head_type{
+extern const NodeType type{
     .name = "play_head",
     .stage = "playback",
     .help = "Turns the tape's magnetisation into a signal",
@@ -68,4 +68,4 @@ extern const NodeType play_head_type{
     .factory = factory_of<PlayHead>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::play_head

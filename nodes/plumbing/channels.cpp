@@ -6,7 +6,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::channels {
 namespace {
 
 constexpr std::array inputs{
@@ -96,7 +96,7 @@ class Channels final : public Node {
 
 }  // namespace
 
-extern const NodeType channels_type{
+extern const NodeType type{
     .name = "channels",
     .stage = "plumbing",
     .help = "Splits, merges or mixes channels",
@@ -107,4 +107,4 @@ extern const NodeType channels_type{
     .layout = layout,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::channels

@@ -13,7 +13,7 @@
 #include "nodes/dsp/one_pole.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::compressor {
 namespace {
 
 constexpr std::array table{
@@ -88,7 +88,7 @@ class Compressor final : public Node {
 
 }  // namespace
 
-extern const NodeType compressor_type{
+extern const NodeType type{
     .name = "compressor",
     .stage = "plumbing",
     .help = "Turns loud samples down, with a soft knee",
@@ -98,4 +98,4 @@ extern const NodeType compressor_type{
     .factory = factory_of<Compressor>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::compressor

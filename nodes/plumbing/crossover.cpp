@@ -4,7 +4,7 @@
 #include "nodes/dsp/cascade.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::crossover {
 namespace {
 
 constexpr std::array outputs{Port{"low"}, Port{"high"}};
@@ -56,7 +56,7 @@ class Crossover final : public Node {
 
 }  // namespace
 
-extern const NodeType crossover_type{
+extern const NodeType type{
     .name = "crossover",
     .stage = "plumbing",
     .help = "Splits the signal into two bands that add up flat",
@@ -66,4 +66,4 @@ extern const NodeType crossover_type{
     .factory = factory_of<Crossover>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::crossover

@@ -11,7 +11,7 @@
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::delay {
 namespace {
 
 constexpr std::array inputs{
@@ -154,7 +154,7 @@ class Delay final : public DelayingNode {
 
 }  // namespace
 
-extern const NodeType delay_type{
+extern const NodeType type{
     .name = "delay",
     .stage = "plumbing",
     .help = "Delays the signal; the way to close a feedback loop",
@@ -165,4 +165,4 @@ extern const NodeType delay_type{
     .footprint = footprint,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::delay

@@ -7,7 +7,7 @@
 #include "nodes/dsp/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::filter {
 namespace {
 
 enum class Mode : std::uint8_t {
@@ -109,7 +109,7 @@ class Filter final : public dsp::FilterNode {
 
 }  // namespace
 
-extern const NodeType filter_type{
+extern const NodeType type{
     .name = "filter",
     .stage = "plumbing",
     .help = "A lowpass, highpass, bandpass, notch, peak, shelf or allpass",
@@ -119,4 +119,4 @@ extern const NodeType filter_type{
     .factory = factory_of<Filter>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::filter

@@ -3,7 +3,7 @@
 
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::gain {
 namespace {
 
 constexpr std::array table{
@@ -27,7 +27,7 @@ class Gain final : public Node {
 
 }  // namespace
 
-extern const NodeType gain_type{
+extern const NodeType type{
     .name = "gain",
     .stage = "plumbing",
     .help = "Changes the level",
@@ -37,4 +37,4 @@ extern const NodeType gain_type{
     .factory = factory_of<Gain>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::gain

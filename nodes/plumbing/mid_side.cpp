@@ -8,7 +8,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::mid_side {
 namespace {
 
 constexpr std::array<std::string_view, 2> modes{"encode", "decode"};
@@ -56,7 +56,7 @@ class MidSide final : public Node {
 
 }  // namespace
 
-extern const NodeType mid_side_type{
+extern const NodeType type{
     .name = "mid_side",
     .stage = "plumbing",
     .help = "Turns left and right into mid and side, or back, with a balance",
@@ -66,4 +66,4 @@ extern const NodeType mid_side_type{
     .factory = factory_of<MidSide>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::mid_side

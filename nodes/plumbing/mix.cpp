@@ -2,7 +2,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::mix {
 namespace {
 
 constexpr std::array inputs{Port{"dry"}, Port{"wet"}};
@@ -30,7 +30,7 @@ class Mix final : public Node {
 
 }  // namespace
 
-extern const NodeType mix_type{
+extern const NodeType type{
     .name = "mix",
     .stage = "plumbing",
     .help = "Blends a dry and a wet signal",
@@ -40,4 +40,4 @@ extern const NodeType mix_type{
     .factory = factory_of<Mix>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::mix

@@ -11,7 +11,7 @@
 #include "nodes/dsp/octave_resampler.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::resampler {
 namespace {
 
 constexpr std::array table{
@@ -84,7 +84,7 @@ class Resampler final : public Node {
 
 }  // namespace
 
-extern const NodeType resampler_type{
+extern const NodeType type{
     .name = "resampler",
     .stage = "plumbing",
     .help = "Changes the sample rate by a power of two",
@@ -96,4 +96,4 @@ extern const NodeType resampler_type{
     .footprint = footprint,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::resampler

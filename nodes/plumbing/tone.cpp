@@ -7,7 +7,7 @@
 #include "nodes/dsp/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::tone {
 namespace {
 
 constexpr std::array<std::string_view, 2> modes{"emphasis", "inverse"};
@@ -35,7 +35,7 @@ class Tone final : public dsp::FilterNode {
 
 }  // namespace
 
-extern const NodeType tone_type{
+extern const NodeType type{
     .name = "tone",
     .stage = "plumbing",
     .help = "Bass and treble emphasis, or its exact inverse",
@@ -45,4 +45,4 @@ extern const NodeType tone_type{
     .factory = factory_of<Tone>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::tone

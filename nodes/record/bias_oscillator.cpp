@@ -14,7 +14,7 @@
 #include "nodes/dsp/rotor.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::bias_oscillator {
 namespace {
 
 constexpr std::array table{
@@ -95,7 +95,7 @@ class BiasOscillator final : public Node {
 
 }  // namespace
 
-extern const NodeType bias_oscillator_type{
+extern const NodeType type{
     .name = "bias_oscillator",
     .stage = "record",
     .help = "The ultrasonic tone that makes tape linear",
@@ -105,4 +105,4 @@ extern const NodeType bias_oscillator_type{
     .factory = factory_of<BiasOscillator>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::bias_oscillator

@@ -6,7 +6,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::record_head {
 namespace {
 
 constexpr std::array inputs{
@@ -49,7 +49,7 @@ class RecordHead final : public Node {
 
 }  // namespace
 
-extern const NodeType record_head_type{
+extern const NodeType type{
     .name = "record_head",
     .stage = "record",
     .help = "Turns the signal and the bias into a magnetic field",
@@ -59,4 +59,4 @@ extern const NodeType record_head_type{
     .factory = factory_of<RecordHead>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::record_head

@@ -12,7 +12,7 @@
 #include "nodes/dsp/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::tape_eq {
 namespace {
 
 enum class Side : std::uint8_t { replay, record };
@@ -96,7 +96,7 @@ class TapeEq final : public dsp::FilterNode {
 
 }  // namespace
 
-extern const NodeType tape_eq_type{
+extern const NodeType type{
     .name = "tape_eq",
     .stage = "record",
     .help = "NAB, IEC, AES or cassette equalisation, for recording or replay",
@@ -106,4 +106,4 @@ extern const NodeType tape_eq_type{
     .factory = factory_of<TapeEq>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::tape_eq

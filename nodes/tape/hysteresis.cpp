@@ -12,7 +12,7 @@
 #include "nodes/dsp/solvers/stn.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::hysteresis {
 namespace {
 
 constexpr std::array inputs{Port{"in", Signal::field}};
@@ -123,7 +123,7 @@ class Hysteresis final : public Node {
 
 }  // namespace
 
-extern const NodeType hysteresis_type{
+extern const NodeType type{
     .name = "hysteresis",
     .stage = "tape",
     .help = "Magnetises the tape: saturation, memory and the dead zone",
@@ -133,4 +133,4 @@ extern const NodeType hysteresis_type{
     .factory = factory_of<Hysteresis>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::hysteresis

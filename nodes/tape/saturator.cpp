@@ -4,7 +4,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::saturator {
 namespace {
 
 constexpr std::array table{
@@ -29,7 +29,7 @@ class Saturator final : public Node {
 
 }  // namespace
 
-extern const NodeType saturator_type{
+extern const NodeType type{
     .name = "saturator",
     .stage = "tape",
     .help = "Soft clipping along an arctangent",
@@ -39,4 +39,4 @@ extern const NodeType saturator_type{
     .factory = factory_of<Saturator>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::saturator

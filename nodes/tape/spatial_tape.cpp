@@ -21,7 +21,7 @@
 #include "nodes/dsp/particles.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::spatial_tape {
 namespace {
 
 constexpr std::array inputs{Port{"in", Signal::field, "The field in the gap"}};
@@ -239,7 +239,7 @@ class SpatialTape final : public Node {
 
 }  // namespace
 
-extern const NodeType spatial_tape_type{
+extern const NodeType type{
     .name = "spatial_tape",
     .stage = "tape",
     .help = "Tape that passes the head, at many depths: bias acts on it as on real tape",
@@ -250,4 +250,4 @@ extern const NodeType spatial_tape_type{
     .footprint = footprint,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::spatial_tape

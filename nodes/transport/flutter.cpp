@@ -7,7 +7,7 @@
 #include "nodes/dsp/rotor.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::flutter {
 namespace {
 
 constexpr std::array outputs{Port{"out", Signal::control, "A relative speed error"}};
@@ -61,7 +61,7 @@ class Flutter final : public Node {
 
 }  // namespace
 
-extern const NodeType flutter_type{
+extern const NodeType type{
     .name = "flutter",
     .stage = "transport",
     .help = "A fast, regular speed error, with harmonics",
@@ -71,4 +71,4 @@ extern const NodeType flutter_type{
     .factory = factory_of<Flutter>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::flutter

@@ -11,7 +11,7 @@
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/random.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::ou_drift {
 namespace {
 
 constexpr std::array outputs{Port{"out", Signal::control, "A relative speed error"}};
@@ -70,7 +70,7 @@ class OuDrift final : public Node {
 
 }  // namespace
 
-extern const NodeType ou_drift_type{
+extern const NodeType type{
     .name = "ou_drift",
     .stage = "transport",
     .help = "A random speed error that wanders about zero",
@@ -80,4 +80,4 @@ extern const NodeType ou_drift_type{
     .factory = factory_of<OuDrift>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::ou_drift

@@ -19,7 +19,7 @@
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::transport {
 namespace {
 
 constexpr std::array inputs{
@@ -159,7 +159,7 @@ class Transport final : public Node {
 
 }  // namespace
 
-extern const NodeType transport_type{
+extern const NodeType type{
     .name = "transport",
     .stage = "transport",
     .help = "Moves the tape: turns speed errors into changes of pitch",
@@ -169,4 +169,4 @@ extern const NodeType transport_type{
     .factory = factory_of<Transport>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::transport

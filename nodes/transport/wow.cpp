@@ -6,7 +6,7 @@
 #include "nodes/dsp/rotor.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::wow {
 namespace {
 
 constexpr std::array inputs{
@@ -51,7 +51,7 @@ class Wow final : public Node {
 
 }  // namespace
 
-extern const NodeType wow_type{
+extern const NodeType type{
     .name = "wow",
     .stage = "transport",
     .help = "A slow, regular speed error",
@@ -61,4 +61,4 @@ extern const NodeType wow_type{
     .factory = factory_of<Wow>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::wow

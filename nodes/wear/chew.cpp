@@ -12,7 +12,7 @@
 #include "tapegraph/engine/ramp.hpp"
 #include "tapegraph/engine/random.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::chew {
 namespace {
 
 constexpr std::array table{
@@ -145,7 +145,7 @@ class Chew final : public Node {
 
 }  // namespace
 
-extern const NodeType chew_type{
+extern const NodeType type{
     .name = "chew",
     .stage = "wear",
     .help = "Creases that come at random, and dull and thin the sound",
@@ -155,4 +155,4 @@ extern const NodeType chew_type{
     .factory = factory_of<Chew>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::chew

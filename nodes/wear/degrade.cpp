@@ -9,7 +9,7 @@
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::degrade {
 namespace {
 
 constexpr std::array table{
@@ -166,7 +166,7 @@ class Degrade final : public Node {
 
 }  // namespace
 
-extern const NodeType degrade_type{
+extern const NodeType type{
     .name = "degrade",
     .stage = "wear",
     .help = "Old tape: noise, and uneven losses of treble and level",
@@ -176,4 +176,4 @@ extern const NodeType degrade_type{
     .factory = factory_of<Degrade>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::degrade

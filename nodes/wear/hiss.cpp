@@ -6,7 +6,7 @@
 #include "nodes/dsp/noise.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::hiss {
 namespace {
 
 constexpr std::array inputs{Port{"in", Signal::audio, "Without it, the node is a source", true}};
@@ -62,7 +62,7 @@ class Hiss final : public Node {
 
 }  // namespace
 
-extern const NodeType hiss_type{
+extern const NodeType type{
     .name = "hiss",
     .stage = "wear",
     .help = "Adds the noise of the tape's particles",
@@ -73,4 +73,4 @@ extern const NodeType hiss_type{
     .layout = layout,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::hiss

@@ -4,7 +4,7 @@
 #include "nodes/dsp/rotor.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::hum {
 namespace {
 
 constexpr std::array inputs{Port{"in", Signal::audio, "Without it, the node is a source", true}};
@@ -57,7 +57,7 @@ class Hum final : public Node {
 
 }  // namespace
 
-extern const NodeType hum_type{
+extern const NodeType type{
     .name = "hum",
     .stage = "wear",
     .help = "Adds mains hum and its harmonics",
@@ -67,4 +67,4 @@ extern const NodeType hum_type{
     .factory = factory_of<Hum>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::hum

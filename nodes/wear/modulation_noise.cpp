@@ -10,7 +10,7 @@
 #include "nodes/dsp/noise.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::modulation_noise {
 namespace {
 
 constexpr std::array table{
@@ -59,7 +59,7 @@ class ModulationNoise final : public Node {
 
 }  // namespace
 
-extern const NodeType modulation_noise_type{
+extern const NodeType type{
     .name = "modulation_noise",
     .stage = "wear",
     .help = "Noise that follows the signal, from an uneven coating",
@@ -69,4 +69,4 @@ extern const NodeType modulation_noise_type{
     .factory = factory_of<ModulationNoise>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::modulation_noise

@@ -9,7 +9,7 @@
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
-namespace tapegraph::nodes {
+namespace tapegraph::nodes::print_through {
 namespace {
 
 constexpr std::array table{
@@ -67,7 +67,7 @@ class PrintThrough final : public Node {
 
 }  // namespace
 
-extern const NodeType print_through_type{
+extern const NodeType type{
     .name = "print_through",
     .stage = "wear",
     .help = "The echoes that the layers of a stored reel leave on each other",
@@ -77,4 +77,4 @@ extern const NodeType print_through_type{
     .factory = factory_of<PrintThrough>,
 };
 
-}  // namespace tapegraph::nodes
+}  // namespace tapegraph::nodes::print_through
