@@ -6,7 +6,6 @@
 #include "hosts/files/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/heap.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -23,7 +22,6 @@ int fail(const Context& context, const std::exception& failure, int code) {
 }
 
 int guarded_run(int argc, char** argv) {
-  use_huge_pages();
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
     if (std::signal(signal, end_cleanly) == SIG_IGN) std::signal(signal, SIG_IGN);  // as nohup asks
   }
