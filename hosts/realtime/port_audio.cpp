@@ -4,8 +4,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <csetjmp>
-#include <csignal>
 #include <cstdlib>
 #include <future>
 #include <thread>
@@ -39,20 +37,14 @@ class MutedErrors {
   int saved_;
 };
 
-/// PortAudio fails an assertion if ALSA has no default device, so its abort is jumped out of.
 void initialize() {
   const PortAudioLibrary& library = pa();
   const MutedErrors muted;
-  static sigjmp_buf before;
-  const auto usual = std::signal(SIGABRT, [](int /*signal*/) { siglongjmp(before, 1); });
-  const char* volatile problem =
-      "it aborted, as it does if ALSA's configuration does not define 'pcm.default'";
-  if (sigsetjmp(before, 1) == 0) {
-    const PaError error = library.initialize();
-    problem = error == paNoError ? nullptr : library.error_text(error);
+  if (alsa_lacks_default()) {
+    throw FileError("cannot start PortAudio: ALSA's configuration does not define 'pcm.default'");
   }
-  std::signal(SIGABRT, usual);
-  if (problem != nullptr) throw FileError(fmt::format("cannot start PortAudio: {}", +problem));
+  if (const PaError error = library.initialize(); error != paNoError)
+    throw FileError(fmt::format("cannot start PortAudio: {}", library.error_text(error)));
 }
 
 PaStreamParameters parameters_of(const Device& device, std::size_t channels, Direction direction) {

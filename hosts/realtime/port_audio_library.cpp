@@ -36,7 +36,8 @@ PortAudioLibrary load_port_audio() {
     void* address = dlsym(library, function);
     return address != nullptr ? Symbol{address} : throw missing();
   };
-  return {.initialize = need("Pa_Initialize"),
+  return {.handle = library,
+          .initialize = need("Pa_Initialize"),
           .terminate = need("Pa_Terminate"),
           .error_text = need("Pa_GetErrorText"),
           .device_count = need("Pa_GetDeviceCount"),
@@ -55,6 +56,17 @@ PortAudioLibrary load_port_audio() {
 const PortAudioLibrary& pa() {
   static const PortAudioLibrary library = load_port_audio();
   return library;
+}
+
+bool alsa_lacks_default() {
+  // A look-up in a library also finds what that library links.
+  const auto find = [](const char* name) { return Symbol{dlsym(pa().handle, name)}; };
+  int (*const update)() = find("snd_config_update");
+  int (*const search)(void* tree, const char* key, void** found) = find("snd_config_search");
+  void** const tree = find("snd_config");
+  if (update == nullptr || search == nullptr || tree == nullptr || update() < 0) return false;
+  void* found = nullptr;
+  return search(*tree, "pcm.default", &found) < 0 && search(*tree, "pcm.dmix", &found) < 0;
 }
 
 }  // namespace tapegraph::realtime

@@ -7,6 +7,7 @@
 namespace tapegraph::realtime {
 
 struct PortAudioLibrary {
+  void* handle;
   decltype(Pa_Initialize)* initialize;
   decltype(Pa_Terminate)* terminate;
   decltype(Pa_GetErrorText)* error_text;
@@ -23,5 +24,9 @@ struct PortAudioLibrary {
 
 /// Throws `FileError` if it is not installed.
 const PortAudioLibrary& pa();
+
+/// PortAudio 19.6 fails an assertion as it starts if ALSA has neither a default device nor dmix.
+/// False if PortAudio does not use ALSA.
+bool alsa_lacks_default();
 
 }  // namespace tapegraph::realtime

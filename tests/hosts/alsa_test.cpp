@@ -33,7 +33,7 @@ pcm.files {
   CHECK((read_audio(box / "heard.wav").channels[0] == half));
 }
 
-TEST_CASE("live: an ALSA with no default device is named, though PortAudio aborts", "[plain]") {
+TEST_CASE("live: an ALSA with no default device is named, before PortAudio can abort") {
   const Outcome outcome = with_alsa(Sandbox(), "", "devices --json");
   CHECK(outcome.code == 3);
   CHECK_THAT(outcome.err, Contains("does not define 'pcm.default'"));
