@@ -1,5 +1,11 @@
 #include "nodes/builtin.hpp"
 
+#include <cstdlib>
+#include <stdexcept>
+
+#include "engine/text/words.hpp"
+#include "nodes/dsp/instruction_set.hpp"
+
 // One line for each node, in the order in which the manual lists them. The node's own file defines
 // `nodes::NAME::type`.
 #define TAPEGRAPH_NODES(NODE) \
@@ -45,7 +51,23 @@ namespace nodes {
 TAPEGRAPH_NODES(TAPEGRAPH_DECLARE)
 }  // namespace nodes
 
+namespace {
+
+/// Returns what is wrong, or nothing.
+std::string choose_instruction_set() {
+  const char* name = std::getenv("TAPEGRAPH_INSTRUCTION_SET");
+  if (dsp::use_instruction_set(name != nullptr ? name : "")) return {};
+  const std::vector<std::string> sets = dsp::instruction_sets();
+  return "TAPEGRAPH_INSTRUCTION_SET is " + quote(name) + ", but on this processor it can be " +
+         list_of(std::vector<std::string_view>(sets.begin(), sets.end()));
+}
+
+}  // namespace
+
 Registry builtin_nodes() {
+  static const std::string problem = choose_instruction_set();
+  if (!problem.empty()) throw std::invalid_argument(problem);
+
   Registry registry;
 #define TAPEGRAPH_ADD(name) registry.add(nodes::name::type);
   TAPEGRAPH_NODES(TAPEGRAPH_ADD)

@@ -64,7 +64,12 @@ struct Machine::State {
 
 Machine::Machine(const std::string& graph, const Options& options)
     : state_(std::make_unique<State>()) {
-  Registry registry = builtin_nodes();
+  Registry registry;
+  try {
+    registry = builtin_nodes();
+  } catch (const std::invalid_argument& failure) {
+    throw Error(failure.what());
+  }
   if (const std::string problem =
           load_modules(registry, options.state_->module_folders, installation);
       !problem.empty())

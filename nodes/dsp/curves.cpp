@@ -40,13 +40,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
+HWY_EXPORT(arctangent_kernel);
+HWY_EXPORT(compression_kernel);
+
 void arctangent(const float* in, float* out, std::size_t frames) {
-  TAPEGRAPH_CALL(arctangent_kernel, in, out, frames);
+  HWY_DYNAMIC_DISPATCH(arctangent_kernel)(in, out, frames);
 }
 
 void compression_gain(const CompressionCurve& curve, const float* in, float* out,
                       std::size_t frames) {
-  TAPEGRAPH_CALL(compression_kernel, curve, in, out, frames);
+  HWY_DYNAMIC_DISPATCH(compression_kernel)(curve, in, out, frames);
 }
 
 }  // namespace tapegraph::dsp

@@ -48,6 +48,9 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace tapegraph::dsp {
+
+HWY_EXPORT(interpolate_kernel);
+
 namespace {
 
 using HWY_NAMESPACE::rows;
@@ -115,8 +118,8 @@ void DelayLine::read(std::span<const double> delays, std::size_t back, double sh
   }
   std::array<const float*, limits::channels> lines{};
   for (std::size_t c = 0; c < out.size(); ++c) lines[c] = channel(first_channel + c);
-  TAPEGRAPH_CALL(interpolate_kernel, kernel_, std::span(positions_).first(delays.size()), lines,
-                 out);
+  HWY_DYNAMIC_DISPATCH(interpolate_kernel)
+  (kernel_, std::span(positions_).first(delays.size()), lines, out);
   for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
     if (delays[i] >= shortest) continue;
     const auto [start, fraction] = positions_[i];

@@ -27,12 +27,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
+HWY_EXPORT(scale_kernel);
+HWY_EXPORT(add_scaled_kernel);
+
 void scale(Input in, Ramp& gain, Output out, std::size_t frames) {
   for (std::size_t c = 0; c < out.size(); ++c) {
     if (gain.moving()) {
       for (std::size_t i = 0; i < frames; ++i) out[c][i] = static_cast<float>(gain[i]) * in[c][i];
     } else {
-      TAPEGRAPH_CALL(scale_kernel, in[c], static_cast<float>(gain.target()), out[c], frames);
+      HWY_DYNAMIC_DISPATCH(scale_kernel)(in[c], static_cast<float>(gain.target()), out[c], frames);
     }
   }
   gain.advance(frames);
@@ -43,7 +46,8 @@ void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames) {
     if (gain.moving()) {
       for (std::size_t i = 0; i < frames; ++i) out[c][i] += static_cast<float>(gain[i]) * in[c][i];
     } else if (gain.target() != 0) {
-      TAPEGRAPH_CALL(add_scaled_kernel, in[c], static_cast<float>(gain.target()), out[c], frames);
+      HWY_DYNAMIC_DISPATCH(add_scaled_kernel)
+      (in[c], static_cast<float>(gain.target()), out[c], frames);
     }
   }
   gain.advance(frames);

@@ -30,6 +30,9 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace tapegraph::dsp {
+
+HWY_EXPORT(add_cosine_kernel);
+
 namespace {
 
 /// In [-0.5, 0.5].
@@ -62,9 +65,9 @@ void Rotor::add_harmonic(int multiple, Ramp& amplitude, Ramp& phase, float* out,
           amplitude[i] * std::cos(2 * pi * (multiple * static_cast<double>(turns_[i]) + phase[i])));
     }
   } else if (amplitude.target() != 0) {
-    TAPEGRAPH_CALL(add_cosine_kernel, turns_.data(), static_cast<float>(multiple),
-                   static_cast<float>(phase.target()), static_cast<float>(amplitude.target()), out,
-                   frames);
+    HWY_DYNAMIC_DISPATCH(add_cosine_kernel)
+    (turns_.data(), static_cast<float>(multiple), static_cast<float>(phase.target()),
+     static_cast<float>(amplitude.target()), out, frames);
   }
   amplitude.advance(frames);
   phase.advance(frames);

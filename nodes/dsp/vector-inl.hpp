@@ -12,8 +12,6 @@
 #include <array>
 #include <cstddef>
 
-#include "nodes/dsp/dispatch.hpp"
-
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 

@@ -103,7 +103,10 @@ std::vector<std::string> music_loops() {
   return paths;
 }
 
-OnInstructionSet::OnInstructionSet(const std::string& name) { dsp::use_instruction_set(name); }
+OnInstructionSet::OnInstructionSet(const std::string& name) {
+  registry();  // its first call would choose again
+  REQUIRE(dsp::use_instruction_set(name));
+}
 OnInstructionSet::~OnInstructionSet() { dsp::use_instruction_set({}); }
 std::vector<std::string> OnInstructionSet::all() { return dsp::instruction_sets(); }
 

@@ -162,4 +162,22 @@ TEST_CASE("show lists types, rates and latency, and a name stays text in its dra
   CHECK_THAT(box.read("g.svg"), Contains("&lt;script&gt;&quot;&amp;amp; \\N<"));
 }
 
+TEST_CASE("a variable chooses the instruction set, and --version shows it") {
+  const Sandbox box;
+  const auto with = [&](const std::string& set, const std::string& arguments) {
+    return box.shell("TAPEGRAPH_INSTRUCTION_SET=" + set + " tapegraph " + arguments);
+  };
+  const std::string best = OnInstructionSet::all().front();
+  CHECK_THAT(with("", "--version").out, Contains("\ninstruction set: " + best + "\n"));
+  CHECK_THAT(with("PLAIN", "--version").out, Contains("\ninstruction set: plain\n"));
+  const Outcome refused = with("mmx", "check tc260");
+  CHECK(refused.code == 2);
+  CHECK_THAT(refused.err, Contains("TAPEGRAPH_INSTRUCTION_SET is 'mmx'") && Contains(best));
+
+  write_audio(box / "in.wav", music(0.05, 48000), SampleFormat::float32);
+  ON_EACH_INSTRUCTION_SET;
+  REQUIRE(with(instruction_set, "render tc260 in.wav out.wav").code == 0);
+  CHECK((read_audio(box / "out.wav") == through("tc260", read_audio(box / "in.wav"))));
+}
+
 }  // namespace tapegraph::test

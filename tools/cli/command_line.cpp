@@ -10,6 +10,7 @@
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
+#include "nodes/dsp/instruction_set.hpp"
 #include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::cli {
@@ -125,7 +126,8 @@ CommandLine::CommandLine(Context& context)
     : app_(std::make_unique<CLI::App>("Analogue tape machines, wired in YAML", "tapegraph")),
       context_(context) {
   CLI::App& app = *app_;
-  app.set_version_flag("--version", "tapegraph " TAPEGRAPH_VERSION);
+  app.set_version_flag(
+      "--version", "tapegraph " TAPEGRAPH_VERSION "\ninstruction set: " + dsp::instruction_set());
   app.require_subcommand(0, 1);
   app.footer(
       "Examples:\n"
@@ -151,8 +153,6 @@ Command& CommandLine::add(const std::string& name, const std::string& help,
 }
 
 int CommandLine::run(int argc, char** argv) {
-  // Known before parsing, for the parser's own errors.
-  context_.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   CLI::App& app = *app_;
   try {
     app.parse(argc, argv);

@@ -27,8 +27,11 @@ int guarded_run(int argc, char** argv) {
   }
   std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is a failed write
 
-  Context context{builtin_nodes(), own_installation()};
+  Context context{{}, own_installation()};
+  // Known before parsing, for the errors that come first.
+  context.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   try {
+    context.registry = builtin_nodes();
     CommandLine line(context);
     for (const auto add : {
            add_render,
@@ -48,6 +51,8 @@ int guarded_run(int argc, char** argv) {
     std::perror("tapegraph: error: cannot write to standard output");
     return exit_bad_file;
   } catch (const UsageError& error) {
+    return fail(context, error, exit_bad_usage);
+  } catch (const std::invalid_argument& error) {
     return fail(context, error, exit_bad_usage);
   } catch (const std::exception& error) {
     return fail(context, error, exit_bad_file);

@@ -199,13 +199,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
+HWY_EXPORT(load_kernel);
+HWY_EXPORT(solve_kernel);
+
 bool load_stretch(FieldStretch& stretch, Output fields, std::size_t first, std::size_t count,
                   float longest_step) {
-  return TAPEGRAPH_CALL(load_kernel, stretch, fields, first, count, longest_step);
+  return HWY_DYNAMIC_DISPATCH(load_kernel)(stretch, fields, first, count, longest_step);
 }
 
 void solve_stretch(FieldStretch& stretch, std::size_t count, const Tape& tape) {
-  TAPEGRAPH_CALL(solve_kernel, stretch, count, tape);
+  HWY_DYNAMIC_DISPATCH(solve_kernel)(stretch, count, tape);
 }
 
 void unload_stretch(FieldStretch& stretch, Output out, std::size_t first, std::size_t count) {
