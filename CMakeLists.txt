@@ -45,8 +45,7 @@ if(TAPEGRAPH_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-find_package(PkgConfig REQUIRED)
-find_package(fmt REQUIRED)
+include(tools/packaging/libraries.cmake)
 
 # Most of the build's time would go on reading the standard library's headers again for each file. So
 # a target's files are compiled in batches, and names in their unnamed namespaces must differ.

@@ -1,6 +1,3 @@
-find_package(Threads REQUIRED)
-pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
-
 file(GLOB sources CONFIGURE_DEPENDS files/*.cpp)
 add_library(tapegraph_files STATIC ${sources})
 target_link_libraries(tapegraph_files PUBLIC tapegraph_engine PRIVATE fmt::fmt PkgConfig::sndfile)
@@ -10,9 +7,6 @@ add_library(tapegraph_offline STATIC ${sources})
 target_link_libraries(tapegraph_offline PUBLIC tapegraph_files PRIVATE fmt::fmt)
 
 if(TAPEGRAPH_PORTAUDIO)
-  pkg_check_modules(portaudio REQUIRED portaudio-2.0)
-  pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
-
   # PortAudio is loaded at run time, and not linked.
   add_library(tapegraph_audio_libraries INTERFACE)
   target_include_directories(tapegraph_audio_libraries SYSTEM INTERFACE ${portaudio_INCLUDE_DIRS})

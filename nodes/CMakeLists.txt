@@ -1,12 +1,8 @@
-find_package(Boost REQUIRED)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
-pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(tapegraph_nodes STATIC ${sources})
 target_link_libraries(tapegraph_nodes
   PUBLIC tapegraph_engine
-  PRIVATE Boost::headers fmt::fmt PkgConfig::highway PkgConfig::kissfft)
+  PRIVATE Boost::headers fmt::fmt PkgConfig::highway kissfft_header)
 
 # The kernels are built for SSE4, AVX2 and AVX-512, or for NEON, and in plain C++.
 set(sets "HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128|HWY_SCALAR")

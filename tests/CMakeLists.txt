@@ -1,16 +1,17 @@
-find_package(Catch2 2 REQUIRED)
-pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
+find_package(Catch2 REQUIRED) # 2.13 or 3
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
-find_package(nlohmann_json REQUIRED)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/(module|program)")
 add_executable(tapegraph-tests ${sources})
-target_link_libraries(tapegraph-tests PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_realtime tapegraph_lv2 tapegraph_library PkgConfig::jack Catch2::Catch2 fmt::fmt
-                                              nlohmann_json::nlohmann_json PkgConfig::sndfile)
+target_link_libraries(tapegraph-tests PRIVATE
+  tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_library tapegraph_lv2 tapegraph_realtime
+  $<IF:$<VERSION_LESS:${Catch2_VERSION},3>,Catch2::Catch2,Catch2::Catch2WithMain>
+  fmt::fmt nlohmann_json::nlohmann_json PkgConfig::jack PkgConfig::sndfile)
 target_compile_definitions(tapegraph-tests PRIVATE
   CATCH_CONFIG_FAST_COMPILE
+  TAPEGRAPH_CATCH=${Catch2_VERSION_MAJOR}
   TAPEGRAPH_SOURCE="${PROJECT_SOURCE_DIR}"
   TAPEGRAPH_BUILD="${PROJECT_BINARY_DIR}"
   TAPEGRAPH_COMMAND="$<TARGET_FILE:tapegraph>")

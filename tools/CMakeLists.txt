@@ -1,11 +1,3 @@
-find_package(Boost REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(pugixml REQUIRED)
-pkg_check_modules(ebur128 REQUIRED IMPORTED_TARGET libebur128)
-pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
-pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
-
 # tapegraph_add_tool(FOLDER LINKS...) makes the library tapegraph_FOLDER.
 function(tapegraph_add_tool folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -15,7 +7,7 @@ endfunction()
 add_compile_definitions(TAPEGRAPH_VERSION="${PROJECT_VERSION}")
 
 tapegraph_add_tool(analysis PUBLIC tapegraph_nodes tapegraph_offline
-                            PRIVATE Boost::headers PkgConfig::ebur128 PkgConfig::kissfft)
+                            PRIVATE Boost::headers PkgConfig::ebur128 kissfft_header)
 tapegraph_add_tool(contract PUBLIC tapegraph_analysis)
 tapegraph_add_tool(import PUBLIC tapegraph_engine PRIVATE pugixml::pugixml)
 tapegraph_add_tool(jobs PUBLIC tapegraph_report PRIVATE Boost::headers PkgConfig::md pugixml::pugixml)

@@ -1,6 +1,6 @@
 // The `align` pass. Signals that come from `in` have a latency, and are delayed until they agree.
 // Those from sources have none, and are never delayed: the source is started early or late.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

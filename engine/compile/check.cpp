@@ -1,5 +1,5 @@
 // The `check` pass: turns what was written for each parameter into a control with a value.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Gathers the graph, the preset and the settings, and runs the passes over them.
 #include "engine/compile.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <new>
 

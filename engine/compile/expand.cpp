@@ -1,5 +1,5 @@
 // The `expand` pass: a tree of graph files to one flat list of nodes and wires.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

@@ -1,5 +1,5 @@
 // The `infer` pass: what each wire carries, at what rate, and in how many channels.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

@@ -1,5 +1,5 @@
 // The `load` pass: YAML to a `GraphFile`. It checks the file's shape, and knows no node types.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

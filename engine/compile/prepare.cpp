@@ -1,5 +1,5 @@
 // The `prepare` pass: creates each node at its rate and channel count, and hears its answers.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

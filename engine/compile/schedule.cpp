@@ -1,7 +1,7 @@
 // The `schedule` pass: one step for each turn, and for each sum or delay that a wire needs. A
 // buffer goes back to the pool when its last reader has run, and the one freed last is taken first,
 // as it is still in the cache.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // Checks of the graph's shape: loose ends, and cycles that pass through no delay.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

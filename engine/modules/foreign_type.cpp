@@ -1,6 +1,6 @@
 #include "engine/modules/foreign_type.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "engine/text/quantity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <charconv>

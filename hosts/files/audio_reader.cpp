@@ -1,6 +1,6 @@
 #include "hosts/files/audio_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sndfile.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "hosts/files/audio_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sndfile.h>
 #include <unistd.h>
 

@@ -1,5 +1,3 @@
-pkg_check_modules(lv2 REQUIRED IMPORTED_TARGET lv2)
-
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/plugin\\.cpp$")
 add_library(tapegraph_lv2 STATIC ${sources})

@@ -1,6 +1,6 @@
 #include "hosts/lv2/bundle.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "hosts/lv2/instance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

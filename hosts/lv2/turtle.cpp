@@ -1,5 +1,5 @@
 // The descriptions that a host reads before it loads a plug-in.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

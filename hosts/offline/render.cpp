@@ -1,6 +1,6 @@
 #include "hosts/offline/render.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>

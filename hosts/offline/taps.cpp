@@ -1,6 +1,6 @@
 #include "hosts/offline/taps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

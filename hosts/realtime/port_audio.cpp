@@ -1,7 +1,7 @@
 #include "hosts/realtime/port_audio.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>

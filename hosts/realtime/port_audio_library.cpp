@@ -1,7 +1,7 @@
 #include "hosts/realtime/port_audio_library.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hosts/errors.hpp"
 

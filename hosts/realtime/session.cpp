@@ -1,6 +1,6 @@
 #include "hosts/realtime/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"

@@ -1,7 +1,7 @@
 // The head bump. When a wave on the tape is about as long as the whole head, the head's outer edges
 // collect flux too, and add to the gap's. The first and largest bump is near 0.7 speed / length. It
 // is either one peak filter, or, given the head's `length`, the whole ripple (dsp/contour.hpp).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

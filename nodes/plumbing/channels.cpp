@@ -1,6 +1,6 @@
 // Takes channels apart, puts them together, or mixes them. As everywhere, a one-channel input
 // serves for every channel that is asked of it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/limits.hpp"
 #include "nodes/dsp/gain.hpp"

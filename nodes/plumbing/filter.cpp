@@ -1,6 +1,6 @@
 // The usual filters of an amplifier, by the bilinear transform with the corner in its true place
 // (Bristow-Johnson, "Audio EQ Cookbook").
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 // Changes the sample rate by a power of two. The tape needs a high rate: to carry the bias, and so
 // that the harmonics of saturation do not fold back into the audio.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

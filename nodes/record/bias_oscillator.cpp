@@ -4,7 +4,7 @@
 //
 // The tape adds odd harmonics to the bias, and sampling folds them down. With an even whole number
 // of samples a cycle they all fold onto odd multiples of the bias, so silence stays silent.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 //
 // The defaults are the paper's ferric oxide. The equation and its solvers are in
 // dsp/solvers/solver.hpp.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/solvers/solver.hpp"

@@ -9,7 +9,7 @@
 //
 // More bias reaches deeper, so bass gains from it for longer than treble, which only the surface
 // gives. It also moves the place of recording away from the gap, and smears it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

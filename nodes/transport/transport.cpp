@@ -8,7 +8,7 @@
 // A deck that replays while it records has the same error at both heads. Only what changed on the
 // way from one to the other is heard: with T = distance / speed, D is the integral over the last T.
 // So flutter at any multiple of 1 / T cancels.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

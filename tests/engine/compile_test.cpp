@@ -1,5 +1,5 @@
 // The passes from `load` to `infer`: what they accept, and what they say about the rest.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/harness.hpp"
 

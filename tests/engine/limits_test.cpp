@@ -1,5 +1,5 @@
 // Past each limit comes a refusal that names it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"

@@ -1,5 +1,5 @@
 // Properties that every valid graph has, tried on graphs that a seed builds.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/text/literal.hpp"
 #include "tapegraph/engine/random.hpp"

@@ -1,5 +1,5 @@
 // The shipped machines, apart from tc260 and chow.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
 #include "tests/support/harness.hpp"

@@ -279,7 +279,7 @@ void stress(const std::string& program) {
   const JackServer server;
   write_tone(server);
   const Outcome outcome = server.shell(program + " '" TAPEGRAPH_SOURCE "/graphs' $NAME");
-  CHECK_THAT(outcome.err, Catch::Equals(""));
+  CHECK_THAT(outcome.err, Equals(""));
   REQUIRE(outcome.code == 0);
   CHECK(outcome.out == "200 reloads, 10000 changes\n");
   const Audio heard = read_audio(server / "heard.wav");

@@ -1,5 +1,5 @@
 // Exported plug-ins, in real hosts and driven directly.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 

@@ -143,7 +143,7 @@ TEST_CASE("released: each command keeps its exit codes, JSON keys and defaults",
 TEST_CASE("released: no flag, port, latency or installed file is lost", "[plain]") {
   const Released box;
   const std::string machines = " $(basename -s .yaml graphs/*.yaml)";
-  const auto none = Catch::Equals("");
+  const auto none = Equals("");
   CHECK_THAT(box.lost_from("flags.txt", "list_flags $(sed -n 's/ .*//p' flags.txt | uniq)"), none);
   CHECK_THAT(box.lost_from("ports.txt", "list_ports" + machines), none);
   CHECK_THAT(box.lost_from("latencies.txt", "list_latencies" + machines), none);

@@ -1,6 +1,6 @@
 // Plays a tone through a real device while the graph is saved 200 times and a parameter is set
 // 10,000 times: tapegraph-stress GRAPHS CLIENT. It loops tone.wav, and records to heard.wav.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstdio>

@@ -1,19 +1,18 @@
 // What most tests need: a graph from a few words, audio through it, and meters.
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "engine/compile.hpp"
+#include "tests/support/catch.hpp"
 #include "tools/analysis/meters.hpp"
 #include "tools/analysis/signals.hpp"
 
 namespace tapegraph::test {
 
 using namespace analysis;
-using Catch::Contains;
 using Settings = std::vector<std::string>;
 
 inline Approx near(double value, double margin) { return Approx(value).epsilon(0).margin(margin); }

@@ -1,7 +1,8 @@
 #include "tests/support/manual.hpp"
 
-#include <catch2/catch.hpp>
 #include <sstream>
+
+#include "tests/support/catch.hpp"
 
 namespace tapegraph::test {
 

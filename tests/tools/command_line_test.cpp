@@ -106,7 +106,7 @@ TEST_CASE("a render that is killed outright leaves nothing that looks complete")
   CHECK(outcome.code == 137);
   CHECK(studio.read("o.wav") == "older");
   REQUIRE(studio.files().size() == 3);
-  CHECK_THAT(studio.files()[0], Catch::StartsWith(".tapegraph-") && Catch::EndsWith(".part"));
+  CHECK_THAT(studio.files()[0], StartsWith(".tapegraph-") && EndsWith(".part"));
 }
 
 TEST_CASE("a preset that another replaces is named") {

@@ -1,6 +1,6 @@
 #include "tools/analysis/null_test.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tapegraph/engine/units.hpp"
 

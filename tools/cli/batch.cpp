@@ -1,6 +1,6 @@
 #include "tools/jobs/batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <filesystem>

@@ -1,5 +1,5 @@
 // `nodes` and `machines`: what there is, with units and ranges.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"

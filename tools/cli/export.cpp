@@ -1,5 +1,5 @@
 // `export`: a machine as an LV2 bundle, which needs nothing outside its folder.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

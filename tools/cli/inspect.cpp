@@ -1,5 +1,5 @@
 // `check` and `show`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <csignal>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"

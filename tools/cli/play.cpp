@@ -1,5 +1,5 @@
 // `play` and `devices`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 // `schema`: a JSON Schema of a graph file, from the node types' own tables, so that an editor can
 // complete and check a graph as it is typed.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"

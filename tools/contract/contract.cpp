@@ -1,6 +1,6 @@
 #include "tools/contract/contract.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "tools/contract/jig.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tapegraph::contract {
 namespace {

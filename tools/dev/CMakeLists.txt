@@ -15,7 +15,7 @@ if(TAPEGRAPH_TESTS AND TAPEGRAPH_PORTAUDIO)
   add_executable(tapegraph-soak soak/main.cpp)
   target_link_libraries(tapegraph-soak PRIVATE tapegraph_own_graphs)
 
-  find_package(benchmark REQUIRED)
+  find_package(benchmark 1.7 REQUIRED)
   file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
   add_executable(tapegraph-bench ${sources})
   target_link_libraries(tapegraph-bench PRIVATE tapegraph_own_graphs tapegraph_realtime benchmark::benchmark)

@@ -3,7 +3,7 @@
 // an unknown id is passed over. Oversampling is never taken from a preset.
 #include "tools/import/chowpreset.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

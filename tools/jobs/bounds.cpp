@@ -1,5 +1,5 @@
 // The measurements that a suite can put bounds on.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

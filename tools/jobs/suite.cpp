@@ -1,6 +1,6 @@
 #include "tools/jobs/suite.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <pugixml.hpp>

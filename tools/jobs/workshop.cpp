@@ -1,6 +1,6 @@
 #include "tools/jobs/workshop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/math/tools/minima.hpp>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "tools/report/outline_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/text/quantity.hpp"
 #include "tools/report/table.hpp"

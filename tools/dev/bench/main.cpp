@@ -2,7 +2,7 @@
 // carries over between machines better than a time does. It takes Google Benchmark's options, such
 // as --benchmark_filter=solver.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

@@ -1,6 +1,6 @@
 // Draws the manual's figures and its solver table: tapegraph-figures FOLDER [SECONDS OF MUSIC].
 // The figure numbers are those of Chowdhury's DAFx-19 paper.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // What bias does to `studio_spatial`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/dev/figures/figures.hpp"
 

@@ -1,6 +1,6 @@
 // tapegraph-soak [MINUTES [MACHINE...]]: plays an hour of music through each shipped machine, and
 // compares the level, the delay and the memory in its last tenth with those in its second.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <cmath>

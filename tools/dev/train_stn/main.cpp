@@ -4,7 +4,7 @@
 //   build/bin/tapegraph-train-stn > nodes/dsp/solvers/stn_weights.cpp
 //
 // An argument sets the number of rounds. The net is small, so it is fitted by Levenberg-Marquardt.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <vector>
