@@ -3,7 +3,6 @@
 #include <muParser.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -17,10 +16,10 @@ namespace {
 int read_quantity(const char* text, int* position, double* value) {
   const std::string_view rest(text);
   if (rest.empty() || !(is_digit(rest[0]) || rest[0] == '.')) return 0;
-  double number = 0;
-  const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
-  if (error != std::errc{}) return 0;
-  const std::size_t start = rest.find_first_not_of(' ', static_cast<std::size_t>(end - text));
+  std::string_view unread = rest;
+  const Result<double> number = take_number(unread);
+  if (!number) return 0;
+  const std::size_t start = rest.find_first_not_of(' ', rest.size() - unread.size());
   if (start == std::string_view::npos) return 0;
 
   constexpr std::size_t longest_symbol = 6;
@@ -28,7 +27,7 @@ int read_quantity(const char* text, int* position, double* value) {
     const std::size_t after = start + length;
     if (after < rest.size() && is_name_letter(rest[after])) continue;
     if (const std::optional<Unit> unit = find_unit(rest.substr(start, length))) {
-      *value = number * unit->scale;
+      *value = *number * unit->scale;
       *position += static_cast<int>(after);
       return 1;
     }

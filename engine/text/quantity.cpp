@@ -1,7 +1,9 @@
 #include "engine/text/quantity.hpp"
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <vector>
@@ -98,21 +100,26 @@ std::optional<Unit> find_unit(std::string_view symbol) {
   return matches == 1 ? found : std::nullopt;
 }
 
+Result<double> take_number(std::string_view& text) {
+  double number = 0;  // libc++ has no `std::from_chars` for these
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), number);
+  const std::string_view digits = text.substr(0, static_cast<std::size_t>(end - text.data()));
+  if (std::ranges::none_of(digits, is_digit)) return Failure{"is not a number"};
+  if (error != std::errc{} || !std::isfinite(number))
+    return Failure{"is too large or too small to be a number"};
+  text.remove_prefix(digits.size());
+  return number;
+}
+
 Result<Quantity> parse_quantity(std::string_view text) {
   const std::string ascii = plain(text);
   std::string_view rest = trim(ascii);
   if (rest.starts_with('+') && !rest.starts_with("+-")) rest.remove_prefix(1);
 
-  Quantity quantity;
-  const auto [end, error] =
-      std::from_chars(rest.data(), rest.data() + rest.size(), quantity.number);
-  if (error == std::errc::result_out_of_range) {
-    return Failure{quote(text) + " is too large or too small to be a number"};
-  }
-  if (error != std::errc{} || !std::isfinite(quantity.number)) {
-    return Failure{quote(text) + " is not a number"};
-  }
-  const std::string_view symbol = trim(rest.substr(static_cast<std::size_t>(end - rest.data())));
+  const Result<double> number = take_number(rest);
+  if (!number) return Failure{quote(text) + " " + number.reason()};
+  Quantity quantity{*number, {}};
+  const std::string_view symbol = trim(rest);
   if (symbol.empty()) return quantity;
   const std::optional<Unit> unit = find_unit(symbol);
   if (!unit) return bad_unit(text, symbol);

@@ -22,7 +22,10 @@ struct Quantity {
   [[nodiscard]] bool thousands() const { return unit.symbol == "k"; }
 };
 
-/// Does not depend on the locale.
+/// Reads the finite number that `text` starts with, and takes it off. Like the next function, it
+/// does not depend on the locale.
+Result<double> take_number(std::string_view& text);
+
 Result<Quantity> parse_quantity(std::string_view text);
 
 /// All 64 bits of a seed, which a double would round.

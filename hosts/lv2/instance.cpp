@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
 
 #include "engine/limits.hpp"
+#include "engine/text/quantity.hpp"
 
 namespace tapegraph::lv2 {
 namespace {
@@ -17,10 +17,9 @@ constexpr std::size_t chunk = 512;
 /// The decimal that was meant by a float, so that 0.1 on a port is 0.1 on the command line.
 double decimal_of(float value) {
   std::array<char, 32> text{};
-  double result = 0;
-  std::from_chars(text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr,
-                  result);
-  return result;
+  std::string_view digits(text.data(),
+                          fmt::format_to_n(text.data(), text.size(), "{}", value).size);
+  return *take_number(digits);
 }
 
 double within(const Control& control, float value) {
@@ -61,10 +60,7 @@ Instance::Instance(const Bundle& bundle, Registry registry, double rate, std::si
     wanted_[i] = static_cast<float>(controls_[i].initial);
   activate();
   if (playing_ == nullptr) throw std::runtime_error("the graph changed while it was loaded");
-  worker_ = std::jthread([this](const std::stop_token& stop) {
-    for (; !stop.stop_requested(); std::this_thread::sleep_for(std::chrono::milliseconds(20)))
-      serve();
-  });
+  worker_.emplace(std::chrono::milliseconds(20), [this] { serve(); });
 }
 
 Instance::~Instance() = default;

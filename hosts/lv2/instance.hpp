@@ -5,12 +5,13 @@
 #include <atomic>
 #include <memory>
 #include <mutex>
-#include <thread>
+#include <optional>
 #include <vector>
 
 #include "engine/handover.hpp"
 #include "hosts/lv2/bundle.hpp"
 #include "hosts/planar.hpp"
+#include "hosts/worker.hpp"
 
 namespace tapegraph::lv2 {
 
@@ -50,7 +51,7 @@ class Instance {
   bool fresh_ = true;  // no audio has run since `activate`
   Planar in_;
   Planar out_;
-  std::jthread worker_;
+  std::optional<Worker> worker_;
 };
 
 }  // namespace tapegraph::lv2

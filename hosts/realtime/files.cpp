@@ -93,14 +93,7 @@ LoopedFile::LoopedFile(std::string path, double rate)
       queue_(channels_ * (static_cast<std::size_t>(rate) + disk_frames)),
       interleaved_(channels_ * Player::chunk) {
   source_->fill(queue_);
-  thread_ = std::jthread([this](const std::stop_token& stop) {
-    try {
-      for (; !stop.stop_requested(); std::this_thread::sleep_for(disk_pause)) source_->fill(queue_);
-    } catch (const std::exception&) {
-      error_ = std::current_exception();
-      failed_ = true;
-    }
-  });
+  worker_.emplace(disk_pause, [this] { source_->fill(queue_); });
 }
 
 LoopedFile::~LoopedFile() = default;
@@ -113,43 +106,32 @@ bool LoopedFile::read(Output out, std::size_t frames) noexcept {
   return missing.empty();
 }
 
-void LoopedFile::check() const {
-  if (failed_) std::rethrow_exception(error_);
-}
-
 Recorder::Recorder(const std::string& path, double rate, std::size_t channels)
     : writer_(path, choose_format(path, {static_cast<int>(rate), channels}, SampleFormat::same)),
       queue_(channels * 4 * static_cast<std::size_t>(rate)),
       interleaved_(channels * Player::chunk),
-      thread_([this](const std::stop_token& stop) { drain(stop); }) {}
+      worker_(disk_pause, [this] { drain(); }) {}
 
 void Recorder::write(Input in, std::size_t frames) noexcept {
   interleave(in, frames, interleaved_.data());
   if (!queue_.push(std::span(interleaved_).first(frames * in.size()))) lost_ += frames;
 }
 
-void Recorder::drain(const std::stop_token& stop) try {
+void Recorder::drain() {
   const std::size_t channels = writer_.format().channels;
   std::vector<float> samples(channels * disk_frames);
   Planar planar(channels, disk_frames);
-  for (;;) {
-    const bool last = stop.stop_requested();
-    const std::size_t frames = queue_.pop(samples) / channels;
+  for (std::size_t frames = disk_frames; frames == disk_frames;) {
+    frames = queue_.pop(samples) / channels;
     deinterleave(samples.data(), channels, planar.from(0), frames);
     writer_.write(as_input(planar.from(0)), frames);
-    if (frames == disk_frames) continue;
-    if (last) return;
-    std::this_thread::sleep_for(disk_pause);
   }
-} catch (const std::exception&) {
-  error_ = std::current_exception();
-  failed_ = true;
 }
 
 void Recorder::finish() {
-  thread_.request_stop();
-  thread_.join();
-  if (failed_) std::rethrow_exception(error_);
+  worker_.stop();
+  worker_.check();
+  drain();
   writer_.commit();
 }
 

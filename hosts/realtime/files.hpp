@@ -2,14 +2,14 @@
 #pragma once
 
 #include <atomic>
-#include <exception>
 #include <memory>
+#include <optional>
 #include <string>
-#include <thread>
 #include <vector>
 
 #include "hosts/files/audio_writer.hpp"
 #include "hosts/realtime/queue.hpp"
+#include "hosts/worker.hpp"
 
 namespace tapegraph::realtime {
 
@@ -24,7 +24,7 @@ class LoopedFile {
   /// [audio] Returns false, with silence for the rest, if the disk has not kept up.
   bool read(Output out, std::size_t frames) noexcept;
   /// Throws what stopped the reading, if anything has.
-  void check() const;
+  void check() const { worker_->check(); }
 
  private:
   class Source;
@@ -33,9 +33,7 @@ class LoopedFile {
   std::size_t channels_;
   Queue<float> queue_;
   std::vector<float> interleaved_;
-  std::exception_ptr error_;
-  std::atomic<bool> failed_ = false;
-  std::jthread thread_;
+  std::optional<Worker> worker_;
 };
 
 class Recorder {
@@ -48,20 +46,18 @@ class Recorder {
   /// Writes what is left, and gives the file its name. Throws `FileError`.
   void finish();
 
-  [[nodiscard]] bool failed() const { return failed_; }
+  [[nodiscard]] bool failed() const { return worker_.failed(); }
   /// Frames that the disk was too slow for.
   [[nodiscard]] std::uint64_t lost() const { return lost_; }
 
  private:
-  void drain(const std::stop_token& stop);
+  void drain();
 
   AudioWriter writer_;
   Queue<float> queue_;
   std::vector<float> interleaved_;
   std::atomic<std::uint64_t> lost_ = 0;
-  std::exception_ptr error_;
-  std::atomic<bool> failed_ = false;
-  std::jthread thread_;
+  Worker worker_;
 };
 
 }  // namespace tapegraph::realtime

@@ -12,7 +12,8 @@ std::array<std::int64_t, 4> stamp_of(const std::string& path) {
   if (stat(path.c_str(), &status) != 0) return {};
   std::error_code ignored;
   return {1, static_cast<std::int64_t>(status.st_ino), status.st_size,
-          std::filesystem::last_write_time(path, ignored).time_since_epoch().count()};
+          static_cast<std::int64_t>(
+              std::filesystem::last_write_time(path, ignored).time_since_epoch().count())};
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
+#include <thread>
 
 #include "hosts/realtime/session.hpp"
 #include "nodes/builtin.hpp"
