@@ -10,7 +10,9 @@
 namespace tapegraph {
 namespace {
 
-Ticks round_up(Ticks ticks, Ticks unit) { return (ticks + unit - 1) / unit * unit; }
+Subframes round_up(Subframes subframes, Subframes unit) {
+  return (subframes + unit - 1) / unit * unit;
+}
 
 class Aligner {
  public:
@@ -26,10 +28,10 @@ class Aligner {
       if (turn.action == Turn::Action::absorb) {
         close_loop(node);
       } else if (turn.action == Turn::Action::emit) {
-        set_latency(turn.node, round_up(entry_[node.loop], ticks_per_frame(1)));
-      } else if (const std::optional<Ticks> latest = latest_input(node)) {
-        const Ticks latency =
-            round_up(*latest + node.own_latency, ticks_per_frame(node.output_factor));
+        set_latency(turn.node, round_up(entry_[node.loop], subframes_per_frame(1)));
+      } else if (const std::optional<Subframes> latest = latest_input(node)) {
+        const Subframes latency =
+            round_up(*latest + node.own_latency, subframes_per_frame(node.output_factor));
         delay_inputs(node, latency - node.own_latency);
         set_latency(turn.node, latency);
       } else if (node.role == Role::input) {
@@ -42,8 +44,8 @@ class Aligner {
   }
 
  private:
-  [[nodiscard]] std::optional<Ticks> latest_input(const FlatNode& node) const {
-    std::optional<Ticks> latest;
+  [[nodiscard]] std::optional<Subframes> latest_input(const FlatNode& node) const {
+    std::optional<Subframes> latest;
     for (const std::size_t wire : node.wires_in) {
       const std::size_t from = graph_.wires[wire].from.node;
       if (timed_[from]) latest = std::max(latest.value_or(0), graph_.nodes[from].latency);
@@ -51,16 +53,16 @@ class Aligner {
     return latest;
   }
 
-  void delay_inputs(const FlatNode& node, Ticks arrival) {
+  void delay_inputs(const FlatNode& node, Subframes arrival) {
     for (const std::size_t index : node.wires_in) {
       Wire& wire = graph_.wires[index];
       if (!timed_[wire.from.node]) continue;
-      const Ticks early = arrival - graph_.nodes[wire.from.node].latency;
-      wire.delay = static_cast<std::size_t>(early / ticks_per_frame(node.factor));
+      const Subframes early = arrival - graph_.nodes[wire.from.node].latency;
+      wire.delay = static_cast<std::size_t>(early / subframes_per_frame(node.factor));
     }
   }
 
-  void set_latency(std::size_t index, Ticks latency) {
+  void set_latency(std::size_t index, Subframes latency) {
     FlatNode& node = graph_.nodes[index];
     node.latency = latency;
     timed_[index] = true;
@@ -79,10 +81,10 @@ class Aligner {
                                      "second, shorter delay in the loop for that",
                                      node.title(), node.type->inputs[wire.to.port].name));
     }
-    const Ticks arrival = latest_input(node).value_or(node.latency);
+    const Subframes arrival = latest_input(node).value_or(node.latency);
     delay_inputs(node, arrival);
     const auto frames =
-        static_cast<std::size_t>((arrival - node.latency) / ticks_per_frame(node.factor));
+        static_cast<std::size_t>((arrival - node.latency) / subframes_per_frame(node.factor));
     auto& delay = static_cast<DelayingNode&>(*node.instance);
     // A slice is a host frame or more.
     const auto shortest = static_cast<double>(frames + node.factor);
@@ -101,11 +103,11 @@ class Aligner {
   /// A source starts when the audio reaches its first user. A side input, such as a transport's
   /// speed, acts on the user's output.
   void time_source(FlatNode& node) {
-    std::optional<Ticks> earliest;
+    std::optional<Subframes> earliest;
     for (const std::size_t index : node.wires_out) {
       const Socket to = graph_.wires[index].to;
       const FlatNode& user = graph_.nodes[to.node];
-      const Ticks wanted =
+      const Subframes wanted =
           user.latency - (to.port == 0 && !user.closes_loop ? user.own_latency : 0);
       earliest = std::min(earliest.value_or(wanted), wanted);
     }
@@ -114,8 +116,8 @@ class Aligner {
 
   FlatGraph& graph_;
   Diagnostics& diagnostics_;
-  std::vector<bool> timed_;   // by node: it has a latency of its own
-  std::vector<Ticks> entry_;  // by loop: the latest signal that enters it
+  std::vector<bool> timed_;       // by node: it has a latency of its own
+  std::vector<Subframes> entry_;  // by loop: the latest signal that enters it
 };
 
 }  // namespace

@@ -151,7 +151,7 @@ class Checker {
       control.param = param;
       control.fixed =
           param != nullptr && (param->is_fixed || (param->is_optional && given == nullptr));
-      const bool automated = control.law == Control::Law::curve;
+      const bool automated = control.kind == Control::Kind::curve;
       const std::size_t index = controls_.add(std::move(control));
       if (automated) automated_.emplace_back(index, given->entry.place);
       return index;
@@ -210,7 +210,7 @@ class Checker {
     // A parameter with no unit acts as a bare number typed here. A `let` is in SI units.
     const bool bare = source.param != nullptr && source.param->range.unit.symbol.empty();
     const bool typed = source.param != nullptr && !bare;
-    control.law = Control::Law::copy;
+    control.kind = Control::Kind::copy;
     control.inputs = {{index, 0}};
     control.scale = bare ? param.range.unit.scale : 1;
     control.value =
@@ -232,7 +232,7 @@ class Checker {
     if (!parsed) throw BadValue{yaml.place, parsed.reason()};
 
     Control control;
-    control.law = Control::Law::formula;
+    control.kind = Control::Kind::formula;
     control.formula = *parsed;
     const auto& names = control.formula.names();
     for (std::size_t i = 0; i < names.size(); ++i) {
@@ -266,8 +266,8 @@ class Checker {
   /// are numbers.
   static double read_choice(const Control& source, std::string_view suffix, const Place& place) {
     if (!suffix.empty()) {
-      const Value asked = need(parse_literal(*source.param, suffix.substr(1)), place);
-      return asked.number == source.value.number ? 1 : 0;
+      const Value named = need(parse_literal(*source.param, suffix.substr(1)), place);
+      return named.number == source.value.number ? 1 : 0;
     }
     const std::string word = format_value(*source.param, source.value);
     const Result<Quantity> quantity = parse_quantity(word);
@@ -307,7 +307,7 @@ class Checker {
     const std::string shape = "automation is a list of [time, value], such as [[0 s, 1], [4 s, 0]]";
     if (yaml.items.empty()) throw BadValue{yaml.place, shape};
     Control control;
-    control.law = Control::Law::curve;
+    control.kind = Control::Kind::curve;
     for (const YamlPtr& point : yaml.items) {
       if (point->items.size() != 2) throw BadValue{point->place, shape};
       const double time = read_once(breakpoint_time, *point->items[0], given.scope);

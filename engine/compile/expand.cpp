@@ -18,7 +18,7 @@ struct NamedSocket {
 };
 
 /// A node or a sub-graph, as the wires around it see it.
-struct Instance {
+struct Part {
   std::string title;
   std::vector<NamedSocket> inputs;
   std::vector<NamedSocket> outputs;
@@ -27,7 +27,7 @@ struct Instance {
   bool broken = false;
 
   /// Stands for a part whose error has been reported, so that its wires add no more.
-  static Instance in_error() { return {{}, {}, {}, {}, {}, true}; }
+  static Part in_error() { return {{}, {}, {}, {}, {}, true}; }
 };
 
 struct LimitReached {};
@@ -48,10 +48,10 @@ class Expander {
   }
 
  private:
-  using Instances = std::unordered_map<std::string_view, Instance>;
+  using Parts = std::unordered_map<std::string_view, Part>;
 
-  Instance add_graph(const GraphFilePtr& file, const std::string& prefix,
-                     std::vector<Assignment> settings) {
+  Part add_graph(const GraphFilePtr& file, const std::string& prefix,
+                 std::vector<Assignment> settings) {
     const std::size_t scope = graph_.scopes.size();
     graph_.scopes.push_back({prefix, file, {}});
     count(parameters_, file->params.size() + file->lets.size() + settings.size(),
@@ -65,24 +65,24 @@ class Expander {
     auto by_node = route(std::move(all), scope);
 
     including_.push_back(file.get());
-    Instances instances;
+    Parts parts;
     for (const NodeEntry& entry : file->nodes) {
       std::vector<Assignment> given;
       given.reserve(entry.settings.size());
       for (const YamlEntry& setting : entry.settings) given.push_back({setting, scope, false});
       for (Assignment& outer : by_node[entry.name]) given.push_back(std::move(outer));
-      instances[entry.name] = add_entry(entry, *file, prefix + entry.name, std::move(given));
+      parts[entry.name] = add_entry(entry, *file, prefix + entry.name, std::move(given));
     }
     including_.pop_back();
 
-    Instance ends{{}, {}, {}, "in", "out"};
+    Part ends{{}, {}, {}, "in", "out"};
     if (prefix.empty()) {
       ends.inputs.push_back({"in", {FlatGraph::input, 0}});
       ends.outputs.push_back({"out", {FlatGraph::output, 0}});
     }
     for (const WireEntry& wire : file->wires) {
-      const Socket from = find_socket(wire.from, true, instances, ends, scope);
-      const Socket to = find_socket(wire.to, false, instances, ends, scope);
+      const Socket from = find_socket(wire.from, true, parts, ends, scope);
+      const Socket to = find_socket(wire.to, false, parts, ends, scope);
       add_wire(from, to, wire.to.place);
     }
     return ends;
@@ -122,8 +122,8 @@ class Expander {
     return prefix.empty() ? "the graph" : "sub-graph " + quote(prefix.substr(0, prefix.size() - 1));
   }
 
-  Instance add_entry(const NodeEntry& entry, const GraphFile& file, const std::string& id,
-                     std::vector<Assignment> given) {
+  Part add_entry(const NodeEntry& entry, const GraphFile& file, const std::string& id,
+                 std::vector<Assignment> given) {
     count(nodes_, 1, limits::nodes, "nodes", entry.place);
     const std::size_t outer_bypass = bypass_;
     const auto is_bypass = [](const Assignment& a) { return a.entry.name == "bypass"; };
@@ -134,23 +134,23 @@ class Expander {
       std::erase_if(given, is_bypass);
     }
 
-    Instance instance = Instance::in_error();
+    Part part = Part::in_error();
     if (entry.type) {
-      instance = add_typed(entry, id, std::move(given));
+      part = add_typed(entry, id, std::move(given));
     } else if (entry.graph) {
-      instance = add_sub_graph(entry, file, id, std::move(given));
+      part = add_sub_graph(entry, file, id, std::move(given));
     }
 
     const std::size_t own_bypass = std::exchange(bypass_, outer_bypass);
-    if (own_bypass != outer_bypass) wrap_in_bypass(instance, own_bypass);
-    for (const NamedSocket& output : instance.outputs) {
-      if (output.name == instance.main_output) graph_.outlets[id] = output.socket;
-      if (instance.outputs.size() > 1) graph_.outlets[id + "." + output.name] = output.socket;
+    if (own_bypass != outer_bypass) wrap_in_bypass(part, own_bypass);
+    for (const NamedSocket& output : part.outputs) {
+      if (output.name == part.main_output) graph_.outlets[id] = output.socket;
+      if (part.outputs.size() > 1) graph_.outlets[id + "." + output.name] = output.socket;
     }
-    return instance;
+    return part;
   }
 
-  Instance add_typed(const NodeEntry& entry, const std::string& id, std::vector<Assignment> given) {
+  Part add_typed(const NodeEntry& entry, const std::string& id, std::vector<Assignment> given) {
     const std::string& name = entry.type->text;
     const NodeType* type = registry_.find_ceded(name);
     if (type == nullptr || !library_.is_shipped(*including_.back())) type = registry_.find(name);
@@ -166,7 +166,7 @@ class Expander {
           fmt::format("there is no node type {}{}", quote(name),
                       hint.empty() ? "; 'tapegraph nodes' lists them, and --modules DIR loads more"
                                    : hint));
-      return Instance::in_error();
+      return Part::in_error();
     }
     count(parameters_, type->params.size(), limits::parameters, "parameters", entry.place);
     const std::size_t index = add_node(id, Role::node, *type, entry.place);
@@ -178,93 +178,90 @@ class Expander {
         result.push_back({std::string(port.name), {index, result.size()}});
       return result;
     };
-    Instance instance{
-        graph_.nodes[index].title(), sockets(type->inputs), sockets(type->outputs), {}, {}};
-    if (!instance.inputs.empty()) instance.main_input = instance.inputs.front().name;
-    if (!instance.outputs.empty()) instance.main_output = instance.outputs.front().name;
-    return instance;
+    Part part{graph_.nodes[index].title(), sockets(type->inputs), sockets(type->outputs), {}, {}};
+    if (!part.inputs.empty()) part.main_input = part.inputs.front().name;
+    if (!part.outputs.empty()) part.main_output = part.outputs.front().name;
+    return part;
   }
 
-  Instance add_sub_graph(const NodeEntry& entry, const GraphFile& user, const std::string& id,
-                         std::vector<Assignment> given) {
+  Part add_sub_graph(const NodeEntry& entry, const GraphFile& user, const std::string& id,
+                     std::vector<Assignment> given) {
     const Place& place = entry.graph->place;
     const GraphFilePtr file = library_.open(entry.graph->text, &user, place, diagnostics_);
-    if (!file) return Instance::in_error();
+    if (!file) return Part::in_error();
     if (std::find(including_.begin(), including_.end(), file.get()) != including_.end()) {
       diagnostics_.error(place, fmt::format("graph {} includes itself", quote(entry.graph->text)));
-      return Instance::in_error();
+      return Part::in_error();
     }
     if (including_.size() > limits::depth) {
       diagnostics_.error(
           place, fmt::format("sub-graphs are nested deeper than the limit of {}", limits::depth));
       throw LimitReached{};
     }
-    Instance instance = add_graph(file, id + ".", std::move(given));
-    instance.title = "sub-graph " + quote(id);
-    instance.broken = !file->wires_complete;
-    return instance;
+    Part part = add_graph(file, id + ".", std::move(given));
+    part.title = "sub-graph " + quote(id);
+    part.broken = !file->wires_complete;
+    return part;
   }
 
   /// Forks the main input, and puts a fader on each output. All but the main one fade to silence.
-  void wrap_in_bypass(Instance& instance, std::size_t bypass) {
+  void wrap_in_bypass(Part& part, std::size_t bypass) {
     const std::string id = graph_.bypasses[bypass].id;
     const Place place = graph_.bypasses[bypass].given.entry.place;
     Socket fork;
-    const std::size_t main = index_of(instance.inputs, instance.main_input);
-    if (main < instance.inputs.size()) {
+    const std::size_t main = index_of(part.inputs, part.main_input);
+    if (main < part.inputs.size()) {
       fork = {add_node(id, Role::fork, junction_type, place), 0};
-      add_wire(fork, std::exchange(instance.inputs[main].socket, fork), place);
+      add_wire(fork, std::exchange(part.inputs[main].socket, fork), place);
     }
-    for (NamedSocket& output : instance.outputs) {
+    for (NamedSocket& output : part.outputs) {
       const std::size_t fader = add_node(id, Role::fader, fader_type, place);
       graph_.nodes[fader].follows = bypass;
       add_wire(std::exchange(output.socket, {fader, 0}), {fader, 0}, place);
-      if (output.name == instance.main_output && fork.node != no_index) {
+      if (output.name == part.main_output && fork.node != no_index) {
         add_wire(fork, {fader, fader_dry_port}, place);
       }
     }
   }
 
-  Socket find_socket(const WireEnd& end, bool is_source, const Instances& instances, Instance& ends,
+  Socket find_socket(const WireEnd& end, bool is_source, const Parts& parts, Part& ends,
                      std::size_t scope) {
     if (end.node == "in" || end.node == "out") return find_end(end, is_source, ends, scope);
-    const auto found = instances.find(end.node);
-    if (found == instances.end()) {
+    const auto found = parts.find(end.node);
+    if (found == parts.end()) {
       if (diagnostics_.full()) return {};
       std::vector<std::string_view> known = names_of(graph_.scopes[scope].file->nodes);
       known.insert(known.begin(), {"in", "out"});
       return bad_end(
           end, fmt::format("there is no node {}{}", quote(end.node), suggest(end.node, known)));
     }
-    const Instance& instance = found->second;
-    if (instance.broken) return {};
+    const Part& part = found->second;
+    if (part.broken) return {};
 
-    const auto& sockets = is_source ? instance.outputs : instance.inputs;
-    const auto& others = is_source ? instance.inputs : instance.outputs;
+    const auto& sockets = is_source ? part.outputs : part.inputs;
+    const auto& others = is_source ? part.inputs : part.outputs;
     const bool here = index_of(sockets, end.port) < sockets.size();
     const bool there = index_of(others, end.port) < others.size();
     const bool main = end.port.empty() || (end.mid_chain && there && !here);
-    const std::string& port = !main       ? end.port
-                              : is_source ? instance.main_output
-                                          : instance.main_input;
+    const std::string& port = !main ? end.port : is_source ? part.main_output : part.main_input;
     const std::size_t index = index_of(sockets, port);
     if (index < sockets.size()) return sockets[index].socket;
 
     const std::string_view side = is_source ? "output" : "input";
-    if (main) return bad_end(end, fmt::format("{} has no {}", instance.title, side));
+    if (main) return bad_end(end, fmt::format("{} has no {}", part.title, side));
     std::vector<std::string_view> known = names_of(sockets);
     if (!end.mid_chain) {
-      return bad_end(end, fmt::format("{} has no {} {}{}", instance.title, side, quote(port),
+      return bad_end(end, fmt::format("{} has no {} {}{}", part.title, side, quote(port),
                                       suggest(port, known)));
     }
     for (const NamedSocket& other : others) known.emplace_back(other.name);
     std::sort(known.begin(), known.end());  // so that both sides give one message
     return bad_end(
-        end, fmt::format("{} has no port {}{}", instance.title, quote(port), suggest(port, known)));
+        end, fmt::format("{} has no port {}{}", part.title, quote(port), suggest(port, known)));
   }
 
   /// A graph's ends come into being when a wire names them: `in`, `in.speed`, `out`.
-  Socket find_end(const WireEnd& end, bool is_source, Instance& ends, std::size_t scope) {
+  Socket find_end(const WireEnd& end, bool is_source, Part& ends, std::size_t scope) {
     if (is_source != (end.node == "in")) {
       return bad_end(end, is_source ? "no wire can start at 'out'" : "no wire can end at 'in'");
     }

@@ -22,9 +22,9 @@ namespace tapegraph {
 constexpr std::size_t no_index = std::numeric_limits<std::size_t>::max();
 
 /// Latency is counted in frames at the highest oversampling, so that it is always whole.
-using Ticks = std::int64_t;
-constexpr Ticks ticks_per_frame(std::size_t factor) {
-  return static_cast<Ticks>(limits::oversampling / factor);
+using Subframes = std::int64_t;
+constexpr Subframes subframes_per_frame(std::size_t factor) {
+  return static_cast<Subframes>(limits::oversampling / factor);
 }
 
 /// A value given to a parameter, as it was written.
@@ -76,7 +76,7 @@ struct FlatNode {
   // prepare
   std::unique_ptr<Node> instance;
   std::string signature;
-  Ticks own_latency = 0;
+  Subframes own_latency = 0;
   std::vector<std::string> notes;
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations;
 
@@ -84,7 +84,7 @@ struct FlatNode {
   std::size_t loop = 0;  // the same for all nodes that feed each other
   bool closes_loop = false;
   std::size_t loop_latency = 0;  // in frames
-  Ticks latency = 0;             // from the graph's input to this node's outputs
+  Subframes latency = 0;         // from the graph's input to this node's outputs
 
   [[nodiscard]] Signal at(const Port& port) const {
     return port.signal == Signal::any ? signal : port.signal;

@@ -56,12 +56,12 @@ SourcePtr read(const fs::path& path, const Place& place, Diagnostics& diagnostic
 
 GraphFilePtr Library::open(const std::string& name, const GraphFile* user, const Place& place,
                            Diagnostics& diagnostics) {
-  const fs::path asked =
+  const fs::path written =
       user != nullptr ? fs::path(user->source->name).parent_path() / name : fs::path(name);
-  const fs::path path = name.empty() ? fs::path() : locate(asked, name, folders_, {});
+  const fs::path path = name.empty() ? fs::path() : locate(written, name, folders_, {});
   if (path.empty()) {
-    files_.push_back(asked.string());
-    diagnostics.error(place, not_found("machine", asked, name, machines()));
+    files_.push_back(written.string());
+    diagnostics.error(place, not_found("machine", written, name, machines()));
     return nullptr;
   }
   std::error_code error;

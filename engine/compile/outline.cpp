@@ -10,7 +10,7 @@ Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   result.role = node.role;
   result.type = node.type;
   result.rate = graph.rate * static_cast<double>(node.output_factor);
-  result.latency = static_cast<double>(node.latency) / static_cast<double>(ticks_per_frame(1));
+  result.latency = static_cast<double>(node.latency) / static_cast<double>(subframes_per_frame(1));
   result.channels = node.output_channels;
   result.notes = node.notes;
   for (const Port& port : node.type->outputs) result.signals.push_back(node.at(port));

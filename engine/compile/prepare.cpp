@@ -51,7 +51,7 @@ std::string signature_of(const FlatNode& node, const Setup& setup) {
   return text;
 }
 
-void hear(FlatNode& node, const Remark& remark, bool rates_known, Diagnostics& diagnostics) {
+void report(FlatNode& node, const Remark& remark, bool rates_known, Diagnostics& diagnostics) {
   const std::string text = node.title() + ": " + remark.text;
   switch (remark.kind) {
     case Remark::Kind::note:
@@ -94,9 +94,9 @@ void prepare(FlatGraph& graph, std::uint64_t seed, Diagnostics& diagnostics) {
     node.instance = node.type->factory.create(*node.type);
     node.instance->prepare(setup);
 
-    for (const Remark& remark : setup.remarks) hear(node, remark, rates_known, diagnostics);
-    node.own_latency = static_cast<Ticks>(setup.latency) *
-                       ticks_per_frame(std::max(node.factor, node.output_factor));
+    for (const Remark& remark : setup.remarks) report(node, remark, rates_known, diagnostics);
+    node.own_latency = static_cast<Subframes>(setup.latency) *
+                       subframes_per_frame(std::max(node.factor, node.output_factor));
     node.signature = signature_of(node, setup);
     node.reservations = std::move(setup.reservations);
     graph.settling_time = std::max(graph.settling_time, setup.settling_time);

@@ -84,7 +84,7 @@ class Scheduler {
       if (memory != nullptr) memory->resize(floats);  // a module has taken its own
     }
     for (std::size_t m = 0; m < flights_.size(); ++m)
-      program_->members[m].in_flight.resize(flights_[m]);
+      program_->running[m].in_flight.resize(flights_[m]);
     float* memory = program_->allocate(pool_.floats());
     for (std::size_t s = 0; s < drafts_.size(); ++s) {
       Step& step = program_->steps[s];
@@ -98,7 +98,7 @@ class Scheduler {
     program_->output_channels = graph_.nodes[FlatGraph::output].channels;
     program_->slice = graph_.slice;
     program_->latency =
-        static_cast<std::size_t>(graph_.nodes[FlatGraph::output].latency / ticks_per_frame(1));
+        static_cast<std::size_t>(graph_.nodes[FlatGraph::output].latency / subframes_per_frame(1));
     set_starts();
     for (FlatNode& node : graph_.nodes) {
       if (node.instance) program_->nodes.push_back(std::move(node.instance));
@@ -144,11 +144,11 @@ class Scheduler {
     step.index = turn.node;
     step.factor = node.factor;
     step.output_factor = node.output_factor;
-    step.latency = node.latency / ticks_per_frame(node.output_factor);
+    step.latency = node.latency / subframes_per_frame(node.output_factor);
     step.action = action_of(turn, node);
     const std::size_t passed = passed_port(node);
     if (step.action != Step::Action::sleep && passed == no_index) step.node = node.instance.get();
-    if (step.node != nullptr && turn.action != Turn::Action::absorb) add_member(turn.node);
+    if (step.node != nullptr && turn.action != Turn::Action::absorb) add_running(turn.node);
 
     std::vector<Reading> inputs;
     if (turn.action != Turn::Action::emit) {
@@ -187,9 +187,9 @@ class Scheduler {
     return turn.action == Turn::Action::emit ? Step::Action::emit : Step::Action::absorb;
   }
 
-  void add_member(std::size_t index) {
+  void add_running(std::size_t index) {
     const FlatNode& node = graph_.nodes[index];
-    program_->members.push_back(
+    program_->running.push_back(
         {node.instance.get(), index, node.type->params, node.controls, node.values,
          graph_.rate_at(node), node.factor, node.signature + (node.closes_loop ? " loop" : ""),
          node.closes_loop ? std::optional(node.loop_latency) : std::nullopt});
@@ -198,10 +198,10 @@ class Scheduler {
     const auto can_move = [&](std::size_t c) {
       return graph_.controls[c].automated || (graph_.live && !graph_.controls[c].fixed);
     };
-    constexpr Ticks tick = ticks_per_frame(1) * static_cast<Ticks>(Controls::grid);
+    constexpr Subframes tick = subframes_per_frame(1) * static_cast<Subframes>(Controls::grid);
     const bool moves = std::any_of(node.controls.begin(), node.controls.end(), can_move);
-    const auto ticks =
-        static_cast<std::size_t>(moves ? (std::max<Ticks>(node.latency, 0) + tick / 2) / tick : 0);
+    const auto ticks = static_cast<std::size_t>(
+        moves ? (std::max<Subframes>(node.latency, 0) + tick / 2) / tick : 0);
     flights_.push_back(ticks * node.controls.size());
     program_->longest_flight = std::max(program_->longest_flight, ticks);
   }
@@ -268,7 +268,7 @@ class Scheduler {
 
   /// Finds the lead-in, and the host frames at which `Block::started` turns true for some node.
   void set_starts() {
-    constexpr Ticks frame = ticks_per_frame(1);
+    constexpr Subframes frame = subframes_per_frame(1);
     auto& starts = program_->starts;
     for (const FlatNode& node : graph_.nodes) {
       starts.push_back(node.latency / frame + (node.latency % frame > 0 ? 1 : 0));
@@ -286,7 +286,7 @@ class Scheduler {
   std::vector<std::vector<std::size_t>> signals_;  // by node and output port
   std::vector<Draft> drafts_;                      // by step
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations_;
-  std::vector<std::size_t> flights_;  // the size of each member's `in_flight`
+  std::vector<std::size_t> flights_;  // the size of each running's `in_flight`
   std::unique_ptr<Program> program_ = std::make_unique<Program>();
 };
 

@@ -28,12 +28,12 @@ void check_inputs(const FlatGraph& graph, const FlatNode& node, Diagnostics& dia
 void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
   std::vector<std::size_t> ends = graph.side_outputs;
   ends.push_back(FlatGraph::output);
-  const std::vector<bool> heard = reaches(graph.flow(), ends);
+  const std::vector<bool> reaches_output = reaches(graph.flow(), ends);
   for (const FlatNode& node : graph.nodes) check_inputs(graph, node, diagnostics);
   if (graph.nodes[FlatGraph::output].wires_in.empty()) return;
   for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
     const FlatNode& node = graph.nodes[n];
-    if (node.role == Role::node && !heard[n]) {
+    if (node.role == Role::node && !reaches_output[n]) {
       diagnostics.warn(node.place, node.title() + " does not lead to 'out', so it is not heard");
     }
   }

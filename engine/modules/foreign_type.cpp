@@ -15,10 +15,10 @@ const tapegraph_node_type& foreign_of(const void* context) {
   return *static_cast<const tapegraph_node_type*>(context);
 }
 
-/// A question to a module, with room for its remarks.
-struct Question {
-  Question(const tapegraph_node_type& foreign, const Params& params,
-           std::span<const std::size_t> input_channels)
+/// The arguments of a call into a module, with room for its remarks.
+struct ModuleCall {
+  ModuleCall(const tapegraph_node_type& foreign, const Params& params,
+             std::span<const std::size_t> input_channels)
       : type(foreign) {
     for (const Value& value : params.values()) {
       std::vector<double>& flat = matrices.emplace_back();
@@ -32,7 +32,7 @@ struct Question {
     setup.rate = params.rate();
     setup.host = this;
     setup.remark = [](void* host, uint32_t kind, const char* param, const char* text) noexcept {
-      Question& self = *static_cast<Question*>(host);
+      ModuleCall& self = *static_cast<ModuleCall*>(host);
       const std::span table(self.type.params, self.type.param_count);
       const std::size_t index = index_of(table, param);  // the table's name outlives the call
       self.remarks.push_back({static_cast<Remark::Kind>(std::min(kind, 2U)),
@@ -53,23 +53,23 @@ class ForeignNode final : public Node {
       : type_(type), node_(nullptr, type.destroy), in_(type.input_count), out_(type.output_count) {}
 
   void prepare(Setup& setup) override {
-    tapegraph_setup& asked = question_.emplace(type_, setup.params, setup.input_channels).setup;
-    asked.output_rate = setup.output_rate;
-    asked.channels = setup.channels;
-    asked.max_frames = setup.max_frames;
-    asked.seed = setup.seed;
-    node_.reset(type_.prepare(type_.context, &asked));
-    setup.remarks = question_->remarks;
+    tapegraph_setup& arguments = call_.emplace(type_, setup.params, setup.input_channels).setup;
+    arguments.output_rate = setup.output_rate;
+    arguments.channels = setup.channels;
+    arguments.max_frames = setup.max_frames;
+    arguments.seed = setup.seed;
+    node_.reset(type_.prepare(type_.context, &arguments));
+    setup.remarks = call_->remarks;
     const auto refuses = [](const Remark& remark) { return remark.kind == Remark::Kind::refusal; };
     if (!node_ && std::none_of(setup.remarks.begin(), setup.remarks.end(), refuses))
       setup.refuse({}, "its module could not make it");
-    setup.latency = asked.latency;
-    setup.settling_time = asked.settling_time;
-    setup.reservations.emplace_back(nullptr, asked.reserved_floats);
+    setup.latency = arguments.latency;
+    setup.settling_time = arguments.settling_time;
+    setup.reservations.emplace_back(nullptr, arguments.reserved_floats);
   }
 
   void update(const Params& params) noexcept override {
-    std::vector<tapegraph_value>& values = question_->values;
+    std::vector<tapegraph_value>& values = call_->values;
     for (std::size_t i = 0; i < values.size(); ++i) values[i].number = params.values()[i].number;
     type_.update(node_.get(), values.data(), params.glide());
   }
@@ -101,26 +101,27 @@ class ForeignNode final : public Node {
  private:
   const tapegraph_node_type& type_;
   std::unique_ptr<void, void (*)(void*)> node_;
-  std::optional<Question> question_;
+  std::optional<ModuleCall> call_;
   std::vector<tapegraph_samples> in_;
   std::vector<tapegraph_samples> out_;
 };
 
-void ask_layout(Layout& layout) {
-  Question question(foreign_of(layout.context), layout.params, layout.input_channels);
-  tapegraph_setup& asked = question.setup;
-  asked.host_rate = layout.host_rate;
-  asked.host_channels = layout.host_channels;
-  asked.output_channels = layout.output_channels.data();
-  question.type.layout(question.type.context, &asked);
-  if (asked.output_factor > limits::oversampling || std::popcount(asked.output_factor) > 1) {
+void call_layout(Layout& layout) {
+  ModuleCall call(foreign_of(layout.context), layout.params, layout.input_channels);
+  tapegraph_setup& arguments = call.setup;
+  arguments.host_rate = layout.host_rate;
+  arguments.host_channels = layout.host_channels;
+  arguments.output_channels = layout.output_channels.data();
+  call.type.layout(call.type.context, &arguments);
+  if (arguments.output_factor > limits::oversampling ||
+      std::popcount(arguments.output_factor) > 1) {
     layout.error = "its module asks for a rate that is no power of two up to 128x";
   } else {
-    layout.output_factor = asked.output_factor;
+    layout.output_factor = arguments.output_factor;
   }
   for (std::size_t& channels : layout.output_channels)
     channels = std::max<std::size_t>(channels, 1);
-  for (const Remark& remark : question.remarks)
+  for (const Remark& remark : call.remarks)
     std::tie(layout.error_param, layout.error) = std::tie(remark.param, remark.text);
 }
 
@@ -157,7 +158,7 @@ ForeignType::ForeignType(const tapegraph_node_type& foreign, std::string origin)
                                   ForeignNode::copy_state};
   type_ = {
       foreign.name, foreign.stage, foreign.help, inputs_,
-      outputs_,     params_,       factory,      foreign.layout != nullptr ? ask_layout : nullptr,
+      outputs_,     params_,       factory,      foreign.layout != nullptr ? call_layout : nullptr,
       &foreign,     origin_};
 }
 

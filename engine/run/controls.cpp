@@ -43,7 +43,7 @@ double admit(Control& control, double number) {
 }  // namespace
 
 std::size_t Controls::add(Control control) {
-  control.automated = control.law == Control::Law::curve;
+  control.automated = control.kind == Control::Kind::curve;
   for (const Control::Input& input : control.inputs) {
     control.automated = control.automated || all_[input.control].automated;
   }
@@ -66,7 +66,7 @@ std::optional<std::size_t> Controls::find(std::string_view name) const {
 }
 
 void Controls::set(std::size_t index, double value) noexcept {
-  all_[index].asked = value;
+  all_[index].pending = value;
   busy_ = true;
 }
 
@@ -74,8 +74,8 @@ void Controls::seek(double time, double rate) noexcept {
   glide_ticks_ = static_cast<std::size_t>(std::ceil(glide_time * rate / grid));
   for (Control& control : all_) {
     control.next_breakpoint = 0;
-    follow_law(control, time);
-    control.heard = control.value.number;
+    evaluate(control, time);
+    control.smoothed = control.value.number;
     control.ticks_left = 0;
     control.held = 0;
   }
@@ -86,38 +86,38 @@ void Controls::tick(double time) noexcept {
   busy_ = false;
   for (Control& control : all_) {
     if (control.fixed) continue;
-    follow_law(control, time);
+    evaluate(control, time);
     glide(control);
     const bool curve_left =
-        control.law == Control::Law::curve && control.next_breakpoint < control.curve.size();
+        control.kind == Control::Kind::curve && control.next_breakpoint < control.curve.size();
     busy_ = busy_ || control.moved || control.ticks_left > 0 || curve_left;
   }
 }
 
-void Controls::follow_law(Control& control, double time) noexcept {
+void Controls::evaluate(Control& control, double time) noexcept {
   control.changed = control.jumped = false;
   double number = control.value.number;
-  if (control.asked) {
-    number = *control.asked;
-    control.asked.reset();
-    control.law = Control::Law::constant;
+  if (control.pending) {
+    number = *control.pending;
+    control.pending.reset();
+    control.kind = Control::Kind::constant;
     control.jumped = true;
-  } else if (control.law == Control::Law::curve) {
+  } else if (control.kind == Control::Kind::curve) {
     number = follow_curve(control, time);
-  } else if (control.law != Control::Law::constant) {
+  } else if (control.kind != Control::Kind::constant) {
     bool stale = false;
     for (const Control::Input& input : control.inputs) {
       const Control& source = all_[input.control];
       if (!source.changed) continue;
       stale = true;
       control.jumped = control.jumped || source.jumped;
-      if (control.law == Control::Law::copy) {
+      if (control.kind == Control::Kind::copy) {
         number = source.value.number * control.scale;
       } else {
         control.formula.set_argument(input.argument, source.value.number);
       }
     }
-    if (stale && control.law == Control::Law::formula) number = control.formula.evaluate();
+    if (stale && control.kind == Control::Kind::formula) number = control.formula.evaluate();
   }
   if (number == control.value.number) return;
   number = admit(control, number);
@@ -129,17 +129,17 @@ void Controls::follow_law(Control& control, double time) noexcept {
 /// Automation is heard as it is written. A jump is heard as a straight line to the new value.
 void Controls::glide(Control& control) const noexcept {
   if (control.changed && control.jumped) {
-    control.jump_left = control.heard - control.value.number;
+    control.jump_left = control.smoothed - control.value.number;
     control.ticks_left = glide_ticks_;
   }
-  double heard = control.value.number;
+  double smoothed = control.value.number;
   if (control.ticks_left > 0) {
     const auto left = static_cast<double>(--control.ticks_left);
     control.jump_left *= left / (left + 1);
-    heard = within_range(control, heard + control.jump_left);  // automation may have moved on
+    smoothed = within_range(control, smoothed + control.jump_left);  // automation may have moved on
   }
-  control.moved = heard != control.heard;
-  control.heard = heard;
+  control.moved = smoothed != control.smoothed;
+  control.smoothed = smoothed;
 }
 
 }  // namespace tapegraph

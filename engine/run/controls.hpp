@@ -15,7 +15,7 @@
 namespace tapegraph {
 
 struct Control {
-  enum class Law : std::uint8_t { constant, copy, formula, curve };
+  enum class Kind : std::uint8_t { constant, copy, formula, curve };
 
   struct Input {
     std::size_t control;
@@ -29,7 +29,7 @@ struct Control {
 
   std::string name;              // "speed", "deck.tape.solver"
   const Param* param = nullptr;  // null for a `let`
-  Law law = Law::constant;
+  Kind kind = Kind::constant;
   std::vector<Input> inputs;  // all earlier in the list
   double scale = 1;           // of a copy
   Expression formula;
@@ -38,11 +38,11 @@ struct Control {
   bool automated = false;  // it has a curve, or follows one
 
   Value value;
-  double heard = 0;        // by nodes: `value`, less what is left of the last jump
-  bool moved = false;      // `heard` changed at the last tick
+  double smoothed = 0;     // what nodes get: `value`, less what is left of the last jump
+  bool moved = false;      // `smoothed` changed at the last tick
   std::uint64_t held = 0;  // ticks at which it was kept within its range
 
-  std::optional<double> asked;  // by `set`, for the next tick
+  std::optional<double> pending;  // by `set`, for the next tick
   bool changed = false;
   bool jumped = false;
   double jump_left = 0;
@@ -74,7 +74,7 @@ class Controls {
   void tick(double time) noexcept;
 
  private:
-  void follow_law(Control& control, double time) noexcept;
+  void evaluate(Control& control, double time) noexcept;
   void glide(Control& control) const noexcept;
 
   std::vector<Control> all_;

@@ -86,17 +86,17 @@ Handover::Handover(Plan& from, Plan& to)
   Program& old_program = *from.program_;
   Program& new_program = *to.program_;
   std::unordered_map<std::string_view, std::size_t> by_signature;
-  for (std::size_t m = 0; m < old_program.members.size(); ++m)
-    by_signature.emplace(old_program.members[m].signature, m);
-  for (std::size_t m = 0; m < new_program.members.size(); ++m) {
-    const Member& member = new_program.members[m];
-    const auto twin = by_signature.find(member.signature);
+  for (std::size_t m = 0; m < old_program.running.size(); ++m)
+    by_signature.emplace(old_program.running[m].signature, m);
+  for (std::size_t m = 0; m < new_program.running.size(); ++m) {
+    const RunningNode& running = new_program.running[m];
+    const auto twin = by_signature.find(running.signature);
     if (twin == by_signature.end()) continue;
     twins_.emplace_back(twin->second, m);
-    if (!to.outline().nodes[member.index].type->factory.delays) continue;
+    if (!to.outline().nodes[running.index].type->factory.delays) continue;
     seams_.push_back(std::make_unique<Seam>(
-        *this, step_that_feeds(old_program, old_program.members[twin->second].node),
-        step_that_feeds(new_program, member.node)));
+        *this, step_that_feeds(old_program, old_program.running[twin->second].node),
+        step_that_feeds(new_program, running.node)));
   }
 }
 
@@ -105,11 +105,11 @@ Handover::~Handover() = default;
 void Handover::begin() noexcept {
   Program& program = *to_.program_;
   for (const auto& [old_index, new_index] : twins_) {
-    const Member& member = program.members[new_index];
-    program.outline.nodes[member.index].type->factory.copy_state(
-        *member.node, *from_.program_->members[old_index].node);
-    if (member.loop_latency)
-      static_cast<DelayingNode*>(member.node)->close_loop(*member.loop_latency, member.factor);
+    const RunningNode& running = program.running[new_index];
+    program.outline.nodes[running.index].type->factory.copy_state(
+        *running.node, *from_.program_->running[old_index].node);
+    if (running.loop_latency)
+      static_cast<DelayingNode*>(running.node)->close_loop(*running.loop_latency, running.factor);
   }
   to_.position_ = from_.position_;
   program.controls.seek(static_cast<double>(to_.position_) / to_.rate(), to_.rate());

@@ -126,23 +126,23 @@ std::size_t Plan::begin_slice(std::size_t most) noexcept {
 }
 
 void Plan::update_nodes(bool at_once) noexcept {
-  for (Member& member : program_->members) {
+  for (RunningNode& running : program_->running) {
     bool moved = at_once;
-    for (std::size_t i = 0; i < member.controls.size(); ++i) {
-      double heard = program_->controls[member.controls[i]].heard;
+    for (std::size_t i = 0; i < running.controls.size(); ++i) {
+      double smoothed = program_->controls[running.controls[i]].smoothed;
       if (at_once) {
-        for (std::size_t at = i; at < member.in_flight.size(); at += member.controls.size())
-          member.in_flight[at] = heard;
-      } else if (!member.in_flight.empty()) {
-        std::swap(heard, member.in_flight[member.next_in_flight + i]);
+        for (std::size_t at = i; at < running.in_flight.size(); at += running.controls.size())
+          running.in_flight[at] = smoothed;
+      } else if (!running.in_flight.empty()) {
+        std::swap(smoothed, running.in_flight[running.next_in_flight + i]);
       }
-      moved = std::exchange(member.values[i].number, heard) != heard || moved;
+      moved = std::exchange(running.values[i].number, smoothed) != smoothed || moved;
     }
-    member.next_in_flight += member.controls.size();
-    if (member.next_in_flight >= member.in_flight.size()) member.next_in_flight = 0;
+    running.next_in_flight += running.controls.size();
+    if (running.next_in_flight >= running.in_flight.size()) running.next_in_flight = 0;
     if (!moved) continue;
-    const std::size_t glide = at_once ? 0 : Controls::grid * member.factor;
-    member.node->update(Params(member.table, member.values, member.rate, glide));
+    const std::size_t glide = at_once ? 0 : Controls::grid * running.factor;
+    running.node->update(Params(running.table, running.values, running.rate, glide));
   }
 }
 
@@ -171,10 +171,10 @@ void Plan::apply(const Change& change) noexcept {
 
 std::vector<Incident> Plan::incidents() const {
   std::vector<Incident> result;
-  for (const Member& member : program_->members) {
-    const Interventions found = member.node->interventions();
+  for (const RunningNode& running : program_->running) {
+    const Interventions found = running.node->interventions();
     if (found.count == 0) continue;
-    result.push_back({outline().nodes[member.index].id, std::string(found.what), found.count});
+    result.push_back({outline().nodes[running.index].id, std::string(found.what), found.count});
   }
   for (std::size_t i = 0; i < program_->controls.size(); ++i) {
     const Control& control = program_->controls[i];

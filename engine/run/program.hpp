@@ -58,7 +58,7 @@ struct Step {
 };
 
 /// A node that runs, with the controls that it listens to.
-struct Member {
+struct RunningNode {
   Node* node = nullptr;
   std::size_t index = 0;  // in the outline
   std::span<const Param> table;
@@ -96,7 +96,7 @@ struct Program {
 
   std::vector<Step> steps;
   std::vector<const Step*> loop_delays;
-  std::vector<Member> members;
+  std::vector<RunningNode> running;
   std::vector<std::unique_ptr<Node>> nodes;
   std::vector<float> memory;
   Controls controls;

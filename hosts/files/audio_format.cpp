@@ -92,10 +92,10 @@ Container find_container(const std::string& path, int source) {
 }
 
 /// The encodings to try, the most faithful first.
-std::vector<int> encodings_for(const AudioFormat& source, SampleFormat asked) {
+std::vector<int> encodings_for(const AudioFormat& source, SampleFormat requested) {
   constexpr std::array named{0, +SF_FORMAT_PCM_16, +SF_FORMAT_PCM_24, +SF_FORMAT_PCM_32,
                              +SF_FORMAT_FLOAT};
-  if (asked != SampleFormat::same) return {named[static_cast<std::size_t>(asked)]};
+  if (requested != SampleFormat::same) return {named[static_cast<std::size_t>(requested)]};
   const int own = encoding_of(source.code);
   if (is_lossy(own)) return {SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
   if (is_block_coded(own)) return {SF_FORMAT_PCM_24, SF_FORMAT_PCM_16, own};
@@ -203,12 +203,13 @@ bool reduces_depth(const AudioFormat& from, const AudioFormat& to) {
   return to.integer_bits() > 0 && to.integer_bits() < bits;
 }
 
-AudioFormat choose_format(const std::string& path, const AudioFormat& source, SampleFormat asked) {
+AudioFormat choose_format(const std::string& path, const AudioFormat& source,
+                          SampleFormat requested) {
   const Container container = find_container(path, source.code);
   const int own = container_of(source.code);
   AudioFormat format = source;
   if (container.lossy_encoding != 0) {
-    if (asked != SampleFormat::same) {
+    if (requested != SampleFormat::same) {
       throw UsageError(fmt::format(
           "cannot write {} in that sample format: it is a lossy file, and has none", quote(path)));
     }
@@ -220,7 +221,7 @@ AudioFormat choose_format(const std::string& path, const AudioFormat& source, Sa
 
   const bool keep_form =
       container.code == SF_FORMAT_WAV && (own == SF_FORMAT_WAVEX || own == SF_FORMAT_RF64);
-  for (const int encoding : encodings_for(source, asked)) {
+  for (const int encoding : encodings_for(source, requested)) {
     format.code = (keep_form ? own : container.code) | encoding;
     if (encoding == 0 || !can_write(format)) continue;
     if (container.code == SF_FORMAT_WAV && may_outgrow_wav(format))

@@ -37,7 +37,8 @@ struct AudioFormat {
 
 /// The container that the ending of `path` names, with the encoding of `source` if it can hold that
 /// and else the nearest. Throws `UsageError` or `FileError` if what is asked for cannot be had.
-AudioFormat choose_format(const std::string& path, const AudioFormat& source, SampleFormat asked);
+AudioFormat choose_format(const std::string& path, const AudioFormat& source,
+                          SampleFormat requested);
 
 /// Whether the samples lose bits on the way, and so need dither.
 bool reduces_depth(const AudioFormat& from, const AudioFormat& to);

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "engine/modules/loader.hpp"
-#include "hosts/lv2/instance.hpp"
+#include "hosts/lv2/effect.hpp"
 #include "nodes/builtin.hpp"
 
 namespace tapegraph::lv2 {
@@ -23,7 +23,7 @@ const Plugins& plugins() {
   return all;
 }
 
-Instance& instance_of(LV2_Handle handle) { return *static_cast<Instance*>(handle); }
+Effect& effect_of(LV2_Handle handle) { return *static_cast<Effect*>(handle); }
 
 LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char* /*folder*/,
                        const LV2_Feature* const* /*features*/) try {
@@ -32,15 +32,15 @@ LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char
   const std::string problem =
       std::filesystem::exists(modules) ? load_module_folder(registry, modules) : "";
   if (!problem.empty()) throw std::runtime_error(problem);
-  return new Instance(*plugins().bundle, std::move(registry), rate,
-                      descriptor->URI == plugins().uris[0] ? 1 : 2);
+  return new Effect(*plugins().bundle, std::move(registry), rate,
+                    descriptor->URI == plugins().uris[0] ? 1 : 2);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s: %s\n", descriptor->URI, error.what());
   return nullptr;
 }
 
 void activate(LV2_Handle handle) try {
-  instance_of(handle).activate();
+  effect_of(handle).activate();
 } catch (const std::exception& error) {  // out of memory: the plan that it has plays on
   std::fprintf(stderr, "tapegraph: %s\n", error.what());
 }
@@ -49,12 +49,12 @@ LV2_Descriptor describe(const std::string& uri) {
   return {uri.c_str(),
           instantiate,
           [](LV2_Handle handle, uint32_t port, void* data) {
-            instance_of(handle).connect(port, static_cast<float*>(data));
+            effect_of(handle).connect(port, static_cast<float*>(data));
           },
           activate,
-          [](LV2_Handle handle, uint32_t frames) { instance_of(handle).run(frames); },
+          [](LV2_Handle handle, uint32_t frames) { effect_of(handle).run(frames); },
           nullptr,
-          [](LV2_Handle handle) { delete &instance_of(handle); },
+          [](LV2_Handle handle) { delete &effect_of(handle); },
           [](const char* /*uri*/) -> const void* { return nullptr; }};
 }
 

@@ -32,18 +32,18 @@ struct Player::Generation {
 /// One signal on its way to the output: held back, matched in level, and faded in or out.
 class Player::Lane {
  public:
-  Lane(std::size_t channels, double rate, std::size_t delay, bool heard)
+  Lane(std::size_t channels, double rate, std::size_t delay, bool audible)
       : length_(std::bit_ceil(static_cast<std::size_t>(longest_alignment * rate) + chunk)),
         fade_(static_cast<std::size_t>(fade_time * rate)),
         past_(channels * length_),
         delay_(std::min(delay, length_ - chunk)),
         old_delay_(delay_) {
     gain_.aim(1, 0);
-    share_.aim(heard ? 1 : 0, 0);
+    share_.aim(audible ? 1 : 0, 0);
   }
 
   void set_gain(double gain) noexcept { gain_.aim(gain, fade_); }
-  void set_heard(bool heard) noexcept { share_.aim(heard ? 1 : 0, fade_); }
+  void set_audible(bool audible) noexcept { share_.aim(audible ? 1 : 0, fade_); }
   void set_delay(std::size_t delay) noexcept {
     old_delay_ = std::exchange(delay_, std::min(delay, length_ - chunk));
     old_share_.aim(1, 0);
@@ -52,12 +52,12 @@ class Player::Lane {
 
   void add_to(Output out, Input in, std::size_t frames) noexcept {
     const std::size_t mask = length_ - 1;
-    const bool heard = share_.moving() || share_.target() > 0;
+    const bool audible = share_.moving() || share_.target() > 0;
     for (std::size_t c = 0; c < out.size(); ++c) {
       float* past = &past_[c * length_];
       const float* samples = in[c % in.size()];
       for (std::size_t i = 0; i < frames; ++i) past[(head_ + i) & mask] = samples[i];
-      for (std::size_t i = 0; heard && i < frames; ++i) {
+      for (std::size_t i = 0; audible && i < frames; ++i) {
         const float now = past[(head_ + i - delay_) & mask];
         const float old = past[(head_ + i - old_delay_) & mask];
         out[c][i] += static_cast<float>(gain_[i] * share_[i] * (now + old_share_[i] * (old - now)));
@@ -134,7 +134,7 @@ void Player::obey(const Command& command) noexcept {
       break;
     case Command::Kind::listen:
       for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
-        lanes_[lane].set_heard(lane == command.lane);
+        lanes_[lane].set_audible(lane == command.lane);
       break;
     case Command::Kind::gain:
       lanes_[command.lane].set_gain(command.change.value);

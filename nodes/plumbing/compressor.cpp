@@ -3,7 +3,7 @@
 //
 //   -(1 - 1 / ratio) (over - knee ln(1 + over / knee))  dB,
 //
-// which leaves the straight line smoothly and tends to the ratio. The gain follows that wish with
+// which leaves the straight line smoothly and tends to the ratio. The gain follows that target with
 // one time constant going down and another going up.
 #include <algorithm>
 #include <cmath>
@@ -32,7 +32,7 @@ class Compressor final : public Node {
   void prepare(Setup& setup) override {
     gains_.resize(setup.channels);
     instant_ = setup.params.on("instant");
-    old_wishes_.resize(setup.max_frames + buffer_padding);
+    old_targets_.resize(setup.max_frames + buffer_padding);
   }
 
   void update(const Params& params) noexcept override {
@@ -51,15 +51,15 @@ class Compressor final : public Node {
     const Output out = block.out[0];
     for (std::size_t c = 0; c < out.size(); ++c) {
       const float* in = block.in[0][c];
-      find_wishes(in, out[c], block.frames);
+      find_targets(in, out[c], block.frames);
       double gain = gains_[c];
       for (std::size_t i = 0; i < block.frames; ++i) {
-        const double wish = out[c][i];
-        // Attack and release both lead towards the wish, and the faster of them leads further.
-        const double falling = gain + attack_ * (wish - gain);
-        const double rising = gain + release_ * (wish - gain);
+        const double target = out[c][i];
+        // Attack and release both lead towards the target, and the faster of them leads further.
+        const double falling = gain + attack_ * (target - gain);
+        const double rising = gain + release_ * (target - gain);
         gain = attack_ > release_ ? std::min(falling, rising) : std::max(falling, rising);
-        out[c][i] = in[i] * static_cast<float>(instant_ ? std::min(gain, wish) : gain);
+        out[c][i] = in[i] * static_cast<float>(instant_ ? std::min(gain, target) : gain);
       }
       gains_[c] = std::isfinite(gain) ? gain : 1;
     }
@@ -68,17 +68,17 @@ class Compressor final : public Node {
   }
 
  private:
-  void find_wishes(const float* in, float* wishes, std::size_t frames) {
-    dsp::compression_gain(curve_, in, wishes, frames);
+  void find_targets(const float* in, float* targets, std::size_t frames) {
+    dsp::compression_gain(curve_, in, targets, frames);
     if (!old_share_.moving()) return;
-    dsp::compression_gain(old_curve_, in, old_wishes_.data(), frames);
-    dsp::fade_from(old_wishes_.data(), old_share_, wishes, frames);
+    dsp::compression_gain(old_curve_, in, old_targets_.data(), frames);
+    dsp::fade_from(old_targets_.data(), old_share_, targets, frames);
   }
 
   dsp::CompressionCurve curve_;
   dsp::CompressionCurve old_curve_;
   Ramp old_share_;
-  std::vector<float> old_wishes_;
+  std::vector<float> old_targets_;
   double attack_ = 1;
   double release_ = 1;
   bool instant_ = false;

@@ -60,8 +60,8 @@ class Resampler final : public Node {
  public:
   void prepare(Setup& setup) override {
     const auto [low, high] = std::minmax(setup.rate, setup.output_rate);
-    const double asked = setup.params.given("bandwidth") ? setup.params["bandwidth"] / low : 1;
-    const double pass = std::min(asked, widest_band);
+    const double requested = setup.params.given("bandwidth") ? setup.params["bandwidth"] / low : 1;
+    const double pass = std::min(requested, widest_band);
     octaves_.prepare(
         {.up = setup.output_rate > setup.rate,
          .octaves = static_cast<std::size_t>(std::lround(std::log2(high / low))),

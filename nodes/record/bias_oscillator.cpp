@@ -29,8 +29,8 @@ constexpr double fade_time = 0.004;  // the bias rises in the lead-in, so that i
 class BiasOscillator final : public Node {
  public:
   void prepare(Setup& setup) override {
-    const double asked = setup.params["frequency"];
-    double period = std::max(setup.rate / asked, 2.0);
+    const double requested = setup.params["frequency"];
+    double period = std::max(setup.rate / requested, 2.0);
     if (setup.params.on("lock")) {
       const double below = 2 * std::floor(period / 2);
       period = 1 / below - 1 / period <= 1 / period - 1 / (below + 2) ? below : below + 2;
@@ -49,11 +49,11 @@ class BiasOscillator final : public Node {
 
     const std::string used = format_quantity(setup.rate / period, unit::khz);
     setup.note(fmt::format("runs at {}, {:.4g} samples a cycle", used, period));
-    if (asked > setup.rate / 2) {
+    if (requested > setup.rate / 2) {
       setup.warn("frequency",
                  fmt::format("{} is past half the sample rate, so the bias runs at {}, and is loud "
                              "in the output unless a resampler takes it out; oversample more",
-                             format_quantity(asked, unit::khz), used));
+                             format_quantity(requested, unit::khz), used));
     }
   }
 

@@ -15,7 +15,7 @@
 
 #include "engine/limits.hpp"
 #include "nodes/dsp/delay_line.hpp"
-#include "nodes/dsp/odometer.hpp"
+#include "nodes/dsp/sliding_sum.hpp"
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
@@ -70,7 +70,7 @@ class Transport final : public Node {
     const bool moves =
         setup.params.value("distance").can_move || setup.params.value("speed").can_move;
     longest_ = (moves ? longest : time) * setup.rate;
-    odometer_.prepare(setup, longest_);
+    error_sum_.prepare(setup, longest_);
   }
 
   void update(const Params& params) noexcept override {
@@ -81,7 +81,7 @@ class Transport final : public Node {
 
   void reset() noexcept override {
     line_.reset();
-    odometer_.reset();
+    error_sum_.reset();
     displacement_ = 0;
     rolling_ = false;
     limited_ = too_far_ = 0;
@@ -119,9 +119,9 @@ class Transport final : public Node {
     for (std::size_t i = 0; i < delays.size(); ++i) {
       const double error = error_at(i);
       if constexpr (two_heads) {
-        odometer_.add(0.5 * (error + last_error));
+        error_sum_.add(0.5 * (error + last_error));
         too_far_ += travel_[i] > longest_ ? 1U : 0U;
-        displacement = odometer_.over(std::min(travel_[i], longest_));
+        displacement = error_sum_.over(std::min(travel_[i], longest_));
       } else {
         displacement = keep_ * displacement + 0.5 * (error + last_error);
       }
@@ -143,7 +143,7 @@ class Transport final : public Node {
   std::vector<double> delays_;
   Ramp varispeed_;
   bool two_heads_ = false;
-  dsp::Odometer odometer_;
+  dsp::SlidingSum error_sum_;
   Ramp travel_;  // this and the next four are in frames
   double longest_ = 0;
   double ahead_ = 0;

@@ -6,8 +6,8 @@
 // with a power that flickers as the crease goes by.
 #include <cmath>
 
+#include "nodes/dsp/event_clock.hpp"
 #include "nodes/dsp/one_pole.hpp"
-#include "nodes/dsp/ticker.hpp"
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
 #include "tapegraph/engine/random.hpp"
@@ -38,7 +38,7 @@ class Chew final : public Node {
   void prepare(Setup& setup) override {
     seed_ = setup.seed;
     rate_ = setup.rate;
-    ticker_.prepare(setup.rate);
+    clock_.prepare(setup.rate);
     filters_.resize(setup.channels);
   }
 
@@ -54,7 +54,7 @@ class Chew final : public Node {
   void reset() noexcept override {
     timing_ = Random(seed_, 0);
     flicker_ = Random(seed_, 1);
-    ticker_.reset();
+    clock_.reset();
     std::fill(filters_.begin(), filters_.end(), dsp::OnePole{});
     creased_ = gap_.mean == 0 && length_.mean > 0;
     time_left_ = draw_time(gap_);
@@ -64,8 +64,8 @@ class Chew final : public Node {
   }
 
   void process(const Block& block) noexcept override {
-    ticker_.step(
-        block, [&](std::size_t frames) { tick(frames); },
+    clock_.step(
+        block, [&](std::size_t frames) { on_event(frames); },
         [&](std::size_t first, std::size_t frames) { run(block, first, frames); });
   }
 
@@ -81,16 +81,16 @@ class Chew final : public Node {
     return plain * std::pow(2 * timing_.uniform(), irregularity_);
   }
 
-  void tick(std::size_t frames) {
-    time_left_ -= dsp::Ticker::period;
+  void on_event(std::size_t frames) {
+    time_left_ -= dsp::EventClock::period;
     if (time_left_ <= 0) {
       creased_ = length_.mean > 0 && (!creased_ || gap_.mean == 0);
       time_left_ = std::max(time_left_ + draw_time(creased_ ? length_ : gap_), 0.0);
     }
-    dsp::slew(depth_, creased_ ? 1 : 0, dsp::Ticker::period / fade_time);
-    dsp::slew(dullness_, creased_ ? 1 : 0, dsp::Ticker::period / filter_time);
+    dsp::slew(depth_, creased_ ? 1 : 0, dsp::EventClock::period / fade_time);
+    dsp::slew(dullness_, creased_ ? 1 : 0, dsp::EventClock::period / filter_time);
     excess_now_ +=
-        (excess_.draw(flicker_) - excess_now_) * dsp::approach(flicker_time, dsp::Ticker::rate);
+        (excess_.draw(flicker_) - excess_now_) * dsp::approach(flicker_time, dsp::EventClock::rate);
     aim(frames);
   }
 
@@ -130,7 +130,7 @@ class Chew final : public Node {
   std::uint64_t seed_ = 0;
   Random timing_;
   Random flicker_;
-  dsp::Ticker ticker_;
+  dsp::EventClock clock_;
   bool creased_ = false;
   double time_left_ = 0;
   double depth_ = 0;

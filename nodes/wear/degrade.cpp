@@ -3,9 +3,9 @@
 // The noise can follow the signal, as it does when the coating is rough.
 #include <cmath>
 
+#include "nodes/dsp/event_clock.hpp"
 #include "nodes/dsp/noise.hpp"
 #include "nodes/dsp/one_pole.hpp"
-#include "nodes/dsp/ticker.hpp"
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
@@ -36,7 +36,7 @@ class Degrade final : public Node {
   void prepare(Setup& setup) override {
     seed_ = setup.seed;
     rate_ = setup.rate;
-    ticker_.prepare(setup.rate);
+    clock_.prepare(setup.rate);
     noise_.prepare(setup.seed + 1, setup.channels);
     tracks_.resize(setup.channels);
   }
@@ -57,7 +57,7 @@ class Degrade final : public Node {
 
   void reset() noexcept override {
     random_ = Random(seed_);
-    ticker_.reset();
+    clock_.reset();
     noise_.reset();
     std::fill(tracks_.begin(), tracks_.end(), Track{});
     level_ = {};
@@ -67,32 +67,32 @@ class Degrade final : public Node {
 
   void process(const Block& block) noexcept override {
     block.started() ? noise_.fill(block.out[0], block.frames) : clear(block.out[0], block.frames);
-    ticker_.step(
-        block, [&](std::size_t frames) { tick(frames); },
+    clock_.step(
+        block, [&](std::size_t frames) { on_event(frames); },
         [&](std::size_t first, std::size_t frames) { run(block, first, frames); });
   }
 
  private:
   /// A number in [-1, 1] that goes straight to each new draw.
-  struct Luck {
+  struct RandomGlide {
     double now = 0;
     double next = 0;
     double step = 0;
 
     void draw(Random& random) {
       next = 2 * random.uniform() - 1;
-      step = std::abs(next - now) * dsp::Ticker::period / glide_time;
+      step = std::abs(next - now) * dsp::EventClock::period / glide_time;
     }
     void move() { dsp::slew(now, next, step); }
   };
 
   struct Track {
-    Luck treble;
+    RandomGlide treble;
     Ramp coefficient;
     dsp::OnePole filter;
   };
 
-  void tick(std::size_t frames) {
+  void on_event(std::size_t frames) {
     if (time_left_ < 1e-9) {
       time_left_ += interval_;
       level_.draw(random_);
@@ -100,7 +100,7 @@ class Degrade final : public Node {
       Random across(random_.bits());
       for (Track& track : tracks_) track.treble.draw(across);
     }
-    time_left_ -= dsp::Ticker::period;
+    time_left_ -= dsp::EventClock::period;
     level_.move();
     for (Track& track : tracks_) track.treble.move();
     aim(frames);
@@ -153,11 +153,11 @@ class Degrade final : public Node {
 
   std::uint64_t seed_ = 0;
   Random random_;
-  dsp::Ticker ticker_;
+  dsp::EventClock clock_;
   dsp::Noise noise_;
   double time_left_ = 0;
   double envelope_ = 0;
-  Luck level_;
+  RandomGlide level_;
   Ramp gain_;
   Ramp steady_noise_;
   Ramp following_noise_;

@@ -3,7 +3,7 @@
 
 #include <thread>
 
-#include "hosts/lv2/instance.hpp"
+#include "hosts/lv2/effect.hpp"
 #include "tests/support/installed.hpp"
 #include "tools/contract/allocations.hpp"
 
@@ -117,26 +117,26 @@ TEST_CASE("a control that needs a new plan is served off the audio thread") {
   const auto wanted =
       static_cast<float>(plan_of(request_of("tc260", {"oversampling=8x"}))->latency());
 
-  lv2::Instance instance({"urn:test", request}, registry(), 48000, 1);
+  lv2::Effect effect({"urn:test", request}, registry(), 48000, 1);
   Samples in = sine(375, 0.1, 128.0 / 48000, 48000);
   Samples out(in.size());
   float latency = 0;
   float oversampling = 0;
-  instance.connect(0, in.data());
-  instance.connect(1, out.data());
-  instance.connect(2, &latency);
-  instance.connect(3 + static_cast<std::size_t>(found - controls.begin()), &oversampling);
-  instance.activate();
-  instance.run(in.size());
+  effect.connect(0, in.data());
+  effect.connect(1, out.data());
+  effect.connect(2, &latency);
+  effect.connect(3 + static_cast<std::size_t>(found - controls.begin()), &oversampling);
+  effect.activate();
+  effect.run(in.size());
   REQUIRE(latency != wanted);
 
   oversampling = 4;
   const std::size_t before = contract::heap_calls();
   for (int i = 0; i < 20'000 && latency != wanted; ++i) {
-    instance.run(in.size());
+    effect.run(in.size());
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-  for (int i = 0; i < 200; ++i) instance.run(in.size());
+  for (int i = 0; i < 200; ++i) effect.run(in.size());
   const std::size_t after = contract::heap_calls();
   CHECK(after == before);
   CHECK(latency == wanted);

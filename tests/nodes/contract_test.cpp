@@ -53,13 +53,13 @@ class Faulty final : public Node {
 };
 
 template <Fault fault>
-Settings breaches_of() {
+Settings failures_of() {
   static constexpr std::array params{number("gain", {unit::none, 0, 4}, 1, "")};
   static constexpr NodeType type{
       "faulty", "", "", any_input, any_output, params, factory_of<Faulty<fault>>};
   Settings names;
-  for (const contract::Clause& clause : contract::check_contract(type, registry())) {
-    if (!clause.breaches.empty()) names.push_back(clause.name);
+  for (const contract::Rule& rule : contract::check_contract(type, registry())) {
+    if (!rule.failures.empty()) names.push_back(rule.name);
   }
   return names;
 }
@@ -68,28 +68,28 @@ Settings breaches_of() {
 
 TEST_CASE("every registered node keeps the contract") {
   for (const NodeType* type : registry().types()) {
-    std::size_t trials = 0;
-    for (const contract::Clause& clause : contract::check_contract(*type, registry())) {
-      CAPTURE(type->name, clause.name);
-      CAPTURE(clause.breaches);
-      CHECK(clause.breaches.empty());
-      trials += clause.trials;
+    std::size_t checks = 0;
+    for (const contract::Rule& rule : contract::check_contract(*type, registry())) {
+      CAPTURE(type->name, rule.name);
+      CAPTURE(rule.failures);
+      CHECK(rule.failures.empty());
+      checks += rule.checks;
     }
-    CHECK(trials > 10);
+    CHECK(checks > 10);
   }
 }
 
 TEST_CASE("the contract catches each kind of fault") {
-  CHECK(breaches_of<Fault::none>().empty());
-  CHECK(breaches_of<Fault::counts_blocks>() ==
+  CHECK(failures_of<Fault::none>().empty());
+  CHECK(failures_of<Fault::counts_blocks>() ==
         Settings{"gives the same output at any block size",
                  "carries on unchanged when its graph is reloaded"});
-  CHECK(breaches_of<Fault::keeps_state>() == Settings{"is as new after reset"});
-  CHECK(breaches_of<Fault::keeps_rare_state>() == Settings{"is as new after reset"});
-  CHECK_THAT(breaches_of<Fault::divides>().at(0), Contains("finite"));
-  CHECK(breaches_of<Fault::hides_latency>() == Settings{"has the latency that it declares"});
-  CHECK(breaches_of<Fault::allocates>() == Settings{"does not allocate while audio runs"});
-  CHECK(breaches_of<Fault::jumps>() == Settings{"does not click when a parameter moves"});
+  CHECK(failures_of<Fault::keeps_state>() == Settings{"is as new after reset"});
+  CHECK(failures_of<Fault::keeps_rare_state>() == Settings{"is as new after reset"});
+  CHECK_THAT(failures_of<Fault::divides>().at(0), Contains("finite"));
+  CHECK(failures_of<Fault::hides_latency>() == Settings{"has the latency that it declares"});
+  CHECK(failures_of<Fault::allocates>() == Settings{"does not allocate while audio runs"});
+  CHECK(failures_of<Fault::jumps>() == Settings{"does not click when a parameter moves"});
 }
 
 TEST_CASE("every parameter is described, and its default is in its range") {

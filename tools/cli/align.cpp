@@ -38,8 +38,8 @@ int align_command(const Context& context, Request request, const jobs::LineUpOpt
   if (!compiled.plan) return fail(context, compiled.diagnostics);
   print_diagnostics(compiled.diagnostics);
 
-  jobs::Workshop workshop(std::move(request), context.registry);
-  jobs::LineUp line_up = jobs::line_up(workshop, options);
+  jobs::MachineUnderTest machine(std::move(request), context.registry);
+  jobs::LineUp line_up = jobs::line_up(machine, options);
   print_diagnostics(line_up.warnings);
   if (auto kept = kept_settings(compiled, line_up); !kept.settings.empty())
     line_up.steps.insert(line_up.steps.begin(), std::move(kept));

@@ -40,22 +40,22 @@ void explain_crash(int number) {
 
 int check_node(const Context& context, const std::string& name) {
   std::signal(SIGSEGV, explain_crash);
-  const std::vector<contract::Clause> clauses =
+  const std::vector<contract::Rule> rules =
       contract::check_contract(context.type(name), context.registry);
   Json list = Json::array();
   bool ok = true;
-  for (const auto& [clause, trials, breaches] : clauses) {
-    ok = ok && breaches.empty();
-    list.push_back({{"clause", clause}, {"trials", trials}, {"breaches", breaches}});
+  for (const auto& [rule, checks, failures] : rules) {
+    ok = ok && failures.empty();
+    list.push_back({{"clause", rule}, {"trials", checks}, {"breaches", failures}});
     if (context.json) continue;
     fmt::print("{}  {} {}\n",
-               trials == 0        ? "n/a "
-               : breaches.empty() ? "ok  "
+               checks == 0        ? "n/a "
+               : failures.empty() ? "ok  "
                                   : "FAIL",
-               name, clause);
-    for (const std::string& breach :
-         std::span(breaches).first(std::min<std::size_t>(breaches.size(), 5)))
-      fmt::print("        {}\n", breach);
+               name, rule);
+    for (const std::string& failure :
+         std::span(failures).first(std::min<std::size_t>(failures.size(), 5)))
+      fmt::print("        {}\n", failure);
   }
   if (context.json) print({{"ok", ok}, {"clauses", list}});
   return ok ? exit_done : exit_failed;

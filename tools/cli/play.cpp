@@ -57,7 +57,7 @@ class Display {
     if (shown_) std::fputs("\0337\033[1;1H\033[K\0338", stderr);
   }
 
-  [[nodiscard]] std::string heard(const Status& status) const {
+  [[nodiscard]] std::string selection(const Status& status) const {
     if (status.bypassed) return "bypass";
     return variants_.size() > 1 ? label_of(variants_[status.variant]) : "";
   }
@@ -66,7 +66,7 @@ class Display {
     return fmt::format("in {} out {} dsp {:.0f}% {:.1f} ms underruns {} {}",
                        meter(status.input_peak), meter(status.output_peak), 100 * status.load,
                        milliseconds(status) + 1000 * status.device_latency, status.underruns,
-                       heard(status));
+                       selection(status));
   }
 
   void refresh(Session& session) {
@@ -99,10 +99,10 @@ void obey(const std::string& line, Session& session, const Display& display, std
       break;
     case LiveCommand::Kind::next:
       session.next();
-      if (display.heard(session.status()).empty()) {
+      if (display.selection(session.status()).empty()) {
         problem = "there is only one variant; start with --vary NAME=A,B";
       } else {
-        fmt::print(stderr, "{}\n", display.heard(session.status()));
+        fmt::print(stderr, "{}\n", display.selection(session.status()));
       }
       break;
     case LiveCommand::Kind::status:
@@ -159,13 +159,14 @@ void print_summary(const Context& context, const Status& status,
          {"diagnostics", json_of(diagnostics)}});
 }
 
-int play_command(const Context& context, const realtime::PlayJob& asked) try {
-  realtime::PlayJob job = asked;
+int play_command(const Context& context, const realtime::PlayJob& options) try {
+  realtime::PlayJob job = options;
   job.match_loudness = [&](const std::vector<Request>& requests) {
     constexpr double seconds = 4;
     return analysis::matching_gains(requests, context.registry,
-                                    asked.file.empty() ? analysis::music(seconds, requests[0].rate)
-                                                       : analysis::read_audio(asked.file, seconds));
+                                    options.file.empty()
+                                        ? analysis::music(seconds, requests[0].rate)
+                                        : analysis::read_audio(options.file, seconds));
   };
   bool playing = false;
   catch_signals();
@@ -185,7 +186,7 @@ int play_command(const Context& context, const realtime::PlayJob& asked) try {
 
   std::vector<Diagnostic> diagnostics;
   try {
-    if (play(session, asked.variants, context.json ? stderr : stdout) ==
+    if (play(session, options.variants, context.json ? stderr : stdout) ==
         Session::State::device_lost) {
       diagnostics.push_back(error("the audio device has gone"));
     }

@@ -11,7 +11,7 @@
 #include "tools/analysis/meters.hpp"
 #include "tools/analysis/signals.hpp"
 #include "tools/contract/allocations.hpp"
-#include "tools/contract/jig.hpp"
+#include "tools/contract/test_graph.hpp"
 
 namespace tapegraph::contract {
 namespace {
@@ -102,7 +102,7 @@ double roughness(View x) {
   return largest;
 }
 
-class Trial {
+class ContractChecker {
  public:
   enum Name : std::uint8_t {
     compiles,
@@ -115,11 +115,11 @@ class Trial {
     hands_over
   };
 
-  explicit Trial(const NodeType& type) : type_(type) {}
+  explicit ContractChecker(const NodeType& type) : type_(type) {}
 
-  void run(const Jig& jig, bool must_compile) {
-    jig_ = &jig;
-    if (const Compiled compiled = jig.compile({}); must_compile) {
+  void run(const TestGraph& graph, bool must_compile) {
+    graph_ = &graph;
+    if (const Compiled compiled = graph.compile({}); must_compile) {
       expect(compiles, compiled.plan != nullptr, {},
              compiled.plan ? "" : compiled.diagnostics.front().message);
     }
@@ -136,7 +136,7 @@ class Trial {
     }
   }
 
-  std::vector<Clause> clauses{
+  std::vector<Rule> rules{
       {"compiles with its defaults", 0, {}},
       {"gives the same output at any block size", 0, {}},
       {"is as new after reset", 0, {}},
@@ -148,13 +148,13 @@ class Trial {
 
  private:
   void expect(Name name, bool kept, const Settings& settings, const std::string& detail) {
-    ++clauses[name].trials;
+    ++rules[name].checks;
     if (kept) return;
     const std::vector<std::string_view> words(settings.begin(), settings.end());
-    const std::string breach =
+    const std::string failure =
         fmt::format("{}: {}", words.empty() ? "defaults" : list_of(words, "and"), detail);
-    std::vector<std::string>& known = clauses[name].breaches;
-    if (std::find(known.begin(), known.end(), breach) == known.end()) known.push_back(breach);
+    std::vector<std::string>& known = rules[name].failures;
+    if (std::find(known.begin(), known.end(), failure) == known.end()) known.push_back(failure);
   }
 
   void check_end(Settings settings, const Param& param, const std::string& end) {
@@ -179,7 +179,7 @@ class Trial {
                       std::initializer_list<std::size_t> blocks) {
     std::optional<Audio> first;
     for (const std::size_t block : blocks) {
-      const auto plan = jig_->compile(settings, rate, input.channels.size()).plan;
+      const auto plan = graph_->compile(settings, rate, input.channels.size()).plan;
       if (!plan) return;
       const Change change = move != nullptr ? change_of(*plan, *move) : Change{0, 0, true};
       const Run run(*plan, input, block, &change, 333);
@@ -203,9 +203,9 @@ class Trial {
   }
 
   void check_handover(const Settings& settings) {
-    const auto steady = jig_->compile(settings).plan;
-    auto old = jig_->compile(settings).plan;
-    const auto next = jig_->compile(settings).plan;
+    const auto steady = graph_->compile(settings).plan;
+    auto old = graph_->compile(settings).plan;
+    const auto next = graph_->compile(settings).plan;
     if (!steady) return;
     const Audio input = noise(0.13, rate, 2);
     for (Plan* plan : {steady.get(), old.get()}) const Run lead_up(*plan, input, 512);
@@ -226,7 +226,7 @@ class Trial {
   }
 
   void check_finite(const Settings& settings, double at_rate) {
-    const auto plan = jig_->compile(settings, at_rate).plan;
+    const auto plan = graph_->compile(settings, at_rate).plan;
     if (!plan) return;
     const auto frames = static_cast<double>(2000 + std::min<std::size_t>(plan->latency(), 2000));
     const Run run(*plan, noise(frames / at_rate, at_rate, 2), 512);
@@ -238,8 +238,8 @@ class Trial {
   /// With the latency taken out, a node that declares some must not delay low frequencies, and one
   /// that declares none must answer at once.
   void check_latency(const Settings& settings) {
-    const auto plan = jig_->compile(settings).plan;
-    if (!plan || !jig_->carries_audio() || type_.factory.delays) return;
+    const auto plan = graph_->compile(settings).plan;
+    if (!plan || !graph_->carries_audio() || type_.factory.delays) return;
     constexpr double at = 0.05;
     const Audio quiet = analysis::run(*plan, Audio::of(analysis::silence(2 * at, rate), rate, 2));
     plan->reset();
@@ -266,7 +266,7 @@ class Trial {
     const std::string move = setting(param, step_from(param, from), param.range.unit);
     check_repeatable(settings, &move);
 
-    const auto plan = jig_->compile(settings).plan;
+    const auto plan = graph_->compile(settings).plan;
     if (!plan) return;
     const Change change = change_of(*plan, move);
     const Audio input = Audio::of(analysis::sine(100, 0.25, 0.6, rate), rate, 2);
@@ -287,19 +287,19 @@ class Trial {
   }
 
   const NodeType& type_;
-  const Jig* jig_ = nullptr;
+  const TestGraph* graph_ = nullptr;
 };
 
 }  // namespace
 
-std::vector<Clause> check_contract(const NodeType& type, const Registry& registry) {
-  Trial trial(type);
-  trial.run(Jig(type, registry, false), true);
+std::vector<Rule> check_contract(const NodeType& type, const Registry& registry) {
+  ContractChecker checker(type);
+  checker.run(TestGraph(type, registry, false), true);
   if (std::any_of(type.inputs.begin(), type.inputs.end(),
                   [](const Port& port) { return port.optional; })) {
-    trial.run(Jig(type, registry, true), false);
+    checker.run(TestGraph(type, registry, true), false);
   }
-  return trial.clauses;
+  return checker.rules;
 }
 
 }  // namespace tapegraph::contract

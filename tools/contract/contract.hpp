@@ -8,12 +8,12 @@
 
 namespace tapegraph::contract {
 
-struct Clause {
+struct Rule {
   std::string name;
-  std::size_t trials = 0;
-  std::vector<std::string> breaches;  // each names the settings that showed it
+  std::size_t checks = 0;
+  std::vector<std::string> failures;  // each names the settings that showed it
 };
 
-std::vector<Clause> check_contract(const NodeType& type, const Registry& registry);
+std::vector<Rule> check_contract(const NodeType& type, const Registry& registry);
 
 }  // namespace tapegraph::contract

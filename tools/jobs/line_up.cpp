@@ -21,23 +21,23 @@ double rounded(double decibels) { return std::round(20 * decibels) / 20 + 0.0; }
 
 class Technician {
  public:
-  explicit Technician(Workshop& workshop) : shop_(workshop) {
+  explicit Technician(MachineUnderTest& machine) : machine_(machine) {
     for (const char* knob : {"bias", "drive"}) {
-      if (shop_.has_level_knob(knob)) continue;
+      if (machine_.has_level_knob(knob)) continue;
       throw UsageError(
           fmt::format("the graph has no parameter '{}' in dB; a line-up needs the standard "
                       "panel, as 'tapegraph machines tc260' shows it",
                       knob));
     }
-    for (const Outline::Node* node : shop_.nodes_of("play_head"))
+    for (const Outline::Node* node : machine_.nodes_of("play_head"))
       heads_.emplace_back(node->id, *parse_quantity(setting_of(*node, "full_scale")));
-    for (const Outline::Node* node : shop_.nodes_of("tape_eq")) {
+    for (const Outline::Node* node : machine_.nodes_of("tape_eq")) {
       if (setting_of(*node, "side") == "replay") equalisers_.push_back(node->id);
     }
     // Echoes and further decks would comb the tones, so there the first deck stands for all.
-    inside_ = !equalisers_.empty() && (heads_.size() > 1 || !shop_.nodes_of("delay").empty());
-    if (inside_) shop_.listen_at(equalisers_.front());
-    shop_.set("drive", 0);
+    inside_ = !equalisers_.empty() && (heads_.size() > 1 || !machine_.nodes_of("delay").empty());
+    if (inside_) machine_.listen_at(equalisers_.front());
+    machine_.set("drive", 0);
     if (!heads_.empty() && !hears_the_tape() && !open_crossovers()) {
       throw UsageError(
           "1 kHz does not come from the tape alone, so a line-up would mislead; set the "
@@ -46,17 +46,17 @@ class Technician {
   }
 
   void set_bias(double fall) {
-    const std::optional<double> peak = shop_.peak_bias(treble_tone);
+    const std::optional<double> peak = machine_.peak_bias(treble_tone);
     const std::optional<double> over =
-        peak ? shop_.overbias(treble_tone, *peak, fall) : std::nullopt;
+        peak ? machine_.overbias(treble_tone, *peak, fall) : std::nullopt;
     // Tape that is one point also has a peak, but past it all tones fall together.
     if (over && tilt_at(*peak) - tilt_at(*over) > fall / 4) {
       begin(fmt::format("Bias: 10 kHz peaks at {:.1f} dB, and is {:g} dB down here.", *peak, fall));
       return keep("bias", rounded(*over));
     }
-    const std::optional<double> cleanest = shop_.cleanest_bias();
+    const std::optional<double> cleanest = machine_.cleanest_bias();
     if (!cleanest) {
-      shop_.set("bias", 0);
+      machine_.set("bias", 0);
       return skip("bias", "neither treble nor distortion has a turning point from -24 to 12 dB");
     }
     begin("Bias: for least distortion, as this tape's treble has no peak of its own.");
@@ -65,9 +65,10 @@ class Technician {
 
   /// Returns false if there is no such level.
   bool find_drive(double headroom) {
-    const std::optional<double> level = shop_.bench().three_percent_level();
+    const std::optional<double> level = machine_.bench().three_percent_level();
     if (level)
-      shop_.set("drive", drive_ = rounded(drive_ + *level - analysis::reference_level - headroom));
+      machine_.set("drive",
+                   drive_ = rounded(drive_ + *level - analysis::reference_level - headroom));
     return level.has_value();
   }
 
@@ -124,7 +125,7 @@ class Technician {
   void begin(std::string remark) { result.steps.push_back({std::move(remark)}); }
 
   void keep(const std::string& name, double decibels) {
-    shop_.set(name, decibels);
+    machine_.set(name, decibels);
     result.steps.back().settings.push_back({name, format_quantity(decibels, unit::db)});
   }
 
@@ -132,14 +133,14 @@ class Technician {
     result.warnings.push_back(warning(fmt::format("the {} was left as it is: {}", step, reason)));
   }
 
-  double rate() { return shop_.outline().nodes.front().rate; }
+  double rate() { return machine_.outline().nodes.front().rate; }
 
   /// Inside a deck, `drive` has not been taken back yet.
-  double gain() { return shop_.bench().gain_at(test_tone) - (inside_ ? drive_ : 0); }
+  double gain() { return machine_.bench().gain_at(test_tone) - (inside_ ? drive_ : 0); }
 
   void turn_heads_down(double decibels) {
     for (const auto& [id, old] : heads_)
-      shop_.set(id + ".full_scale", old.si() * from_db(decibels), old.unit);
+      machine_.set(id + ".full_scale", old.si() * from_db(decibels), old.unit);
   }
 
   bool hears_the_tape() {
@@ -152,28 +153,28 @@ class Technician {
   /// Gives the tape all of the band, whichever side of them it is on.
   bool open_crossovers() {
     std::vector<std::string> ids;
-    for (const Outline::Node* node : shop_.nodes_of("crossover")) ids.push_back(node->id);
+    for (const Outline::Node* node : machine_.nodes_of("crossover")) ids.push_back(node->id);
     for (const double frequency : {20, 20'000}) {
-      for (const std::string& id : ids) shop_.set(id + ".frequency", frequency, unit::hz);
+      for (const std::string& id : ids) machine_.set(id + ".frequency", frequency, unit::hz);
       if (hears_the_tape()) return true;
     }
     return false;
   }
 
   double tilt_at(double bias) {
-    shop_.set("bias", bias);
-    return shop_.bench().gain_at(treble_tone) - shop_.bench().gain_at(test_tone);
+    machine_.set("bias", bias);
+    return machine_.bench().gain_at(treble_tone) - machine_.bench().gain_at(test_tone);
   }
 
   /// The response against 1 kHz.
   std::vector<double> misses(const Trim& trim, double top) {
     for (const std::string& id : equalisers_) {
-      for (std::size_t i = 0; i < trim.size(); ++i) shop_.set(id + trimmers[i], trim[i]);
+      for (std::size_t i = 0; i < trim.size(); ++i) machine_.set(id + trimmers[i], trim[i]);
     }
-    const double base = shop_.bench().gain_at(test_tone);
+    const double base = machine_.bench().gain_at(test_tone);
     std::vector<double> response = analysis::log_spaced(top / 8, top, 7);
     response.push_back(500);
-    for (double& each : response) each = shop_.bench().gain_at(each) - base;
+    for (double& each : response) each = machine_.bench().gain_at(each) - base;
     return response;
   }
 
@@ -199,7 +200,7 @@ class Technician {
     return trim;
   }
 
-  Workshop& shop_;
+  MachineUnderTest& machine_;
   std::vector<std::pair<std::string, Quantity>> heads_;  // with their full scales
   std::vector<std::string> equalisers_;
   bool inside_ = false;  // the bench listens at the first of them
@@ -208,8 +209,8 @@ class Technician {
 
 }  // namespace
 
-LineUp line_up(Workshop& workshop, const LineUpOptions& options) {
-  Technician technician(workshop);
+LineUp line_up(MachineUnderTest& machine, const LineUpOptions& options) {
+  Technician technician(machine);
   technician.set_bias(options.overbias);
   technician.find_drive(options.headroom);
   technician.trim_treble();  // which moves the third harmonic too

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/jobs/workshop.hpp"
+#include "tools/jobs/machine_under_test.hpp"
 
 namespace tapegraph::jobs {
 
@@ -24,6 +24,6 @@ struct LineUp {
 };
 
 /// Throws `UsageError` if the graph lacks the standard panel's `bias` or `drive`.
-LineUp line_up(Workshop& workshop, const LineUpOptions& options);
+LineUp line_up(MachineUnderTest& machine, const LineUpOptions& options);
 
 }  // namespace tapegraph::jobs

@@ -8,14 +8,14 @@
 
 #include "engine/compile.hpp"
 #include "tools/analysis/test_bench.hpp"
-#include "tools/jobs/workshop.hpp"
+#include "tools/jobs/machine_under_test.hpp"
 
 namespace tapegraph::jobs {
 
 /// What a case has to measure on.
 struct Subject {
   analysis::TestBench bench;
-  Workshop workshop;
+  MachineUnderTest machine;
   const Plan& plan;
   const analysis::Audio& output;
   std::uint64_t interventions = 0;

@@ -56,7 +56,7 @@ void guarded(const tapegraph_setup& setup, Work work) noexcept {
   }
 }
 
-struct Instance {
+struct NodeAdapter {
   const NodeType& type;
   std::unique_ptr<Node> node;
   std::vector<Value> values;
@@ -81,46 +81,45 @@ struct Instance {
     });
   }
 
-  static void* prepare(const void* context, tapegraph_setup* asked) noexcept {
-    Instance* result = nullptr;
-    guarded(*asked, [&] {
+  static void* prepare(const void* context, tapegraph_setup* call) noexcept {
+    NodeAdapter* result = nullptr;
+    guarded(*call, [&] {
       const auto& kind = *static_cast<const NodeType*>(context);
-      auto self = std::make_unique<Instance>(Instance{
-          kind, kind.factory.create(kind), values_of(kind, asked->values), asked->rate,
+      auto self = std::make_unique<NodeAdapter>(NodeAdapter{
+          kind, kind.factory.create(kind), values_of(kind, call->values), call->rate,
           std::vector<Input>(kind.inputs.size()), std::vector<Output>(kind.outputs.size())});
-      Setup setup{Params(kind.params, self->values, asked->rate, 0),
-                  asked->rate,
-                  asked->output_rate,
-                  asked->channels,
-                  {asked->input_channels, kind.inputs.size()},
-                  asked->max_frames,
-                  asked->seed};
+      Setup setup{Params(kind.params, self->values, call->rate, 0),
+                  call->rate,
+                  call->output_rate,
+                  call->channels,
+                  {call->input_channels, kind.inputs.size()},
+                  call->max_frames,
+                  call->seed};
       self->node->prepare(setup);
-      for (const Remark& remark : setup.remarks)
-        say(*asked, remark.kind, remark.param, remark.text);
+      for (const Remark& remark : setup.remarks) say(*call, remark.kind, remark.param, remark.text);
       for (const auto& [memory, floats] : setup.reservations) {
         memory->resize(floats);
-        asked->reserved_floats += floats;
+        call->reserved_floats += floats;
       }
-      asked->latency = setup.latency;
-      asked->settling_time = setup.settling_time;
+      call->latency = setup.latency;
+      call->settling_time = setup.settling_time;
       result = self.release();
     });
     return result;
   }
 
-  static Instance& of(void* node) { return *static_cast<Instance*>(node); }
+  static NodeAdapter& of(void* node) { return *static_cast<NodeAdapter*>(node); }
   static void destroy(void* node) noexcept { delete &of(node); }
   static void reset(void* node) noexcept { of(node).node->reset(); }
 
   static void update(void* node, const tapegraph_value* given, std::size_t glide) noexcept {
-    Instance& self = of(node);
+    NodeAdapter& self = of(node);
     for (std::size_t i = 0; i < self.values.size(); ++i) self.values[i].number = given[i].number;
     self.node->update(Params(self.type.params, self.values, self.rate, glide));
   }
 
   static void process(void* node, const tapegraph_block* block) noexcept {
-    Instance& self = of(node);
+    NodeAdapter& self = of(node);
     for (std::size_t i = 0; i < self.in.size(); ++i)
       self.in[i] = {block->in[i].channels, block->in[i].count};
     for (std::size_t i = 0; i < self.out.size(); ++i)
@@ -130,12 +129,12 @@ struct Instance {
 
   static void copy_state(void* node, const void* twin) noexcept {
     if (const auto copy = of(node).type.factory.copy_state)
-      copy(*of(node).node, *static_cast<const Instance*>(twin)->node);
+      copy(*of(node).node, *static_cast<const NodeAdapter*>(twin)->node);
   }
 
   static uint64_t interventions(const void* node, const char** what,
                                 std::size_t* what_size) noexcept {
-    const Interventions found = static_cast<const Instance*>(node)->node->interventions();
+    const Interventions found = static_cast<const NodeAdapter*>(node)->node->interventions();
     *what = found.what.data();
     *what_size = found.what.size();
     return found.count;
@@ -147,12 +146,12 @@ class Exports {
  public:
   Exports(std::initializer_list<NodeType> types) : types_(types) {
     for (const NodeType& type : types_) {
-      exported_.push_back({keep(type.name), keep(type.stage), keep(type.help), keep(type.inputs),
-                           type.inputs.size(), keep(type.outputs), type.outputs.size(),
-                           keep(type.params), type.params.size(), &type,
-                           type.layout != nullptr ? Instance::layout : nullptr, Instance::prepare,
-                           Instance::destroy, Instance::update, Instance::reset, Instance::process,
-                           Instance::copy_state, Instance::interventions});
+      exported_.push_back(
+          {keep(type.name), keep(type.stage), keep(type.help), keep(type.inputs),
+           type.inputs.size(), keep(type.outputs), type.outputs.size(), keep(type.params),
+           type.params.size(), &type, type.layout != nullptr ? NodeAdapter::layout : nullptr,
+           NodeAdapter::prepare, NodeAdapter::destroy, NodeAdapter::update, NodeAdapter::reset,
+           NodeAdapter::process, NodeAdapter::copy_state, NodeAdapter::interventions});
     }
     module = {TAPEGRAPH_MODULE_VERSION, exported_.data(), exported_.size()};
   }

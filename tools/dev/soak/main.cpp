@@ -58,11 +58,11 @@ bool holds(const std::string& machine, double minutes) {
   for (int turn = 0; turn < 10 * tenth; ++turn) {
     plan->process(in.data(), out.from(0).data(), loop.frames());
     if (turn / tenth != 1 && turn / tenth != 9) continue;
-    const analysis::View heard(out.from(0)[0], loop.frames());
+    const analysis::View output(out.from(0)[0], loop.frames());
     const std::size_t which = turn / tenth == 1 ? 0 : 1;
-    const double level = std::max(to_db(analysis::rms(heard)), -100.0);
+    const double level = std::max(to_db(analysis::rms(output)), -100.0);
     levels[which].add(level);
-    delays[which].add(level > -100 ? analysis::delay_between(loop.channels[0], heard) : 0);
+    delays[which].add(level > -100 ? analysis::delay_between(loop.channels[0], output) : 0);
     if (which == 0) early_kilobytes = peak_kilobytes();
   }
   const long growth = peak_kilobytes() - early_kilobytes;

@@ -43,7 +43,8 @@ inline constexpr std::array any_output{Port{"out"}};
 inline constexpr std::array audio_input{Port{"in", Signal::audio}};
 inline constexpr std::array audio_output{Port{"out", Signal::audio}};
 
-/// The question put to a node whose outputs differ from its inputs in rate or channel count.
+/// What `layout` is told, and what it answers. It is for a node whose outputs differ from its
+/// inputs in rate or channel count.
 struct Layout {
   Params params;
   double host_rate = 0;

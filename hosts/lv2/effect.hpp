@@ -15,11 +15,11 @@
 
 namespace tapegraph::lv2 {
 
-class Instance {
+class Effect {
  public:
   /// Throws `std::runtime_error` if the graph does not compile.
-  Instance(const Bundle& bundle, Registry registry, double rate, std::size_t channels);
-  ~Instance();
+  Effect(const Bundle& bundle, Registry registry, double rate, std::size_t channels);
+  ~Effect();
 
   /// [audio]
   void connect(std::size_t port, float* data) noexcept;

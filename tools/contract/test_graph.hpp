@@ -10,10 +10,10 @@
 namespace tapegraph::contract {
 
 /// The node's id is "node". Adapters bring audio to a usual level of each port's type, and back.
-class Jig {
+class TestGraph {
  public:
   /// `registry` must have a `resampler`.
-  Jig(const NodeType& type, const Registry& registry, bool connect_optional_inputs);
+  TestGraph(const NodeType& type, const Registry& registry, bool connect_optional_inputs);
 
   /// Each setting is "PARAMETER=VALUE".
   [[nodiscard]] Compiled compile(const std::vector<std::string>& settings, double rate = 48000,

@@ -1,4 +1,4 @@
-#include "hosts/lv2/instance.hpp"
+#include "hosts/lv2/effect.hpp"
 
 #include <fmt/format.h>
 
@@ -36,7 +36,7 @@ std::string text_of(const Control& control, float value) {
 
 }  // namespace
 
-struct Instance::Generation {
+struct Effect::Generation {
   std::unique_ptr<Plan> plan;
   std::unique_ptr<Handover> handover;
   std::vector<Change> changes;  // by control, as are the next two
@@ -44,7 +44,7 @@ struct Instance::Generation {
   std::vector<float> heard;  // the audio thread's
 };
 
-Instance::Instance(const Bundle& bundle, Registry registry, double rate, std::size_t channels)
+Effect::Effect(const Bundle& bundle, Registry registry, double rate, std::size_t channels)
     : request_(bundle.request),
       registry_(std::move(registry)),
       in_(channels, chunk),
@@ -63,11 +63,11 @@ Instance::Instance(const Bundle& bundle, Registry registry, double rate, std::si
   worker_.emplace(std::chrono::milliseconds(20), [this] { serve(); });
 }
 
-Instance::~Instance() = default;
+Effect::~Effect() = default;
 
 /// Null if the values do not compile. A control that is at its default is not set, so that the
 /// graph's own automation of it still runs.
-std::unique_ptr<Instance::Generation> Instance::build() {
+std::unique_ptr<Effect::Generation> Effect::build() {
   auto next = std::make_unique<Generation>();
   next->heard = next->compiled = {wanted_.begin(), wanted_.end()};
   Request request = request_;
@@ -90,7 +90,7 @@ std::unique_ptr<Instance::Generation> Instance::build() {
   return next;
 }
 
-void Instance::serve() {
+void Effect::serve() {
   const std::lock_guard lock(mutex_);
   if (incoming_ != nullptr) return;
   retiring_.reset();
@@ -109,11 +109,11 @@ void Instance::serve() {
   incoming_ = newest_.get();
 }
 
-void Instance::connect(std::size_t port, float* data) noexcept {
+void Effect::connect(std::size_t port, float* data) noexcept {
   if (port < ports_.size()) ports_[port] = data;
 }
 
-void Instance::read_controls() noexcept {
+void Effect::read_controls() noexcept {
   const auto controls = std::span(ports_).last(controls_.size());
   for (std::size_t i = 0; i < controls.size(); ++i) {
     if (controls[i] != nullptr && std::isfinite(*controls[i]))
@@ -121,7 +121,7 @@ void Instance::read_controls() noexcept {
   }
 }
 
-void Instance::activate() {
+void Effect::activate() {
   const std::lock_guard lock(mutex_);
   read_controls();
   std::unique_ptr<Generation> next = build();
@@ -132,7 +132,7 @@ void Instance::activate() {
   playing_ = newest_.get();
 }
 
-void Instance::run(std::size_t frames) noexcept {
+void Effect::run(std::size_t frames) noexcept {
   read_controls();
   Generation* const incoming = incoming_;
   if (incoming != nullptr) playing_ = incoming;

@@ -1,4 +1,4 @@
-#include "tools/jobs/workshop.hpp"
+#include "tools/jobs/machine_under_test.hpp"
 
 #include <fmt/format.h>
 
@@ -38,10 +38,10 @@ std::string setting_of(const Outline::Node& node, std::string_view name) {
   return index < node.settings.size() ? node.settings[index].value : std::string();
 }
 
-Workshop::Workshop(Request request, const Registry& registry)
+MachineUnderTest::MachineUnderTest(Request request, const Registry& registry)
     : request_(std::move(request)), registry_(registry) {}
 
-Plan& Workshop::plan() {
+Plan& MachineUnderTest::plan() {
   while (!plan_) {
     Compiled compiled = compile(request_, registry_);
     if (!compiled.plan) {
@@ -59,12 +59,12 @@ Plan& Workshop::plan() {
   return *plan_;
 }
 
-bool Workshop::has_level_knob(std::string_view name) {
+bool MachineUnderTest::has_level_knob(std::string_view name) {
   const std::size_t index = index_of(outline().panel, name);
   return index < outline().panel.size() && outline().panel[index].value.ends_with("dB");
 }
 
-std::vector<const Outline::Node*> Workshop::nodes_of(std::string_view type) {
+std::vector<const Outline::Node*> MachineUnderTest::nodes_of(std::string_view type) {
   std::vector<const Outline::Node*> nodes;
   for (const std::size_t index : outline().order) {
     if (outline().nodes[index].type->name == type) nodes.push_back(&outline().nodes[index]);
@@ -72,21 +72,21 @@ std::vector<const Outline::Node*> Workshop::nodes_of(std::string_view type) {
   return nodes;
 }
 
-void Workshop::set(const std::string& name, double value, const Unit& unit) {
+void MachineUnderTest::set(const std::string& name, double value, const Unit& unit) {
   request_.set(name, format_quantity(value, unit));
   plan_.reset();
 }
 
-double Workshop::gain_at(double bias, double frequency) {
+double MachineUnderTest::gain_at(double bias, double frequency) {
   set("bias", bias);
   return bench().gain_at(frequency);
 }
 
-std::optional<double> Workshop::peak_bias(double frequency) {
+std::optional<double> MachineUnderTest::peak_bias(double frequency) {
   return lowest([&](double bias) { return -gain_at(bias, frequency); }, 3);
 }
 
-std::optional<double> Workshop::overbias(double frequency, double peak, double fall) {
+std::optional<double> MachineUnderTest::overbias(double frequency, double peak, double fall) {
   const double wanted = gain_at(peak, frequency) - fall;
   double low = peak;
   double high = most_bias;
@@ -98,7 +98,7 @@ std::optional<double> Workshop::overbias(double frequency, double peak, double f
   return (low + high) / 2;
 }
 
-std::optional<double> Workshop::cleanest_bias() {
+std::optional<double> MachineUnderTest::cleanest_bias() {
   // The output is held 14 dB under saturation, which no knob moves.
   constexpr double flood = 30;  // dBFS
   set("bias", 0);

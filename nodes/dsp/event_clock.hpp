@@ -10,24 +10,24 @@
 
 namespace tapegraph::dsp {
 
-class Ticker {
+class EventClock {
  public:
   static constexpr double rate = 750;  // Hz
   static constexpr double period = 1 / rate;
 
   void prepare(double sample_rate) { sample_rate_ = sample_rate; }
-  void reset() { ticks_ = left_ = 0; }
+  void reset() { events_ = left_ = 0; }
 
-  /// Cuts the block at each tick. `tick(frames)` is told how long it is until the next, and
+  /// Cuts the block at each event. `on_event(frames)` is told how long it is until the next, and
   /// `run(first, frames)` is called for each piece. The clock stands still in the lead-in.
-  template <class Tick, class Run>
-  void step(const Block& block, Tick tick, Run run) {
+  template <class OnEvent, class Run>
+  void step(const Block& block, OnEvent on_event, Run run) {
     if (!block.started()) return run(0, block.frames);
     for (std::size_t done = 0; done < block.frames;) {
       if (left_ == 0) {
-        left_ = static_cast<std::size_t>(frame_of(ticks_ + 1) - frame_of(ticks_));
-        ++ticks_;
-        tick(left_);
+        left_ = static_cast<std::size_t>(frame_of(events_ + 1) - frame_of(events_));
+        ++events_;
+        on_event(left_);
       }
       const std::size_t frames = std::min(left_, block.frames - done);
       run(done, frames);
@@ -37,12 +37,12 @@ class Ticker {
   }
 
  private:
-  [[nodiscard]] double frame_of(std::uint64_t tick) const {
-    return std::floor(static_cast<double>(tick) * sample_rate_ / rate);
+  [[nodiscard]] double frame_of(std::uint64_t event) const {
+    return std::floor(static_cast<double>(event) * sample_rate_ / rate);
   }
 
   double sample_rate_ = 0;
-  std::uint64_t ticks_ = 0;
+  std::uint64_t events_ = 0;
   std::size_t left_ = 0;
 };
 

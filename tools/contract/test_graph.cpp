@@ -1,4 +1,4 @@
-#include "tools/contract/jig.hpp"
+#include "tools/contract/test_graph.hpp"
 
 #include <fmt/format.h>
 
@@ -48,7 +48,7 @@ double full_scale(Signal signal) {
 
 }  // namespace
 
-Jig::Jig(const NodeType& type, const Registry& registry, bool connect_optional_inputs)
+TestGraph::TestGraph(const NodeType& type, const Registry& registry, bool connect_optional_inputs)
     : registry_(registry) {
   registry_.add(type);
   for (const NodeType& each : adapters) registry_.add(each);
@@ -73,10 +73,13 @@ Jig::Jig(const NodeType& type, const Registry& registry, bool connect_optional_i
   graph_ = fmt::format("tapegraph: 1\nnodes:\n{}connect:\n{}", nodes, wires);
 }
 
-Compiled Jig::compile(const std::vector<std::string>& settings, double rate,
-                      std::size_t channels) const {
-  Request request{
-      .graph = "jig", .graph_text = graph_, .rate = rate, .channels = channels, .live = true};
+Compiled TestGraph::compile(const std::vector<std::string>& settings, double rate,
+                            std::size_t channels) const {
+  Request request{.graph = "test graph",
+                  .graph_text = graph_,
+                  .rate = rate,
+                  .channels = channels,
+                  .live = true};
   for (const std::string& setting : settings) request.settings.push_back("node." + setting);
   return tapegraph::compile(request, registry_);
 }

@@ -13,9 +13,9 @@ namespace tapegraph::jobs {
 
 /// Works with noise, wobble, the dry signal and feedback off where the panel has
 /// them. Throws `UsageError` if the graph does not compile with a setting.
-class Workshop {
+class MachineUnderTest {
  public:
-  Workshop(Request request, const Registry& registry);
+  MachineUnderTest(Request request, const Registry& registry);
 
   /// The machine as it stands.
   const Outline& outline() { return plan().outline(); }

@@ -10,7 +10,7 @@
 
 namespace tapegraph::dsp {
 
-class Odometer {
+class SlidingSum {
  public:
   void prepare(Setup& setup, double longest) {
     length_ = static_cast<std::size_t>(longest) + 2;
