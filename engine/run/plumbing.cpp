@@ -14,7 +14,7 @@ constexpr std::array fader_params{
 class Fader final : public Node {
  public:
   void update(const Params& params) noexcept override {
-    dry_.aim(params["bypass"], params.glide());
+    dry_.aim(params[key(fader_params, "bypass")], params.glide());
   }
 
   void process(const Block& block) noexcept override {

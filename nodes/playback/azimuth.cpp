@@ -26,16 +26,23 @@ constexpr std::array table{
         .fixed(),
 };
 
+namespace keys {
+constexpr Key angle = key(table, "angle");
+constexpr Key speed = key(table, "speed");
+constexpr Key pitch = key(table, "pitch");
+constexpr Key width = key(table, "width");
+}  // namespace keys
+
 constexpr double longest_delay = 0.05;  // seconds
 constexpr double filter_length = 0.002;
 
 double seconds_per_metre(const Params& params) {
-  return std::tan(params["angle"]) / params["speed"];
+  return std::tan(params[keys::angle]) / params[keys::speed];
 }
 
 std::size_t footprint(const Setup& setup) {
   const auto taps = static_cast<std::size_t>(filter_length * setup.rate);
-  return setup.params["width"] == 0
+  return setup.params[keys::width] == 0
              ? 0
              : dsp::GlidingFir::footprint(taps, setup.channels, setup.max_frames);
 }
@@ -48,14 +55,15 @@ class Azimuth final : public Node {
     delays_.resize(setup.max_frames);
     skews_.resize(setup.channels);
     setup.latency = dsp::DelayLine::reach;
-    if (setup.params["width"] == 0) return;
+    if (setup.params[keys::width] == 0) return;
 
     const auto half = static_cast<std::size_t>(filter_length * setup.rate / 2);
     sampler_.emplace(2 * half + 1, dsp::Phase::linear);
     fir_.prepare(2 * half + 1, setup.channels, setup.max_frames);
     setup.latency += half;
-    if (setup.params["width"] * std::abs(seconds_per_metre(setup.params)) > 0.7 * filter_length) {
-      setup.warn("angle",
+    if (setup.params[keys::width] * std::abs(seconds_per_metre(setup.params)) >
+        0.7 * filter_length) {
+      setup.warn(keys::angle,
                  "each track is smeared over more than the 1.4 ms that the filter can follow");
     }
   }
@@ -65,12 +73,12 @@ class Azimuth final : public Node {
     limited_ = false;
     for (std::size_t c = 0; c < skews_.size(); ++c) {
       const auto tracks = static_cast<double>(slant > 0 ? skews_.size() - 1 - c : c);
-      const double skew = tracks * params["pitch"] * std::abs(slant);
+      const double skew = tracks * params[keys::pitch] * std::abs(slant);
       limited_ = limited_ || skew > longest_;
       skews_[c].aim(std::min(skew, longest_), params.glide());
     }
     if (!sampler_) return;
-    const double smear = params["width"] * slant;
+    const double smear = params[keys::width] * slant;
     fir_.aim(sampler_->design([&](double frequency) { return dsp::sinc(frequency * smear); }),
              params.glide());
   }

@@ -16,14 +16,21 @@ constexpr std::array table{
     number("amount", {unit::none, 0, 100}, 1, "Multiplies the crosstalk; 0 is none"),
 };
 
+namespace keys {
+constexpr Key level = key(table, "level");
+constexpr Key bass = key(table, "bass");
+constexpr Key frequency = key(table, "frequency");
+constexpr Key amount = key(table, "amount");
+}  // namespace keys
+
 class Crosstalk final : public Node {
  public:
   void prepare(Setup& setup) override { leak_.prepare(1, setup.channels); }
 
   void update(const Params& params) noexcept override {
-    const double gain = from_db(params["level"]) * params["amount"];
-    leak_.aim(dsp::first_order(dsp::warp(params["frequency"], params.rate()),
-                               gain * from_db(params["bass"]), gain),
+    const double gain = from_db(params[keys::level]) * params[keys::amount];
+    leak_.aim(dsp::first_order(dsp::warp(params[keys::frequency], params.rate()),
+                               gain * from_db(params[keys::bass]), gain),
               params.glide());
   }
 

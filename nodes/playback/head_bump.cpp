@@ -30,42 +30,54 @@ constexpr std::array table{
            "For the contour: multiplies its decibels, as a shield around the head can"),
 };
 
-constexpr std::array<std::string_view, 4> peak_names{"frequency", "gain", "q", "bandwidth"};
-constexpr std::array<std::string_view, 3> contour_names{"rounding", "speed", "ripple"};
-constexpr std::span<const std::string_view> of_peak = peak_names;
-constexpr std::span<const std::string_view> of_contour = contour_names;
+namespace keys {
+constexpr Key frequency = key(table, "frequency");
+constexpr Key gain = key(table, "gain");
+constexpr Key q = key(table, "q");
+constexpr Key bandwidth = key(table, "bandwidth");
+constexpr Key length = key(table, "length");
+constexpr Key rounding = key(table, "rounding");
+constexpr Key speed = key(table, "speed");
+constexpr Key ripple = key(table, "ripple");
+}  // namespace keys
+
+constexpr std::array peak_keys{keys::frequency, keys::gain, keys::q, keys::bandwidth};
+constexpr std::array contour_keys{keys::rounding, keys::speed, keys::ripple};
+constexpr std::span<const Key> of_peak = peak_keys;
+constexpr std::span<const Key> of_contour = contour_keys;
 
 double rounding_of(const Params& params) {
-  const Value& rounding = params.value("rounding");
-  return rounding.number / (rounding.dimension == Dimension::length ? params["length"] : 1);
+  const Value& rounding = params.value(keys::rounding);
+  return rounding.number / (rounding.dimension == Dimension::length ? params[keys::length] : 1);
 }
 
 class HeadBump final : public dsp::FilterNode {
  public:
   void prepare(Setup& setup) override {
-    contour_ = setup.params.given("length");
+    contour_ = setup.params.given(keys::length);
     cascade().prepare(contour_ ? dsp::Contour().size() : 1, setup.channels);
-    for (const std::string_view name : contour_ ? of_peak : of_contour) {
+    for (const Key name : contour_ ? of_peak : of_contour) {
       if (!setup.params.given(name)) continue;
-      setup.warn(
-          name, fmt::format("'{}' has no effect {} 'length'", name, contour_ ? "with" : "without"));
+      setup.warn(name, fmt::format("'{}' has no effect {} 'length'", std::string_view(name),
+                                   contour_ ? "with" : "without"));
     }
     if (contour_ && rounding_of(setup.params) > 0.25 + 1e-9)
-      setup.refuse("rounding", "'rounding' may be up to a quarter of 'length'");
+      setup.refuse(keys::rounding, "'rounding' may be up to a quarter of 'length'");
   }
 
   void update(const Params& params) noexcept override {
     if (contour_) {
-      return cascade().aim(dsp::head_contour(params["speed"] / params["length"],
-                                             rounding_of(params), params["ripple"], params.rate()),
-                           params.glide());
+      return cascade().aim(
+          dsp::head_contour(params[keys::speed] / params[keys::length], rounding_of(params),
+                            params[keys::ripple], params.rate()),
+          params.glide());
     }
-    const double g = dsp::warp(params["frequency"], params.rate());
-    const double gain = from_db(params["gain"]);
-    double q = params["q"];
-    if (params.given("bandwidth")) {  // of the poles for a boost, and of the zeros for a cut
-      const double damping = dsp::warp(params["bandwidth"], params.rate()) * (1 + g * g) / g;
-      q = 1 / (damping * from_db(std::abs(params["gain"]) / 2));
+    const double g = dsp::warp(params[keys::frequency], params.rate());
+    const double gain = from_db(params[keys::gain]);
+    double q = params[keys::q];
+    if (params.given(keys::bandwidth)) {  // of the poles for a boost, and of the zeros for a cut
+      const double damping = dsp::warp(params[keys::bandwidth], params.rate()) * (1 + g * g) / g;
+      q = 1 / (damping * from_db(std::abs(params[keys::gain]) / 2));
     }
     cascade().aim(dsp::peak(g, q, gain), params.glide());
   }

@@ -35,10 +35,21 @@ constexpr std::array table{
         .optional(),
 };
 
+namespace keys {
+constexpr Key speed = key(table, "speed");
+constexpr Key spacing = key(table, "spacing");
+constexpr Key thickness = key(table, "thickness");
+constexpr Key gap = key(table, "gap");
+constexpr Key phase = key(table, "phase");
+constexpr Key taps = key(table, "taps");
+constexpr Key resolution = key(table, "resolution");
+}  // namespace keys
+
 std::size_t taps_of(const Params& params) {
   const std::size_t usual =
       2 * static_cast<std::size_t>(std::lround(usual_length * params.rate() / 2)) + 1;
-  return params.given("taps") ? params.count("taps") : std::min<std::size_t>(usual, most_taps);
+  return params.given(keys::taps) ? params.count(keys::taps)
+                                  : std::min<std::size_t>(usual, most_taps);
 }
 
 std::size_t footprint(const Setup& setup) {
@@ -49,15 +60,15 @@ class LossFilter final : public Node {
  public:
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
-    const auto phase = params.as<dsp::Phase>("phase");
+    const auto phase = params.as<dsp::Phase>(keys::phase);
     std::size_t taps = taps_of(params);
-    if (params.given("resolution")) {
-      if (params.given("taps") || phase != dsp::Phase::linear) {
+    if (params.given(keys::resolution)) {
+      if (params.given(keys::taps) || phase != dsp::Phase::linear) {
         setup.refuse(
-            "resolution",
+            keys::resolution,
             "'resolution' sets the length and needs linear phase; leave out 'taps' and 'phase'");
       }
-      taps = coarse_.emplace(params["resolution"] / setup.rate).taps();
+      taps = coarse_.emplace(params[keys::resolution] / setup.rate).taps();
     } else {
       sampler_.emplace(taps, phase);
     }
@@ -67,10 +78,10 @@ class LossFilter final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    const double spacing = params["spacing"];
-    const double thickness = params["thickness"];
-    const double gap = params["gap"];
-    const double nyquist_k = pi * params.rate() / params["speed"];
+    const double spacing = params[keys::spacing];
+    const double thickness = params[keys::thickness];
+    const double gap = params[keys::gap];
+    const double nyquist_k = pi * params.rate() / params[keys::speed];
     const auto loss = [&](double cycles_per_sample) {
       const double k = 2 * cycles_per_sample * nyquist_k;
       return dsp::depth_loss(k, spacing, thickness) * dsp::sinc(k * gap / (2 * pi));

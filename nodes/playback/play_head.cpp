@@ -25,15 +25,24 @@ constexpr std::array table{
     number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed, v"),
 };
 
+namespace keys {
+constexpr Key full_scale = key(table, "full_scale");
+constexpr Key turns = key(table, "turns");
+constexpr Key width = key(table, "width");
+constexpr Key efficiency = key(table, "efficiency");
+constexpr Key gap = key(table, "gap");
+constexpr Key speed = key(table, "speed");
+}  // namespace keys
+
 constexpr double mu0 = 4e-7 * pi;
 
 double volts_per_magnetisation(const Params& params) {
-  return params["turns"] * params["width"] * params["efficiency"] * params["speed"] * mu0 *
-         params["gap"];
+  return params[keys::turns] * params[keys::width] * params[keys::efficiency] *
+         params[keys::speed] * mu0 * params[keys::gap];
 }
 
 double full_scale_volts(const Params& params) {
-  const Value& full_scale = params.value("full_scale");
+  const Value& full_scale = params.value(keys::full_scale);
   return full_scale.number *
          (full_scale.dimension == Dimension::voltage ? 1 : volts_per_magnetisation(params));
 }

@@ -27,41 +27,49 @@ constexpr std::array table{
            "A row for each output, with a gain for each input; without it, a wire"),
 };
 
+namespace keys {
+constexpr Key mode = key(table, "mode");
+constexpr Key count = key(table, "count");
+constexpr Key matrix = key(table, "matrix");
+}  // namespace keys
+
 void layout(Layout& layout) {
   const Params& params = layout.params;
-  const Mode mode = params.as<Mode>("mode");
+  const Mode mode = params.as<Mode>(keys::mode);
   const std::size_t in = std::max<std::size_t>(layout.input_channels[0], 1);
   const std::size_t rest = layout.input_channels[1];
-  const auto& rows = params.value("matrix").rows;
+  const auto& rows = params.value(keys::matrix).rows;
   const auto refuse = [&](std::string_view param, std::string message) {
     layout.error_param = param;
     layout.error = std::move(message);
   };
 
   if (mode == Mode::split) {
-    const std::size_t count = params.count("count");
+    const std::size_t count = params.count(keys::count);
     layout.output_channels[0] = count;
     layout.output_channels[1] = in > count ? in - count : 1;
     if (in > 1 && in <= count)
-      refuse("count", fmt::format("a split after {} channels needs more than the {} that come in",
-                                  count, in));
+      refuse(
+          keys::count,
+          fmt::format("a split after {} channels needs more than the {} that come in", count, in));
   } else {
     layout.output_channels[0] = mode == Mode::merge ? in + rest : rows.empty() ? in : rows.size();
   }
   if (!rows.empty() && in > 1 && rows[0].size() != in) {
-    refuse("matrix",
+    refuse(keys::matrix,
            fmt::format("each row has {} gains, but {} channels come in", rows[0].size(), in));
   }
-  if (!rows.empty() && mode != Mode::matrix) refuse("matrix", "'matrix' is only for mode matrix");
+  if (!rows.empty() && mode != Mode::matrix)
+    refuse(keys::matrix, "'matrix' is only for mode matrix");
   if ((rest > 0) != (mode == Mode::merge))
-    refuse("mode", "input 'rest' must be connected in mode merge, and only then");
+    refuse(keys::mode, "input 'rest' must be connected in mode merge, and only then");
 }
 
 class Channels final : public Node {
  public:
   void prepare(Setup& setup) override {
-    split_ = setup.params.as<Mode>("mode") == Mode::split;
-    rows_ = setup.params.value("matrix").rows;
+    split_ = setup.params.as<Mode>(keys::mode) == Mode::split;
+    rows_ = setup.params.value(keys::matrix).rows;
   }
 
   void process(const Block& block) noexcept override {

@@ -27,22 +27,33 @@ constexpr std::array table{
     number("makeup", {unit::db, -40, 40}, 0, "A gain afterwards"),
 };
 
+namespace keys {
+constexpr Key threshold = key(table, "threshold");
+constexpr Key ratio = key(table, "ratio");
+constexpr Key knee = key(table, "knee");
+constexpr Key attack = key(table, "attack");
+constexpr Key release = key(table, "release");
+constexpr Key instant = key(table, "instant");
+constexpr Key makeup = key(table, "makeup");
+}  // namespace keys
+
 class Compressor final : public Node {
  public:
   void prepare(Setup& setup) override {
     gains_.resize(setup.channels);
-    instant_ = setup.params.on("instant");
+    instant_ = setup.params.on(keys::instant);
     old_targets_.resize(setup.max_frames + buffer_padding);
   }
 
   void update(const Params& params) noexcept override {
     old_curve_ = curve_;
-    curve_ = {static_cast<float>(from_db(params["threshold"])), static_cast<float>(params["knee"]),
-              static_cast<float>(1 - 1 / params["ratio"])};
+    curve_ = {static_cast<float>(from_db(params[keys::threshold])),
+              static_cast<float>(params[keys::knee]),
+              static_cast<float>(1 - 1 / params[keys::ratio])};
     dsp::start_fade(old_share_, params.glide());
-    attack_ = dsp::approach(params["attack"], params.rate());
-    release_ = dsp::approach(params["release"], params.rate());
-    makeup_.aim(from_db(params["makeup"]), params.glide());
+    attack_ = dsp::approach(params[keys::attack], params.rate());
+    release_ = dsp::approach(params[keys::release], params.rate());
+    makeup_.aim(from_db(params[keys::makeup]), params.glide());
   }
 
   void reset() noexcept override { std::fill(gains_.begin(), gains_.end(), 1.0); }

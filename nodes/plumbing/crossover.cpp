@@ -16,8 +16,13 @@ constexpr std::array table{
            "6 dB an octave for each; at 2 the high band is inverted, so that the sum stays flat"),
 };
 
+namespace keys {
+constexpr Key frequency = key(table, "frequency");
+constexpr Key order = key(table, "order");
+}  // namespace keys
+
 std::size_t order_of(const Params& params) {
-  return static_cast<std::size_t>(orders[params.count("order")][0] - '0');
+  return static_cast<std::size_t>(orders[params.count(keys::order)][0] - '0');
 }
 
 class Crossover final : public Node {
@@ -28,7 +33,7 @@ class Crossover final : public Node {
 
   void update(const Params& params) noexcept override {
     const std::size_t order = order_of(params);
-    const double g = dsp::warp(params["frequency"], params.rate());
+    const double g = dsp::warp(params[keys::frequency], params.rate());
     for (const bool high : {false, true}) {
       std::array<dsp::Section, 4> sections;
       if (order == 2) {

@@ -31,12 +31,18 @@ constexpr std::array table{
         .optional(),
 };
 
+namespace keys {
+constexpr Key time = key(table, "time");
+constexpr Key glide = key(table, "glide");
+constexpr Key longest = key(table, "longest");
+}  // namespace keys
+
 constexpr auto reach = static_cast<double>(dsp::DelayLine::reach);
 constexpr float runaway = 1e9F;  // far past any signal, even in A/m
 
 /// A time that was meant as whole frames should not be interpolated for its rounding error.
 double frames_of(const Params& params) {
-  const double frames = params["time"] * params.rate();
+  const double frames = params[keys::time] * params.rate();
   return std::abs(frames - std::round(frames)) < 1e-6 ? std::round(frames) : frames;
 }
 
@@ -47,14 +53,14 @@ class Delay final : public DelayingNode {
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
     time_.aim(frames_of(params), 0);
-    const double longest = dsp::longest_time(params, params["time"]);
-    if (longest < params["time"]) setup.refuse("longest", "'longest' is less than 'time'");
+    const double longest = dsp::longest_time(params, params[keys::time]);
+    if (longest < params[keys::time]) setup.refuse(keys::longest, "'longest' is less than 'time'");
     modulated_ = setup.input_channels[1] > 0;
     // The interpolator looks ahead. A delay too short to hide that makes it up with latency.
     const bool whole = time_.target() == std::floor(time_.target());
     shift_ = modulated_ ? reach : whole ? 0 : std::max(0.0, reach - std::floor(time_.target()));
     setup.latency = static_cast<std::size_t>(shift_);
-    const bool moves = modulated_ || params.value("time").can_move;
+    const bool moves = modulated_ || params.value(keys::time).can_move;
     longest_ = std::ceil(moves ? longest * setup.rate : time_.target()) + shift_;
     line_.prepare(setup, longest_);
     delays_.resize(setup.max_frames);
@@ -64,7 +70,7 @@ class Delay final : public DelayingNode {
 
   void update(const Params& params) noexcept override {
     time_.aim(frames_of(params), params.glide());
-    follow_ = dsp::approach(params["glide"], params.rate());
+    follow_ = dsp::approach(params[keys::glide], params.rate());
   }
 
   void reset() noexcept override {

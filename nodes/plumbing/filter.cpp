@@ -34,6 +34,14 @@ constexpr std::array table{
     number("gain", {unit::db, -60, 60}, 0, "Of a peak or a shelf"),
 };
 
+namespace keys {
+constexpr Key mode = key(table, "mode");
+constexpr Key frequency = key(table, "frequency");
+constexpr Key order = key(table, "order");
+constexpr Key q = key(table, "q");
+constexpr Key gain = key(table, "gain");
+}  // namespace keys
+
 dsp::Section first_order(Mode mode, double g, double gain) {
   switch (mode) {
     case Mode::low_shelf:
@@ -74,30 +82,31 @@ bool is_butterworth(Mode mode) { return mode == Mode::lowpass || mode == Mode::h
 class Filter final : public dsp::FilterNode {
  public:
   void prepare(Setup& setup) override {
-    const auto mode = setup.params.as<Mode>("mode");
-    const std::size_t order = setup.params.count("order");
+    const auto mode = setup.params.as<Mode>(keys::mode);
+    const std::size_t order = setup.params.count(keys::order);
     const bool shelf = mode == Mode::low_shelf || mode == Mode::high_shelf;
     const bool has_first = shelf || mode == Mode::allpass;
-    const std::string_view name = modes[setup.params.count("mode")];
+    const std::string_view name = modes[setup.params.count(keys::mode)];
     if (!is_butterworth(mode) && order != 2 && !(has_first && order == 1)) {
-      setup.refuse("order", fmt::format("mode {} has order {}", name, has_first ? "1 or 2" : "2"));
+      setup.refuse(keys::order,
+                   fmt::format("mode {} has order {}", name, has_first ? "1 or 2" : "2"));
     }
-    if (setup.params.given("q") && order != 2)
-      setup.warn("q", "'q' has no effect unless the order is 2");
-    if (setup.params["gain"] != 0 && !shelf && mode != Mode::peak) {
-      setup.warn("gain", fmt::format("'gain' has no effect in mode {}", name));
+    if (setup.params.given(keys::q) && order != 2)
+      setup.warn(keys::q, "'q' has no effect unless the order is 2");
+    if (setup.params[keys::gain] != 0 && !shelf && mode != Mode::peak) {
+      setup.warn(keys::gain, fmt::format("'gain' has no effect in mode {}", name));
     }
     cascade().prepare((order + 1) / 2, setup.channels);
   }
 
   void update(const Params& params) noexcept override {
-    const auto mode = params.as<Mode>("mode");
-    const std::size_t order = params.count("order");
-    const double g = dsp::warp(params["frequency"], params.rate());
-    const double gain = from_db(params["gain"]);
+    const auto mode = params.as<Mode>(keys::mode);
+    const std::size_t order = params.count(keys::order);
+    const double g = dsp::warp(params[keys::frequency], params.rate());
+    const double gain = from_db(params[keys::gain]);
     std::array<dsp::Section, highest_order / 2> sections;
     if (order == 2) {
-      sections[0] = second_order(mode, g, params["q"], gain);
+      sections[0] = second_order(mode, g, params[keys::q], gain);
     } else if (is_butterworth(mode)) {
       dsp::butterworth(sections, order, g, mode == Mode::highpass);
     } else {

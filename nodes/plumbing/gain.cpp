@@ -11,10 +11,15 @@ constexpr std::array table{
     number("scale", {unit::none, -1000, 1000}, 1, "A plain factor on top: 0 mutes, and -1 inverts"),
 };
 
+namespace keys {
+constexpr Key gain = key(table, "gain");
+constexpr Key scale = key(table, "scale");
+}  // namespace keys
+
 class Gain final : public Node {
  public:
   void update(const Params& params) noexcept override {
-    gain_.aim(from_db(params["gain"]) * params["scale"], params.glide());
+    gain_.aim(from_db(params[keys::gain]) * params[keys::scale], params.glide());
   }
 
   void process(const Block& block) noexcept override {

@@ -21,15 +21,21 @@ constexpr std::array table{
         .fading(),
 };
 
+namespace keys {
+constexpr Key mode = key(table, "mode");
+constexpr Key balance = key(table, "balance");
+constexpr Key matrix = key(table, "matrix");
+}  // namespace keys
+
 class MidSide final : public Node {
  public:
   void update(const Params& params) noexcept override {
     // From no matrix to the whole one, by way of those between.
-    const double cross = params["matrix"] / std::numbers::sqrt2;
-    const double stay = 1 - params["matrix"];
-    const double up = from_db(params["balance"]);
+    const double cross = params[keys::matrix] / std::numbers::sqrt2;
+    const double stay = 1 - params[keys::matrix];
+    const double up = from_db(params[keys::balance]);
     const std::array weights =
-        params.count("mode") == 0
+        params.count(keys::mode) == 0
             ? std::array{(stay + cross) * up, cross * up, cross / up, (stay - cross) / up}
             : std::array{(stay + cross) / up, cross * up, cross / up, (stay - cross) * up};
     for (std::size_t i = 0; i < weights.size(); ++i) weights_[i].aim(weights[i], params.glide());

@@ -11,11 +11,15 @@ constexpr std::array table{
     number("amount", {unit::none, 0, 1}, 0.5, "The share of the wet input"),
 };
 
+namespace keys {
+constexpr Key amount = key(table, "amount");
+}  // namespace keys
+
 class Mix final : public Node {
  public:
   void update(const Params& params) noexcept override {
-    dry_.aim(1 - params["amount"], params.glide());
-    wet_.aim(params["amount"], params.glide());
+    dry_.aim(1 - params[keys::amount], params.glide());
+    wet_.aim(params[keys::amount], params.glide());
   }
 
   void process(const Block& block) noexcept override {

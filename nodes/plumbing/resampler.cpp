@@ -28,16 +28,22 @@ constexpr std::array table{
         .optional(),
 };
 
+namespace keys {
+constexpr Key to = key(table, "to");
+constexpr Key phase = key(table, "phase");
+constexpr Key bandwidth = key(table, "bandwidth");
+}  // namespace keys
+
 constexpr double widest_band = 20.0 / 44.1;
 
 void layout(Layout& layout) {
-  const Value& to = layout.params.value("to");
+  const Value& to = layout.params.value(keys::to);
   const bool is_multiple = to.dimension == Dimension::multiple;
   const double multiple = is_multiple ? to.number : to.number / layout.host_rate;
   const std::size_t factor = std::bit_ceil(static_cast<std::size_t>(std::ceil(multiple - 1e-9)));
   const double rate = static_cast<double>(factor) * layout.host_rate;
   layout.output_factor = std::min(factor, limits::oversampling);
-  layout.error_param = "to";
+  layout.error_param = keys::to;
   if (is_multiple && static_cast<double>(factor) != multiple) {
     layout.error = fmt::format("{:g}x is not a power of two; did you mean {}x?", multiple, factor);
   } else if (factor > limits::oversampling) {
@@ -60,14 +66,15 @@ class Resampler final : public Node {
  public:
   void prepare(Setup& setup) override {
     const auto [low, high] = std::minmax(setup.rate, setup.output_rate);
-    const double requested = setup.params.given("bandwidth") ? setup.params["bandwidth"] / low : 1;
+    const double requested =
+        setup.params.given(keys::bandwidth) ? setup.params[keys::bandwidth] / low : 1;
     const double pass = std::min(requested, widest_band);
     octaves_.prepare(
         {.up = setup.output_rate > setup.rate,
          .octaves = static_cast<std::size_t>(std::lround(std::log2(high / low))),
          .pass = pass,
          .stop = std::min(1 - pass, 2 * pass),  // from 1 - pass, things fold into the band
-         .phase = setup.params.as<dsp::Phase>("phase"),
+         .phase = setup.params.as<dsp::Phase>(keys::phase),
          .channels = setup.channels,
          .max_frames = setup.max_frames});
     setup.latency = octaves_.latency();

@@ -20,15 +20,22 @@ constexpr std::array table{
            "Where the gain is half-way between them; held below Nyquist"),
 };
 
+namespace keys {
+constexpr Key mode = key(table, "mode");
+constexpr Key bass = key(table, "bass");
+constexpr Key treble = key(table, "treble");
+constexpr Key frequency = key(table, "frequency");
+}  // namespace keys
+
 class Tone final : public dsp::FilterNode {
  public:
   void prepare(Setup& setup) override { cascade().prepare(1, setup.channels); }
 
   void update(const Params& params) noexcept override {
-    const double sign = params.count("mode") == 0 ? 1 : -1;
-    const double bass = from_db(sign * params["bass"]);
-    const double treble = from_db(sign * params["treble"]);
-    const double g = dsp::warp(params["frequency"], params.rate()) * std::sqrt(treble / bass);
+    const double sign = params.count(keys::mode) == 0 ? 1 : -1;
+    const double bass = from_db(sign * params[keys::bass]);
+    const double treble = from_db(sign * params[keys::treble]);
+    const double g = dsp::warp(params[keys::frequency], params.rate()) * std::sqrt(treble / bass);
     cascade().aim(dsp::first_order(g, bass, treble), params.glide());
   }
 };

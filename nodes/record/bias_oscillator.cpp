@@ -24,14 +24,20 @@ constexpr std::array table{
            "Round to an even number of samples a cycle, so that no harmonic folds into the audio"),
 };
 
+namespace keys {
+constexpr Key frequency = key(table, "frequency");
+constexpr Key level = key(table, "level");
+constexpr Key lock = key(table, "lock");
+}  // namespace keys
+
 constexpr double fade_time = 0.004;  // the bias rises in the lead-in, so that it leaves no DC
 
 class BiasOscillator final : public Node {
  public:
   void prepare(Setup& setup) override {
-    const double requested = setup.params["frequency"];
+    const double requested = setup.params[keys::frequency];
     double period = std::max(setup.rate / requested, 2.0);
-    if (setup.params.on("lock")) {
+    if (setup.params.on(keys::lock)) {
       const double below = 2 * std::floor(period / 2);
       period = 1 / below - 1 / period <= 1 / period - 1 / (below + 2) ? below : below + 2;
       period_ = static_cast<std::int64_t>(period);
@@ -50,7 +56,7 @@ class BiasOscillator final : public Node {
     const std::string used = format_quantity(setup.rate / period, unit::khz);
     setup.note(fmt::format("runs at {}, {:.4g} samples a cycle", used, period));
     if (requested > setup.rate / 2) {
-      setup.warn("frequency",
+      setup.warn(keys::frequency,
                  fmt::format("{} is past half the sample rate, so the bias runs at {}, and is loud "
                              "in the output unless a resampler takes it out; oversample more",
                              format_quantity(requested, unit::khz), used));
@@ -58,7 +64,7 @@ class BiasOscillator final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    level_.aim(params["level"], params.glide());
+    level_.aim(params[keys::level], params.glide());
   }
   void reset() noexcept override { age_ = 0; }
 

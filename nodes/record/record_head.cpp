@@ -23,8 +23,15 @@ constexpr std::array table{
     number("current", {unit::ma, 0, 10'000}, 30, "The current for a sample of 1.0, I"),
 };
 
+namespace keys {
+constexpr Key turns = key(table, "turns");
+constexpr Key efficiency = key(table, "efficiency");
+constexpr Key gap = key(table, "gap");
+constexpr Key current = key(table, "current");
+}  // namespace keys
+
 double full_scale_field(const Params& params) {
-  return params["turns"] * params["efficiency"] * params["current"] / params["gap"];
+  return params[keys::turns] * params[keys::efficiency] * params[keys::current] / params[keys::gap];
 }
 
 class RecordHead final : public Node {

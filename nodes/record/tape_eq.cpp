@@ -36,6 +36,16 @@ constexpr std::array table{
            "A trimmer: the gain at 10 kHz of a lift that goes on rising, as gap loss does"),
 };
 
+namespace keys {
+constexpr Key side = key(table, "side");
+constexpr Key curve = key(table, "curve");
+constexpr Key speed = key(table, "speed");
+constexpr Key low = key(table, "low");
+constexpr Key high = key(table, "high");
+constexpr Key presence = key(table, "presence");
+constexpr Key treble = key(table, "treble");
+}  // namespace keys
+
 struct Constants {
   double low;  // seconds; 0 is none
   double high;
@@ -69,22 +79,24 @@ class TapeEq final : public dsp::FilterNode {
 
   void update(const Params& params) noexcept override {
     const double octaves =
-        std::clamp(std::log2(params["speed"] / (3.75 * unit::ips.scale)), 0.0, 3.0);
+        std::clamp(std::log2(params[keys::speed] / (3.75 * unit::ips.scale)), 0.0, 3.0);
     const std::size_t slower = std::min<std::size_t>(static_cast<std::size_t>(octaves), 2);
     const double share = octaves - static_cast<double>(slower);
-    const Constants& a = standards[params.count("curve")][slower];
-    const Constants& b = standards[params.count("curve")][slower + 1];
-    const double bass = params.given("low") ? corner_of(params["low"])
-                                            : std::lerp(corner_of(a.low), corner_of(b.low), share);
-    const double high = params.given("high") ? params["high"] : std::lerp(a.high, b.high, share);
+    const Constants& a = standards[params.count(keys::curve)][slower];
+    const Constants& b = standards[params.count(keys::curve)][slower + 1];
+    const double bass = params.given(keys::low)
+                            ? corner_of(params[keys::low])
+                            : std::lerp(corner_of(a.low), corner_of(b.low), share);
+    const double high =
+        params.given(keys::high) ? params[keys::high] : std::lerp(a.high, b.high, share);
 
     // On the way to no corner at all, a corner under 1 Hz loses its depth instead of its frequency.
     const double depth = std::min(bass, 1.0);
     const double g = dsp::warp(std::max(bass, 1.0), params.rate());
     const dsp::Section treble = dsp::analogue_zero(high, params.rate());
-    const bool replay = params.as<Side>("side") == Side::replay;
-    const double shelf = from_db(params["presence"]);
-    const dsp::Section trim = lift(params["treble"], params.rate());
+    const bool replay = params.as<Side>(keys::side) == Side::replay;
+    const double shelf = from_db(params[keys::presence]);
+    const dsp::Section trim = lift(params[keys::treble], params.rate());
     cascade().aim(
         std::array{replay ? dsp::first_order(g, 1 - depth, 1)
                           : dsp::first_order(g / most_bass, 1 + depth * (most_bass - 1), 1),

@@ -34,6 +34,15 @@ constexpr std::array table{
     number("coupling", {unit::none, 0, 0.1}, 0.0016, "How much domains feel each other, alpha"),
 };
 
+namespace keys {
+constexpr Key solver = key(table, "solver");
+constexpr Key saturation = key(table, "saturation");
+constexpr Key coercivity = key(table, "coercivity");
+constexpr Key shape = key(table, "shape");
+constexpr Key reversibility = key(table, "reversibility");
+constexpr Key coupling = key(table, "coupling");
+}  // namespace keys
+
 std::unique_ptr<dsp::Solver> make_solver(Method method, std::size_t channels, double rate) {
   switch (method) {
     case Method::field:
@@ -55,10 +64,10 @@ std::unique_ptr<dsp::Solver> make_solver(Method method, std::size_t channels, do
 }
 
 dsp::Tape tape_of(const Params& params) {
-  const double a = params["shape"];
-  return {static_cast<float>(params["coercivity"] / a),
-          static_cast<float>(params["coupling"] * params["saturation"] / a),
-          static_cast<float>(params["reversibility"])};
+  const double a = params[keys::shape];
+  return {static_cast<float>(params[keys::coercivity] / a),
+          static_cast<float>(params[keys::coupling] * params[keys::saturation] / a),
+          static_cast<float>(params[keys::reversibility])};
 }
 
 /// Makes the node assignable, whichever solver it has.
@@ -72,11 +81,11 @@ struct AnySolver : std::unique_ptr<dsp::Solver> {
 class Hysteresis final : public Node {
  public:
   void prepare(Setup& setup) override {
-    const auto method = setup.params.as<Method>("solver");
+    const auto method = setup.params.as<Method>(keys::solver);
     solver_.reset(make_solver(method, setup.channels, setup.rate).release());
     const auto [kappa, beta, c] = tape_of(setup.params);
     if (method == Method::stn && !dsp::stn::covers(kappa, beta)) {
-      setup.warn("solver",
+      setup.warn(keys::solver,
                  fmt::format("the network was made for coercivity / shape from {} to {} and "
                              "coupling * saturation / shape up to {}; here they are {:.3g} and "
                              "{:.3g}, so it is less accurate",
@@ -85,7 +94,7 @@ class Hysteresis final : public Node {
     }
     if (beta <= dsp::largest_beta) return;
     setup.refuse(
-        "coupling",
+        keys::coupling,
         fmt::format("coupling * saturation / (3 * shape) is {:.3g} and must be at most {:.2g}: "
                     "near 1 the tape magnetises itself",
                     beta / 3, dsp::largest_beta / 3));
@@ -96,8 +105,8 @@ class Hysteresis final : public Node {
     too_coupled_ = tape.beta > dsp::largest_beta;
     tape.beta = std::min(tape.beta, dsp::largest_beta);
     solver_->set_tape(tape);
-    per_shape_.aim(1 / params["shape"], params.glide());
-    saturation_.aim(params["saturation"], params.glide());
+    per_shape_.aim(1 / params[keys::shape], params.glide());
+    saturation_.aim(params[keys::saturation], params.glide());
   }
 
   void reset() noexcept override { solver_->reset(); }

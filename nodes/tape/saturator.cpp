@@ -12,10 +12,14 @@ constexpr std::array table{
            "The gain into the curve; at pi / 2, weak signals keep their level"),
 };
 
+namespace keys {
+constexpr Key drive = key(table, "drive");
+}  // namespace keys
+
 class Saturator final : public Node {
  public:
   void update(const Params& params) noexcept override {
-    drive_.aim(params["drive"], params.glide());
+    drive_.aim(params[keys::drive], params.glide());
   }
 
   void process(const Block& block) noexcept override {

@@ -46,6 +46,19 @@ constexpr std::array table{
     integer("depths", 16, 1024, 256, "How many are followed; each has one coercivity"),
 };
 
+namespace keys {
+constexpr Key bias = key(table, "bias");
+constexpr Key speed = key(table, "speed");
+constexpr Key gap = key(table, "gap");
+constexpr Key spacing = key(table, "spacing");
+constexpr Key thickness = key(table, "thickness");
+constexpr Key coercivity = key(table, "coercivity");
+constexpr Key spread = key(table, "spread");
+constexpr Key interaction = key(table, "interaction");
+constexpr Key remanence = key(table, "remanence");
+constexpr Key depths = key(table, "depths");
+}  // namespace keys
+
 constexpr std::size_t layer_count = 8;  // the depths of one layer share a replay filter
 constexpr std::size_t most_steps = 2048;
 
@@ -68,18 +81,18 @@ struct Extent {
   std::size_t replay;  // to each side
 
   explicit Extent(const Params& params) {
-    const double step = params["speed"] / params.rate();
-    lead = std::ceil((params["gap"] + 2 * params["thickness"]) / step);
-    trail = std::ceil((2 * params["gap"] + 2 * params["thickness"]) / step);
+    const double step = params[keys::speed] / params.rate();
+    lead = std::ceil((params[keys::gap] + 2 * params[keys::thickness]) / step);
+    trail = std::ceil((2 * params[keys::gap] + 2 * params[keys::thickness]) / step);
     steps = static_cast<std::size_t>(lead + trail) + 1;
-    const double seconds = std::min(50 * params["thickness"] / params["speed"], 0.0025);
+    const double seconds = std::min(50 * params[keys::thickness] / params[keys::speed], 0.0025);
     replay = static_cast<std::size_t>(std::ceil(seconds * params.rate()));
   }
 };
 
 std::size_t footprint(const Setup& setup) {
   const Extent extent(setup.params);
-  return std::min(extent.steps, most_steps) * setup.params.count("depths") +
+  return std::min(extent.steps, most_steps) * setup.params.count(keys::depths) +
          layer_count * setup.channels * (2 * extent.replay + setup.max_frames);
 }
 
@@ -87,13 +100,14 @@ class SpatialTape final : public Node {
  public:
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
-    const double step = params["speed"] / setup.rate;
+    const double step = params[keys::speed] / setup.rate;
     const auto [lead, trail, steps, reach] = Extent(params);
     steps_ = steps;
     if (steps_ > most_steps) {
-      return setup.refuse("speed", fmt::format("the tape takes {} frames to pass the head, and the "
-                                               "limit is {}; oversample less",
-                                               steps_, most_steps));
+      return setup.refuse(keys::speed,
+                          fmt::format("the tape takes {} frames to pass the head, and the "
+                                      "limit is {}; oversample less",
+                                      steps_, most_steps));
     }
     // The recording is made past the gap. Frames are counted from there, so that it is not early.
     double start = -lead * step;
@@ -104,16 +118,16 @@ class SpatialTape final : public Node {
     lay_layers(setup, reach);
     fields_.assign(setup.channels, dsp::History(steps_, setup.max_frames));
     scratch_.resize(setup.max_frames + buffer_padding);
-    interaction_ = static_cast<float>(params["interaction"]);
+    interaction_ = static_cast<float>(params[keys::interaction]);
     setup.latency = static_cast<std::size_t>(trail) + reach;
     setup.note(fmt::format("{} steps of {:.3g} um", steps_, 1e6 * step));
   }
 
   void update(const Params& params) noexcept override {
-    remanence_.aim(params["remanence"] / static_cast<double>(passages_.size()), params.glide());
-    if (static_cast<float>(params["bias"]) == bias_.peak) return;
+    remanence_.aim(params[keys::remanence] / static_cast<double>(passages_.size()), params.glide());
+    if (static_cast<float>(params[keys::bias]) == bias_.peak) return;
     std::swap(bias_, old_bias_);
-    bias_.set(params["bias"], passages_);
+    bias_.set(params[keys::bias], passages_);
     dsp::start_fade(old_share_, params.glide());
   }
 
@@ -175,12 +189,13 @@ class SpatialTape final : public Node {
   };
 
   void lay_passages(const Params& params, double start, double step) {
-    passages_.resize(params.count("depths"));
-    const double pitch = params["thickness"] / params["depths"];
-    const double gap = params["gap"];
+    passages_.resize(params.count(keys::depths));
+    const double pitch = params[keys::thickness] / params[keys::depths];
+    const double gap = params[keys::gap];
     for (std::size_t i = 0; i < passages_.size(); ++i) {
-      const double y = params["spacing"] + (static_cast<double>(i) + 0.5) * pitch;
-      const double coercivity = params["coercivity"] * std::exp(params["spread"] * score_of(i));
+      const double y = params[keys::spacing] + (static_cast<double>(i) + 0.5) * pitch;
+      const double coercivity =
+          params[keys::coercivity] * std::exp(params[keys::spread] * score_of(i));
       passages_[i].resize(steps_);
       for (std::size_t n = 0; n < steps_; ++n) {
         const double x = start + static_cast<double>(n) * step;
@@ -189,7 +204,7 @@ class SpatialTape final : public Node {
     }
     dsp::even_out(passages_);
     bias_.releases.resize(passages_.size());
-    bias_.set(params["bias"], passages_);
+    bias_.set(params[keys::bias], passages_);
     old_bias_ = bias_;
   }
 
@@ -208,14 +223,14 @@ class SpatialTape final : public Node {
   void lay_layers(const Setup& setup, std::size_t reach) {
     const Params& params = setup.params;
     dsp::ResponseSampler sampler(2 * reach + 1, dsp::Phase::linear);
-    const double pitch = params["thickness"] / params["depths"];
+    const double pitch = params[keys::thickness] / params[keys::depths];
     std::size_t first = 0;
     for (std::size_t n = 1; n <= layer_count; ++n) {
       const double share = std::pow(static_cast<double>(n) / layer_count, 1.5);
-      const auto end = static_cast<std::size_t>(std::ceil(share * params["depths"]));
-      const double top = params["spacing"] + static_cast<double>(first) * pitch;
+      const auto end = static_cast<std::size_t>(std::ceil(share * params[keys::depths]));
+      const double top = params[keys::spacing] + static_cast<double>(first) * pitch;
       const double height = static_cast<double>(end - first) * pitch;
-      const double per_cycle = 2 * pi * setup.rate / params["speed"];
+      const double per_cycle = 2 * pi * setup.rate / params[keys::speed];
       const std::span<const double> taps = sampler.design([&](double cycles_per_sample) {
         return dsp::depth_loss(per_cycle * cycles_per_sample, top, height);
       });

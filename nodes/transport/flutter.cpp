@@ -23,16 +23,27 @@ constexpr std::array table{
     number("third_phase", {unit::degree, -360, 360}, 0, "Of the third harmonic"),
 };
 
+namespace keys {
+constexpr Key rate = key(table, "rate");
+constexpr Key depth = key(table, "depth");
+constexpr Key phase = key(table, "phase");
+constexpr Key second = key(table, "second");
+constexpr Key second_phase = key(table, "second_phase");
+constexpr Key third = key(table, "third");
+constexpr Key third_phase = key(table, "third_phase");
+}  // namespace keys
+
 class Flutter final : public Node {
  public:
   void prepare(Setup& setup) override { rotor_.prepare(setup.max_frames); }
 
   void update(const Params& params) noexcept override {
-    rotor_.aim(params["rate"] / params.rate(), params.glide());
-    const std::array shares{1.0, params["second"], params["third"]};
-    const std::array phases{params["phase"], params["second_phase"], params["third_phase"]};
+    rotor_.aim(params[keys::rate] / params.rate(), params.glide());
+    const std::array shares{1.0, params[keys::second], params[keys::third]};
+    const std::array phases{params[keys::phase], params[keys::second_phase],
+                            params[keys::third_phase]};
     for (std::size_t h = 0; h < harmonics_.size(); ++h) {
-      harmonics_[h].depth.aim(params["depth"] * shares[h], params.glide());
+      harmonics_[h].depth.aim(params[keys::depth] * shares[h], params.glide());
       harmonics_[h].phase.aim(phases[h] / (2 * pi), params.glide());
     }
   }

@@ -21,6 +21,11 @@ constexpr std::array table{
     number("time", {unit::s, 0.005, 100}, 0.2, "How long it takes to forget where it was"),
 };
 
+namespace keys {
+constexpr Key depth = key(table, "depth");
+constexpr Key time = key(table, "time");
+}  // namespace keys
+
 constexpr double clock_rate = 2000;
 
 class OuDrift final : public Node {
@@ -31,8 +36,8 @@ class OuDrift final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    depth_.aim(params["depth"], params.glide());
-    memory_ = std::exp(-1 / (clock_rate * params["time"]));
+    depth_.aim(params[keys::depth], params.glide());
+    memory_ = std::exp(-1 / (clock_rate * params[keys::time]));
     kick_ = std::sqrt(1 - memory_ * memory_);
   }
 

@@ -49,34 +49,44 @@ constexpr std::array table{
         .optional(),
 };
 
+namespace keys {
+constexpr Key range = key(table, "range");
+constexpr Key slack = key(table, "slack");
+constexpr Key varispeed = key(table, "varispeed");
+constexpr Key centring = key(table, "centring");
+constexpr Key distance = key(table, "distance");
+constexpr Key speed = key(table, "speed");
+}  // namespace keys
+
 class Transport final : public Node {
  public:
   void prepare(Setup& setup) override {
-    ahead_ = std::ceil(setup.params["range"] * setup.rate - 1e-6);
-    behind_ = ahead_ + setup.params["slack"] * setup.rate;
+    ahead_ = std::ceil(setup.params[keys::range] * setup.rate - 1e-6);
+    behind_ = ahead_ + setup.params[keys::slack] * setup.rate;
     centre_ = ahead_ + dsp::DelayLine::reach;
     setup.latency = static_cast<std::size_t>(centre_);
     line_.prepare(setup, centre_ + behind_);
     delays_.resize(setup.max_frames);
-    two_heads_ = setup.params.given("distance");
+    two_heads_ = setup.params.given(keys::distance);
     if (!two_heads_) return;
-    const double time = setup.params["distance"] / setup.params["speed"];
+    const double time = setup.params[keys::distance] / setup.params[keys::speed];
     const double longest = dsp::longest_time(setup.params, time);
     if (time > longest) {
-      setup.refuse("distance", fmt::format("the tape takes {:.3g} s from head to head, which is "
-                                           "past 'longest', {:g} s",
-                                           time, longest));
+      setup.refuse(keys::distance,
+                   fmt::format("the tape takes {:.3g} s from head to head, which is "
+                               "past 'longest', {:g} s",
+                               time, longest));
     }
     const bool moves =
-        setup.params.value("distance").can_move || setup.params.value("speed").can_move;
+        setup.params.value(keys::distance).can_move || setup.params.value(keys::speed).can_move;
     longest_ = (moves ? longest : time) * setup.rate;
     error_sum_.prepare(setup, longest_);
   }
 
   void update(const Params& params) noexcept override {
-    varispeed_.aim(params["varispeed"], params.glide());
-    travel_.aim(params["distance"] / params["speed"] * params.rate(), params.glide());
-    keep_ = std::exp(-2 * pi * params["centring"] / params.rate());
+    varispeed_.aim(params[keys::varispeed], params.glide());
+    travel_.aim(params[keys::distance] / params[keys::speed] * params.rate(), params.glide());
+    keep_ = std::exp(-2 * pi * params[keys::centring] / params.rate());
   }
 
   void reset() noexcept override {

@@ -23,14 +23,20 @@ constexpr std::array table{
     number("phase", {unit::degree, -360, 360}, 0, "Of the cosine, at the first frame"),
 };
 
+namespace keys {
+constexpr Key rate = key(table, "rate");
+constexpr Key depth = key(table, "depth");
+constexpr Key phase = key(table, "phase");
+}  // namespace keys
+
 class Wow final : public Node {
  public:
   void prepare(Setup& setup) override { rotor_.prepare(setup.max_frames); }
 
   void update(const Params& params) noexcept override {
-    rotor_.aim(params["rate"] / params.rate(), params.glide());
-    depth_.aim(params["depth"], params.glide());
-    phase_.aim(params["phase"] / (2 * pi), params.glide());
+    rotor_.aim(params[keys::rate] / params.rate(), params.glide());
+    depth_.aim(params[keys::depth], params.glide());
+    phase_.aim(params[keys::phase] / (2 * pi), params.glide());
   }
 
   void reset() noexcept override { rotor_.reset(); }

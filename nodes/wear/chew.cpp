@@ -29,6 +29,18 @@ constexpr std::array table{
            "The same between creases; held below Nyquist"),
 };
 
+namespace keys {
+constexpr Key gap = key(table, "gap");
+constexpr Key gap_spread = key(table, "gap_spread");
+constexpr Key length = key(table, "length");
+constexpr Key length_spread = key(table, "length_spread");
+constexpr Key irregularity = key(table, "irregularity");
+constexpr Key power = key(table, "power");
+constexpr Key flicker = key(table, "flicker");
+constexpr Key cutoff = key(table, "cutoff");
+constexpr Key open_cutoff = key(table, "open_cutoff");
+}  // namespace keys
+
 constexpr double fade_time = 0.01;  // seconds
 constexpr double filter_time = 0.02;
 constexpr double flicker_time = 0.004;
@@ -43,12 +55,12 @@ class Chew final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    gap_ = {params["gap"], params["gap_spread"]};
-    length_ = {params["length"], params["length_spread"]};
-    excess_ = {params["power"] - 1, params["flicker"]};
-    irregularity_ = params["irregularity"];
-    cutoff_ = std::min(params["cutoff"], rate_ / 2);
-    open_cutoff_ = std::min(params["open_cutoff"], rate_ / 2);
+    gap_ = {params[keys::gap], params[keys::gap_spread]};
+    length_ = {params[keys::length], params[keys::length_spread]};
+    excess_ = {params[keys::power] - 1, params[keys::flicker]};
+    irregularity_ = params[keys::irregularity];
+    cutoff_ = std::min(params[keys::cutoff], rate_ / 2);
+    open_cutoff_ = std::min(params[keys::open_cutoff], rate_ / 2);
   }
 
   void reset() noexcept override {

@@ -29,6 +29,19 @@ constexpr std::array table{
     number("interval", {unit::ms, 2, 10'000}, 40, "The length of a stretch"),
 };
 
+namespace keys {
+constexpr Key noise = key(table, "noise");
+constexpr Key envelope = key(table, "envelope");
+constexpr Key attack = key(table, "attack");
+constexpr Key release = key(table, "release");
+constexpr Key cutoff = key(table, "cutoff");
+constexpr Key cutoff_spread = key(table, "cutoff_spread");
+constexpr Key gain = key(table, "gain");
+constexpr Key gain_spread = key(table, "gain_spread");
+constexpr Key ceiling = key(table, "ceiling");
+constexpr Key interval = key(table, "interval");
+}  // namespace keys
+
 constexpr double glide_time = 0.01;  // seconds from one stretch to the next
 
 class Degrade final : public Node {
@@ -42,17 +55,18 @@ class Degrade final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    noise_level_ =
-        params["noise"] > -200 ? from_db(params["noise"]) * dsp::Noise::unit_density(rate_) : 0;
-    envelope_share_ = params["envelope"];
-    attack_ = dsp::approach(params["attack"], rate_);
-    release_ = dsp::approach(params["release"], rate_);
-    cutoff_ = params["cutoff"];
-    cutoff_spread_ = params["cutoff_spread"];
-    gain_db_ = params["gain"];
-    gain_spread_ = params["gain_spread"];
-    ceiling_ = params["ceiling"];
-    interval_ = params["interval"];
+    noise_level_ = params[keys::noise] > -200
+                       ? from_db(params[keys::noise]) * dsp::Noise::unit_density(rate_)
+                       : 0;
+    envelope_share_ = params[keys::envelope];
+    attack_ = dsp::approach(params[keys::attack], rate_);
+    release_ = dsp::approach(params[keys::release], rate_);
+    cutoff_ = params[keys::cutoff];
+    cutoff_spread_ = params[keys::cutoff_spread];
+    gain_db_ = params[keys::gain];
+    gain_spread_ = params[keys::gain_spread];
+    ceiling_ = params[keys::ceiling];
+    interval_ = params[keys::interval];
   }
 
   void reset() noexcept override {

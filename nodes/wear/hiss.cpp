@@ -19,6 +19,12 @@ constexpr std::array table{
            "The noise falls by 24 dB an octave above this"),
 };
 
+namespace keys {
+constexpr Key level = key(table, "level");
+constexpr Key amount = key(table, "amount");
+constexpr Key bandwidth = key(table, "bandwidth");
+}  // namespace keys
+
 constexpr std::size_t order = 4;
 
 void layout(Layout& layout) {
@@ -33,10 +39,11 @@ class Hiss final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    gain_.aim(from_db(params["level"]) * params["amount"] * dsp::Noise::unit_density(params.rate()),
+    gain_.aim(from_db(params[keys::level]) * params[keys::amount] *
+                  dsp::Noise::unit_density(params.rate()),
               params.glide());
     std::array<dsp::Section, order / 2> sections;
-    dsp::butterworth(sections, order, dsp::warp(params["bandwidth"], params.rate()), false);
+    dsp::butterworth(sections, order, dsp::warp(params[keys::bandwidth], params.rate()), false);
     band_.aim(sections, params.glide());
   }
 

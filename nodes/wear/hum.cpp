@@ -19,18 +19,26 @@ constexpr std::array table{
     number("slope", {unit::db, -40, 0}, -6, "The fall in level from each harmonic to the next"),
 };
 
+namespace keys {
+constexpr Key frequency = key(table, "frequency");
+constexpr Key level = key(table, "level");
+constexpr Key amount = key(table, "amount");
+constexpr Key harmonics = key(table, "harmonics");
+constexpr Key slope = key(table, "slope");
+}  // namespace keys
+
 class Hum final : public Node {
  public:
   void prepare(Setup& setup) override {
     rotor_.prepare(setup.max_frames);
-    peaks_.resize(setup.params.count("harmonics"));
+    peaks_.resize(setup.params.count(keys::harmonics));
   }
 
   void update(const Params& params) noexcept override {
-    const double step = params["frequency"] / params.rate();
+    const double step = params[keys::frequency] / params.rate();
     rotor_.aim(step, params.glide());
-    double peak = std::sqrt(2.0) * from_db(params["level"]) * params["amount"];
-    for (std::size_t h = 0; h < peaks_.size(); ++h, peak *= from_db(params["slope"])) {
+    double peak = std::sqrt(2.0) * from_db(params[keys::level]) * params[keys::amount];
+    for (std::size_t h = 0; h < peaks_.size(); ++h, peak *= from_db(params[keys::slope])) {
       peaks_[h].aim(static_cast<double>(h + 1) * step < 0.5 ? peak : 0, params.glide());
     }
   }

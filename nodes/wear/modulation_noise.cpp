@@ -20,6 +20,13 @@ constexpr std::array table{
     number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed"),
 };
 
+namespace keys {
+constexpr Key level = key(table, "level");
+constexpr Key amount = key(table, "amount");
+constexpr Key grain = key(table, "grain");
+constexpr Key speed = key(table, "speed");
+}  // namespace keys
+
 class ModulationNoise final : public Node {
  public:
   void prepare(Setup& setup) override {
@@ -28,10 +35,10 @@ class ModulationNoise final : public Node {
   }
 
   void update(const Params& params) noexcept override {
-    const double g = dsp::warp(params["speed"] / (2 * pi * params["grain"]), params.rate());
+    const double g = dsp::warp(params[keys::speed] / (2 * pi * params[keys::grain]), params.rate());
     const double power = g / (1 + g);  // of white noise, after this low-pass
     skirt_.aim(dsp::first_order(g, 1 / std::sqrt(power), 0), params.glide());
-    depth_.aim(from_db(params["level"]) * params["amount"], params.glide());
+    depth_.aim(from_db(params[keys::level]) * params[keys::amount], params.glide());
   }
 
   void reset() noexcept override {

@@ -21,20 +21,29 @@ constexpr std::array table{
     number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed"),
 };
 
+namespace keys {
+constexpr Key level = key(table, "level");
+constexpr Key amount = key(table, "amount");
+constexpr Key turn = key(table, "turn");
+constexpr Key pre_echo = key(table, "pre_echo");
+constexpr Key thickness = key(table, "thickness");
+constexpr Key speed = key(table, "speed");
+}  // namespace keys
+
 class PrintThrough final : public Node {
  public:
   void prepare(Setup& setup) override {
-    turn_ = static_cast<std::size_t>(std::lround(setup.params["turn"] * setup.rate));
-    setup.latency = latency_ = setup.params.on("pre_echo") ? turn_ : 0;
+    turn_ = static_cast<std::size_t>(std::lround(setup.params[keys::turn] * setup.rate));
+    setup.latency = latency_ = setup.params.on(keys::pre_echo) ? turn_ : 0;
     line_.prepare(setup, static_cast<double>(latency_ + turn_));
     band_.prepare(1, setup.channels);
     sound_.resize(setup.max_frames + buffer_padding);
   }
 
   void update(const Params& params) noexcept override {
-    const double worst = params["speed"] / (2 * pi * params["thickness"]);
+    const double worst = params[keys::speed] / (2 * pi * params[keys::thickness]);
     band_.aim({dsp::warp(worst, params.rate()), 2, 0, 2, 0}, params.glide());
-    level_.aim(from_db(params["level"]) * params["amount"], params.glide());
+    level_.aim(from_db(params[keys::level]) * params[keys::amount], params.glide());
   }
 
   void reset() noexcept override {

@@ -92,6 +92,40 @@ TAPEGRAPH_MODULE(blocky, thrower))");
                  "'filter' is already built in");
 }
 
+TEST_CASE("a misspelt key does not compile, and a misspelt name is an error that names the node") {
+  const Sandbox box;
+  const auto source = [](const std::string& lookup) {
+    return R"(#include <tapegraph/module.hpp>
+using namespace tapegraph;
+constexpr std::array table{number("typo", {unit::none, 0, 9}, 0, "When to slip")};
+struct Slip : Node {
+  void prepare(Setup& setup) override { if (setup.params["typo"] == 1) x = setup.params["tpyo"]; }
+  void update(const Params& params) noexcept override { if (params["typo"] > 1) x = params[)" +
+           lookup + R"(]; }
+  void process(const Block& block) noexcept override { copy(block.in[0], block.out[0], block.frames); }
+  double x = 0;
+};
+constexpr NodeType slip{"slip", "test", "Slips", any_input, any_output, table, factory_of<Slip>};
+TAPEGRAPH_MODULE(slip))";
+  };
+  box.write("key.cpp", source(R"(key(table, "tpyo"))"));
+  CHECK_THAT(
+      box.shell("c++ -std=c++20 -fsyntax-only -I'" TAPEGRAPH_SOURCE "/engine/sdk' key.cpp").err,
+      Contains("the_table_has_no_parameter_of_that_name"));
+
+  build_module(box, "c++ -x c++ -std=c++20 -fvisibility=hidden", source(R"("tpyo")"));
+  box.write("g.yaml", "tapegraph: 1\n" + chain({"slip"}));
+  for (const std::string when : {"1", "2"}) {
+    expect_refusal(box, "tapegraph check g.yaml --modules m --set a.typo=" + when,
+                   "node 'a' (slip): its module asked for 'tpyo'");
+  }
+  box.write("late.yaml", box.read("g.yaml") + "automation: {a.typo: [[0, 0], [10 ms, 9]]}");
+  write_audio(box / "in.wav", music(0.1, 48000));
+  const Outcome late = box.shell("tapegraph render late.yaml in.wav out.wav --modules m");
+  CHECK(late.code == 0);
+  CHECK_THAT(late.err, Contains("warning: 'a': its module asked for 'tpyo'"));
+}
+
 TEST_CASE("the Faust head bump is the C++ one, and keeps the node contract") {
   const Prototype faust("head_bump");
   const Audio song = music(1, 44100);

@@ -5,10 +5,13 @@
 namespace tapegraph::contract {
 namespace {
 
+constexpr std::array adapter_params{number("scale", {unit::none, 0, 1e6}, 1, {}),
+                                    toggle("mono", false, "Keep only the first channel")};
+
 class Adapter final : public Node {
  public:
   void update(const Params& params) noexcept override {
-    scale_ = static_cast<float>(params["scale"]);
+    scale_ = static_cast<float>(params[key(adapter_params, "scale")]);
   }
   void process(const Block& block) noexcept override {
     for (std::size_t c = 0; c < block.out[0].size(); ++c) {
@@ -21,11 +24,8 @@ class Adapter final : public Node {
   float scale_ = 1;
 };
 
-constexpr std::array adapter_params{number("scale", {unit::none, 0, 1e6}, 1, {}),
-                                    toggle("mono", false, "Keep only the first channel")};
-
 void adapter_layout(Layout& layout) {
-  if (layout.params.on("mono")) layout.output_channels[0] = 1;
+  if (layout.params.on(key(adapter_params, "mono"))) layout.output_channels[0] = 1;
 }
 
 template <Signal signal>

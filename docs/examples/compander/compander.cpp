@@ -24,17 +24,24 @@ constexpr std::array table{
     number("time", {unit::ms, 1, 200}, 20, "The level detector's time constant"),
 };
 
+namespace keys {
+constexpr Key side = key(table, "side");
+constexpr Key pivot = key(table, "pivot");
+constexpr Key depth = key(table, "depth");
+constexpr Key time = key(table, "time");
+}  // namespace keys
+
 class Compander final : public Node {
  public:
   void prepare(Setup& setup) override {
-    side_ = setup.params.as<Side>("side");
+    side_ = setup.params.as<Side>(keys::side);
     powers_.resize(setup.channels);
   }
 
   void update(const Params& params) noexcept override {
-    pivot_.aim(from_db(params["pivot"]), params.glide());
-    floor_.aim(from_db(2 * (params["pivot"] - params["depth"])), params.glide());
-    share_ = -std::expm1(-1 / (params["time"] * params.rate()));
+    pivot_.aim(from_db(params[keys::pivot]), params.glide());
+    floor_.aim(from_db(2 * (params[keys::pivot] - params[keys::depth])), params.glide());
+    share_ = -std::expm1(-1 / (params[keys::time] * params.rate()));
   }
 
   void reset() noexcept override { std::fill(powers_.begin(), powers_.end(), 0.0); }

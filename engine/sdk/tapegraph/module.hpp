@@ -56,6 +56,11 @@ void guarded(const tapegraph_setup& setup, Work work) noexcept {
   }
 }
 
+inline std::string describe(const Params::UnknownName& name) {
+  return std::string("its module asked for '") + name.data() + "', which is not in its table";
+}
+
+/// One node, behind the functions of `tapegraph_node_type`.
 struct NodeAdapter {
   const NodeType& type;
   std::unique_ptr<Node> node;
@@ -63,21 +68,27 @@ struct NodeAdapter {
   double rate;
   std::vector<Input> in;
   std::vector<Output> out;
+  Params::UnknownName unknown{};
+  mutable std::string complaint{};
 
-  static void layout(const void* context, tapegraph_setup* setup) noexcept {
-    guarded(*setup, [&] {
+  Params params(std::size_t glide) { return {type.params, values, rate, glide, &unknown}; }
+
+  static void layout(const void* context, tapegraph_setup* call) noexcept {
+    guarded(*call, [&] {
       const auto& kind = *static_cast<const NodeType*>(context);
-      const std::vector<Value> given = values_of(kind, setup->values);
-      Layout layout{Params(kind.params, given, setup->rate, 0),
-                    setup->host_rate,
-                    setup->host_channels,
-                    {setup->input_channels, kind.inputs.size()},
-                    {setup->output_channels, kind.outputs.size()}};
+      const std::vector<Value> given = values_of(kind, call->values);
+      Params::UnknownName unknown{};
+      Layout layout{Params(kind.params, given, call->rate, 0, &unknown),
+                    call->host_rate,
+                    call->host_channels,
+                    {call->input_channels, kind.inputs.size()},
+                    {call->output_channels, kind.outputs.size()}};
       layout.context = kind.context;
       kind.layout(layout);
-      setup->output_factor = layout.output_factor;
+      call->output_factor = layout.output_factor;
+      if (unknown.front() != 0) layout.error = describe(unknown);
       if (!layout.error.empty())
-        say(*setup, Remark::Kind::refusal, layout.error_param, layout.error);
+        say(*call, Remark::Kind::refusal, layout.error_param, layout.error);
     });
   }
 
@@ -88,7 +99,7 @@ struct NodeAdapter {
       auto self = std::make_unique<NodeAdapter>(NodeAdapter{
           kind, kind.factory.create(kind), values_of(kind, call->values), call->rate,
           std::vector<Input>(kind.inputs.size()), std::vector<Output>(kind.outputs.size())});
-      Setup setup{Params(kind.params, self->values, call->rate, 0),
+      Setup setup{self->params(0),
                   call->rate,
                   call->output_rate,
                   call->channels,
@@ -96,11 +107,20 @@ struct NodeAdapter {
                   call->max_frames,
                   call->seed};
       self->node->prepare(setup);
-      for (const Remark& remark : setup.remarks) say(*call, remark.kind, remark.param, remark.text);
-      for (const auto& [memory, floats] : setup.reservations) {
-        memory->resize(floats);
-        call->reserved_floats += floats;
+      bool refused = self->unknown.front() != 0;
+      for (const Remark& remark : setup.remarks) {
+        say(*call, remark.kind, remark.param, remark.text);
+        refused = refused || remark.kind == Remark::Kind::refusal;
       }
+      if (!refused) {
+        for (const auto& [memory, floats] : setup.reservations) {
+          memory->resize(floats);
+          call->reserved_floats += floats;
+        }
+        self->node->update(self->params(0));  // here a misspelt name can still be refused
+      }
+      if (self->unknown.front() != 0)
+        say(*call, Remark::Kind::refusal, {}, describe(self->unknown));
       call->latency = setup.latency;
       call->settling_time = setup.settling_time;
       result = self.release();
@@ -115,7 +135,7 @@ struct NodeAdapter {
   static void update(void* node, const tapegraph_value* given, std::size_t glide) noexcept {
     NodeAdapter& self = of(node);
     for (std::size_t i = 0; i < self.values.size(); ++i) self.values[i].number = given[i].number;
-    self.node->update(Params(self.type.params, self.values, self.rate, glide));
+    self.node->update(self.params(glide));
   }
 
   static void process(void* node, const tapegraph_block* block) noexcept {
@@ -134,7 +154,9 @@ struct NodeAdapter {
 
   static uint64_t interventions(const void* node, const char** what,
                                 std::size_t* what_size) noexcept {
-    const Interventions found = static_cast<const NodeAdapter*>(node)->node->interventions();
+    const auto& self = *static_cast<const NodeAdapter*>(node);
+    Interventions found = self.node->interventions();
+    if (self.unknown.front() != 0) found = {1, self.complaint = describe(self.unknown)};
     *what = found.what.data();
     *what_size = found.what.size();
     return found.count;

@@ -1,10 +1,9 @@
 // How a parameter is described, and how a node reads its value.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstdio>
-#include <cstdlib>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -106,25 +105,70 @@ struct Value {
   bool can_move = true;  // false in a render, if no automation reaches it
 };
 
-/// A node's view of its parameters. Reading allocates nothing. A name that is not in the node's
-/// table is a programming error, and ends the program.
+/// A parameter's place in its table, found while compiling:
+///
+///   constexpr Key gain = key(table, "gain");
+///   ... params[gain] ...
+class Key {
+ public:
+  /// For `Setup::warn` and the like.
+  constexpr operator std::string_view() const { return name_; }
+
+ private:
+  friend class Params;
+  friend consteval Key key(std::span<const Param> table, std::string_view name);
+  constexpr Key(std::size_t index, std::string_view name) : index_(index), name_(name) {}
+
+  std::size_t index_;
+  std::string_view name_;
+};
+
+/// It is not constexpr, so that the compiler's error names it.
+void the_table_has_no_parameter_of_that_name();
+
+consteval Key key(std::span<const Param> table, std::string_view name) {
+  std::size_t index = 0;
+  while (index < table.size() && table[index].name != name) ++index;
+  if (index == table.size()) the_table_has_no_parameter_of_that_name();
+  return {index, table[index].name};
+}
+
+/// A node's view of its parameters. Reading allocates nothing.
+///
+/// Each function takes a `Key`, or a name. A name is searched for on every call. If the table lacks
+/// it, the value is zero, and a module's user gets an error that names the node and the parameter.
 class Params {
  public:
-  Params(std::span<const Param> table, std::span<const Value> values, double rate,
-         std::size_t glide)
-      : table_(table), values_(values), rate_(rate), glide_(glide) {}
+  /// The first name that the table lacked, ending in a zero.
+  using UnknownName = std::array<char, 65>;
 
+  Params(std::span<const Param> table, std::span<const Value> values, double rate,
+         std::size_t glide, UnknownName* unknown = nullptr)
+      : table_(table), values_(values), rate_(rate), glide_(glide), unknown_(unknown) {}
+
+  [[nodiscard]] const Value& value(Key key) const noexcept { return values_[key.index_]; }
   [[nodiscard]] const Value& value(std::string_view name) const noexcept {
     for (std::size_t i = 0; i < table_.size(); ++i) {
       if (table_[i].name == name) return values_[i];
     }
-    std::fprintf(stderr,
-                 "tapegraph: a node asked for '%.*s', which is not in its parameter table\n",
-                 static_cast<int>(name.size()), name.data());
-    std::abort();
+    if (unknown_ != nullptr && unknown_->front() == 0)
+      name.copy(unknown_->data(), unknown_->size() - 1);
+    return no_value;
   }
   /// In the order of the table.
   [[nodiscard]] std::span<const Value> values() const { return values_; }
+
+  [[nodiscard]] double operator[](Key key) const { return value(key).number; }
+  [[nodiscard]] bool given(Key key) const { return value(key).given; }
+  [[nodiscard]] bool on(Key key) const { return value(key).number != 0; }
+  [[nodiscard]] std::size_t count(Key key) const {
+    return static_cast<std::size_t>(value(key).number);
+  }
+  /// A choice, as an enumeration whose members are in the order of the table's words.
+  template <class Enum>
+  [[nodiscard]] Enum as(Key key) const {
+    return static_cast<Enum>(count(key));
+  }
 
   [[nodiscard]] double operator[](std::string_view name) const { return value(name).number; }
   [[nodiscard]] bool given(std::string_view name) const { return value(name).given; }
@@ -132,7 +176,6 @@ class Params {
   [[nodiscard]] std::size_t count(std::string_view name) const {
     return static_cast<std::size_t>(value(name).number);
   }
-  /// A choice, as an enumeration whose members are in the order of the table's words.
   template <class Enum>
   [[nodiscard]] Enum as(std::string_view name) const {
     return static_cast<Enum>(count(name));
@@ -145,10 +188,13 @@ class Params {
   [[nodiscard]] std::size_t glide() const { return glide_; }
 
  private:
+  static inline const Value no_value{};
+
   std::span<const Param> table_;
   std::span<const Value> values_;
   double rate_;
   std::size_t glide_;
+  UnknownName* unknown_;
 };
 
 }  // namespace tapegraph
