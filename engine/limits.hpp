@@ -13,6 +13,7 @@ constexpr std::size_t depth = 32;               // of YAML nesting, and of sub-g
 constexpr std::size_t nodes = 10'000;
 constexpr std::size_t wires = 100'000;
 constexpr std::size_t parameters = 200'000;
+constexpr std::size_t module_list = 10'000;  // of a module's types, and of ports or parameters
 constexpr std::size_t channels = 64;
 constexpr std::size_t oversampling = 128;
 constexpr double lowest_host_rate = 8'000;

@@ -11,9 +11,11 @@
 namespace tapegraph {
 namespace {
 
-const tapegraph_node_type& foreign_of(const void* context) {
-  return *static_cast<const tapegraph_node_type*>(context);
+const ForeignFunctions& foreign_of(const void* context) {
+  return *static_cast<const ForeignFunctions*>(context);
 }
+
+const char* or_empty(const char* text) { return text != nullptr ? text : ""; }
 
 /// The arguments of a call into a module, with room for its remarks.
 struct ModuleCall {
@@ -34,9 +36,11 @@ struct ModuleCall {
     setup.remark = [](void* host, uint32_t kind, const char* param, const char* text) noexcept {
       ModuleCall& self = *static_cast<ModuleCall*>(host);
       const std::span table(self.type.params, self.type.param_count);
-      const std::size_t index = index_of(table, param);  // the table's name outlives the call
-      self.remarks.push_back({static_cast<Remark::Kind>(std::min(kind, 2U)),
-                              index < table.size() ? table[index].name : "", text});
+      const std::size_t index =
+          index_of(table, or_empty(param));  // the table's name outlives the call
+      self.remarks.push_back(
+          {static_cast<Remark::Kind>(std::min<uint32_t>(kind, TAPEGRAPH_REMARK_REFUSAL)),
+           index < table.size() ? table[index].name : "", or_empty(text)});
     };
   }
 
@@ -49,8 +53,12 @@ struct ModuleCall {
 
 class ForeignNode final : public Node {
  public:
-  explicit ForeignNode(const tapegraph_node_type& type)
-      : type_(type), node_(nullptr, type.destroy), in_(type.input_count), out_(type.output_count) {}
+  explicit ForeignNode(const ForeignFunctions& type)
+      : type_(type),
+        node_(
+            nullptr, type.destroy != nullptr ? type.destroy : [](void* /*node*/) {}),
+        in_(type.input_count),
+        out_(type.output_count) {}
 
   void prepare(Setup& setup) override {
     tapegraph_setup& arguments = call_.emplace(type_, setup.params, setup.input_channels).setup;
@@ -63,6 +71,12 @@ class ForeignNode final : public Node {
     const auto refuses = [](const Remark& remark) { return remark.kind == Remark::Kind::refusal; };
     if (!node_ && std::none_of(setup.remarks.begin(), setup.remarks.end(), refuses))
       setup.refuse({}, "its module could not make it");
+    if (arguments.latency > limits::plan_bytes || arguments.reserved_floats > limits::plan_bytes
+                                                                                  << 8)
+      return setup.refuse({},
+                          "its module gave a 'latency' or 'reserved_floats' that cannot be meant");
+    if (!(arguments.settling_time >= 0 && arguments.settling_time <= limits::delay_seconds))
+      return setup.refuse({}, "its module gave a 'settling_time' outside 0 to 60 s");
     setup.latency = arguments.latency;
     setup.settling_time = arguments.settling_time;
     setup.reservations.emplace_back(nullptr, arguments.reserved_floats);
@@ -71,10 +85,12 @@ class ForeignNode final : public Node {
   void update(const Params& params) noexcept override {
     std::vector<tapegraph_value>& values = call_->values;
     for (std::size_t i = 0; i < values.size(); ++i) values[i].number = params.values()[i].number;
-    type_.update(node_.get(), values.data(), params.glide());
+    if (type_.update != nullptr) type_.update(node_.get(), values.data(), params.glide());
   }
 
-  void reset() noexcept override { type_.reset(node_.get()); }
+  void reset() noexcept override {
+    if (type_.reset != nullptr) type_.reset(node_.get());
+  }
 
   void process(const Block& block) noexcept override {
     for (std::size_t i = 0; i < in_.size(); ++i)
@@ -87,19 +103,20 @@ class ForeignNode final : public Node {
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
-    const char* what = "";
+    if (type_.interventions == nullptr) return {};
+    const char* what = nullptr;
     std::size_t size = 0;
     const std::uint64_t count = type_.interventions(node_.get(), &what, &size);
-    return {count, {what, size}};
+    return {count, what != nullptr ? std::string_view(what, size) : "it departed from its model"};
   }
 
-  static void copy_state(Node& to, const Node& from) {
-    auto& self = static_cast<ForeignNode&>(to);
-    self.type_.copy_state(self.node_.get(), static_cast<const ForeignNode&>(from).node_.get());
+  void take_over(ForeignNode& twin) noexcept {
+    if (type_.taking != nullptr) return type_.taking->take_over(node_.get(), twin.node_.get());
+    if (type_.copy_state != nullptr) type_.copy_state(node_.get(), twin.node_.get());
   }
 
  private:
-  const tapegraph_node_type& type_;
+  const ForeignFunctions& type_;
   std::unique_ptr<void, void (*)(void*)> node_;
   std::optional<ModuleCall> call_;
   std::vector<tapegraph_samples> in_;
@@ -126,62 +143,57 @@ void call_layout(Layout& layout) {
 }
 
 Range range_of(const tapegraph_range& range) {
-  return {{range.unit, static_cast<Dimension>(range.dimension), range.scale}, range.min, range.max};
+  return {{or_empty(range.unit), static_cast<Dimension>(range.dimension), range.scale},
+          range.min,
+          range.max};
 }
 
 std::vector<Port> ports_of(std::span<const tapegraph_port> ports) {
   std::vector<Port> result;
   for (const tapegraph_port& port : ports) {
-    result.push_back({port.name, static_cast<Signal>(port.signal), port.help, port.optional != 0,
-                      static_cast<Port::Channels>(port.channels)});
+    result.push_back({port.name, static_cast<Signal>(port.signal), or_empty(port.help),
+                      port.optional != 0, static_cast<Port::Channels>(port.channels)});
   }
   return result;
 }
 
 }  // namespace
 
-ForeignType::ForeignType(const tapegraph_node_type& foreign, std::string origin)
-    : origin_(std::move(origin)),
+ForeignType::ForeignType(const ForeignFunctions& foreign, std::string origin)
+    : functions_(foreign),
+      origin_(std::move(origin)),
       inputs_(ports_of({foreign.inputs, foreign.input_count})),
       outputs_(ports_of({foreign.outputs, foreign.output_count})) {
-  for (const tapegraph_param& param : std::span(foreign.params, foreign.param_count)) {
-    params_.push_back(
-        {param.name, static_cast<Param::Kind>(param.kind), range_of(param.range), param.initial,
-         param.help, choices_.emplace_back(param.choices, param.choices + param.choice_count),
-         param.other_range.unit != nullptr ? std::optional(range_of(param.other_range))
-                                           : std::nullopt,
-         param.fixed != 0, param.optional != 0});
+  for (const tapegraph_param& given : std::span(foreign.params, foreign.param_count)) {
+    const auto& choices = choices_.emplace_back(given.choices, given.choices + given.choice_count);
+    Param& param = params_.emplace_back(
+        number(given.name, range_of(given.range), given.initial, or_empty(given.help)));
+    param.kind = static_cast<Param::Kind>(given.kind);
+    param.choices = choices;
+    param.is_fixed = given.fixed != 0;
+    param.is_optional = given.optional != 0;
+    if (given.other_range.unit != nullptr) param.other_range = range_of(given.other_range);
+    if (param.kind == Param::Kind::toggle) param.range = toggle({}, false, {}).range;
+    if (param.kind == Param::Kind::choice) param.range = choice({}, choices, {}).range;
   }
-  const NodeType::Factory factory{[](const NodeType& type) -> std::unique_ptr<Node> {
-                                    return std::make_unique<ForeignNode>(foreign_of(type.context));
-                                  },
-                                  ForeignNode::copy_state};
-  type_ = {
-      foreign.name, foreign.stage, foreign.help, inputs_,
-      outputs_,     params_,       factory,      foreign.layout != nullptr ? call_layout : nullptr,
-      &foreign,     origin_};
-}
-
-std::string ForeignType::problem() const {
-  const auto wrong = [&](std::string_view what) {
-    return fmt::format("its node type {} {}", quote(type_.name), what);
-  };
-  const auto is_word = [](std::string_view name) {
-    return !name.empty() && std::all_of(name.begin(), name.end(), is_name_letter);
-  };
-  if (!is_word(type_.name)) return wrong("needs a name of letters, digits and '_'");
-  if (outputs_.empty()) return wrong("has no output");
-  for (const Param& param : params_) {
-    const bool reserved = param.name == "type" || param.name == "graph" || param.name == "bypass";
-    if (!is_word(param.name) || reserved || &params_[index_of(params_, param.name)] != &param) {
-      return wrong("cannot have a parameter named " + quote(param.name));
-    }
-    if (!param.is_optional &&
-        !(param.initial >= param.range.min && param.initial <= param.range.max)) {
-      return wrong("has a default for " + quote(param.name) + " that is outside its range");
-    }
-  }
-  return {};
+  const NodeType::Factory factory{
+      .create = [](const NodeType& type) -> std::unique_ptr<Node> {
+        return std::make_unique<ForeignNode>(foreign_of(type.context));
+      },
+      .take_over =
+          [](Node& to, Node& from) {
+            static_cast<ForeignNode&>(to).take_over(static_cast<ForeignNode&>(from));
+          }};
+  type_ = {.name = foreign.name,
+           .stage = or_empty(foreign.stage),
+           .help = or_empty(foreign.help),
+           .inputs = inputs_,
+           .outputs = outputs_,
+           .params = params_,
+           .factory = factory,
+           .layout = foreign.layout != nullptr ? call_layout : nullptr,
+           .context = &functions_,
+           .origin = origin_};
 }
 
 }  // namespace tapegraph

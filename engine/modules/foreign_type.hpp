@@ -10,18 +10,23 @@
 
 namespace tapegraph {
 
+/// A type's table of functions, and its extensions, each of which may be null.
+struct ForeignFunctions : tapegraph_node_type {
+  const tapegraph_take_over* taking = nullptr;
+};
+
 class ForeignType {
  public:
-  ForeignType(const tapegraph_node_type& foreign, std::string origin);
+  /// `foreign` has been validated. `origin` is its module's file.
+  ForeignType(const ForeignFunctions& foreign, std::string origin);
   ForeignType(const ForeignType&) = delete;
   ForeignType& operator=(const ForeignType&) = delete;
   ~ForeignType() = default;
 
   [[nodiscard]] const NodeType& type() const { return type_; }
-  /// What is wrong with the description, or nothing.
-  [[nodiscard]] std::string problem() const;
 
  private:
+  ForeignFunctions functions_;
   std::string origin_;
   std::vector<Port> inputs_;
   std::vector<Port> outputs_;

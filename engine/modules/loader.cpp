@@ -9,6 +9,7 @@
 #include <set>
 
 #include "engine/modules/foreign_type.hpp"
+#include "engine/modules/validation.hpp"
 #include "engine/text/result.hpp"
 #include "engine/text/words.hpp"
 
@@ -37,10 +38,16 @@ Result<const std::deque<ForeignType>*> open_module(const std::string& path) {
         "it was built for version {} of the module interface, and this tapegraph has version {}",
         module->version, TAPEGRAPH_MODULE_VERSION)};
   }
+  const auto extension = reinterpret_cast<decltype(&tapegraph_module_extension)>(
+      dlsym(library, "tapegraph_module_extension"));
+  if (std::string fault = first_fault(*module, extension); !fault.empty()) return Failure{fault};
+
   std::deque<ForeignType> types;
   for (const tapegraph_node_type& type : std::span(module->types, module->type_count)) {
-    if (std::string problem = types.emplace_back(type, path).problem(); !problem.empty())
-      return Failure{problem};
+    const void* taking =
+        extension != nullptr ? extension(&type, TAPEGRAPH_EXTENSION_TAKE_OVER) : nullptr;
+    types.emplace_back(ForeignFunctions{type, static_cast<const tapegraph_take_over*>(taking)},
+                       path);
   }
   return &(loaded[path] = std::move(types));
 }

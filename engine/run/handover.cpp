@@ -106,8 +106,10 @@ void Handover::begin() noexcept {
   Program& program = *to_.program_;
   for (const auto& [old_index, new_index] : twins_) {
     const RunningNode& running = program.running[new_index];
-    program.outline.nodes[running.index].type->factory.copy_state(
-        *running.node, *from_.program_->running[old_index].node);
+    const NodeType::Factory& factory = program.outline.nodes[running.index].type->factory;
+    Node& twin = *from_.program_->running[old_index].node;
+    factory.take_over != nullptr ? factory.take_over(*running.node, twin)
+                                 : factory.copy_state(*running.node, twin);
     if (running.loop_latency)
       static_cast<DelayingNode*>(running.node)->close_loop(*running.loop_latency, running.factor);
   }

@@ -16,12 +16,16 @@
 #include "engine/random.hpp"
 #include "module.h"
 
-#define TAPEGRAPH_MODULE(...)                                           \
-  extern "C" const tapegraph_module* tapegraph_module_entry(void) try { \
-    static const ::tapegraph::detail::Exports exports{__VA_ARGS__};     \
-    return &exports.module;                                             \
-  } catch (...) {                                                       \
-    return nullptr;                                                     \
+#define TAPEGRAPH_MODULE(...)                                                        \
+  extern "C" const tapegraph_module* tapegraph_module_entry(void) try {              \
+    static const ::tapegraph::detail::Exports exports{__VA_ARGS__};                  \
+    return &exports.module;                                                          \
+  } catch (...) {                                                                    \
+    return nullptr;                                                                  \
+  }                                                                                  \
+  extern "C" const void* tapegraph_module_extension(const tapegraph_node_type* type, \
+                                                    const char* name) {              \
+    return ::tapegraph::detail::NodeAdapter::extension(*type, name);                 \
   }
 
 namespace tapegraph::detail {
@@ -46,13 +50,12 @@ inline void say(const tapegraph_setup& setup, Remark::Kind kind, std::string_vie
 /// Turns an exception into a refusal.
 template <class Work>
 void guarded(const tapegraph_setup& setup, Work work) noexcept {
-  constexpr auto refusal = static_cast<uint32_t>(Remark::Kind::refusal);
   try {
     work();
   } catch (const std::exception& error) {
-    setup.remark(setup.host, refusal, "", error.what());
+    setup.remark(setup.host, TAPEGRAPH_REMARK_REFUSAL, "", error.what());
   } catch (...) {
-    setup.remark(setup.host, refusal, "", "the module threw an exception");
+    setup.remark(setup.host, TAPEGRAPH_REMARK_REFUSAL, "", "the module threw an exception");
   }
 }
 
@@ -150,6 +153,16 @@ struct NodeAdapter {
   static void copy_state(void* node, const void* twin) noexcept {
     if (const auto copy = of(node).type.factory.copy_state)
       copy(*of(node).node, *static_cast<const NodeAdapter*>(twin)->node);
+  }
+
+  static void take_over(void* node, void* twin) noexcept {
+    of(node).type.factory.take_over(*of(node).node, *of(twin).node);
+  }
+
+  static const void* extension(const tapegraph_node_type& type, std::string_view name) noexcept {
+    static constexpr tapegraph_take_over taking{sizeof(tapegraph_take_over), take_over};
+    const bool takes = static_cast<const NodeType*>(type.context)->factory.take_over != nullptr;
+    return name == TAPEGRAPH_EXTENSION_TAKE_OVER && takes ? &taking : nullptr;
   }
 
   static uint64_t interventions(const void* node, const char** what,

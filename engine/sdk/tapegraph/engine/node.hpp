@@ -66,6 +66,13 @@ struct Interventions {
 /// When a graph is edited while it plays, a node that can be assigned takes over the state of its
 /// twin in the old plan. The twin was prepared alike, so assigning vectors allocates nothing; but
 /// a node must then hold no pointer into itself.
+///
+/// A node whose memory is too long to copy within one block has, instead,
+///
+///   void take_over(MyNode& twin) noexcept;
+///
+/// It may change the twin. That then runs just before this node, over the same frames, until it has
+/// been faded out.
 class Node {
  public:
   virtual ~Node() = default;

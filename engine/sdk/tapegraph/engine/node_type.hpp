@@ -70,7 +70,8 @@ struct NodeType {
   struct Factory {
     std::unique_ptr<Node> (*create)(const NodeType& type) = nullptr;
     void (*copy_state)(Node& to, const Node& from) = nullptr;
-    bool delays = false;  // the node is a `DelayingNode`
+    bool delays = false;                                // the node is a `DelayingNode`
+    void (*take_over)(Node& to, Node& from) = nullptr;  // if it has one, in place of `copy_state`
   } factory;
 
   void (*layout)(Layout&) = nullptr;
@@ -86,15 +87,22 @@ struct NodeType {
 };
 
 template <class Implementation>
-constexpr NodeType::Factory factory_of{[](const NodeType& /*type*/) -> std::unique_ptr<Node> {
-                                         return std::make_unique<Implementation>();
-                                       },
-                                       [](Node& to, const Node& from) {
-                                         if constexpr (std::is_copy_assignable_v<Implementation>) {
-                                           static_cast<Implementation&>(to) =
-                                               static_cast<const Implementation&>(from);
-                                         }
-                                       },
-                                       std::is_base_of_v<DelayingNode, Implementation>};
+constexpr NodeType::Factory factory_of = [] {
+  NodeType::Factory factory;
+  factory.create = [](const NodeType& /*type*/) -> std::unique_ptr<Node> {
+    return std::make_unique<Implementation>();
+  };
+  factory.copy_state = []([[maybe_unused]] Node& to, [[maybe_unused]] const Node& from) {
+    if constexpr (std::is_copy_assignable_v<Implementation>)
+      static_cast<Implementation&>(to) = static_cast<const Implementation&>(from);
+  };
+  factory.delays = std::is_base_of_v<DelayingNode, Implementation>;
+  if constexpr (requires(Implementation& node) { node.take_over(node); }) {
+    factory.take_over = [](Node& to, Node& from) {
+      static_cast<Implementation&>(to).take_over(static_cast<Implementation&>(from));
+    };
+  }
+  return factory;
+}();
 
 }  // namespace tapegraph
