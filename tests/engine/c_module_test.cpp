@@ -118,4 +118,13 @@ TEST_CASE("any other bad field of a C module is refused by name") {
   }
 }
 
+TEST_CASE("the contract catches a module that calls malloc or its kin", "[plain]") {
+  const CModule module(
+      {"allocates = 1", "allocates = 2", "allocates = 3", "allocates = 4", "allocates = 5"});
+  for (std::size_t slip = 1; slip <= 5; ++slip) {
+    CAPTURE(slip);
+    CHECK_THAT(module.run(slip, "check --node half").out, Contains("FAIL  half does not allocate"));
+  }
+}
+
 }  // namespace tapegraph::test

@@ -1,12 +1,56 @@
 #include "tools/contract/allocations.hpp"
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdlib>
 #include <new>
 
 namespace {
 
 thread_local std::size_t calls = 0;
+
+}  // namespace
+
+std::size_t tapegraph::contract::heap_calls() { return calls; }
+
+#if defined(__GLIBC__) && !defined(TAPEGRAPH_SANITIZE)
+
+// A program's own definitions stand in front of the C library's, for the modules that it loads too.
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved
+#pragma GCC visibility push(default)
+extern "C" {
+void* __libc_malloc(std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_realloc(void* memory, std::size_t size);
+void* __libc_memalign(std::size_t alignment, std::size_t size);
+void __libc_free(void* memory);
+
+void* malloc(std::size_t size) noexcept { return ++calls, __libc_malloc(size); }
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  return ++calls, __libc_calloc(count, size);
+}
+void* realloc(void* memory, std::size_t size) noexcept {
+  return ++calls, __libc_realloc(memory, size);
+}
+void* memalign(std::size_t to, std::size_t size) noexcept {
+  return ++calls, __libc_memalign(to, size);
+}
+void* aligned_alloc(std::size_t to, std::size_t size) noexcept { return memalign(to, size); }
+int posix_memalign(void** memory, std::size_t to, std::size_t size) noexcept {
+  *memory = memalign(to, size);
+  return *memory != nullptr ? 0 : ENOMEM;
+}
+void free(void* memory) noexcept {
+  if (memory != nullptr) ++calls;
+  __libc_free(memory);
+}
+}
+#pragma GCC visibility pop
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
+
+#else
+
+namespace {
 
 void* take(std::size_t size, std::size_t alignment) {
   ++calls;
@@ -25,8 +69,6 @@ constexpr std::size_t usual = alignof(std::max_align_t);
 
 }  // namespace
 
-std::size_t tapegraph::contract::heap_calls() { return calls; }
-
 // The array forms call these.
 void* operator new(std::size_t size) { return or_throw(take(size, usual)); }
 void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
@@ -41,3 +83,5 @@ void operator delete(void* memory, std::align_val_t /*to*/) noexcept { give_back
 void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*to*/) noexcept {
   give_back(memory);
 }
+
+#endif

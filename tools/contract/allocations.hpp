@@ -1,11 +1,12 @@
-// Counts allocations. A program that calls this gets an `operator new` that counts.
+// Counts allocations. A program that calls this gets an allocator that counts.
 #pragma once
 
 #include <cstddef>
 
 namespace tapegraph::contract {
 
-/// How often this thread has called `operator new` or `operator delete`.
+/// How often this thread has taken or freed memory. With glibc that is every call of `malloc` and
+/// its kin; elsewhere, and under a sanitiser, only `new` and `delete` are seen.
 std::size_t heap_calls();
 
 }  // namespace tapegraph::contract
