@@ -49,6 +49,9 @@ struct Compiled {
   std::vector<Diagnostic> diagnostics;
   std::vector<std::string> files;   // every graph and preset file that the result depends on
   std::vector<YamlEntry> settings;  // from the preset and the request; later ones win
+
+  /// Only if there is no plan.
+  [[nodiscard]] const Diagnostic& first_error() const;
 };
 
 Compiled compile(const Request& request, const Registry& registry);

@@ -12,22 +12,24 @@ namespace tapegraph {
 
 class Registry {
  public:
-  /// `type` must outlive the registry and its plans. Returns false if the name is taken.
+  /// `type` must outlive the registry and its plans. A module's type hides a built-in one of its
+  /// name, so that a new built-in breaks no module. Any other name that is taken returns false.
   bool add(const NodeType& type) {
     const NodeType* taken = find(type.name);
     if (taken == nullptr) {
       types_.push_back(&type);
-    } else if (taken == find_ceded(type.name)) {
+    } else if (taken->origin.empty() && !type.origin.empty()) {
       *std::find(types_.begin(), types_.end(), taken) = &type;
+    } else {
+      return false;
     }
-    return find(type.name) == &type && taken != &type;
+    if (type.origin.empty()) built_in_.push_back(&type);
+    return true;
   }
 
-  /// Lets one later type take this name. Shipped graphs keep the type that has it now.
-  void cede(std::string_view name) { ceded_.push_back(find(name)); }
-
-  [[nodiscard]] const NodeType* find_ceded(std::string_view name) const {
-    return among(ceded_, name);
+  /// Whether or not it is hidden.
+  [[nodiscard]] const NodeType* find_built_in(std::string_view name) const {
+    return among(built_in_, name);
   }
 
   [[nodiscard]] const NodeType* find(std::string_view name) const { return among(types_, name); }
@@ -43,7 +45,7 @@ class Registry {
   }
 
   std::vector<const NodeType*> types_;
-  std::vector<const NodeType*> ceded_;
+  std::vector<const NodeType*> built_in_;
 };
 
 }  // namespace tapegraph

@@ -71,9 +71,6 @@ Registry builtin_nodes() {
   Registry registry;
 #define TAPEGRAPH_ADD(name) registry.add(nodes::name::type);
   TAPEGRAPH_NODES(TAPEGRAPH_ADD)
-  // Modules for earlier releases may have types of these names.
-  for (const char* name : {"spatial_tape", "modulation_noise", "print_through"})
-    registry.cede(name);
   return registry;
 }
 

@@ -109,6 +109,12 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
 
 }  // namespace
 
+const Diagnostic& Compiled::first_error() const {
+  return *std::find_if(diagnostics.begin(), diagnostics.end(), [](const Diagnostic& each) {
+    return each.severity == Diagnostic::Severity::error;
+  });
+}
+
 Compiled compile(const Request& request, const Registry& registry) {
   Library library(request.folders);
   Diagnostics diagnostics;

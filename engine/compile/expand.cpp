@@ -150,11 +150,22 @@ class Expander {
     return part;
   }
 
+  /// A shipped graph always gets the built-in type, and so keeps its sound.
+  const NodeType* find_type(const std::string& name, const Place& place) {
+    const NodeType* type = registry_.find(name);
+    const NodeType* built_in = registry_.find_built_in(name);
+    if (built_in == nullptr || built_in == type) return type;
+    if (library_.is_shipped(*including_.back())) return built_in;
+    diagnostics_.note(place,
+                      fmt::format("{} is the type in the module {}, which hides the built-in one",
+                                  quote(name), quote(type->origin)));
+    return type;
+  }
+
   Part add_typed(const NodeEntry& entry, const std::string& id, std::vector<Assignment> given) {
     const std::string& name = entry.type->text;
-    const NodeType* type = registry_.find_ceded(name);
-    if (type == nullptr || !library_.is_shipped(*including_.back())) type = registry_.find(name);
-    if (type == nullptr) type = registry_.find(lower(name));
+    const NodeType* type = find_type(name, entry.type->place);
+    if (type == nullptr) type = find_type(lower(name), entry.type->place);
     if (type == nullptr) {
       const std::vector<std::string> machines = library_.machines();
       const bool is_graph = std::find(machines.begin(), machines.end(), name) != machines.end() ||

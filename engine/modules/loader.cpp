@@ -72,9 +72,8 @@ std::string load_module_folder(Registry& registry, const std::string& folder) {
       const NodeType* taken = registry.find(foreign.type().name);
       const bool seen = taken == &foreign.type();  // a folder may be named twice
       if (seen || registry.add(foreign.type())) continue;
-      return fmt::format("cannot load the module {}: its node type {} is already {}", quote(file),
-                         quote(taken->name),
-                         taken->origin.empty() ? "built in" : "in " + quote(taken->origin));
+      return fmt::format("cannot load the module {}: its node type {} is already in {}",
+                         quote(file), quote(taken->name), quote(taken->origin));
     }
   }
   return {};

@@ -41,11 +41,14 @@ void locate(Diagnostic& diagnostic, const Place& place) {
 
 }  // namespace
 
+std::string_view Diagnostic::severity_name() const {
+  return severity == Severity::error ? "error" : severity == Severity::warning ? "warning" : "note";
+}
+
 std::string Diagnostic::text() const {
   const std::string where =
       file.empty() ? "tapegraph" : fmt::format("{}:{}:{}", file, line, column);
-  return fmt::format("{}: {}: {}\n{}", where, severity == Severity::error ? "error" : "warning",
-                     message, excerpt);
+  return fmt::format("{}: {}: {}\n{}", where, severity_name(), message, excerpt);
 }
 
 void Diagnostics::error(const Place& place, std::string message) {
@@ -54,6 +57,13 @@ void Diagnostics::error(const Place& place, std::string message) {
 
 void Diagnostics::warn(const Place& place, std::string message) {
   if (warnings_ < most_messages) add(Diagnostic::Severity::warning, place, std::move(message));
+}
+
+void Diagnostics::note(const Place& place, std::string message) {
+  const bool known = std::any_of(all_.begin(), all_.end(),
+                                 [&](const Diagnostic& other) { return other.message == message; });
+  if (!known && all_.size() < most_messages)
+    add(Diagnostic::Severity::note, place, std::move(message));
 }
 
 bool Diagnostics::full() const { return errors_ >= most_messages; }
@@ -69,7 +79,8 @@ void Diagnostics::add(Diagnostic::Severity severity, const Place& place, std::st
   for (const Diagnostic& other : all_) {
     if (key(other) == key(diagnostic)) return;  // a sub-graph that is used twice
   }
-  ++(severity == Diagnostic::Severity::error ? errors_ : warnings_);
+  if (severity == Diagnostic::Severity::error) ++errors_;
+  if (severity == Diagnostic::Severity::warning) ++warnings_;
   all_.push_back(std::move(diagnostic));
 }
 

@@ -1,6 +1,7 @@
 // Errors and warnings, collected so that one run reports them all.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -11,7 +12,8 @@
 namespace tapegraph {
 
 struct Diagnostic {
-  enum class Severity : std::uint8_t { warning, error };
+  /// A note tells of something that may well be meant, so --strict ignores it.
+  enum class Severity : std::uint8_t { note, warning, error };
 
   Severity severity = Severity::error;
   std::string message;
@@ -20,6 +22,7 @@ struct Diagnostic {
   std::size_t column = 0;
   std::string excerpt;  // the line, and under it a marker
 
+  [[nodiscard]] std::string_view severity_name() const;
   /// In a compiler's form, ending in a newline.
   [[nodiscard]] std::string text() const;
 };
@@ -32,10 +35,19 @@ inline Diagnostic warning(std::string message) {
   return {Diagnostic::Severity::warning, std::move(message), {}, 0, 0, {}};
 }
 
+/// Whether --strict would fail.
+inline bool any_warning(const std::vector<Diagnostic>& diagnostics) {
+  return std::any_of(diagnostics.begin(), diagnostics.end(), [](const Diagnostic& each) {
+    return each.severity != Diagnostic::Severity::note;
+  });
+}
+
 class Diagnostics {
  public:
   void error(const Place& place, std::string message);
   void warn(const Place& place, std::string message);
+  /// The same note is given once, at its first place.
+  void note(const Place& place, std::string message);
 
   [[nodiscard]] bool failed() const { return errors_ > 0; }
   /// So many errors have been found that no more are kept.

@@ -52,7 +52,7 @@ Effect::Effect(const Bundle& bundle, Registry registry, double rate, std::size_t
   request_.rate = rate;
   request_.channels = channels;
   const Compiled compiled = compile(request_, registry_);
-  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
+  if (!compiled.plan) throw std::runtime_error(compiled.first_error().text());
   controls_ = controls_of(request_, *compiled.plan);
   ports_.resize(2 * channels + 1 + controls_.size());
   wanted_ = std::vector<std::atomic<float>>(controls_.size());
@@ -79,7 +79,7 @@ std::unique_ptr<Effect::Generation> Effect::build() {
   Compiled compiled = compile(request, registry_);
   next->plan = std::move(compiled.plan);
   if (!next->plan) {
-    std::fputs(compiled.diagnostics.front().text().c_str(), stderr);
+    std::fputs(compiled.first_error().text().c_str(), stderr);
     refused_ = next->compiled;
     return nullptr;
   }

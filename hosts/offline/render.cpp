@@ -77,7 +77,7 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
 
   RenderResult result;
   result.diagnostics = std::move(compiled.diagnostics);
-  if (!compiled.plan || (job.strict && !result.diagnostics.empty())) {
+  if (!compiled.plan || (job.strict && any_warning(result.diagnostics))) {
     result.status = compiled.plan ? RenderResult::Status::warned : RenderResult::Status::bad_graph;
     return result;
   }
@@ -116,7 +116,7 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
                              each == &writer ? "Use --normalize, or --format float"
                                              : "Tap to a .wav file, which holds floats"));
   }
-  if (job.strict && !result.diagnostics.empty()) {
+  if (job.strict && any_warning(result.diagnostics)) {
     result.status = file_warnings.empty() ? RenderResult::Status::warned
                                           : RenderResult::Status::warned_about_file;
     return result;

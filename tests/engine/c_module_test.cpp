@@ -118,6 +118,22 @@ TEST_CASE("any other bad field of a C module is refused by name") {
   }
 }
 
+TEST_CASE("a module's type hides a built-in one, with a note, but not from shipped graphs") {
+  const CModule module({R"(type.name = "resampler")"});
+  const Audio song = music(0.05, 48000);
+  write_audio(module / "in.wav", song, SampleFormat::float32);
+  module.write("g.yaml", "tapegraph: 1\n" + chain({"resampler", "Resampler"}));
+  const Outcome own = module.run(1, "render g.yaml in.wav own.wav --strict");
+  CHECK(own.code == 0);
+  CHECK_THAT(own.err, Contains("g.yaml:3:13: note: 'resampler' is the type in the module"));
+  CHECK(read_audio(module / "own.wav").channels[0][100] == song.channels[0][100] / 4);
+  CHECK(module.run(1, "check g.yaml --strict").code == 0);
+  CHECK(module.run(1, "check --node resampler").code == 0);
+
+  CHECK(module.run(1, "render tc260 in.wav shipped.wav").err.empty());
+  CHECK((read_audio(module / "shipped.wav") == through("tc260", song)));
+}
+
 TEST_CASE("the contract catches a module that calls malloc or its kin", "[plain]") {
   const CModule module(
       {"allocates = 1", "allocates = 2", "allocates = 3", "allocates = 4", "allocates = 5"});

@@ -156,7 +156,7 @@ TEST_CASE("no number makes the compiler hang or a compiled plan fail") {
     const Compiled compiled =
         compile(request_of("tc260", {fmt::format("{}={}", name, value)}), registry());
     if (!compiled.plan) {
-      CHECK(compiled.diagnostics.front().line > 0);
+      CHECK(compiled.first_error().line > 0);
       continue;
     }
     CHECK((value == "0" || value == "-1"));

@@ -87,9 +87,6 @@ TAPEGRAPH_MODULE(blocky, thrower))");
   CHECK_THAT(checked.out, Contains("FAIL"));
 
   expect_refusal(box, "cp m/a.so m/b.so && tapegraph nodes --modules m", "'blocky' is already in");
-  expect_refusal(box,
-                 "rm m/b.so && sed -i 's/blocky/filter/g' m/a.so && tapegraph nodes --modules m",
-                 "'filter' is already built in");
 }
 
 TEST_CASE("a misspelt key does not compile, and a misspelt name is an error that names the node") {
@@ -157,17 +154,6 @@ TEST_CASE("the Faust wow is the C++ one") {
                      Audio::of(sine(1000, 0.5, 1, 48000), 48000));
   };
   CHECK(null_depth(deck("faust_wow"), deck("wow")) < -80);
-}
-
-TEST_CASE("a type of the user's may take a name that a later release built in") {
-  NodeType own = *registry().find("gain");
-  own.name = "print_through";
-  Registry types = registry();
-  CHECK(types.add(own));
-  const NodeType second = own;
-  CHECK_FALSE(types.add(second));
-  CHECK(compile(request_of(chain({"print_through, scale: 2"})), types).plan);
-  CHECK(compile(request_of("revox_a77", {"print_through=1"}), types).plan);
 }
 
 }  // namespace tapegraph::test

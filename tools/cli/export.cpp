@@ -111,7 +111,7 @@ std::vector<Diagnostic> try_controls(const Context& context, const Request& requ
       if (compiled.plan) continue;
       warnings.push_back(
           warning(fmt::format("the plug-in offers {}, which does not compile: {}",
-                              quote(trial.settings.back()), compiled.diagnostics.front().message)));
+                              quote(trial.settings.back()), compiled.first_error().message)));
     }
   }
   return warnings;

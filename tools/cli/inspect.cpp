@@ -19,7 +19,7 @@ namespace {
 int check_command(const Context& context, const Request& request, bool strict) {
   const Compiled compiled = compile(request, context.registry);
   print_diagnostics(compiled.diagnostics);
-  const bool ok = compiled.plan && (!strict || compiled.diagnostics.empty());
+  const bool ok = compiled.plan && (!strict || !any_warning(compiled.diagnostics));
   if (context.json) {
     print_check_json(compiled, ok);
   } else if (ok) {

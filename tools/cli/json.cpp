@@ -59,8 +59,7 @@ Json summary_of(const Plan& plan) {
 Json json_of(const std::vector<Diagnostic>& diagnostics) {
   Json result = Json::array();
   for (const Diagnostic& each : diagnostics) {
-    Json entry{{"severity", each.severity == Diagnostic::Severity::error ? "error" : "warning"},
-               {"message", each.message}};
+    Json entry{{"severity", each.severity_name()}, {"message", each.message}};
     if (!each.file.empty())
       entry.update({{"file", each.file}, {"line", each.line}, {"column", each.column}});
     result.push_back(std::move(entry));

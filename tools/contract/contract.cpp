@@ -121,7 +121,7 @@ class ContractChecker {
     graph_ = &graph;
     if (const Compiled compiled = graph.compile({}); must_compile) {
       expect(compiles, compiled.plan != nullptr, {},
-             compiled.plan ? "" : compiled.diagnostics.front().message);
+             compiled.plan ? "" : compiled.first_error().message);
     }
     // A node may refuse a combination. What it accepts must keep the contract.
     for (const Settings& mode : modes_of(type_)) {

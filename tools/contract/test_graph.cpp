@@ -49,10 +49,13 @@ double full_scale(Signal signal) {
 }  // namespace
 
 TestGraph::TestGraph(const NodeType& type, const Registry& registry, bool connect_optional_inputs)
-    : registry_(registry) {
-  registry_.add(type);
+    : tested_(type) {
+  // The graph has a resampler of its own, and the type under test may hide the built-in one.
+  tested_.name = "tested";
+  registry_.add(tested_);
+  registry_.add(*registry.find_built_in("resampler"));
   for (const NodeType& each : adapters) registry_.add(each);
-  std::string nodes = fmt::format("  node: {{type: {}}}\n", type.name);
+  std::string nodes = "  node: {type: tested}\n";
   std::string wires;
   for (const Port& port : type.inputs) {
     if (port.optional && !connect_optional_inputs) continue;

@@ -14,6 +14,8 @@ class TestGraph {
  public:
   /// `registry` must have a `resampler`.
   TestGraph(const NodeType& type, const Registry& registry, bool connect_optional_inputs);
+  TestGraph(const TestGraph&) = delete;
+  TestGraph& operator=(const TestGraph&) = delete;
 
   /// Each setting is "PARAMETER=VALUE".
   [[nodiscard]] Compiled compile(const std::vector<std::string>& settings, double rate = 48000,
@@ -23,6 +25,7 @@ class TestGraph {
   [[nodiscard]] bool carries_audio() const { return carries_audio_; }
 
  private:
+  NodeType tested_;
   Registry registry_;
   std::string graph_;
   bool carries_audio_ = false;

@@ -22,7 +22,7 @@ inline Request own_graph(const std::string& graph, std::size_t channels = 2,
 
 inline std::unique_ptr<Plan> must_compile(const Request& request) {
   Compiled compiled = compile(request, builtin_nodes());
-  if (!compiled.plan) throw std::runtime_error(compiled.diagnostics.front().text());
+  if (!compiled.plan) throw std::runtime_error(compiled.first_error().text());
   return std::move(compiled.plan);
 }
 

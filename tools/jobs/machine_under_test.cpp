@@ -46,7 +46,7 @@ Plan& MachineUnderTest::plan() {
     Compiled compiled = compile(request_, registry_);
     if (!compiled.plan) {
       throw UsageError(fmt::format("the graph cannot be set to {}: {}", request_.settings.back(),
-                                   compiled.diagnostics.front().message));
+                                   compiled.first_error().message));
     }
     plan_ = std::move(compiled.plan);
     if (std::exchange(quietened_, true)) break;
@@ -67,7 +67,8 @@ bool MachineUnderTest::has_level_knob(std::string_view name) {
 std::vector<const Outline::Node*> MachineUnderTest::nodes_of(std::string_view type) {
   std::vector<const Outline::Node*> nodes;
   for (const std::size_t index : outline().order) {
-    if (outline().nodes[index].type->name == type) nodes.push_back(&outline().nodes[index]);
+    const Outline::Node& node = outline().nodes[index];
+    if (node.type->name == type && node.type->origin.empty()) nodes.push_back(&node);
   }
   return nodes;
 }

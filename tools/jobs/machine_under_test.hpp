@@ -20,7 +20,7 @@ class MachineUnderTest {
   /// The machine as it stands.
   const Outline& outline() { return plan().outline(); }
   bool has_level_knob(std::string_view name);
-  /// The nodes of a type, in the order in which they run.
+  /// The nodes of a built-in type, in the order in which they run.
   std::vector<const Outline::Node*> nodes_of(std::string_view type);
 
   void set(const std::string& name, double value, const Unit& unit = unit::db);
