@@ -20,10 +20,19 @@ enum class Role : std::uint8_t {
   fader,     // chooses between a bypassed part and the wire around it
 };
 
+/// It points into its plan, and lasts as long as that does.
 struct Outline {
   struct Setting {
-    std::string name;
-    std::string value;  // as it could be typed
+    std::string_view name;
+    const Param* param = nullptr;
+    Value value;
+
+    /// Only for a choice.
+    [[nodiscard]] std::string_view choice() const {
+      return param->choices[static_cast<std::size_t>(value.number)];
+    }
+    /// As it could be typed.
+    [[nodiscard]] std::string text() const;
   };
 
   struct Node {
@@ -34,8 +43,11 @@ struct Outline {
     double latency = 0;                 // from the graph's input to its outputs, in host frames
     std::vector<std::size_t> channels;  // by output port
     std::vector<Signal> signals;
-    std::vector<Setting> settings;
+    std::vector<Setting> settings;  // without the optional ones that are not given
     std::vector<std::string> notes;
+
+    /// Null if it has no such setting.
+    [[nodiscard]] const Setting* find(std::string_view param) const;
   };
 
   struct End {

@@ -1,5 +1,6 @@
 #include "engine/compile/passes.hpp"
 #include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
 
 namespace tapegraph {
 namespace {
@@ -17,12 +18,19 @@ Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   for (std::size_t i = 0; i < node.values.size(); ++i) {
     const Param& param = node.type->params[i];
     if (param.is_optional && !node.values[i].given) continue;
-    result.settings.push_back({std::string(param.name), format_value(param, node.values[i])});
+    result.settings.push_back({param.name, &param, node.values[i]});
   }
   return result;
 }
 
 }  // namespace
+
+std::string Outline::Setting::text() const { return format_value(*param, value); }
+
+const Outline::Setting* Outline::Node::find(std::string_view param) const {
+  const std::size_t index = index_of(settings, param);
+  return index < settings.size() ? &settings[index] : nullptr;
+}
 
 Outline outline_of(const FlatGraph& graph) {
   Outline outline;
@@ -30,7 +38,7 @@ Outline outline_of(const FlatGraph& graph) {
   outline.name = file.name;
   for (const PanelParam& panel : file.params) {
     const Control& control = graph.controls[*graph.controls.find(panel.name)];
-    outline.panel.push_back({panel.name, format_value(panel.param, control.value)});
+    outline.panel.push_back({panel.name, &panel.param, control.value});
   }
   for (const FlatNode& node : graph.nodes) outline.nodes.push_back(describe(graph, node));
   for (const Turn& turn : graph.order) {

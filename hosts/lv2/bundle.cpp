@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "engine/compile/library.hpp"
-#include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 
@@ -38,13 +36,10 @@ Result<Bundle> Bundle::read(const std::string& folder) {
   return bundle;
 }
 
-std::vector<Control> controls_of(const Request& request, const Plan& plan) {
-  Diagnostics unused;
-  const GraphFilePtr file = Library(request.folders).open(request.graph, nullptr, {}, unused);
+std::vector<Control> controls_of(const Plan& plan) {
   std::vector<Control> controls;
-  for (std::size_t i = 0; file && i < std::min(file->params.size(), plan.outline().panel.size());
-       ++i) {
-    const Param& param = file->params[i].param;
+  for (const Outline::Setting& setting : plan.outline().panel) {
+    const Param& param = *setting.param;
     const Unit& unit = param.range.unit;
     controls.push_back({std::string(param.name),
                         {param.choices.begin(), param.choices.end()},
@@ -53,7 +48,7 @@ std::vector<Control> controls_of(const Request& request, const Plan& plan) {
                         unit.scale,
                         param.range.min,
                         param.range.max,
-                        parse_literal(param, plan.outline().panel[i].value)->number / unit.scale,
+                        setting.value.number / unit.scale,
                         std::string(param.help)});
   }
   return controls;

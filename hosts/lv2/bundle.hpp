@@ -41,8 +41,8 @@ struct Bundle {
   }
 };
 
-/// `plan` was compiled from `request`; its values are the defaults.
-std::vector<Control> controls_of(const Request& request, const Plan& plan);
+/// The plan's values are the defaults.
+std::vector<Control> controls_of(const Plan& plan);
 
 std::string manifest_turtle(const Bundle& bundle);
 std::string plugin_turtle(const Bundle& bundle, const std::string& title,

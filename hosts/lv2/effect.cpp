@@ -53,7 +53,7 @@ Effect::Effect(const Bundle& bundle, Registry registry, double rate, std::size_t
   request_.channels = channels;
   const Compiled compiled = compile(request_, registry_);
   if (!compiled.plan) throw std::runtime_error(compiled.first_error().text());
-  controls_ = controls_of(request_, *compiled.plan);
+  controls_ = controls_of(*compiled.plan);
   ports_.resize(2 * channels + 1 + controls_.size());
   wanted_ = std::vector<std::atomic<float>>(controls_.size());
   for (std::size_t i = 0; i < controls_.size(); ++i)

@@ -146,7 +146,7 @@ TEST_CASE("no number makes the compiler hang or a compiled plan fail") {
   const std::string value = GENERATE(".nan", ".inf", "0", "-1", "1e308");
   const auto base = plan_of(request_of("tc260"));
   Settings names;
-  for (const auto& setting : base->outline().panel) names.push_back(setting.name);
+  for (const auto& setting : base->outline().panel) names.emplace_back(setting.name);
   for (const Outline::Node& node : base->outline().nodes) {
     for (const Param& param : node.type->params)
       names.push_back(fmt::format("{}.{}", node.id, param.name));

@@ -25,7 +25,7 @@ std::string utf16(const std::string& latin1, bool big_endian) {
 
 std::string gap_read_from(const std::string& bytes) {
   const Sandbox box;
-  return plan_of(request_of(box.write("deck.yaml", bytes)))->outline().panel.at(0).value;
+  return plan_of(request_of(box.write("deck.yaml", bytes)))->outline().panel.at(0).text();
 }
 
 }  // namespace
@@ -199,7 +199,7 @@ TEST_CASE("a value is its text, whatever YAML would make of it") {
               ->outline()
               .nodes[2]
               .settings[2]
-              .value == "8");
+              .text() == "8");
   CHECK(plan_of(request_of("name: C#4\nconnect: [in -> out]"))->outline().name == "C#4");
   CHECK(plan_of(request_of("name: no\nconnect: [in -> out]"))->outline().name == "no");
 }

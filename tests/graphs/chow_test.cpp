@@ -112,10 +112,10 @@ TEST_CASE("chow's wow can follow a tempo or the tape") {
     return plan->outline()
         .nodes[plan->outline().outlets.at("wobble.wow").node]
         .settings.at(0)
-        .value;
+        .value.number;
   };
-  CHECK(rate_of({"wow_sync=tempo", "tempo=90", "wow_beats=2"}) == "0.75 Hz");
-  CHECK(std::stod(rate_of({"wow_sync=tape", "speed=47.1239 cm/s"})) == Approx(1));
+  CHECK(rate_of({"wow_sync=tempo", "tempo=90", "wow_beats=2"}) == Approx(0.75));
+  CHECK(rate_of({"wow_sync=tape", "speed=47.1239 cm/s"}) == Approx(1));
 }
 
 TEST_CASE("chow's degrade and chew have the plug-in's statistics") {

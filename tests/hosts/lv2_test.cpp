@@ -109,7 +109,7 @@ connect:
 
 TEST_CASE("a control that needs a new plan is served off the audio thread") {
   const Request request = request_of("tc260");
-  const std::vector<lv2::Control> controls = lv2::controls_of(request, *plan_of(request));
+  const std::vector<lv2::Control> controls = lv2::controls_of(*plan_of(request));
   const auto found = std::find_if(controls.begin(), controls.end(), [](const lv2::Control& each) {
     return each.name == "oversampling";
   });

@@ -80,7 +80,7 @@ Bundle fill(const Context& context, const Request& request, const Compiled& comp
   write_file(folder / Bundle::index, bundle.text());
   write_file(folder / "manifest.ttl", lv2::manifest_turtle(bundle));
   write_file(folder / "plugin.ttl", lv2::plugin_turtle(bundle, title.empty() ? name : title,
-                                                       lv2::controls_of(request, *compiled.plan)));
+                                                       lv2::controls_of(*compiled.plan)));
 
   const Compiled copy = compile(Bundle::read(folder)->request, context.registry);
   for (const std::string& file : copy.files) {
@@ -96,7 +96,7 @@ Bundle fill(const Context& context, const Request& request, const Compiled& comp
 std::vector<Diagnostic> try_controls(const Context& context, const Request& request,
                                      const Plan& plan) {
   std::vector<Diagnostic> warnings;
-  for (const lv2::Control& control : lv2::controls_of(request, plan)) {
+  for (const lv2::Control& control : lv2::controls_of(plan)) {
     std::vector<std::string> values = control.choices;
     if (!std::isfinite(control.max - control.min)) {
       warnings.push_back(warning(fmt::format(

@@ -10,7 +10,7 @@ namespace {
 
 Json json_of(const std::vector<Outline::Setting>& settings) {
   Json result = Json::object();
-  for (const auto& [name, value] : settings) result[name] = value;
+  for (const Outline::Setting& each : settings) result[std::string(each.name)] = each.text();
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "hosts/errors.hpp"
 #include "tools/analysis/signals.hpp"
@@ -29,10 +30,13 @@ class Technician {
                       "panel, as 'tapegraph machines tc260' shows it",
                       knob));
     }
-    for (const Outline::Node* node : machine_.nodes_of("play_head"))
-      heads_.emplace_back(node->id, *parse_quantity(setting_of(*node, "full_scale")));
+    for (const Outline::Node* node : machine_.nodes_of("play_head")) {
+      const Outline::Setting& full_scale = *node->find("full_scale");
+      const Unit& unit = range_in(*full_scale.param, full_scale.value.dimension)->unit;
+      heads_.emplace_back(node->id, Quantity{full_scale.value.number / unit.scale, unit});
+    }
     for (const Outline::Node* node : machine_.nodes_of("tape_eq")) {
-      if (setting_of(*node, "side") == "replay") equalisers_.push_back(node->id);
+      if (node->find("side")->choice() == "replay") equalisers_.push_back(node->id);
     }
     // Echoes and further decks would comb the tones, so there the first deck stands for all.
     inside_ = !equalisers_.empty() && (heads_.size() > 1 || !machine_.nodes_of("delay").empty());

@@ -14,9 +14,15 @@ struct LineUpOptions {
 };
 
 struct LineUp {
+  /// A line of a preset.
+  struct Setting {
+    std::string name;
+    std::string value;
+  };
+
   struct Step {
     std::string remark;
-    std::vector<Outline::Setting> settings{};
+    std::vector<Setting> settings{};
   };
 
   std::vector<Step> steps;

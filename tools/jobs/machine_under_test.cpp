@@ -33,11 +33,6 @@ std::optional<double> lowest(Function function, int step) {
 
 }  // namespace
 
-std::string setting_of(const Outline::Node& node, std::string_view name) {
-  const std::size_t index = index_of(node.settings, name);
-  return index < node.settings.size() ? node.settings[index].value : std::string();
-}
-
 MachineUnderTest::MachineUnderTest(Request request, const Registry& registry)
     : request_(std::move(request)), registry_(registry) {}
 
@@ -50,7 +45,8 @@ Plan& MachineUnderTest::plan() {
     }
     plan_ = std::move(compiled.plan);
     if (std::exchange(quietened_, true)) break;
-    const std::vector<Outline::Setting> panel = plan_->outline().panel;
+    const std::unique_ptr<Plan> first = std::move(plan_);
+    const std::vector<Outline::Setting>& panel = first->outline().panel;
     for (const auto& [name, value] :
          {std::pair{"noise", 0}, {"wobble", 0}, {"feedback", 0}, {"mix", 1}}) {
       if (index_of(panel, name) < panel.size()) set(name, value, unit::none);
@@ -61,7 +57,8 @@ Plan& MachineUnderTest::plan() {
 
 bool MachineUnderTest::has_level_knob(std::string_view name) {
   const std::size_t index = index_of(outline().panel, name);
-  return index < outline().panel.size() && outline().panel[index].value.ends_with("dB");
+  return index < outline().panel.size() &&
+         outline().panel[index].value.dimension == Dimension::level;
 }
 
 std::vector<const Outline::Node*> MachineUnderTest::nodes_of(std::string_view type) {

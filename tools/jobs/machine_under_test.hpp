@@ -49,7 +49,4 @@ class MachineUnderTest {
   std::string point_;
 };
 
-/// The value of a node's parameter, as it could be typed.
-std::string setting_of(const Outline::Node& node, std::string_view name);
-
 }  // namespace tapegraph::jobs

@@ -43,7 +43,8 @@ std::string format_outline(const Plan& plan) {
       format_table({{(outline.name.empty() ? "" : outline.name + ": ") + format_summary(plan)}});
   std::vector<Row> panel;
   panel.reserve(outline.panel.size());
-  for (const auto& [name, value] : outline.panel) panel.push_back({name, value});
+  for (const Outline::Setting& each : outline.panel)
+    panel.push_back({std::string(each.name), each.text()});
   if (!panel.empty()) text += std::string("\n") + format_table(panel, "  ");
 
   const std::vector<std::string> inputs = describe_inputs(outline);
