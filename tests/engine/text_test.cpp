@@ -212,4 +212,16 @@ TEST_CASE("anchors and merges work") {
   CHECK(through(graph, Samples{1}, 48000)[0] == 0.75F);
 }
 
+TEST_CASE("an expression gives the same for a number as for a parameter with that value") {
+  const auto [formula, expected] = GENERATE(table<std::string, float>(
+      {{"X && 1", 1}, {"1 && X", 1}, {"X || 0", 1}, {"X && 0", 0}, {"!X", 0}, {"X ? 3 : 4", 3}}));
+  for (const std::string x : {"0.5", "x"}) {
+    std::string text = formula;
+    text.replace(text.find('X'), 1, x);
+    CAPTURE(text);
+    CHECK(through("params: {x: 0.5}\n" + chain({"gain, scale: \"= " + text + "\""}), Samples{1},
+                  48000) == Samples{expected});
+  }
+}
+
 }  // namespace tapegraph::test
