@@ -11,6 +11,9 @@ namespace {
 
 constexpr std::size_t none = std::string_view::npos;
 constexpr const char* unclosed_quote = "this quote is never closed";
+// yaml-cpp ends the value there, though YAML does not.
+constexpr const char* bare_question_mark =
+    "within brackets, put text that holds a '?' in double quotes";
 
 bool is_quote(char letter) { return letter == '"' || letter == '\''; }
 
@@ -27,8 +30,9 @@ std::size_t closing_quote(std::string_view text, std::size_t opening) {
   return none;
 }
 
-/// A quote before `limit` that stays open past its line, or else the last bracket left open.
-std::optional<SyntaxError> find_unclosed(std::string_view text, std::size_t limit) {
+/// A quote before `limit` that stays open past its line, a '?' within brackets on the line of
+/// `limit`, or else the last bracket left open.
+std::optional<SyntaxError> find_slip(std::string_view text, std::size_t limit) {
   std::vector<std::size_t> brackets;
   char previous = '\n';  // the last character that was not a space
   for (std::size_t at = 0; at < text.size(); ++at) {
@@ -40,6 +44,9 @@ std::optional<SyntaxError> find_unclosed(std::string_view text, std::size_t limi
       const std::size_t end = closing_quote(text, at);
       if (at <= limit && (end == none || end > text.find('\n', at))) return {{at, unclosed_quote}};
       at = std::min(end, text.size());
+    } else if (letter == '?' && !brackets.empty() &&
+               text.find('\n', at) == text.find('\n', limit)) {
+      return {{at, bare_question_mark}};
     } else if (letter == '{' || letter == '[') {
       brackets.push_back(at);
     } else if ((letter == '}' || letter == ']') && !brackets.empty()) {
@@ -78,14 +85,22 @@ void refuse_tabs(std::string_view text) {
 }
 
 std::size_t scalar_length(std::string_view text, std::size_t offset, std::size_t value_length) {
-  if (offset >= text.size() || !is_quote(text[offset])) return value_length;
+  if (offset >= text.size()) return value_length;
+  if (!is_quote(text[offset])) {
+    const std::size_t next = text.find_first_not_of(' ', offset + value_length);
+    const bool one_line = text.find('\n', offset) >= next;
+    if (next != none && text[next] == '?' && one_line &&
+        std::string_view("&!").find(text[offset]) == none)
+      throw SyntaxError{next, bare_question_mark};
+    return value_length;
+  }
   const std::size_t end = closing_quote(text, offset);
-  if (end == none) throw find_unclosed(text, offset).value_or(SyntaxError{offset, unclosed_quote});
+  if (end == none) throw find_slip(text, offset).value_or(SyntaxError{offset, unclosed_quote});
   return end - offset + 1;
 }
 
 SyntaxError explain(std::string_view text, std::size_t offset, const std::string& complaint) {
-  if (const auto unclosed = find_unclosed(text, offset)) return *unclosed;
+  if (const auto slip = find_slip(text, offset)) return *slip;
   offset = std::min(offset, text.size());
   const std::size_t begin = text.substr(0, offset).rfind('\n') + 1;
   const std::string_view line = text.substr(begin, text.find('\n', offset) - begin);

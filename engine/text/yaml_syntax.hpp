@@ -16,7 +16,7 @@ struct SyntaxError {
 void refuse_tabs(std::string_view text);
 
 /// The bytes that the scalar at `offset` takes up in the file. Throws a `SyntaxError` if it opens
-/// a quote that is never closed.
+/// a quote that is never closed, or if the parser has cut it short at a '?'.
 std::size_t scalar_length(std::string_view text, std::size_t offset, std::size_t value_length);
 
 /// The likely cause of the parser's complaint at `offset`.

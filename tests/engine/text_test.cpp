@@ -224,4 +224,18 @@ TEST_CASE("an expression gives the same for a number as for a parameter with tha
   }
 }
 
+TEST_CASE("a question mark within brackets is read, or its place is shown with the cure") {
+  const std::string line = GENERATE(
+      "params: {x: {default: 1, help: Why?}}", "params: {x: {help: Why? Because, default: 1}}",
+      "params: {x: {default: a, choices: [a, take?.wav]}}",
+      "params: {x: {default: a, choices: [a, ?.wav]}}", "let: {x: = 1 ? 2 : 3}",
+      "params: {x: {default: 1,\n  help: a ? b}}");
+  const std::string said = messages_of(line + "\nconnect: in -> out");
+  CAPTURE(line);
+  if (!said.empty()) CHECK_THAT(said, Contains("put text that holds a '?' in double quotes"));
+  CHECK(messages_of(
+            "name: Why? [a?]\nparams: {x: {default: 1, help: \"Why?\"}}  # or?\nconnect: in -> out")
+            .empty());
+}
+
 }  // namespace tapegraph::test
