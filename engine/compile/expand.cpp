@@ -85,6 +85,8 @@ class Expander {
       const Socket to = find_socket(wire.to, false, parts, ends, scope);
       add_wire(from, to, wire.to.place);
     }
+    if (const std::size_t main = index_of(ends.inputs, "in"); main < ends.inputs.size())
+      graph_.scopes[scope].input = ends.inputs[main].socket.node;
     return ends;
   }
 

@@ -39,6 +39,7 @@ struct Scope {
   std::string prefix;  // "deck."
   GraphFilePtr file;
   std::vector<Assignment> given;  // later ones win
+  std::size_t input = no_index;   // the node `in`, if a wire names it
 };
 
 struct Bypass {

@@ -47,6 +47,7 @@ struct GraphFile {
   YamlPtr root;
   std::string name;
   std::string description;
+  std::size_t channels = 0;  // that `in` must have; 0 is any number
   std::vector<PanelParam> params;
   std::vector<YamlEntry> lets;
   std::vector<NodeEntry> nodes;

@@ -105,6 +105,23 @@ void check_channels(const FlatGraph& graph, const Wire& wire, Diagnostics& diagn
                         source_name(graph, wire), given, target_name(graph, wire), taken));
 }
 
+/// Returns false if a graph states its channels, and gets others.
+bool check_stated_channels(const FlatGraph& graph, Diagnostics& diagnostics) {
+  bool kept = true;
+  for (const Scope& scope : graph.scopes) {
+    const std::size_t stated = scope.file->channels;
+    if (stated == 0 || scope.input == no_index || graph.nodes[scope.input].channels == stated)
+      continue;
+    diagnostics.error(scope.file->root->find("channels")->value->place,
+                      fmt::format("this graph needs {} {}, and {} has {}", stated,
+                                  stated == 1 ? "channel" : "channels",
+                                  scope.prefix.empty() ? "the input" : quote(scope.prefix + "in"),
+                                  graph.nodes[scope.input].channels));
+    kept = false;
+  }
+  return kept;
+}
+
 }  // namespace
 
 void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagnostics) {
@@ -207,6 +224,7 @@ void infer_channels(FlatGraph& graph, Diagnostics& diagnostics) {
   });
   FlatNode& output = graph.nodes[FlatGraph::output];
   if (output.channels == 1) output.channels = graph.channels;
+  if (graph.wires_complete && !check_stated_channels(graph, diagnostics)) return;
 
   for (FlatNode& node : graph.nodes) {
     Layout layout = ask_layout(graph, node);
@@ -216,6 +234,7 @@ void infer_channels(FlatGraph& graph, Diagnostics& diagnostics) {
           fmt::format("its output has more than the limit of {} channels", limits::channels);
     }
     if (graph.wires_complete) refuse(node, layout, diagnostics);
+    if (graph.wires_complete && !layout.note.empty()) diagnostics.note(node.place, layout.note);
   }
   for (const Wire& wire : graph.wires) check_channels(graph, wire, diagnostics);
 }

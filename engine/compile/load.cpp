@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/compile/graph_file.hpp"
+#include "engine/limits.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
@@ -27,12 +28,13 @@ class Loader {
     const bool looks_like_graph =
         root.find("tapegraph") == nullptr && root.find("connect") != nullptr;
     if (!check_format_version(root, diagnostics_) && !looks_like_graph) return false;
-    check_keys(
-        root,
-        {"tapegraph", "name", "description", "params", "let", "nodes", "connect", "automation"},
-        "a graph", diagnostics_);
+    check_keys(root,
+               {"tapegraph", "name", "description", "channels", "params", "let", "nodes", "connect",
+                "automation"},
+               "a graph", diagnostics_);
     file_.name = text_of(root, "name");
     file_.description = trim(text_of(root, "description"));
+    if (const YamlEntry* channels = root.find("channels")) read_channels(*channels->value);
     for (const YamlEntry& entry : section("params")) read_param(entry);
     for (const YamlEntry& entry : section("let")) read_let(entry);
     for (const YamlEntry& entry : section("nodes")) read_node(entry);
@@ -71,6 +73,12 @@ class Loader {
     if (std::find(reserved.begin(), reserved.end(), entry.name) == reserved.end()) return true;
     diagnostics_.error(entry.place, fmt::format("the name {} is reserved", quote(entry.name)));
     return false;
+  }
+
+  void read_channels(const Yaml& yaml) {
+    const Result<Value> count = parse_literal(integer({}, 1, limits::channels, 1, {}), yaml.text);
+    if (!count) return diagnostics_.error(yaml.place, "'channels': " + count.reason());
+    file_.channels = static_cast<std::size_t>(count->number);
   }
 
   void read_param(const YamlEntry& entry) {

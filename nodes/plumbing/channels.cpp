@@ -59,6 +59,13 @@ void layout(Layout& layout) {
     refuse(keys::matrix,
            fmt::format("each row has {} gains, but {} channels come in", rows[0].size(), in));
   }
+  const bool copies = in == 1 && (mode == Mode::split || (!rows.empty() && rows[0].size() > 1));
+  if (copies && layout.host_channels > 1) {
+    layout.note = fmt::format(
+        "one channel reaches this node and is copied to all that it asks for. If the input's {} "
+        "channels are too few, write 'channels: N' at the top of the graph to refuse them",
+        layout.host_channels);
+  }
   if (!rows.empty() && mode != Mode::matrix)
     refuse(keys::matrix, "'matrix' is only for mode matrix");
   if ((rest > 0) != (mode == Mode::merge))

@@ -190,4 +190,29 @@ TEST_CASE("bad automation is refused, and a value driven out of range is held an
   CHECK(plan->incidents().at(0).where == "a.scale");
 }
 
+TEST_CASE("a split that runs out of channels gets a note, and a graph that states them refuses") {
+  const std::string tracks = R"(nodes:
+  a: {type: channels, mode: split}
+  b: {type: channels, mode: split}
+  c: {type: channels, mode: split}
+connect: [in -> a -> out, a.rest -> b -> out, b.rest -> c -> out, c.rest -> out])";
+  const auto said = [](const std::string& graph, std::size_t channels) {
+    return messages_of(request_of(graph, {}, 48000, channels));
+  };
+  CHECK(said(tracks, 4).empty());
+  CHECK(said(tracks, 1).empty());
+  CHECK_THAT(said(tracks, 2),
+             StartsWith("test.yaml:4:3: note: one channel reaches this node") && !Contains(":5:"));
+  CHECK(said("channels: 4\n" + tracks, 4).empty());
+  CHECK_THAT(said("channels: 4\n" + tracks, 2),
+             Contains("2:11: error: this graph needs 4 channels, and the input has 2") &&
+                 !Contains("note"));
+  CHECK_THAT(said("channels: 65\n" + tracks, 2), Contains("2:11: error: 'channels': "));
+
+  const Sandbox box;
+  const std::string part = box.write("part.yaml", "tapegraph: 1\nchannels: 4\n" + tracks);
+  CHECK_THAT(said("nodes: {p: {graph: " + part + "}}\nconnect: in -> p -> out", 3),
+             Contains("needs 4 channels, and 'p.in' has 3"));
+}
+
 }  // namespace tapegraph::test

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
+#include "engine/limits.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
@@ -94,6 +95,10 @@ int schema_command(const Context& context) {
   Json properties;
   properties["tapegraph"] = {{"description", "The format version"}, {"const", format_version}};
   properties["name"] = properties["description"] = text;
+  properties["channels"] = {{"description", "How many the input must have"},
+                            {"type", "integer"},
+                            {"minimum", 1},
+                            {"maximum", limits::channels}};
   properties["params"] =
       map_of("The machine's front panel", {{"anyOf", {declaration, refer("value")}}});
   properties["let"] = map_of("Named values and expressions", refer("value"));

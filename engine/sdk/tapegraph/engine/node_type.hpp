@@ -56,6 +56,7 @@ struct Layout {
   std::string error{};
   std::string_view error_param{};
   const void* context = nullptr;  // the type's
+  std::string note{};             // for the graph's author, from a built-in type
 };
 
 /// The first input and the first output are the main ports.
