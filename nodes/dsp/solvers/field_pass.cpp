@@ -58,7 +58,7 @@ void begin(FieldStretch& s, std::size_t values, float c) {
 }
 
 /// What the relaxation takes from a resting Mi before Man has overtaken it, to be given back.
-/// `lead` is Mi - Man at the start of the step, along its direction.
+/// `lead` is Mi - Man at the start of the step, along its direction. field_plain.hpp derives it.
 HWY_INLINE Vector overtaking(Vector lead, Vector rise, Vector bow, Vector u) {
   const auto overtaken = hn::And(lead > all(0), lead < rise);
   const Vector f = hn::IfThenElseZero(overtaken, lead / rise);  // the part of the step at rest

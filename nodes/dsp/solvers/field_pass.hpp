@@ -1,5 +1,6 @@
 // One pass of the `field` solver over a stretch of the field's path. field_solver.cpp has the
-// method; this is the part that runs in vectors.
+// method, and field_plain.hpp the same steps in plain arithmetic; this is the form that runs in
+// vectors.
 #pragma once
 
 #include <array>
