@@ -1,5 +1,18 @@
 // Filter sections in series, on several channels. Each is a trapezoidal state-variable filter
 // (Simper, "Linear Trapezoidal Integrated SVF"), which stays quiet while its coefficients move.
+// With the g, k and weights of section.hpp, and the states s1 and s2, a frame is
+//
+//   band = (s1 + g (x - s2)) / (1 + g (g + k))
+//   low  = s2 + g band
+//   s1   = 2 band - s1
+//   s2   = 2 low - s2
+//   y    = low_weight low + band_weight band + high_weight (x - k band - low)
+//
+// Use it so:
+//
+//   cascade.prepare(1, 2);  // one section, stereo
+//   cascade.aim(peak(warp(60, 48000), 1.5, 2), 0);
+//   cascade.process(in, out, frames);
 #pragma once
 
 #include <cstddef>
@@ -30,8 +43,6 @@ class Cascade {
   };
 
  private:
-  void glide(Input in, Output out, std::size_t frames) noexcept;
-
   std::vector<Section> sections_;
   std::vector<Section> old_sections_;
   Ramp old_share_;

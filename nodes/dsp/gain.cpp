@@ -31,24 +31,30 @@ HWY_EXPORT(scale_kernel);
 HWY_EXPORT(add_scaled_kernel);
 
 void scale(Input in, Ramp& gain, Output out, std::size_t frames) {
-  for (std::size_t c = 0; c < out.size(); ++c) {
-    if (gain.moving()) {
-      for (std::size_t i = 0; i < frames; ++i) out[c][i] = static_cast<float>(gain[i]) * in[c][i];
-    } else {
+  if (gain.moving()) {
+    with_values(gain, frames, [&](const float* gains, std::size_t first, std::size_t count) {
+      for (std::size_t c = 0; c < out.size(); ++c) {
+        for (std::size_t i = 0; i < count; ++i) out[c][first + i] = gains[i] * in[c][first + i];
+      }
+    });
+  } else {
+    for (std::size_t c = 0; c < out.size(); ++c)
       HWY_DYNAMIC_DISPATCH(scale_kernel)(in[c], static_cast<float>(gain.target()), out[c], frames);
-    }
   }
   gain.advance(frames);
 }
 
 void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames) {
-  for (std::size_t c = 0; c < out.size(); ++c) {
-    if (gain.moving()) {
-      for (std::size_t i = 0; i < frames; ++i) out[c][i] += static_cast<float>(gain[i]) * in[c][i];
-    } else if (gain.target() != 0) {
+  if (gain.moving()) {
+    with_values(gain, frames, [&](const float* gains, std::size_t first, std::size_t count) {
+      for (std::size_t c = 0; c < out.size(); ++c) {
+        for (std::size_t i = 0; i < count; ++i) out[c][first + i] += gains[i] * in[c][first + i];
+      }
+    });
+  } else if (gain.target() != 0) {
+    for (std::size_t c = 0; c < out.size(); ++c)
       HWY_DYNAMIC_DISPATCH(add_scaled_kernel)
       (in[c], static_cast<float>(gain.target()), out[c], frames);
-    }
   }
   gain.advance(frames);
 }

@@ -1,5 +1,6 @@
 #include "nodes/dsp/rotor.hpp"
 
+#include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/units.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -15,13 +16,23 @@ HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 namespace {
 
+HWY_INLINE void add_cosine(const float* turns, float multiple, Vector phase, Vector amplitude,
+                           float* out) {
+  const Vector angle =
+      hn::MulAdd(all(multiple), load(turns), phase) * all(static_cast<float>(2 * pi));
+  store(hn::MulAdd(amplitude, hn::Cos(Floats(), angle), load(out)), out);
+}
+
 void add_cosine_kernel(const float* turns, float multiple, float phase, float amplitude, float* out,
                        std::size_t frames) {
-  for (std::size_t i = 0; i < frames; i += lanes) {
-    const Vector angle =
-        hn::MulAdd(all(multiple), load(turns + i), all(phase)) * all(static_cast<float>(2 * pi));
-    store(hn::MulAdd(all(amplitude), hn::Cos(Floats(), angle), load(out + i)), out + i);
-  }
+  for (std::size_t i = 0; i < frames; i += lanes)
+    add_cosine(turns + i, multiple, all(phase), all(amplitude), out + i);
+}
+
+void add_moving_cosine_kernel(const float* turns, float multiple, const float* phases,
+                              const float* amplitudes, float* out, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; i += lanes)
+    add_cosine(turns + i, multiple, load(phases + i), load(amplitudes + i), out + i);
 }
 
 }  // namespace
@@ -32,6 +43,7 @@ HWY_AFTER_NAMESPACE();
 namespace tapegraph::dsp {
 
 HWY_EXPORT(add_cosine_kernel);
+HWY_EXPORT(add_moving_cosine_kernel);
 
 namespace {
 
@@ -60,10 +72,17 @@ void Rotor::turn(std::size_t frames, const float* speed, const float* phase) noe
 void Rotor::add_harmonic(int multiple, Ramp& amplitude, Ramp& phase, float* out,
                          std::size_t frames) const noexcept {
   if (amplitude.moving() || phase.moving()) {
-    for (std::size_t i = 0; i < frames; ++i) {
-      out[i] += static_cast<float>(
-          amplitude[i] * std::cos(2 * pi * (multiple * static_cast<double>(turns_[i]) + phase[i])));
-    }
+    with_values(
+        amplitude, frames, [&](const float* amplitudes, std::size_t first, std::size_t count) {
+          Ramp later_phase = phase;
+          later_phase.advance(first);
+          with_values(later_phase, count,
+                      [&](const float* phases, std::size_t /*first*/, std::size_t /*count*/) {
+                        HWY_DYNAMIC_DISPATCH(add_moving_cosine_kernel)
+                        (&turns_[first], static_cast<float>(multiple), phases, amplitudes,
+                         out + first, count);
+                      });
+        });
   } else if (amplitude.target() != 0) {
     HWY_DYNAMIC_DISPATCH(add_cosine_kernel)
     (turns_.data(), static_cast<float>(multiple), static_cast<float>(phase.target()),

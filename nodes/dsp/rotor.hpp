@@ -1,4 +1,8 @@
 // An angle that turns, and cosines of it.
+//
+//   rotor.aim(50.0 / 48000, 0);
+//   rotor.turn(frames);
+//   rotor.add_harmonic(3, amplitude, phase, out, frames);  // out += 150 Hz
 #pragma once
 
 #include <cmath>
@@ -18,6 +22,8 @@ class Rotor {
   using Angle = std::uint64_t;
 
   static Angle angle_of(double turns) {
+    if (turns >= 0 && turns < 0.5)
+      return static_cast<Angle>(static_cast<std::int64_t>(turns * 0x1p64));  // the usual step
     const double fraction = turns - std::floor(turns);
     return fraction < 1 ? static_cast<Angle>(fraction * 0x1p64) : 0;  // false for a NaN too
   }

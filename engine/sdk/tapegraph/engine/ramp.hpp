@@ -25,6 +25,15 @@ class Ramp {
     return frame < left_ ? target_ - step_ * static_cast<double>(left_ - frame - 1) : target_;
   }
 
+  /// The values from that frame on, in a loop that a compiler can put in vectors.
+  void fill(float* values, std::size_t first, std::size_t frames) const {
+    const std::size_t left = left_ - std::min(left_, first);
+    const auto moving = static_cast<int>(std::min(left, frames));
+    const double last = static_cast<double>(left) - 1;
+    for (int i = 0; i < moving; ++i) values[i] = static_cast<float>(target_ - step_ * (last - i));
+    std::fill(values + moving, values + frames, static_cast<float>(target_));
+  }
+
   /// Call once at the end of each block.
   void advance(std::size_t frames) { left_ -= std::min(left_, frames); }
 
