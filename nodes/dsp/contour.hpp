@@ -4,6 +4,8 @@
 //
 // Here a shelf and a row of peaks follow the table of Duinker and Geurst ("Long-Wavelength Response
 // of Magnetic Reproducing Heads with Rounded Outer Edges") to 0.35 dB, with minimum phase.
+//
+//   cascade.aim(head_contour(0.19 / 0.005, 0.1, 1, 48000), 0);  // 19 cm/s past 5 mm
 #pragma once
 
 #include <array>

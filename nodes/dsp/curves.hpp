@@ -1,4 +1,6 @@
 // Curves without memory, in vectors. The buffers must be padded, and `out` may be `in`.
+//
+//   arctangent(samples, samples, frames);
 #pragma once
 
 #include <cstddef>

@@ -1,8 +1,9 @@
 #include "nodes/dsp/delay_line.hpp"
 
+#include <hwy/cache_control.h>
+
 #include <cmath>
 
-#include "engine/limits.hpp"
 #include "nodes/dsp/fir_design.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -19,7 +20,7 @@ constexpr std::size_t taps = 2 * DelayLine::reach;
 constexpr std::size_t rows = 256;  // of the kernel, for one frame; read linearly between them
 
 void interpolate_kernel(const float* kernel, std::span<const DelayLine::Position> positions,
-                        Input lines, Output out) {
+                        const float* lines, std::size_t stride, Output out) {
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const float exact = positions[i].fraction * rows;
     const int row = static_cast<int>(exact);
@@ -32,7 +33,8 @@ void interpolate_kernel(const float* kernel, std::span<const DelayLine::Position
       weights[v] = hn::MulAdd(between, load(below + taps + v * lanes) - low, low);
     }
     for (std::size_t c = 0; c < out.size(); ++c) {
-      const float* samples = lines[c] + positions[i].start;
+      const float* samples = lines + c * stride + positions[i].start;
+      hwy::Prefetch(samples + 4 * taps);  // a long line lies outside the cache
       Vector sum = weights[0] * load(samples);
 #pragma GCC unroll 8
       for (std::size_t v = 1; v < weights.size(); ++v)
@@ -74,22 +76,19 @@ struct Kernel {
 
 }  // namespace
 
-double longest_time(const Params& params, double time) {
-  return params.given("longest") ? params["longest"]
-                                 : std::clamp(2 * time, 2.0, limits::delay_seconds);
-}
-
-void DelayLine::prepare(Setup& setup, double longest_delay) {
+std::size_t DelayLine::prepare(std::size_t channels, double longest_delay, std::size_t max_frames) {
   static const Kernel kernel;
   kernel_ = kernel.weights.data();
-  length_ = static_cast<std::size_t>(std::ceil(longest_delay)) + setup.max_frames + taps;
-  setup.reserve(samples_, setup.channels * (length_ + taps));
-  positions_.resize(setup.max_frames);
+  channels_ = channels;
+  length_ = static_cast<std::size_t>(std::ceil(longest_delay)) + max_frames + taps;
+  positions_.resize(max_frames);
+  return channels * stride();
 }
 
 void DelayLine::reset() noexcept {
   std::fill(samples_.begin(), samples_.end(), 0.0F);
   head_ = 0;
+  past_ = nullptr;
 }
 
 void DelayLine::write(Input in, std::size_t frames) noexcept {
@@ -101,12 +100,13 @@ void DelayLine::write(Input in, std::size_t frames) noexcept {
     if (head_ < taps || first < frames) std::copy_n(line, taps, line + length_);
   }
   head_ = (head_ + frames) % length_;
+  own_frames_ += frames;
 }
 
-void DelayLine::read(std::span<const double> delays, std::size_t back, double shortest, Output out,
-                     std::size_t first_channel) noexcept {
+void DelayLine::read_from(std::ptrdiff_t first, std::span<const double> delays,
+                          Output out) noexcept {
   const auto length = static_cast<std::int64_t>(length_);
-  const auto origin = static_cast<std::int64_t>(head_) - static_cast<std::int64_t>(back + reach);
+  const auto origin = static_cast<std::int64_t>(head_) + first - static_cast<std::int64_t>(reach);
   bool too_short = false;
   for (std::size_t i = 0; i < delays.size(); ++i) {
     const auto whole = static_cast<std::int64_t>(delays[i]);  // the read is 1 - rest past a sample
@@ -114,28 +114,61 @@ void DelayLine::read(std::span<const double> delays, std::size_t back, double sh
     start += start < 0 ? length : start >= length ? -length : 0;
     positions_[i] = {static_cast<std::uint32_t>(start),
                      static_cast<float>(static_cast<double>(whole + 1) - delays[i])};
-    too_short = too_short || delays[i] < shortest;
+    too_short = too_short || delays[i] < shortest_sinc_;
   }
-  std::array<const float*, limits::channels> lines{};
-  for (std::size_t c = 0; c < out.size(); ++c) lines[c] = channel(first_channel + c);
-  HWY_DYNAMIC_DISPATCH(interpolate_kernel)
-  (kernel_, std::span(positions_).first(delays.size()), lines, out);
+  const std::span<const Position> positions(positions_.data(), delays.size());
+  if (past_ != nullptr) fetch(positions);
+  HWY_DYNAMIC_DISPATCH(interpolate_kernel)(kernel_, positions, samples_.data(), stride(), out);
   for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
-    if (delays[i] >= shortest) continue;
+    if (delays[i] >= shortest_sinc_) continue;
     const auto [start, fraction] = positions_[i];
     for (std::size_t c = 0; c < out.size(); ++c) {
-      out[c][i] = (1 - fraction) * lines[c][start + reach - 1] + fraction * lines[c][start + reach];
+      out[c][i] =
+          (1 - fraction) * channel(c)[start + reach - 1] + fraction * channel(c)[start + reach];
     }
   }
 }
 
-void DelayLine::read_whole(std::size_t delay, std::size_t back, Output out, std::size_t frames,
-                           std::size_t first_channel) noexcept {
-  const std::size_t start = (head_ + length_ - back - delay) % length_;
-  const std::size_t first = std::min(frames, length_ - start);
+void DelayLine::read_from(std::ptrdiff_t first, std::size_t delay, Output out,
+                          std::size_t frames) noexcept {
+  const std::size_t start = (head_ + length_ + static_cast<std::size_t>(first) - delay) % length_;
+  const std::size_t before_end = std::min(frames, length_ - start);
+  if (past_ != nullptr) fetch(start, frames);
   for (std::size_t c = 0; c < out.size(); ++c) {
-    std::copy_n(channel(first_channel + c) + start, first, out[c]);
-    std::copy_n(channel(first_channel + c), frames - first, out[c] + first);
+    std::copy_n(channel(c) + start, before_end, out[c]);
+    std::copy_n(channel(c), frames - before_end, out[c] + before_end);
+  }
+}
+
+void DelayLine::take_over(DelayLine& twin) noexcept {
+  samples_.swap(twin.samples_);
+  head_ = twin.head_;
+  twin.past_ = samples_.data();
+  twin.own_frames_ = 0;
+}
+
+/// Copies, of a stretch of the ring, the part that was written before the memory was taken.
+void DelayLine::fetch(std::size_t start, std::size_t frames) noexcept {
+  const std::size_t age = (head_ + length_ - start - 1) % length_ + 1;
+  if (age <= own_frames_) return;
+  frames = std::min(frames, age - own_frames_);
+  const std::size_t first = std::min(frames, length_ - start);
+  for (std::size_t c = 0; c < channels_; ++c) {
+    float* line = channel(c);
+    std::copy_n(past_ + c * stride() + start, first, line + start);
+    std::copy_n(past_ + c * stride(), frames - first, line);
+    if (start < taps || first < frames) std::copy_n(line, taps, line + length_);
+  }
+}
+
+/// Neighbouring positions overlap, so they are fetched in runs.
+void DelayLine::fetch(std::span<const Position> positions) noexcept {
+  for (std::size_t i = 0; i < positions.size();) {
+    const std::size_t start = positions[i].start;
+    std::size_t end = start + taps;
+    for (++i; i < positions.size() && positions[i].start >= start && positions[i].start <= end; ++i)
+      end = std::max(end, positions[i].start + taps);
+    fetch(start, end - start);
   }
 }
 

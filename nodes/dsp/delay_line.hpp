@@ -1,5 +1,10 @@
 // A delay line that is read between its samples, with a Kaiser-windowed sinc of 32 taps. The error
 // is under -95 dB up to 0.4 of the sample rate, and nil at a whole number of frames.
+//
+//   DelayLine line;
+//   line.memory().resize(line.prepare(2, 4800, 512));  // stereo, up to 4800 frames, blocks of 512
+//   line.write(in, frames);
+//   line.read(delays, out);                            // a delay for each of those frames
 #pragma once
 
 #include <cstddef>
@@ -7,30 +12,42 @@
 #include <span>
 #include <vector>
 
-#include "tapegraph/engine/node.hpp"
+#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::dsp {
-
-/// The seconds to keep room for, in a node whose delay starts at `time`: its parameter `longest`,
-/// or without that 2 s or twice the time.
-double longest_time(const Params& params, double time);
 
 class DelayLine {
  public:
   /// The interpolator looks this many frames to each side.
   static constexpr std::size_t reach = 16;
 
-  void prepare(Setup& setup, double longest_delay);
+  /// Returns the size that `memory` must then be given. The owner does that, so that it can first
+  /// see whether there is room.
+  [[nodiscard]] std::size_t prepare(std::size_t channels, double longest_delay,
+                                    std::size_t max_frames);
+  std::vector<float>& memory() { return samples_; }
+  /// The sinc would need the future for a shorter delay, so such a one is read linearly.
+  void set_shortest_sinc(double frames) noexcept { shortest_sinc_ = frames; }
+
   void reset() noexcept;
   void write(Input in, std::size_t frames) noexcept;
 
-  /// Reads `out` for a block that starts `back` frames before the next write: `frames` if the block
-  /// has been written, and 0 if it has not. Frame i is taken delays[i] frames earlier.
-  /// Under `shortest` frames the sinc would need the future, so the line is read linearly.
-  void read(std::span<const double> delays, std::size_t back, double shortest, Output out,
-            std::size_t first_channel = 0) noexcept;
-  void read_whole(std::size_t delay, std::size_t back, Output out, std::size_t frames,
-                  std::size_t first_channel = 0) noexcept;
+  /// The block that was written last, delayed by so many frames.
+  void read(std::span<const double> delays, Output out) noexcept {
+    read_from(-std::ssize(delays), delays, out);
+  }
+  void read(std::size_t delay, Output out, std::size_t frames) noexcept {
+    read_from(-static_cast<std::ptrdiff_t>(frames), delay, out, frames);
+  }
+  /// The same for a block that starts `first` frames after the last one written, as a feedback loop
+  /// needs it.
+  void read_from(std::ptrdiff_t first, std::span<const double> delays, Output out) noexcept;
+  void read_from(std::ptrdiff_t first, std::size_t delay, Output out, std::size_t frames) noexcept;
+
+  /// Takes the memory of a line of the same size, in a time that does not depend on that size. The
+  /// twin goes on as before, and fetches from here what it reads of the past. So this line must
+  /// outlast its use, and must not be written ahead of it.
+  void take_over(DelayLine& twin) noexcept;
 
   /// Where the interpolator's first tap lies, and how far past a sample it reads.
   struct Position {
@@ -39,13 +56,21 @@ class DelayLine {
   };
 
  private:
-  float* channel(std::size_t index) { return &samples_[index * (length_ + 2 * reach)]; }
+  [[nodiscard]] std::size_t stride() const { return length_ + 2 * reach; }
+  float* channel(std::size_t index) { return &samples_[index * stride()]; }
+  void fetch(std::size_t start, std::size_t frames) noexcept;
+  void fetch(std::span<const Position> positions) noexcept;
 
+  std::size_t channels_ = 0;
   std::size_t length_ = 0;  // each channel repeats its first frames after this, for the taps
   std::size_t head_ = 0;
   std::vector<float> samples_;
   std::vector<Position> positions_;
   const float* kernel_ = nullptr;
+  double shortest_sinc_ = 0;
+
+  const float* past_ = nullptr;  // the memory that a successor has taken
+  std::size_t own_frames_ = 0;   // written since then
 };
 
 }  // namespace tapegraph::dsp

@@ -1,4 +1,6 @@
 // The field of a wave of number k dies away from the tape as exp(-k distance).
+//
+//   depth_loss(2 * pi * 10000 / 0.19, 0.5e-6, 10e-6);  // 10 kHz at 19 cm/s: 0.25
 #pragma once
 
 #include <cmath>

@@ -1,12 +1,13 @@
 // A clock in seconds for random decisions, so that one seed gives one history at every sample rate
 // and block size.
+//
+//   clock.step(frames, [&](std::size_t until_next) { gain.aim(draw(), until_next); },
+//              [&](std::size_t first, std::size_t count) { ... });
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-
-#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::dsp {
 
@@ -19,17 +20,16 @@ class EventClock {
   void reset() { events_ = left_ = 0; }
 
   /// Cuts the block at each event. `on_event(frames)` is told how long it is until the next, and
-  /// `run(first, frames)` is called for each piece. The clock stands still in the lead-in.
+  /// `run(first, frames)` is called for each piece.
   template <class OnEvent, class Run>
-  void step(const Block& block, OnEvent on_event, Run run) {
-    if (!block.started()) return run(0, block.frames);
-    for (std::size_t done = 0; done < block.frames;) {
+  void step(std::size_t block_frames, OnEvent on_event, Run run) {
+    for (std::size_t done = 0; done < block_frames;) {
       if (left_ == 0) {
         left_ = static_cast<std::size_t>(frame_of(events_ + 1) - frame_of(events_));
         ++events_;
         on_event(left_);
       }
-      const std::size_t frames = std::min(left_, block.frames - done);
+      const std::size_t frames = std::min(left_, block_frames - done);
       run(done, frames);
       done += frames;
       left_ -= frames;

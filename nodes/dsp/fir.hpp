@@ -1,5 +1,9 @@
 // Convolution in vectors. The lanes hold neighbouring output samples, and each adds up its terms in
 // one order, so a sample does not depend on where its block begins. Outputs must be padded.
+//
+//   std::copy_n(in, frames, history.now());
+//   convolve({history.now(), taps}, out, frames);
+//   history.advance(frames);
 #pragma once
 
 #include <algorithm>

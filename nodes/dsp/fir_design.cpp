@@ -14,7 +14,9 @@
 namespace tapegraph::dsp {
 namespace {
 
-/// One for each size, kept for good, so that a sampler can be assigned without freeing one.
+constexpr double least_power = 1e-16;  // keeps a logarithm finite
+
+/// One for each size, kept for good, since most samplers are of one size.
 const kissfft<double>& fft_of_size(std::size_t size) {
   static std::mutex mutex;
   static std::map<std::size_t, kissfft<double>> all;
@@ -96,9 +98,10 @@ std::vector<double> lowpass(double pass, double stop, double rejection, Phase ph
 
 ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t density)
     : phase_(phase),
-      fft_(&fft_of_size(std::bit_ceil(density * taps))),
-      spectrum_(std::bit_ceil(density * taps)),
-      scratch_(spectrum_.size()),
+      fft_(&fft_of_size(std::bit_ceil(density * taps) / 2)),
+      gains_(std::bit_ceil(density * taps) / 2 + 1),
+      values_(std::bit_ceil(density * taps)),
+      scratch_(values_.size() / 2),
       taps_(taps),
       taper_(taps),
       hump_(taps) {
@@ -115,73 +118,118 @@ ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t dens
   }
   const double area = std::accumulate(hump_.begin(), hump_.end(), 0.0);
   for (double& value : hump_) value /= area;
+
+  using Job = Step::Job;
+  const auto add_in_parts = [&](Job job) {
+    constexpr std::size_t parts = 4;
+    for (std::size_t part = 0; part < parts; ++part)
+      steps_.push_back({job, part * gains_.size() / parts, (part + 1) * gains_.size() / parts});
+  };
+  add_in_parts(Job::sample);
+  if (phase == Phase::minimum) {
+    add_in_parts(Job::logarithm);
+    steps_.insert(steps_.end(), {{Job::transform}, {Job::fold}, {Job::transform}});
+    add_in_parts(Job::exponential);
+  }
+  steps_.insert(steps_.end(), {{Job::transform}, {Job::cut}});
 }
 
-/// Cuts the impulse response to length. The tails that are lost belong to the lowest frequencies,
-/// and a smooth hump gives their sum back.
-std::span<const double> ResponseSampler::fit() noexcept {
-  double missing = spectrum_[0].real();
-  if (phase_ == Phase::minimum) {
-    fill_nulls();
-    give_minimum_phase();
+void ResponseSampler::take_step(std::size_t step, const Response& response) noexcept {
+  const auto [job, first, end] = steps_[step];
+  switch (job) {
+    case Step::Job::sample:
+      for (std::size_t bin = first; bin < end; ++bin)
+        set_even(bin, gains_[bin] =
+                          response(static_cast<double>(bin) / static_cast<double>(values_.size())));
+      return;
+    case Step::Job::logarithm:
+      for (std::size_t bin = first; bin < end; ++bin) take_logarithm(bin);
+      return;
+    case Step::Job::transform:
+      return transform();
+    case Step::Job::fold:
+      return fold();
+    case Step::Job::exponential:
+      for (std::size_t bin = first; bin < end; ++bin) take_exponential(bin);
+      return;
+    case Step::Job::cut:
+      return cut();
   }
-  transform(true);
-  const std::size_t size = spectrum_.size();
-  const std::size_t centre = phase_ == Phase::linear ? (taps_.size() - 1) / 2 : 0;
-  for (std::size_t n = 0; n < taps_.size(); ++n) {
-    taps_[n] = taper_[n] * spectrum_[(size + n - centre) % size].real();
-    missing -= taps_[n];
-  }
-  for (std::size_t n = 0; n < taps_.size(); ++n) taps_[n] += missing * hump_[n];
-  return taps_;
+}
+
+void ResponseSampler::set_even(std::size_t bin, double value) noexcept {
+  values_[bin] = values_[bin == 0 ? 0 : values_.size() - bin] = value;
 }
 
 /// A null that moves across the bins would make their logarithms, and so the phase, jump about.
 /// Adding the response's slope in quadrature fills it to the depth of one bin, and changes nothing
 /// else.
-void ResponseSampler::fill_nulls() noexcept {
-  const std::size_t size = spectrum_.size();
-  for (std::size_t bin = 0; bin < size; ++bin) {
-    spectrum_[bin].imag(
-        (spectrum_[(bin + 1) % size].real() - spectrum_[(bin + size - 1) % size].real()) / 2);
-  }
+void ResponseSampler::take_logarithm(std::size_t bin) noexcept {
+  const bool inner = bin > 0 && bin + 1 < gains_.size();
+  const double slope = inner ? (gains_[bin + 1] - gains_[bin - 1]) / 2 : 0;
+  set_even(bin, 0.5 * std::log(gains_[bin] * gains_[bin] + slope * slope + least_power));
 }
 
 /// Folding the cepstrum onto positive time moves every zero inside the unit circle.
-void ResponseSampler::give_minimum_phase() noexcept {
-  constexpr double least_power = 1e-16;
-  for (auto& bin : spectrum_) bin = 0.5 * std::log(std::norm(bin) + least_power);
-  transform(true);
-  const std::size_t size = spectrum_.size();
-  for (std::size_t n = 1; n < size / 2; ++n) {
-    spectrum_[n] *= 2;
-    spectrum_[size - n] = 0;
-  }
-  transform(false);
-  for (std::size_t bin = 0; bin <= size / 2; ++bin) {
-    spectrum_[bin] = std::polar(std::exp(spectrum_[bin].real()), spectrum_[bin].imag());
-    spectrum_[(size - bin) % size] = std::conj(spectrum_[bin]);
+void ResponseSampler::fold() noexcept {
+  const std::size_t half = values_.size() / 2;
+  const double scale = 1 / static_cast<double>(values_.size());  // which the transform leaves out
+  for (std::size_t n = 0; n < values_.size(); ++n)
+    values_[n] *= n == 0 || n == half ? scale : n < half ? 2 * scale : 0;
+}
+
+void ResponseSampler::take_exponential(std::size_t bin) noexcept {
+  double& here = values_[bin];
+  double& mirror = values_[bin == 0 ? 0 : values_.size() - bin];
+  const std::complex<double> gain = std::polar(std::exp((here + mirror) / 2), (mirror - here) / 2);
+  here = gain.real() - gain.imag();
+  mirror = gain.real() + gain.imag();
+}
+
+/// Hartley's transform: the real part of the DFT less its imaginary part. It keeps to real numbers,
+/// which halves the work, and taken twice it only multiplies by the size.
+void ResponseSampler::transform() noexcept {
+  fft_->transform_real(values_.data(), scratch_.data());
+  values_[0] = scratch_[0].real();
+  values_[scratch_.size()] = scratch_[0].imag();  // where KISS FFT puts the bin at half the rate
+  for (std::size_t bin = 1; bin < scratch_.size(); ++bin) {
+    values_[bin] = scratch_[bin].real() - scratch_[bin].imag();
+    values_[values_.size() - bin] = scratch_[bin].real() + scratch_[bin].imag();
   }
 }
 
-void ResponseSampler::transform(bool inverse) noexcept {
-  fft_->transform(spectrum_.data(), scratch_.data());
-  spectrum_.swap(scratch_);
-  if (!inverse) return;
-  std::reverse(spectrum_.begin() + 1, spectrum_.end());
-  for (auto& bin : spectrum_) bin /= static_cast<double>(spectrum_.size());
+/// Cuts the impulse response to length. The tails that are lost belong to the lowest frequencies,
+/// and a smooth hump gives their sum back.
+void ResponseSampler::cut() noexcept {
+  const std::size_t size = values_.size();
+  const std::size_t centre = phase_ == Phase::linear ? (taps_.size() - 1) / 2 : 0;
+  double missing = gains_[0];
+  for (std::size_t n = 0; n < taps_.size(); ++n) {
+    taps_[n] = taper_[n] * values_[(size + n - centre) & (size - 1)] / static_cast<double>(size);
+    missing -= taps_[n];
+  }
+  for (std::size_t n = 0; n < taps_.size(); ++n) taps_[n] += missing * hump_[n];
 }
 
 // With the floor no zero lies on the unit circle, so the cepstrum dies away within the transform.
 // The power is still a polynomial of the same degree, so its factor has the same length.
 std::vector<double> ResponseSampler::minimum_phase(std::span<const double> taps, double floor) {
   ResponseSampler sampler(taps.size(), Phase::minimum, 128);
-  std::copy(taps.begin(), taps.end(), sampler.spectrum_.begin());
-  sampler.transform(false);
-  for (auto& bin : sampler.spectrum_) bin = std::sqrt(std::norm(bin) + floor * floor);
-  sampler.give_minimum_phase();
-  sampler.transform(true);
-  for (std::size_t n = 0; n < taps.size(); ++n) sampler.taps_[n] = sampler.spectrum_[n].real();
+  std::vector<double>& values = sampler.values_;
+  std::copy(taps.begin(), taps.end(), values.begin());
+  sampler.transform();
+  for (std::size_t bin = 0; bin < sampler.gains_.size(); ++bin) {
+    const double mirror = values[(values.size() - bin) % values.size()];
+    const double power = (values[bin] * values[bin] + mirror * mirror) / 2;
+    sampler.set_even(bin, 0.5 * std::log(power + floor * floor + least_power));
+  }
+  sampler.transform();
+  sampler.fold();
+  sampler.transform();
+  for (std::size_t bin = 0; bin < sampler.gains_.size(); ++bin) sampler.take_exponential(bin);
+  sampler.transform();
+  for (std::size_t n = 0; n < taps.size(); ++n)
+    sampler.taps_[n] = values[n] / static_cast<double>(values.size());
   return sampler.taps_;
 }
 

@@ -19,20 +19,26 @@ void GlidingFir::aim(std::span<const double> taps, std::size_t frames) noexcept 
 
 void GlidingFir::reset() noexcept {
   for (History& history : histories_) history.clear();
+  old_share_.aim(0, 0);
 }
 
-void GlidingFir::process(Input in, Output out, std::size_t frames) noexcept {
+void GlidingFir::write(Input in, std::size_t frames) noexcept {
+  for (std::size_t c = 0; c < in.size(); ++c) std::copy_n(in[c], frames, histories_[c].now());
+}
+
+void GlidingFir::read(Output out, std::size_t first, std::size_t frames) noexcept {
   for (std::size_t c = 0; c < out.size(); ++c) {
-    History& history = histories_[c];
-    std::copy_n(in[c], frames, history.now());
-    convolve({history.now(), taps_}, out[c], frames);
-    if (old_share_.moving()) {
-      convolve({history.now(), old_taps_}, old_output_.data(), frames);
-      fade_from(old_output_.data(), old_share_, out[c], frames);
-    }
-    history.advance(frames);
+    const float* x = histories_[c].now() + first;
+    convolve({x, taps_}, out[c] + first, frames);
+    if (!old_share_.moving()) continue;
+    convolve({x, old_taps_}, old_output_.data(), frames);
+    fade_from(old_output_.data(), old_share_, out[c] + first, frames);
   }
   old_share_.advance(frames);
+}
+
+void GlidingFir::advance(std::size_t frames) noexcept {
+  for (History& history : histories_) history.advance(frames);
 }
 
 }  // namespace tapegraph::dsp

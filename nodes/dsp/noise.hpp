@@ -1,4 +1,8 @@
 // White noise, independent in each channel.
+//
+//   noise.prepare(seed, 2);
+//   noise.reset();
+//   noise.fill(out, frames);
 #pragma once
 
 #include <cmath>

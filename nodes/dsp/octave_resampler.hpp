@@ -1,5 +1,8 @@
 // Changes the sample rate by a power of two, one octave at a time. Only the octave next to the
 // lower rate needs a long filter: each one above it has more room between signal and image.
+//
+//   up.prepare({.octaves = 2, .pass = 0.42, .stop = 0.58, .channels = 2, .max_frames = 512});
+//   up.process(in, out, frames);  // gives four times as many
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,7 @@
 // First-order smoothers and filters, for nodes that move them sample by sample.
+//
+//   const double coefficient = OnePole::coefficient(8000, 48000);
+//   y = filter(x, coefficient);
 #pragma once
 
 #include <cmath>

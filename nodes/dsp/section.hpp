@@ -3,6 +3,8 @@
 //   H = (low + band s + high s^2) / (1 + k s + s^2),    s = j tan(pi f / rate) / g.
 //
 // Any g and k above zero are stable, so a section can be moved in a straight line to any other.
+//
+//   const Section bump = peak(warp(60, 48000), 1.5, from_db(2));
 #pragma once
 
 #include <array>

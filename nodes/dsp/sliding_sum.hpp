@@ -1,4 +1,9 @@
 // A running sum that can say how much was added over the last so many frames.
+//
+//   SlidingSum sum;
+//   sum.memory().resize(sum.prepare(4800));
+//   sum.add(error);
+//   const double recent = sum.over(1200.5);
 #pragma once
 
 #include <algorithm>
@@ -6,48 +11,62 @@
 #include <cstring>
 #include <vector>
 
-#include "tapegraph/engine/node.hpp"
-
 namespace tapegraph::dsp {
 
 class SlidingSum {
  public:
-  void prepare(Setup& setup, double longest) {
+  /// These two and `take_over` are as in `DelayLine`.
+  [[nodiscard]] std::size_t prepare(double longest) {
     length_ = static_cast<std::size_t>(longest) + 2;
-    setup.reserve(readings_, length_ * width);
+    return length_ * width;
+  }
+  std::vector<float>& memory() { return totals_; }
+
+  void take_over(SlidingSum& twin) noexcept {
+    totals_.swap(twin.totals_);
+    head_ = twin.head_;
+    total_ = twin.total_;
+    twin.past_ = totals_.data();
+    twin.own_frames_ = 0;
   }
 
   void reset() noexcept {
-    std::fill(readings_.begin(), readings_.end(), 0.0F);
+    std::fill(totals_.begin(), totals_.end(), 0.0F);
     total_ = 0;
+    past_ = nullptr;
   }
 
   void add(double step) noexcept {
     total_ += std::isfinite(step) ? step : 0;
     head_ = head_ + 1 < length_ ? head_ + 1 : 0;
-    std::memcpy(&readings_[head_ * width], &total_, sizeof total_);
+    std::memcpy(&totals_[head_ * width], &total_, sizeof total_);
+    ++own_frames_;
   }
 
   [[nodiscard]] double over(double frames) const noexcept {
     const auto whole = static_cast<std::size_t>(frames);
-    const double later = reading(whole);
-    return total_ - later - (frames - static_cast<double>(whole)) * (reading(whole + 1) - later);
+    const double later = total_before(whole);
+    return total_ - later -
+           (frames - static_cast<double>(whole)) * (total_before(whole + 1) - later);
   }
 
  private:
   static constexpr std::size_t width = sizeof(double) / sizeof(float);
 
-  [[nodiscard]] double reading(std::size_t back) const {
+  [[nodiscard]] double total_before(std::size_t frames) const {
+    const float* totals = past_ != nullptr && frames >= own_frames_ ? past_ : totals_.data();
+    const std::size_t at = head_ >= frames ? head_ - frames : head_ + length_ - frames;
     double value = 0;
-    const std::size_t at = head_ >= back ? head_ - back : head_ + length_ - back;
-    std::memcpy(&value, &readings_[at * width], sizeof value);
+    std::memcpy(&value, totals + at * width, sizeof value);
     return value;
   }
 
-  std::vector<float> readings_;  // doubles, in the memory that the plan accounts for
+  std::vector<float> totals_;  // doubles, in the kind of memory that a plan accounts for
   std::size_t length_ = 0;
   std::size_t head_ = 0;
   double total_ = 0;
+  const float* past_ = nullptr;
+  std::size_t own_frames_ = 0;
 };
 
 }  // namespace tapegraph::dsp

@@ -7,9 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nodes/dsp/delay_line.hpp"
-#include "nodes/dsp/fir_design.hpp"
-#include "nodes/dsp/gliding_fir.hpp"
+#include "nodes/delay_room.hpp"
+#include "nodes/dsp/moving_fir.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::azimuth {
@@ -47,19 +46,31 @@ std::size_t footprint(const Setup& setup) {
              : dsp::GlidingFir::footprint(taps, setup.channels, setup.max_frames);
 }
 
+/// The loss within a track.
+struct Smear {
+  double frames = 0;  // between its two edges
+
+  bool operator==(const Smear&) const = default;
+  double operator()(double cycles_per_sample) const {
+    return dsp::sinc(cycles_per_sample * frames);
+  }
+};
+
 class Azimuth final : public Node {
  public:
   void prepare(Setup& setup) override {
-    longest_ = longest_delay * setup.rate;
-    line_.prepare(setup, longest_ + dsp::DelayLine::reach);
+    longest_frames_ = longest_delay * setup.rate;
+    lines_.resize(setup.channels);
+    for (dsp::DelayLine& line : lines_)
+      reserve_line(setup, line, 1, longest_frames_ + dsp::DelayLine::reach);
     delays_.resize(setup.max_frames);
     skews_.resize(setup.channels);
     setup.latency = dsp::DelayLine::reach;
     if (setup.params[keys::width] == 0) return;
 
     const auto half = static_cast<std::size_t>(filter_length * setup.rate / 2);
-    sampler_.emplace(2 * half + 1, dsp::Phase::linear);
-    fir_.prepare(2 * half + 1, setup.channels, setup.max_frames);
+    fir_.emplace().prepare(std::make_unique<dsp::ResponseSampler>(2 * half + 1, dsp::Phase::linear),
+                           setup.rate, setup.channels, setup.max_frames);
     setup.latency += half;
     if (setup.params[keys::width] * std::abs(seconds_per_metre(setup.params)) >
         0.7 * filter_length) {
@@ -74,33 +85,38 @@ class Azimuth final : public Node {
     for (std::size_t c = 0; c < skews_.size(); ++c) {
       const auto tracks = static_cast<double>(slant > 0 ? skews_.size() - 1 - c : c);
       const double skew = tracks * params[keys::pitch] * std::abs(slant);
-      limited_ = limited_ || skew > longest_;
-      skews_[c].aim(std::min(skew, longest_), params.glide());
+      limited_ = limited_ || skew > longest_frames_;
+      skews_[c].aim(std::min(skew, longest_frames_), params.glide());
     }
-    if (!sampler_) return;
-    const double smear = params[keys::width] * slant;
-    fir_.aim(sampler_->design([&](double frequency) { return dsp::sinc(frequency * smear); }),
-             params.glide());
+    if (fir_) fir_->aim({params[keys::width] * slant}, params.glide() > 0);
   }
 
   void reset() noexcept override {
-    line_.reset();
-    fir_.reset();
+    for (dsp::DelayLine& line : lines_) line.reset();
+    if (fir_) fir_->reset();
     limited_frames_ = 0;
+  }
+
+  void take_over(Azimuth& twin) noexcept {
+    for (std::size_t c = 0; c < lines_.size(); ++c) lines_[c].take_over(twin.lines_[c]);
+    if (fir_) fir_->copy_history(*twin.fir_);
+    limited_frames_ = twin.limited_frames_;
   }
 
   void process(const Block& block) noexcept override {
     const Output out = block.out[0];
-    line_.write(block.in[0], block.frames);
-    line_.read_whole(dsp::DelayLine::reach, block.frames, out, block.frames);
     for (std::size_t c = 0; c < out.size(); ++c) {
       Ramp& skew = skews_[c];
-      if (!skew.moving() && skew.target() == 0) continue;
+      lines_[c].write(block.in[0].subspan(c, 1), block.frames);
+      if (!skew.moving() && skew.target() == 0) {
+        lines_[c].read(dsp::DelayLine::reach, out.subspan(c, 1), block.frames);
+        continue;
+      }
       for (std::size_t i = 0; i < block.frames; ++i) delays_[i] = dsp::DelayLine::reach + skew[i];
-      line_.read({delays_.data(), block.frames}, block.frames, 0, out.subspan(c, 1), c);
+      lines_[c].read({delays_.data(), block.frames}, out.subspan(c, 1));
       skew.advance(block.frames);
     }
-    if (sampler_) fir_.process(as_input(out), out, block.frames);
+    if (fir_) fir_->process(as_input(out), out, block.frames);
     if (limited_) limited_frames_ += block.frames;
   }
 
@@ -109,12 +125,11 @@ class Azimuth final : public Node {
   }
 
  private:
-  dsp::DelayLine line_;
+  std::vector<dsp::DelayLine> lines_;  // by channel
   std::vector<double> delays_;
   std::vector<Ramp> skews_;  // in frames, by channel
-  double longest_ = 0;
-  std::optional<dsp::ResponseSampler> sampler_;
-  dsp::GlidingFir fir_;
+  double longest_frames_ = 0;
+  std::optional<dsp::MovingFir<Smear>> fir_;
   bool limited_ = false;
   std::uint64_t limited_frames_ = 0;
 };
@@ -130,6 +145,7 @@ extern const NodeType type{
     .params = table,
     .factory = factory_of<Azimuth>,
     .footprint = footprint,
+    .updates_rarely = true,
 };
 
 }  // namespace tapegraph::nodes::azimuth

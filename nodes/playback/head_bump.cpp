@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "nodes/dsp/contour.hpp"
-#include "nodes/dsp/filter_node.hpp"
+#include "nodes/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::head_bump {
@@ -51,7 +51,7 @@ double rounding_of(const Params& params) {
   return rounding.number / (rounding.dimension == Dimension::length ? params[keys::length] : 1);
 }
 
-class HeadBump final : public dsp::FilterNode {
+class HeadBump final : public FilterNode {
  public:
   void prepare(Setup& setup) override {
     contour_ = setup.params.given(keys::length);
@@ -96,6 +96,7 @@ extern const NodeType type{
     .outputs = any_output,
     .params = table,
     .factory = factory_of<HeadBump>,
+    .updates_rarely = true,
 };
 
 }  // namespace tapegraph::nodes::head_bump

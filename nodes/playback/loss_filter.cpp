@@ -9,8 +9,7 @@
 
 #include "nodes/dsp/coarse_sampler.hpp"
 #include "nodes/dsp/depth_loss.hpp"
-#include "nodes/dsp/fir_design.hpp"
-#include "nodes/dsp/gliding_fir.hpp"
+#include "nodes/dsp/moving_fir.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::loss_filter {
@@ -56,49 +55,57 @@ std::size_t footprint(const Setup& setup) {
   return dsp::GlidingFir::footprint(taps_of(setup.params), setup.channels, setup.max_frames);
 }
 
+struct Loss {
+  double nyquist_k = 0;  // the wave number at half the sample rate
+  double spacing = 0;
+  double thickness = 0;
+  double gap = 0;
+
+  bool operator==(const Loss&) const = default;
+  double operator()(double cycles_per_sample) const {
+    const double k = 2 * cycles_per_sample * nyquist_k;
+    return dsp::depth_loss(k, spacing, thickness) * dsp::sinc(k * gap / (2 * pi));
+  }
+};
+
 class LossFilter final : public Node {
  public:
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
     const auto phase = params.as<dsp::Phase>(keys::phase);
-    std::size_t taps = taps_of(params);
+    std::unique_ptr<dsp::FirDesign> design;
     if (params.given(keys::resolution)) {
       if (params.given(keys::taps) || phase != dsp::Phase::linear) {
         setup.refuse(
             keys::resolution,
             "'resolution' sets the length and needs linear phase; leave out 'taps' and 'phase'");
       }
-      taps = coarse_.emplace(params[keys::resolution] / setup.rate).taps();
+      constexpr double lowest = 20;  // Hz; stands for the first step
+      design = std::make_unique<dsp::CoarseSampler>(params[keys::resolution] / setup.rate,
+                                                    lowest / setup.rate);
     } else {
-      sampler_.emplace(taps, phase);
+      design = std::make_unique<dsp::ResponseSampler>(taps_of(params), phase);
     }
-    fir_.prepare(taps, setup.channels, setup.max_frames);
+    const std::size_t taps = design->taps().size();
+    fir_.prepare(std::move(design), setup.rate, setup.channels, setup.max_frames);
     setup.latency = phase == dsp::Phase::linear ? (taps - 1) / 2 : 0;
     setup.note(std::to_string(taps) + " taps");
   }
 
   void update(const Params& params) noexcept override {
-    const double spacing = params[keys::spacing];
-    const double thickness = params[keys::thickness];
-    const double gap = params[keys::gap];
-    const double nyquist_k = pi * params.rate() / params[keys::speed];
-    const auto loss = [&](double cycles_per_sample) {
-      const double k = 2 * cycles_per_sample * nyquist_k;
-      return dsp::depth_loss(k, spacing, thickness) * dsp::sinc(k * gap / (2 * pi));
-    };
-    const double lowest = 20 / params.rate();  // stands for the coarse filter's first step
-    fir_.aim(sampler_ ? sampler_->design(loss) : coarse_->design(loss, lowest), params.glide());
+    fir_.aim({pi * params.rate() / params[keys::speed], params[keys::spacing],
+              params[keys::thickness], params[keys::gap]},
+             params.glide() > 0);
   }
 
   void reset() noexcept override { fir_.reset(); }
+  void take_over(LossFilter& twin) noexcept { fir_.copy_history(twin.fir_); }
   void process(const Block& block) noexcept override {
     fir_.process(block.in[0], block.out[0], block.frames);
   }
 
  private:
-  std::optional<dsp::ResponseSampler> sampler_;
-  std::optional<dsp::CoarseSampler> coarse_;
-  dsp::GlidingFir fir_;
+  dsp::MovingFir<Loss> fir_;
 };
 
 }  // namespace
@@ -112,6 +119,7 @@ extern const NodeType type{
     .params = table,
     .factory = factory_of<LossFilter>,
     .footprint = footprint,
+    .updates_rarely = true,
 };
 
 }  // namespace tapegraph::nodes::loss_filter

@@ -4,9 +4,10 @@
 // A change of time glides, and bends the pitch on its way, as moving a head does.
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "engine/limits.hpp"
-#include "nodes/dsp/delay_line.hpp"
+#include "nodes/delay_room.hpp"
 #include "nodes/dsp/one_pole.hpp"
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
@@ -52,51 +53,69 @@ class Delay final : public DelayingNode {
  public:
   void prepare(Setup& setup) override {
     const Params& params = setup.params;
-    time_.aim(frames_of(params), 0);
-    const double longest = dsp::longest_time(params, params[keys::time]);
+    time_frames_.aim(frames_of(params), 0);
+    const double longest = longest_time(params.value(keys::longest), params[keys::time]);
     if (longest < params[keys::time]) setup.refuse(keys::longest, "'longest' is less than 'time'");
     modulated_ = setup.input_channels[1] > 0;
     // The interpolator looks ahead. A delay too short to hide that makes it up with latency.
-    const bool whole = time_.target() == std::floor(time_.target());
-    shift_ = modulated_ ? reach : whole ? 0 : std::max(0.0, reach - std::floor(time_.target()));
-    setup.latency = static_cast<std::size_t>(shift_);
+    const bool whole = time_frames_.target() == std::floor(time_frames_.target());
+    shift_frames_ = modulated_ ? reach
+                    : whole    ? 0
+                               : std::max(0.0, reach - std::floor(time_frames_.target()));
+    setup.latency = static_cast<std::size_t>(shift_frames_);
     const bool moves = modulated_ || params.value(keys::time).can_move;
-    longest_ = std::ceil(moves ? longest * setup.rate : time_.target()) + shift_;
-    line_.prepare(setup, longest_);
+    longest_frames_ =
+        std::ceil(moves ? longest * setup.rate : time_frames_.target()) + shift_frames_;
+    reserve_line(setup, line_, setup.channels, longest_frames_);
+    line_.set_shortest_sinc(reach);
     delays_.resize(setup.max_frames);
     limited_input_.resize(setup.channels * setup.max_frames);
     limited_channels_.resize(setup.channels);
   }
 
   void update(const Params& params) noexcept override {
-    time_.aim(frames_of(params), params.glide());
+    time_frames_.aim(frames_of(params), params.glide());
     follow_ = dsp::approach(params[keys::glide], params.rate());
   }
 
   void reset() noexcept override {
     line_.reset();
-    now_ = time_.target();
+    now_frames_ = time_frames_.target();
     ran_away_ = too_long_ = too_short_ = 0;
+  }
+
+  void take_over(Delay& twin) noexcept {
+    line_.take_over(twin.line_);
+    now_frames_ = twin.now_frames_;
+    std::tie(ran_away_, too_long_, too_short_) =
+        std::tie(twin.ran_away_, twin.too_long_, twin.too_short_);
   }
 
   void process(const Block& block) noexcept override {
     line_.write(block.in[0], block.frames);
-    read(block.in[1], block.frames, block.out[0], block.frames);
+    read(block.in[1], -static_cast<std::ptrdiff_t>(block.frames), block.out[0], block.frames);
   }
 
-  [[nodiscard]] double delay() const noexcept override { return time_.target(); }
+  [[nodiscard]] double delay() const noexcept override { return time_frames_.target(); }
 
   void close_loop(std::size_t loop_latency, std::size_t least_ahead) noexcept override {
-    shift_ = -static_cast<double>(loop_latency);
-    shortest_ = static_cast<double>(least_ahead);
+    shift_frames_ = -static_cast<double>(loop_latency);
+    shortest_frames_ = static_cast<double>(least_ahead);
+    line_.set_shortest_sinc(shortest_frames_ + reach);
   }
 
   [[nodiscard]] std::size_t frames_ahead() const noexcept override {
-    const double least = std::min(std::min({now_, time_[0], time_.target()}) + shift_, longest_);
-    return static_cast<std::size_t>(std::max(least - reach, shortest_));
+    return frames_ahead_at(std::min({now_frames_, time_frames_[0], time_frames_.target()}));
   }
 
-  void emit(Output out, std::size_t frames) noexcept override { read({}, 0, out, frames); }
+  [[nodiscard]] std::size_t frames_ahead_with(const Params& params) const noexcept override {
+    return frames_ahead_at(frames_of(params));
+  }
+
+  void emit(Output out, std::size_t frames) noexcept override {
+    read({}, emitted_frames_, out, frames);
+    emitted_frames_ += static_cast<std::ptrdiff_t>(frames);
+  }
 
   /// A loop with too much gain and nothing that saturates would reach infinity, and stay there.
   void absorb(Input in, std::size_t frames) noexcept override {
@@ -112,6 +131,7 @@ class Delay final : public DelayingNode {
       ran_away_ += limited;
     }
     line_.write(limited_channels_, frames);
+    emitted_frames_ = 0;
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
@@ -124,33 +144,40 @@ class Delay final : public DelayingNode {
   }
 
  private:
-  void read(Input modulation, std::size_t back, Output out, std::size_t frames) {
-    const double steady = now_ + shift_;
-    if (!modulated_ && !time_.moving() && now_ == time_.target() && steady == std::floor(steady) &&
-        steady >= shortest_ && steady <= longest_) {
-      return line_.read_whole(static_cast<std::size_t>(steady), back, out, frames);
+  [[nodiscard]] std::size_t frames_ahead_at(double time) const {
+    const double least = std::min(time + shift_frames_, longest_frames_);
+    return static_cast<std::size_t>(std::max(least - reach, shortest_frames_));
+  }
+
+  void read(Input modulation, std::ptrdiff_t first, Output out, std::size_t frames) {
+    const double steady = now_frames_ + shift_frames_;
+    if (!modulated_ && !time_frames_.moving() && now_frames_ == time_frames_.target() &&
+        steady == std::floor(steady) && steady >= shortest_frames_ && steady <= longest_frames_) {
+      return line_.read_from(first, static_cast<std::size_t>(steady), out, frames);
     }
     for (std::size_t i = 0; i < frames; ++i) {
-      const double left = time_[i] - now_;
-      now_ = std::abs(left) < 1e-4 ? time_[i] : now_ + follow_ * left;
+      const double left = time_frames_[i] - now_frames_;
+      now_frames_ = std::abs(left) < 1e-4 ? time_frames_[i] : now_frames_ + follow_ * left;
       const double wanted =
-          shift_ + now_ * (modulation.empty() ? 1 : std::max(0.0, 1.0 + modulation[0][i]));
-      delays_[i] = std::clamp(wanted, shortest_, longest_);
-      if (delays_[i] != wanted) ++(wanted > longest_ ? too_long_ : too_short_);
+          shift_frames_ +
+          now_frames_ * (modulation.empty() ? 1 : std::max(0.0, 1.0 + modulation[0][i]));
+      delays_[i] = std::clamp(wanted, shortest_frames_, longest_frames_);
+      if (delays_[i] != wanted) ++(wanted > longest_frames_ ? too_long_ : too_short_);
     }
-    time_.advance(frames);
-    line_.read({delays_.data(), frames}, back, shortest_ + reach, out);
+    time_frames_.advance(frames);
+    line_.read_from(first, {delays_.data(), frames}, out);
   }
 
   dsp::DelayLine line_;
   std::vector<double> delays_;
   std::vector<float> limited_input_;
   std::vector<const float*> limited_channels_;
-  Ramp time_;  // this and the next four are in frames
-  double now_ = 0;
-  double shift_ = 0;  // plus the node's latency, or less the loop's
-  double shortest_ = 0;
-  double longest_ = 0;
+  Ramp time_frames_;
+  double now_frames_ = 0;
+  double shift_frames_ = 0;  // plus the node's latency, or less the loop's
+  double shortest_frames_ = 0;
+  double longest_frames_ = 0;
+  std::ptrdiff_t emitted_frames_ = 0;  // in a loop, and not yet absorbed
   double follow_ = 1;
   bool modulated_ = false;
   std::uint64_t ran_away_ = 0;

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "nodes/dsp/filter_node.hpp"
+#include "nodes/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::filter {
@@ -79,7 +79,7 @@ dsp::Section second_order(Mode mode, double g, double q, double gain) {
 
 bool is_butterworth(Mode mode) { return mode == Mode::lowpass || mode == Mode::highpass; }
 
-class Filter final : public dsp::FilterNode {
+class Filter final : public FilterNode {
  public:
   void prepare(Setup& setup) override {
     const auto mode = setup.params.as<Mode>(keys::mode);

@@ -4,7 +4,7 @@
 //   H = (bass + treble s / r) / (1 + s / r),    r = sqrt(treble / bass),    s = j at `frequency`
 #include <cmath>
 
-#include "nodes/dsp/filter_node.hpp"
+#include "nodes/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::tone {
@@ -27,7 +27,7 @@ constexpr Key treble = key(table, "treble");
 constexpr Key frequency = key(table, "frequency");
 }  // namespace keys
 
-class Tone final : public dsp::FilterNode {
+class Tone final : public FilterNode {
  public:
   void prepare(Setup& setup) override { cascade().prepare(1, setup.channels); }
 

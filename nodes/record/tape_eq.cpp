@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nodes/dsp/filter_node.hpp"
+#include "nodes/filter_node.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::tape_eq {
@@ -73,7 +73,7 @@ dsp::Section lift(double decibels, double rate) {
   return decibels < 0 ? section.inverse() : section;
 }
 
-class TapeEq final : public dsp::FilterNode {
+class TapeEq final : public FilterNode {
  public:
   void prepare(Setup& setup) override { cascade().prepare(5, setup.channels); }
 

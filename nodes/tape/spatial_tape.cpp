@@ -138,6 +138,12 @@ class SpatialTape final : public Node {
     }
   }
 
+  /// The passages are placed for the bias that each plan starts with, so they are not taken.
+  void take_over(SpatialTape& twin) noexcept {
+    fields_ = twin.fields_;
+    for (std::size_t n = 0; n < layers_.size(); ++n) layers_[n].tracks = twin.layers_[n].tracks;
+  }
+
   void process(const Block& block) noexcept override {
     const Output out = block.out[0];
     clear(out, block.frames);
@@ -263,6 +269,7 @@ extern const NodeType type{
     .params = table,
     .factory = factory_of<SpatialTape>,
     .footprint = footprint,
+    .updates_rarely = true,
 };
 
 }  // namespace tapegraph::nodes::spatial_tape

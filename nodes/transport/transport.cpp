@@ -12,9 +12,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "engine/limits.hpp"
-#include "nodes/dsp/delay_line.hpp"
+#include "nodes/delay_room.hpp"
 #include "nodes/dsp/sliding_sum.hpp"
 #include "tapegraph/engine/node_type.hpp"
 #include "tapegraph/engine/ramp.hpp"
@@ -56,21 +57,22 @@ constexpr Key varispeed = key(table, "varispeed");
 constexpr Key centring = key(table, "centring");
 constexpr Key distance = key(table, "distance");
 constexpr Key speed = key(table, "speed");
+constexpr Key longest = key(table, "longest");
 }  // namespace keys
 
 class Transport final : public Node {
  public:
   void prepare(Setup& setup) override {
-    ahead_ = std::ceil(setup.params[keys::range] * setup.rate - 1e-6);
-    behind_ = ahead_ + setup.params[keys::slack] * setup.rate;
-    centre_ = ahead_ + dsp::DelayLine::reach;
-    setup.latency = static_cast<std::size_t>(centre_);
-    line_.prepare(setup, centre_ + behind_);
+    ahead_frames_ = std::ceil(setup.params[keys::range] * setup.rate - 1e-6);
+    behind_frames_ = ahead_frames_ + setup.params[keys::slack] * setup.rate;
+    centre_frames_ = ahead_frames_ + dsp::DelayLine::reach;
+    setup.latency = static_cast<std::size_t>(centre_frames_);
+    reserve_line(setup, line_, setup.channels, centre_frames_ + behind_frames_);
     delays_.resize(setup.max_frames);
     two_heads_ = setup.params.given(keys::distance);
     if (!two_heads_) return;
     const double time = setup.params[keys::distance] / setup.params[keys::speed];
-    const double longest = dsp::longest_time(setup.params, time);
+    const double longest = longest_time(setup.params.value(keys::longest), time);
     if (time > longest) {
       setup.refuse(keys::distance,
                    fmt::format("the tape takes {:.3g} s from head to head, which is "
@@ -79,22 +81,30 @@ class Transport final : public Node {
     }
     const bool moves =
         setup.params.value(keys::distance).can_move || setup.params.value(keys::speed).can_move;
-    longest_ = (moves ? longest : time) * setup.rate;
-    error_sum_.prepare(setup, longest_);
+    longest_frames_ = (moves ? longest : time) * setup.rate;
+    setup.reserve(error_sum_.memory(), error_sum_.prepare(longest_frames_));
   }
 
   void update(const Params& params) noexcept override {
     varispeed_.aim(params[keys::varispeed], params.glide());
-    travel_.aim(params[keys::distance] / params[keys::speed] * params.rate(), params.glide());
+    travel_frames_.aim(params[keys::distance] / params[keys::speed] * params.rate(),
+                       params.glide());
     keep_ = std::exp(-2 * pi * params[keys::centring] / params.rate());
   }
 
   void reset() noexcept override {
     line_.reset();
     error_sum_.reset();
-    displacement_ = 0;
+    displacement_frames_ = 0;
     rolling_ = false;
     limited_ = too_far_ = 0;
+  }
+
+  void take_over(Transport& twin) noexcept {
+    line_.take_over(twin.line_);
+    error_sum_.take_over(twin.error_sum_);
+    std::tie(displacement_frames_, last_error_, rolling_, limited_, too_far_) = std::tie(
+        twin.displacement_frames_, twin.last_error_, twin.rolling_, twin.limited_, twin.too_far_);
   }
 
   void process(const Block& block) noexcept override {
@@ -102,12 +112,12 @@ class Transport final : public Node {
     const std::span<double> delays(delays_.data(), block.frames);
     if (block.started() && (two_heads_ ? integrate<true>(block.in[1], delays)
                                        : integrate<false>(block.in[1], delays))) {
-      line_.read(delays, block.frames, 0, block.out[0]);
+      line_.read(delays, block.out[0]);
     } else {
-      line_.read_whole(static_cast<std::size_t>(centre_), block.frames, block.out[0], block.frames);
+      line_.read(static_cast<std::size_t>(centre_frames_), block.out[0], block.frames);
     }
     varispeed_.advance(block.frames);
-    travel_.advance(block.frames);
+    travel_frames_.advance(block.frames);
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
@@ -124,28 +134,28 @@ class Transport final : public Node {
       return varispeed_[i] + (speed.empty() ? 0 : speed[0][i]);
     };
     double last_error = rolling_ ? last_error_ : -error_at(0);
-    double displacement = displacement_;
+    double displacement = displacement_frames_;
     bool moved = false;
     for (std::size_t i = 0; i < delays.size(); ++i) {
       const double error = error_at(i);
       if constexpr (two_heads) {
         error_sum_.add(0.5 * (error + last_error));
-        too_far_ += travel_[i] > longest_ ? 1U : 0U;
-        displacement = error_sum_.over(std::min(travel_[i], longest_));
+        too_far_ += travel_frames_[i] > longest_frames_ ? 1U : 0U;
+        displacement = error_sum_.over(std::min(travel_frames_[i], longest_frames_));
       } else {
         displacement = keep_ * displacement + 0.5 * (error + last_error);
       }
       last_error = error;
-      if (!(displacement >= -behind_ && displacement <= ahead_)) [[unlikely]] {
-        displacement = displacement > 0 ? ahead_ : -behind_;
+      if (!(displacement >= -behind_frames_ && displacement <= ahead_frames_)) [[unlikely]] {
+        displacement = displacement > 0 ? ahead_frames_ : -behind_frames_;
         ++limited_;
       }
-      delays[i] = centre_ - displacement;
+      delays[i] = centre_frames_ - displacement;
       moved |= displacement != 0;
     }
     rolling_ = true;
     last_error_ = last_error;
-    displacement_ = displacement;
+    displacement_frames_ = displacement;
     return moved;
   }
 
@@ -154,13 +164,13 @@ class Transport final : public Node {
   Ramp varispeed_;
   bool two_heads_ = false;
   dsp::SlidingSum error_sum_;
-  Ramp travel_;  // this and the next four are in frames
-  double longest_ = 0;
-  double ahead_ = 0;
-  double behind_ = 0;
-  double centre_ = 0;
+  Ramp travel_frames_;
+  double longest_frames_ = 0;
+  double ahead_frames_ = 0;
+  double behind_frames_ = 0;
+  double centre_frames_ = 0;
   double keep_ = 1;
-  double displacement_ = 0;
+  double displacement_frames_ = 0;
   double last_error_ = 0;
   bool rolling_ = false;
   std::uint64_t limited_ = 0;

@@ -76,8 +76,9 @@ class Chew final : public Node {
   }
 
   void process(const Block& block) noexcept override {
+    if (!block.started()) return run(block, 0, block.frames);  // the clock stands still
     clock_.step(
-        block, [&](std::size_t frames) { on_event(frames); },
+        block.frames, [&](std::size_t frames) { on_event(frames); },
         [&](std::size_t first, std::size_t frames) { run(block, first, frames); });
   }
 

@@ -81,8 +81,9 @@ class Degrade final : public Node {
 
   void process(const Block& block) noexcept override {
     block.started() ? noise_.fill(block.out[0], block.frames) : clear(block.out[0], block.frames);
+    if (!block.started()) return run(block, 0, block.frames);  // the clock stands still
     clock_.step(
-        block, [&](std::size_t frames) { on_event(frames); },
+        block.frames, [&](std::size_t frames) { on_event(frames); },
         [&](std::size_t first, std::size_t frames) { run(block, first, frames); });
   }
 

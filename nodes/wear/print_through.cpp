@@ -4,8 +4,8 @@
 // and that slope in the bass stands for it.
 #include <cmath>
 
+#include "nodes/delay_room.hpp"
 #include "nodes/dsp/cascade.hpp"
-#include "nodes/dsp/delay_line.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
@@ -33,11 +33,12 @@ constexpr Key speed = key(table, "speed");
 class PrintThrough final : public Node {
  public:
   void prepare(Setup& setup) override {
-    turn_ = static_cast<std::size_t>(std::lround(setup.params[keys::turn] * setup.rate));
-    setup.latency = latency_ = setup.params.on(keys::pre_echo) ? turn_ : 0;
-    line_.prepare(setup, static_cast<double>(latency_ + turn_));
+    turn_frames_ = static_cast<std::size_t>(std::lround(setup.params[keys::turn] * setup.rate));
+    setup.latency = latency_frames_ = setup.params.on(keys::pre_echo) ? turn_frames_ : 0;
+    reserve_line(setup, line_, setup.channels, static_cast<double>(latency_frames_ + turn_frames_));
     band_.prepare(1, setup.channels);
-    sound_.resize(setup.max_frames + buffer_padding);
+    samples_.assign(setup.channels, std::vector<float>(setup.max_frames + buffer_padding));
+    for (std::vector<float>& channel : samples_) sound_.push_back(channel.data());
   }
 
   void update(const Params& params) noexcept override {
@@ -51,27 +52,30 @@ class PrintThrough final : public Node {
     band_.reset();
   }
 
+  void take_over(PrintThrough& twin) noexcept {
+    line_.take_over(twin.line_);
+    band_ = twin.band_;
+  }
+
   void process(const Block& block) noexcept override {
     const Output out = block.out[0];
     line_.write(block.in[0], block.frames);
-    line_.read_whole(latency_ + turn_, block.frames, out, block.frames);
-    if (latency_ > 0) dsp::add(block.in[0], out, block.frames);
+    line_.read(latency_frames_ + turn_frames_, out, block.frames);
+    if (latency_frames_ > 0) dsp::add(block.in[0], out, block.frames);
     band_.process(as_input(out), out, block.frames);
     dsp::scale(as_input(out), level_, out, block.frames);
-    for (std::size_t c = 0; c < out.size(); ++c) {
-      const std::array sound{sound_.data()};
-      line_.read_whole(latency_, block.frames, sound, block.frames, c);
-      dsp::add(as_input(sound), out.subspan(c, 1), block.frames);
-    }
+    line_.read(latency_frames_, sound_, block.frames);
+    dsp::add(as_input(sound_), out, block.frames);
   }
 
  private:
   dsp::DelayLine line_;
   dsp::Cascade band_;
-  std::vector<float> sound_;
+  std::vector<std::vector<float>> samples_;
+  std::vector<float*> sound_;  // the signal between its echoes, in those
   Ramp level_;
-  std::size_t turn_ = 0;  // these two are in frames
-  std::size_t latency_ = 0;
+  std::size_t turn_frames_ = 0;
+  std::size_t latency_frames_ = 0;
 };
 
 }  // namespace

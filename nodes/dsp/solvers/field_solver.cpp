@@ -13,8 +13,11 @@
 // The unknowns enter the coefficients only through beta, which is small. So a pass guesses them,
 // computes the coefficients of many steps at once in vectors, and runs the last line; the next pass
 // starts from that result. Each pass keeps its own state, so the block size does not matter.
+// field_plain.hpp is all of that in thirty lines. This file cuts the path into stretches for the
+// kernel.
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -57,7 +60,9 @@ class FieldSolver final : public Solver {
   }
 
   void copy_state(const Solver& twin) noexcept override {
-    *this = static_cast<const FieldSolver&>(twin);
+    const auto& other = static_cast<const FieldSolver&>(twin);  // but for its working memory
+    std::tie(tape_, passes_, channels_, interventions) =
+        std::tie(other.tape_, other.passes_, other.channels_, other.interventions);
   }
 
   void reset() noexcept override {

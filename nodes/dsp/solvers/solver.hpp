@@ -8,6 +8,10 @@
 //   dh                  1 - beta c L'(q)
 //
 // Time does not appear: the result depends only on the path of the field.
+//
+//   const auto solver = make_field_solver(2, 768000);
+//   solver->set_tape({.kappa = 1.23F, .beta = 0.025F, .c = 0.17F});
+//   solver->process(samples, frames);  // h in, m out
 #pragma once
 
 #include <algorithm>

@@ -100,6 +100,11 @@ class DelayingNode : public Node {
   virtual void close_loop(std::size_t loop_latency, std::size_t least_ahead) noexcept = 0;
   /// How many frames `emit` can give now, with no more input.
   [[nodiscard]] virtual std::size_t frames_ahead() const noexcept = 0;
+  /// How many it could give at least, had these values just been set. With the default, a loop runs
+  /// from one update to the next.
+  [[nodiscard]] virtual std::size_t frames_ahead_with(const Params& /*params*/) const noexcept {
+    return 0;
+  }
   virtual void emit(Output out, std::size_t frames) noexcept = 0;
   virtual void absorb(Input in, std::size_t frames) noexcept = 0;
 };

@@ -85,6 +85,10 @@ struct NodeType {
   /// About how many floats `prepare` allocates, if that can be many. The engine asks all nodes
   /// before it prepares any, so that it can refuse a graph that would not fit.
   std::size_t (*footprint)(const Setup&) = nullptr;
+
+  /// For a built-in type whose updates are dear, or that is slow on short blocks. While a parameter
+  /// moves, the node gets it every 256 host frames, and not every 32.
+  bool updates_rarely = false;
 };
 
 template <class Implementation>

@@ -5,7 +5,7 @@
 #include "nodes/dsp/cascade.hpp"
 #include "tapegraph/engine/node.hpp"
 
-namespace tapegraph::dsp {
+namespace tapegraph::nodes {
 
 class FilterNode : public Node {
  public:
@@ -15,10 +15,10 @@ class FilterNode : public Node {
   }
 
  protected:
-  Cascade& cascade() { return cascade_; }
+  dsp::Cascade& cascade() { return cascade_; }
 
  private:
-  Cascade cascade_;
+  dsp::Cascade cascade_;
 };
 
-}  // namespace tapegraph::dsp
+}  // namespace tapegraph::nodes

@@ -1,0 +1,164 @@
+// The fast kernels beside the plain equations, with no engine around them.
+#include "nodes/dsp/cascade.hpp"
+#include "nodes/dsp/delay_line.hpp"
+#include "nodes/dsp/moving_fir.hpp"
+#include "nodes/dsp/sliding_sum.hpp"
+#include "nodes/dsp/solvers/field_plain.hpp"
+#include "tests/support/harness.hpp"
+
+namespace tapegraph::test {
+namespace {
+
+/// One padded channel, as a kernel takes it.
+struct Channel {
+  explicit Channel(Samples given) : frames(given.size()), samples(std::move(given)) {
+    samples.resize(frames + buffer_padding);
+  }
+
+  Output from(std::size_t frame) { return {&(start = &samples[frame]), 1}; }
+  [[nodiscard]] View view() const { return View(samples).first(frames); }
+
+  std::size_t frames;
+  Samples samples;
+  float* start = nullptr;
+};
+
+/// A gain that is the same at all frequencies, and counts how often it is asked.
+struct CountedGain {
+  double gain = 1;
+  std::size_t* calls = nullptr;
+
+  bool operator==(const CountedGain&) const = default;
+  double operator()(double /*frequency*/) const { return ++*calls, gain; }
+};
+
+}  // namespace
+
+TEST_CASE("the field kernel equals its plain twin") {
+  ON_EACH_INSTRUCTION_SET;
+  // The paper's tape takes three passes at this rate. The kernel's exponential is a ratio of
+  // polynomials, which holds to 1e-6 up to u = 0.8; the steps here are under that.
+  const dsp::Tape tape{27.F / 22, 0.0016F * 350 / 22, 0.17F};
+  Samples field = sine(1700, 3, 0.05, 48000);
+  const Samples wiggle = noise(0.1, 0.05, 48000);
+  for (std::size_t i = 0; i < field.size(); ++i)
+    field[i] = field[i] * static_cast<float>(i) / 2400 + wiggle[i];
+
+  const auto solver = dsp::make_field_solver(1, 48000);
+  solver->set_tape(tape);
+  Channel fast(field);
+  solver->process(fast.from(0), fast.frames);
+
+  std::array<dsp::plain::FieldPass, 3> passes;
+  Samples plain(field.size());
+  for (std::size_t i = 0; i < field.size(); ++i)
+    plain[i] = static_cast<float>(
+        dsp::plain::field_step(passes, i > 0 ? field[i - 1] : 0, field[i], tape));
+  CHECK(peak(plain) > 0.4);
+  CHECK(peak(difference(fast.view(), plain)) < 1e-5);
+}
+
+TEST_CASE("the overtaking term is the integral that it was derived from") {
+  const auto [lead, rise, bow, u] = GENERATE(table<double, double, double, double>(
+      {{0.1, 0.3, 0, 0.5}, {0.25, 0.3, 0, 2}, {0.1, 0.3, 0.004, 0.5}}));
+  const double f = lead / rise;
+  constexpr int parts = 10'000;
+  double integral = 0;
+  for (int i = 0; i < parts; ++i) {
+    const double t = f * (i + 0.5) / parts;
+    integral += u * std::exp(-u * (1 - t)) * (lead - rise * t - 4 * bow * t * (1 - t)) * f / parts;
+  }
+  CHECK(dsp::plain::overtaking(lead, rise, bow, u) ==
+        Approx(integral).epsilon(bow == 0 ? 1e-7 : 1e-3));
+}
+
+TEST_CASE("a filter section equals the five lines of its header") {
+  const dsp::Section section{0.3, 0.8, 1.5, -0.4, 0.7};
+  const Samples input = noise(0.5, 0.01, 48000);
+  dsp::Cascade cascade;
+  cascade.prepare(1, 1);
+  cascade.aim(section, 0);
+  Channel fast(input);
+  cascade.process(as_input(fast.from(0)), fast.from(0), fast.frames);
+
+  const auto [g, k, low_weight, band_weight, high_weight] = section;
+  double s1 = 0;
+  double s2 = 0;
+  Samples plain;
+  for (const double x : input) {
+    const double band = (s1 + g * (x - s2)) / (1 + g * (g + k));
+    const double low = s2 + g * band;
+    s1 = 2 * band - s1;
+    s2 = 2 * low - s2;
+    plain.push_back(static_cast<float>(low_weight * low + band_weight * band +
+                                       high_weight * (x - k * band - low)));
+  }
+  CHECK(peak(difference(fast.view(), plain)) < 1e-7);
+}
+
+TEST_CASE("a moving FIR spreads its design over many blocks, and ends at the exact taps") {
+  std::size_t calls = 0;
+  dsp::MovingFir<CountedGain> fir;
+  fir.prepare(std::make_unique<dsp::ResponseSampler>(241, dsp::Phase::linear), 48000, 1, 32);
+  fir.aim({1, &calls}, false);
+  fir.reset();
+  const std::size_t in_one_design = std::exchange(calls, 0);
+
+  Channel ones(Samples(48000, 1));
+  std::size_t most_calls = 0;
+  for (std::size_t at = 0; at < ones.frames; at += 32) {
+    Channel block(Samples(32, 1));
+    fir.aim({1 + static_cast<double>(std::min<std::size_t>(at, 24000)) / 24000, &calls}, true);
+    const std::size_t before = calls;
+    fir.process(as_input(block.from(0)), block.from(0), 32);
+    most_calls = std::max(most_calls, calls - before);
+    std::copy_n(block.samples.begin(), 32, &ones.samples[at]);
+  }
+  CHECK(most_calls <= in_one_design / 4 + 1);
+  CHECK(calls <= 11 * in_one_design);  // a design for each 50 ms of movement, and the last
+  CHECK(click_size(ones.view().subspan(300)) < 1e-4);
+  CHECK(ones.view()[24000 + 2 * 2400 + 2400] == 2);
+}
+
+TEST_CASE("a delay line that is taken over keeps its memory in place, and its twin reads on") {
+  constexpr std::size_t block = 50;
+  const double delay = GENERATE(20.5, 70.0, 333.25, 900.0);
+  const std::size_t swap_at = GENERATE(400U, 950U, 1000U, 1500U);
+  std::array<dsp::DelayLine, 3> lines;  // left alone, the twin, and its successor
+  for (dsp::DelayLine& line : lines) line.memory().resize(line.prepare(1, 910, block));
+  Channel input(noise(0.5, 0.07, 48000));
+  std::array<double, block> delays{};
+  for (std::size_t i = 0; i < block; ++i) delays[i] = delay + (i % 7 == 3 ? 9.1 : 0);
+
+  for (std::size_t at = 0; at + block <= input.frames; at += block) {
+    if (at == swap_at) {
+      const float* memory = lines[1].memory().data();
+      lines[2].take_over(lines[1]);
+      CHECK(lines[2].memory().data() == memory);
+    }
+    std::vector<Samples> results;
+    for (dsp::DelayLine& line : std::span(lines).first(at < swap_at ? 2 : 3)) {
+      Channel out(Samples(2 * block));
+      line.write(as_input(input.from(at)), block);
+      line.read(delays, out.from(0));
+      line.read(static_cast<std::size_t>(delay), out.from(block), block);
+      results.push_back(out.samples);
+    }
+    REQUIRE(std::count(results.begin(), results.end(), results[0]) == std::ssize(results));
+  }
+}
+
+TEST_CASE("a sliding sum and the twin that it took over from go their own ways") {
+  std::array<dsp::SlidingSum, 2> sums;
+  for (dsp::SlidingSum& sum : sums) sum.memory().resize(sum.prepare(10));
+  for (int i = 0; i < 25; ++i) sums[0].add(1);
+  sums[1].take_over(sums[0]);
+  for (int i = 1; i <= 20; ++i) {
+    sums[0].add(2);
+    CHECK(sums[0].over(10) == 10 + std::min(i, 10));
+    sums[1].add(0);
+    CHECK(sums[1].over(10) == 10 - std::min(i, 10));
+  }
+}
+
+}  // namespace tapegraph::test
