@@ -253,6 +253,7 @@ class Checker {
         control.formula.set_argument(i, source.value.number);
       }
     }
+    if (!graph_.live) drop_idle_switch(control);
     const double result = control.formula.evaluate();
     if (!std::isfinite(result)) throw BadValue{yaml.place, "the expression gives no finite number"};
     control.value.number = result;
@@ -260,6 +261,21 @@ class Checker {
       control.value = need(check_number(*param, result, param->range.unit.dimension), yaml.place);
     }
     return control;
+  }
+
+  /// If a formula's only automated input is a switch that makes no difference, as in
+  /// `!on || depth == 0`, the formula is constant. A part that it bypasses then need not run.
+  void drop_idle_switch(Control& control) const {
+    const auto automated = [&](const Control::Input& input) {
+      return controls_[input.control].automated;
+    };
+    if (std::ranges::count_if(control.inputs, automated) != 1) return;
+    const auto input = std::ranges::find_if(control.inputs, automated);
+    const Control& source = controls_[input->control];
+    if (source.param == nullptr || source.param->kind != Param::Kind::toggle) return;
+    Expression thrown = control.formula;
+    thrown.set_argument(input->argument, 1 - source.value.number);
+    if (thrown.evaluate() == control.formula.evaluate()) control.inputs.erase(input);
   }
 
   /// In an expression, `sync.tempo` is 1 if that word is chosen; `speed` alone needs choices that

@@ -22,7 +22,7 @@ struct Project : Sandbox {
   }
 };
 
-Samples steady(double seconds) { return Samples(static_cast<std::size_t>(seconds * 48000), 1); }
+Samples ones(double seconds) { return Samples(static_cast<std::size_t>(seconds * 48000), 1); }
 
 }  // namespace
 
@@ -110,13 +110,13 @@ connect: [in -> deck -> out])";
 TEST_CASE("automation follows its breakpoints and holds at both ends") {
   const std::string graph = "params: {end: 0.3 s}\n" + chain({"gain"}) +
                             "automation: {a.scale: [[100 ms, 2], [$end, 6]]}";
-  const Samples out = through(graph, steady(0.4), 48000);
+  const Samples out = through(graph, ones(0.4), 48000);
   CHECK(out[0] == 2);
   CHECK(out[4799] == 2);
   CHECK(out[9599] == Approx(4));
   CHECK(out[14399] == Approx(6));
   CHECK(out.back() == 6);
-  CHECK(through(graph, steady(0.4), 48000, {"a.scale=3"}).back() == 3);
+  CHECK(through(graph, ones(0.4), 48000, {"a.scale=3"}).back() == 3);
 }
 
 TEST_CASE("automation reaches each node together with the audio") {
@@ -125,14 +125,14 @@ TEST_CASE("automation reaches each node together with the audio") {
       chain({"gain, gain: $drive", "transport, range: 103 ms", "gain, gain: \"= -drive\""}) +
       "automation: {drive: [[0.1, 0], [0.4, -40]]}";
   const std::size_t block = GENERATE(13U, 4096U);
-  const Audio out = through(graph, Audio::of(steady(0.6), 48000), {}, block);
-  CHECK(peak(difference(out.channels[0], steady(0.6))) < from_db(40 * 16 / 14400.0) - 1);
+  const Audio out = through(graph, Audio::of(ones(0.6), 48000), {}, block);
+  CHECK(peak(difference(out.channels[0], ones(0.6))) < from_db(40 * 16 / 14400.0) - 1);
   CHECK(out.channels[0].back() == Approx(1));
 }
 
 TEST_CASE("a step in automation glides") {
   const Samples out =
-      through(chain({"gain"}) + "automation: {a.scale: [[0.1, 0], [0.1, 1]]}", steady(0.2), 48000);
+      through(chain({"gain"}) + "automation: {a.scale: [[0.1, 0], [0.1, 1]]}", ones(0.2), 48000);
   CHECK(click_size(out) < 1e-3);
   CHECK(out[4700] == 0);
   CHECK(out[6300] == 1);
@@ -186,8 +186,18 @@ TEST_CASE("bad automation is refused, and a value driven out of range is held an
 
   const auto plan = plan_of(
       request_of(gain + "automation: {x: [[0, 1], [0.01, 2]]}", {"b.order=2", "b.bypass=on"}));
-  CHECK(run(*plan, Audio::of(steady(0.1), 48000)).channels[0].back() == 1000);
+  CHECK(run(*plan, Audio::of(ones(0.1), 48000)).channels[0].back() == 1000);
   CHECK(plan->incidents().at(0).where == "a.scale");
+}
+
+TEST_CASE("a part sleeps if the switch that is automated cannot wake it") {
+  const std::string graph = "params: {on: true, depth: 0}\n" +
+                            chain({"gain, scale: 3, bypass: \"= !on || depth == 0\""}) +
+                            "automation: {on: [[0.1 s, true], [0.1 s, false]]}";
+  CHECK(plan_of(request_of(graph))->change("a.bypass", "off")->needs_new_plan);
+  CHECK(through(graph, ones(0.2), 48000) == ones(0.2));
+  const Samples awake = through(graph, ones(0.2), 48000, {"depth=1"});
+  CHECK(std::pair(awake.front(), awake.back()) == std::pair(3.F, 1.F));
 }
 
 TEST_CASE("a split that runs out of channels gets a note, and a graph that states them refuses") {
