@@ -39,16 +39,19 @@ struct Request {
 
   /// Adds to `settings`, in place of any of that name.
   void set(const std::string& name, const std::string& value) {
-    std::erase_if(settings, [&](const std::string& old) { return old.starts_with(name + "="); });
+    unset(name);
     settings.push_back(name + "=" + value);
   }
+  /// Takes those of that name out of `settings`. Returns whether there were any.
+  bool unset(std::string_view name);
 };
 
 struct Compiled {
   std::unique_ptr<Plan> plan;  // null if there was an error
   std::vector<Diagnostic> diagnostics;
-  std::vector<std::string> files;   // every graph and preset file that the result depends on
-  std::vector<YamlEntry> settings;  // from the preset and the request; later ones win
+  std::vector<std::string> files;         // every graph and preset file that the result depends on
+  std::vector<YamlEntry> settings;        // from the preset and the request; later ones win
+  std::vector<std::string> bad_settings;  // names in `Request::settings` that an error lies in
 
   /// Only if there is no plan.
   [[nodiscard]] const Diagnostic& first_error() const;

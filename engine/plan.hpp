@@ -15,6 +15,7 @@
 namespace tapegraph {
 
 struct Program;
+struct Step;
 
 /// Looks over a plan's shoulder, to record or to time its nodes.
 class Probe {
@@ -71,14 +72,17 @@ class Plan {
 
  private:
   friend class Handover;
+  friend class LivePlan;
 
   void run(const float* const* in, float* const* out, std::size_t frames, Probe* probe) noexcept;
   std::size_t begin_slice(std::size_t most) noexcept;
-  void update_nodes(bool at_once) noexcept;
+  void tick(std::int64_t position) noexcept;
+  void run_node(const Step& step, Block block, std::size_t slice) noexcept;
+  void skip_to(std::int64_t position) noexcept;
 
   std::unique_ptr<Program> program_;
-  std::int64_t position_ = 0;
-  std::size_t ticks_left_ = 0;  // until the last change has reached the last node
+  std::int64_t position_ = 0;           // in host frames
+  std::int64_t controls_position_ = 0;  // never past the end of the present call
   std::uint64_t bad_output_ = 0;
 };
 

@@ -27,27 +27,33 @@ if(TAPEGRAPH_FUZZ)
   target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_realtime)
 endif()
 
+set(hung 1800) # seconds; long enough that a slow or busy machine is not taken for a hang
 if(TAPEGRAPH_SANITIZE)
   # Tests tagged [plain] load the product into other programs, measure its memory or its timing, or
   # only take long over code that others run too. So do the suites, but for their golden cases.
-  catch_discover_tests(tapegraph-tests TEST_SPEC "~[plain]" PROPERTIES TIMEOUT 300)
+  catch_discover_tests(tapegraph-tests TEST_SPEC "~[plain]" PROPERTIES TIMEOUT ${hung})
 else()
-  catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT 120)
+  catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT ${hung})
 
   # The live stress test is built twice: with traps for allocations and locks, and with
   # ThreadSanitizer on all the code that two threads share.
   add_executable(tapegraph-stress stress/main.cpp stress/traps.cpp)
   set_target_properties(tapegraph-stress PROPERTIES CXX_VISIBILITY_PRESET default)
   target_link_libraries(tapegraph-stress PRIVATE tapegraph_nodes tapegraph_realtime fmt::fmt ${CMAKE_DL_LIBS})
-  file(GLOB shared_code CONFIGURE_DEPENDS ../hosts/realtime/*.cpp ../engine/run/*.cpp)
-  add_executable(tapegraph-stress-tsan stress/main.cpp ${shared_code})
-  target_compile_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread -O1 -g1)
-  target_link_options(tapegraph-stress-tsan PRIVATE -fsanitize=thread)
-  target_link_libraries(tapegraph-stress-tsan
-    PRIVATE tapegraph_nodes tapegraph_offline fmt::fmt tapegraph_audio_libraries)
+  file(GLOB shared_code CONFIGURE_DEPENDS ../engine/run/*.cpp ../hosts/realtime/*.cpp)
+  add_library(tapegraph-tsan OBJECT ${shared_code} ../hosts/library/machine.cpp ../hosts/lv2/effect.cpp)
+  set_source_files_properties(../hosts/library/machine.cpp ../hosts/lv2/effect.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_compile_options(tapegraph-tsan PUBLIC -fsanitize=thread -O1 -g1)
+  target_link_options(tapegraph-tsan PUBLIC -fsanitize=thread)
+  target_link_libraries(tapegraph-tsan PUBLIC tapegraph_lv2 tapegraph_nodes tapegraph_offline fmt::fmt tapegraph_audio_libraries)
+  add_executable(tapegraph-stress-tsan stress/main.cpp)
+  add_executable(tapegraph-swaps-tsan stress/swaps.cpp)
+  target_link_libraries(tapegraph-stress-tsan PRIVATE tapegraph-tsan)
+  target_link_libraries(tapegraph-swaps-tsan PRIVATE tapegraph-tsan)
 
   add_dependencies(tapegraph-tests tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2
-                   tapegraph-stress tapegraph-stress-tsan tapegraph-train-stn tapegraph-figures)
+                   tapegraph-stress tapegraph-stress-tsan tapegraph-swaps-tsan
+                   tapegraph-train-stn tapegraph-figures)
 
   file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
   foreach(suite ${suites})

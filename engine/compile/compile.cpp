@@ -11,6 +11,8 @@
 namespace tapegraph {
 namespace {
 
+constexpr const char* typed = "--set";  // stands for a file's name, for `Request::settings`
+
 SourcePtr decode(const std::string& name, const std::string& text, Diagnostics& diagnostics) {
   return or_report(decode_source(name, text), name, diagnostics);
 }
@@ -49,7 +51,7 @@ void add_preset(const SourcePtr& source, std::vector<Assignment>& settings,
 
 void add_setting(const std::string& text, std::vector<Assignment>& settings,
                  Diagnostics& diagnostics) {
-  const SourcePtr source = decode("--set", text, diagnostics);
+  const SourcePtr source = decode(typed, text, diagnostics);
   if (!source) return;
   const std::size_t equals = source->text.find('=');
   if (equals == std::string::npos) {
@@ -58,7 +60,7 @@ void add_setting(const std::string& text, std::vector<Assignment>& settings,
   YamlPtr value = scalar_at({source, equals + 1, source->text.size() - equals - 1});
   if (trim(value->text).starts_with('[')) {  // a matrix; the blanks keep its columns true
     const std::string list = std::string(equals + 1, ' ') + value->text;
-    value = parse_yaml(decode("--set", list, diagnostics), diagnostics);
+    value = parse_yaml(decode(typed, list, diagnostics), diagnostics);
     if (!value) return;
   }
   const std::string name(trim(std::string_view(source->text).substr(0, equals)));
@@ -109,6 +111,11 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
 
 }  // namespace
 
+bool Request::unset(std::string_view name) {
+  return std::erase_if(settings,
+                       [&](const std::string& old) { return split(old, "=").front() == name; }) > 0;
+}
+
 const Diagnostic& Compiled::first_error() const {
   return *std::find_if(diagnostics.begin(), diagnostics.end(), [](const Diagnostic& each) {
     return each.severity == Diagnostic::Severity::error;
@@ -125,6 +132,11 @@ Compiled compile(const Request& request, const Registry& registry) {
     }
   } catch (const std::bad_alloc&) {
     diagnostics.error({}, "there is not enough memory for this graph; a plan may take up to 2 GiB");
+  }
+  for (const YamlEntry& entry : result.settings) {
+    const bool blamed = diagnostics.blames(entry.place.source.get()) ||
+                        diagnostics.blames(entry.value->place.source.get());
+    if (blamed && entry.place.source->name == typed) result.bad_settings.push_back(entry.name);
   }
   result.diagnostics = diagnostics.sorted();
   result.files = library.files();

@@ -10,8 +10,6 @@
 namespace tapegraph {
 namespace {
 
-constexpr std::size_t longest_slice = 512;
-
 /// A slice is as long as keeps the fastest signal's buffers in the first-level cache.
 std::size_t choose_slice(const FlatGraph& graph) {
   constexpr std::size_t inner_frames = 2048;
@@ -37,16 +35,19 @@ Setup setup_of(const FlatGraph& graph, const FlatNode& node, std::uint64_t seed)
 /// All that `prepare` may have built on. Two nodes with one signature can exchange state.
 std::string signature_of(const FlatNode& node, const Setup& setup) {
   std::string text =
-      fmt::format("{} {} {} {} {} {} {} {}", node.id, node.type->name, setup.rate,
+      fmt::format("{} {} {} {} {} {} {} {}", node.id, fmt::ptr(node.type), setup.rate,
                   setup.output_rate, setup.channels, setup.max_frames, setup.seed, setup.latency);
   for (const std::size_t channels : setup.input_channels) text += fmt::format(" {}", channels);
   for (const auto& reservation : setup.reservations) text += fmt::format(" {}", reservation.second);
   for (std::size_t i = 0; i < node.values.size(); ++i) {
     const Param& param = node.type->params[i];
-    if (param.is_fixed)
-      text += param.is_optional && !node.values[i].given
-                  ? " -"
-                  : fmt::format(" {}", format_value(param, node.values[i]));
+    const Value& value = node.values[i];
+    if (param.is_optional && !value.given) {
+      text += " -";
+    } else {
+      text += fmt::format(" {}:{}", static_cast<int>(value.dimension),
+                          param.is_fixed ? format_value(param, value) : "");
+    }
   }
   return text;
 }

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "engine/compile/passes.hpp"
 #include "engine/run/plumbing.hpp"
@@ -75,29 +74,32 @@ class Scheduler {
   [[nodiscard]] std::size_t bytes() const {
     std::size_t floats = pool_.floats();
     for (const auto& reservation : reservations_) floats += reservation.second;
-    return floats * sizeof(float) +
-           std::accumulate(flights_.begin(), flights_.end(), std::size_t{0}) * sizeof(double);
+    std::size_t doubles = 0;
+    for (const RunningNode::Spec& spec : running_)
+      doubles += spec.latency_ticks * spec.controls.size();
+    return floats * sizeof(float) + doubles * sizeof(double);
   }
 
   std::unique_ptr<Program> finish() {
     for (const auto& [memory, floats] : reservations_) {
       if (memory != nullptr) memory->resize(floats);  // a module has taken its own
     }
-    for (std::size_t m = 0; m < flights_.size(); ++m)
-      program_->running[m].in_flight.resize(flights_[m]);
     float* memory = program_->allocate(pool_.floats());
     for (std::size_t s = 0; s < drafts_.size(); ++s) {
       Step& step = program_->steps[s];
       for (const Offsets& offsets : drafts_[s].in) step.in.add(memory, offsets);
       for (const Offsets& offsets : drafts_[s].out) step.out.add(memory, offsets);
+      program_->later_in.make_room(step.in.all());
+      program_->later_out.make_room(step.out.all());
       if (step.action == Step::Action::emit) program_->loop_delays.push_back(&step);
     }
+    link_controls();
     program_->outline = outline_of(graph_);
     program_->rate = graph_.rate;
     program_->input_channels = graph_.channels;
     program_->output_channels = graph_.nodes[FlatGraph::output].channels;
-    program_->slice = graph_.slice;
-    program_->latency =
+    program_->slice_frames = graph_.slice;
+    program_->latency_frames =
         static_cast<std::size_t>(graph_.nodes[FlatGraph::output].latency / subframes_per_frame(1));
     set_starts();
     for (FlatNode& node : graph_.nodes) {
@@ -189,10 +191,6 @@ class Scheduler {
 
   void add_running(std::size_t index) {
     const FlatNode& node = graph_.nodes[index];
-    program_->running.push_back(
-        {node.instance.get(), index, node.type->params, node.controls, node.values,
-         graph_.rate_at(node), node.factor, node.signature + (node.closes_loop ? " loop" : ""),
-         node.closes_loop ? std::optional(node.loop_latency) : std::nullopt});
     reservations_.insert(reservations_.end(), node.reservations.begin(), node.reservations.end());
 
     const auto can_move = [&](std::size_t c) {
@@ -202,8 +200,27 @@ class Scheduler {
     const bool moves = std::any_of(node.controls.begin(), node.controls.end(), can_move);
     const auto ticks = static_cast<std::size_t>(
         moves ? (std::max<Subframes>(node.latency, 0) + tick / 2) / tick : 0);
-    flights_.push_back(ticks * node.controls.size());
-    program_->longest_flight = std::max(program_->longest_flight, ticks);
+    running_.push_back({node.instance.get(), node.type, index,
+                        node.signature + (node.closes_loop ? " loop" : ""), graph_.rate_at(node),
+                        node.factor, node.controls, node.values, ticks});
+  }
+
+  void link_controls() {
+    Program& program = *program_;
+    program.running.reserve(running_.size());
+    program.awake.reserve(running_.size());
+    program.listeners.resize(graph_.controls.size());
+    std::vector<bool> used(graph_.controls.size());
+    for (Step& step : program.steps) {
+      if (step.node == nullptr || step.is_helper || step.action == Step::Action::absorb) continue;
+      step.running = &program.running.emplace_back(std::move(running_[program.running.size()]),
+                                                   graph_.controls);
+      for (const std::size_t control : step.running->spec().controls) {
+        program.listeners[control].push_back(step.running);
+        used[control] = true;
+      }
+    }
+    graph_.controls.ignore_unused(std::move(used));
   }
 
   /// The sum of the wires into a port, each delayed as `align` decided.
@@ -275,9 +292,10 @@ class Scheduler {
     }
     std::sort(starts.begin(), starts.end());
     starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
-    program_->lead_in = -starts.front();
+    program_->lead_in_frames = -starts.front();
     if (graph_.settling_time > 0) {  // a linear-phase filter is twice as long as its latency
-      program_->lead_in += 2 * starts.back() + std::llround(graph_.settling_time * graph_.rate);
+      program_->lead_in_frames +=
+          2 * starts.back() + std::llround(graph_.settling_time * graph_.rate);
     }
   }
 
@@ -286,7 +304,7 @@ class Scheduler {
   std::vector<std::vector<std::size_t>> signals_;  // by node and output port
   std::vector<Draft> drafts_;                      // by step
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations_;
-  std::vector<std::size_t> flights_;  // the size of each running's `in_flight`
+  std::vector<RunningNode::Spec> running_;  // in the order of their steps
   std::unique_ptr<Program> program_ = std::make_unique<Program>();
 };
 

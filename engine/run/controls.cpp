@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/text/literal.hpp"
 
@@ -10,6 +11,13 @@ namespace {
 
 bool is_toggle(const Control& control) {
   return control.param != nullptr && control.param->kind == Param::Kind::toggle;
+}
+
+/// One that has just changed needs one more tick, to clear that mark.
+bool at_rest(const Control& control) {
+  const bool curve_left =
+      control.kind == Control::Kind::curve && control.next_breakpoint < control.curve.size();
+  return !control.changed && control.ticks_left == 0 && !curve_left;
 }
 
 double follow_curve(Control& control, double time) {
@@ -46,8 +54,11 @@ std::size_t Controls::add(Control control) {
   control.automated = control.kind == Control::Kind::curve;
   for (const Control::Input& input : control.inputs) {
     control.automated = control.automated || all_[input.control].automated;
+    all_[input.control].dependents.push_back(all_.size());
   }
   all_.push_back(std::move(control));
+  active_.reserve(all_.capacity());
+  moved_.reserve(all_.capacity());
   return all_.size() - 1;
 }
 
@@ -55,6 +66,13 @@ void Controls::spread_fixed() {
   for (auto control = all_.rbegin(); control != all_.rend(); ++control) {
     if (!control->fixed) continue;
     for (const Control::Input& input : control->inputs) all_[input.control].fixed = true;
+  }
+}
+
+void Controls::ignore_unused(std::vector<bool> used) {
+  for (std::size_t i = all_.size(); i-- > 0;) {
+    std::erase_if(all_[i].dependents, [&](std::size_t dependent) { return !used[dependent]; });
+    if (!all_[i].dependents.empty()) used[i] = true;
   }
 }
 
@@ -67,31 +85,44 @@ std::optional<std::size_t> Controls::find(std::string_view name) const {
 
 void Controls::set(std::size_t index, double value) noexcept {
   all_[index].pending = value;
-  busy_ = true;
+  activate(index);
 }
 
-void Controls::seek(double time, double rate) noexcept {
+void Controls::activate(std::size_t index) noexcept {
+  const auto at = std::lower_bound(active_.begin(), active_.end(), index);
+  if (!all_[index].fixed && (at == active_.end() || *at != index)) active_.insert(at, index);
+}
+
+void Controls::reset(double rate) noexcept {
   glide_ticks_ = static_cast<std::size_t>(std::ceil(glide_time * rate / grid));
-  for (Control& control : all_) {
+  active_.clear();
+  for (std::size_t i = 0; i < all_.size(); ++i) {
+    Control& control = all_[i];
     control.next_breakpoint = 0;
-    evaluate(control, time);
+    evaluate(control, 0);
     control.smoothed = control.value.number;
     control.ticks_left = 0;
     control.held = 0;
+    if (!at_rest(control)) active_.push_back(i);
   }
-  busy_ = true;
 }
 
-void Controls::tick(double time) noexcept {
-  busy_ = false;
-  for (Control& control : all_) {
-    if (control.fixed) continue;
+std::span<const std::size_t> Controls::step(double time, bool gliding) noexcept {
+  moved_.clear();
+  // A dependent comes later in the list, so it joins ahead of this loop.
+  for (std::size_t at = 0; at < active_.size(); ++at) {
+    Control& control = all_[active_[at]];
     evaluate(control, time);
-    glide(control);
-    const bool curve_left =
-        control.kind == Control::Kind::curve && control.next_breakpoint < control.curve.size();
-    busy_ = busy_ || control.moved || control.ticks_left > 0 || curve_left;
+    if (!gliding) {
+      control.jumped = false;
+      control.ticks_left = 0;
+    }
+    if (glide(control)) moved_.push_back(active_[at]);
+    if (!control.changed) continue;
+    for (const std::size_t dependent : control.dependents) activate(dependent);
   }
+  std::erase_if(active_, [&](std::size_t i) { return at_rest(all_[i]); });
+  return moved_;
 }
 
 void Controls::evaluate(Control& control, double time) noexcept {
@@ -127,7 +158,8 @@ void Controls::evaluate(Control& control, double time) noexcept {
 }
 
 /// Automation is heard as it is written. A jump is heard as a straight line to the new value.
-void Controls::glide(Control& control) const noexcept {
+/// Returns whether `smoothed` has changed.
+bool Controls::glide(Control& control) const noexcept {
   if (control.changed && control.jumped) {
     control.jump_left = control.smoothed - control.value.number;
     control.ticks_left = glide_ticks_;
@@ -138,8 +170,7 @@ void Controls::glide(Control& control) const noexcept {
     control.jump_left *= left / (left + 1);
     smoothed = within_range(control, smoothed + control.jump_left);  // automation may have moved on
   }
-  control.moved = smoothed != control.smoothed;
-  control.smoothed = smoothed;
+  return std::exchange(control.smoothed, smoothed) != smoothed;
 }
 
 }  // namespace tapegraph

@@ -1,10 +1,12 @@
 // The values of all parameters while audio runs. They move only on a fixed grid of stream
-// positions, which is what makes the output independent of the block size.
+// positions, which is what makes the output independent of the block size. A *tick* is one step
+// along that grid, and costs time only for the controls that are moving.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,12 +36,12 @@ struct Control {
   double scale = 1;           // of a copy
   Expression formula;
   std::vector<Breakpoint> curve;
-  bool fixed = false;      // a change needs a new plan
-  bool automated = false;  // it has a curve, or follows one
+  bool fixed = false;                   // a change needs a new plan
+  bool automated = false;               // it has a curve, or follows one
+  std::vector<std::size_t> dependents;  // the controls that have it as an input
 
   Value value;
   double smoothed = 0;     // what nodes get: `value`, less what is left of the last jump
-  bool moved = false;      // `smoothed` changed at the last tick
   std::uint64_t held = 0;  // ticks at which it was kept within its range
 
   std::optional<double> pending;  // by `set`, for the next tick
@@ -58,6 +60,8 @@ class Controls {
   std::size_t add(Control control);
   /// Marks as fixed all that a fixed control depends on.
   void spread_fixed();
+  /// From now on a control follows its inputs only if it is `used`, or leads to one that is.
+  void ignore_unused(std::vector<bool> used);
 
   [[nodiscard]] std::size_t size() const { return all_.size(); }
   Control& operator[](std::size_t index) { return all_[index]; }
@@ -66,20 +70,27 @@ class Controls {
 
   /// From the next tick the control has this value, in place of its formula or automation.
   void set(std::size_t index, double value) noexcept;
-  /// Goes straight to a time, and ends all glides.
-  void seek(double time, double rate) noexcept;
+  /// Goes back to time 0, and ends all glides.
+  void reset(double rate) noexcept;
+  /// Goes straight on to a later time, and ends all glides. Returns the controls that have moved.
+  std::span<const std::size_t> skip_to(double time) noexcept { return step(time, false); }
   /// While false, ticks would change nothing.
-  [[nodiscard]] bool busy() const { return busy_; }
-  /// Moves each control to where it should be at `time`, which is the next grid point.
-  void tick(double time) noexcept;
+  [[nodiscard]] bool busy() const { return !active_.empty(); }
+  /// Moves each control to where it should be at `time`, which is the next grid point. Returns
+  /// those whose `smoothed` has changed.
+  std::span<const std::size_t> tick(double time) noexcept { return step(time, true); }
 
  private:
+  std::span<const std::size_t> step(double time, bool gliding) noexcept;
+  void activate(std::size_t index) noexcept;
   void evaluate(Control& control, double time) noexcept;
-  void glide(Control& control) const noexcept;
+  bool glide(Control& control) const noexcept;
 
   std::vector<Control> all_;
   std::size_t glide_ticks_ = 1;
-  bool busy_ = false;
+  // Each of these has room for all the controls.
+  std::vector<std::size_t> active_;  // sorted: those that the next tick must look at
+  std::vector<std::size_t> moved_;
 };
 
 }  // namespace tapegraph

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/run/denormals.hpp"
+#include "engine/run/input_fade.hpp"
 #include "engine/run/program.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
@@ -26,8 +27,7 @@ std::uint32_t copy_finite(const float* from, float* to, std::size_t frames) {
   return bad;
 }
 
-void run_node(const Step& step, Block& block) {
-  if (step.splice != nullptr) block.in = step.splice->pass(block);
+void call_node(const Step& step, const Block& block) {
   if (step.action == Step::Action::process) {
     step.node->process(block);
   } else if (step.action == Step::Action::emit) {
@@ -52,7 +52,7 @@ Plan::~Plan() = default;
 double Plan::rate() const { return program_->rate; }
 std::size_t Plan::input_channels() const { return program_->input_channels; }
 std::size_t Plan::output_channels() const { return program_->output_channels; }
-std::size_t Plan::latency() const { return program_->latency; }
+std::size_t Plan::latency() const { return program_->latency_frames; }
 const Outline& Plan::outline() const { return program_->outline; }
 
 void Plan::process(const float* const* in, float* const* out, std::size_t frames,
@@ -63,14 +63,15 @@ void Plan::process(const float* const* in, float* const* out, std::size_t frames
 
 void Plan::reset() noexcept {
   const FlushDenormals flush;
-  program_->controls.seek(0, program_->rate);
-  update_nodes(true);
+  program_->controls.reset(program_->rate);
+  for (RunningNode& node : program_->running) node.jump(program_->controls);
+  program_->awake.clear();
   for (const Step& step : program_->steps) {
     if (step.node != nullptr && step.action != Step::Action::absorb) step.node->reset();
   }
   bad_output_ = 0;
-  position_ = -program_->lead_in;
-  run(nullptr, nullptr, static_cast<std::size_t>(program_->lead_in), nullptr);
+  position_ = controls_position_ = -program_->lead_in_frames;
+  run(nullptr, nullptr, static_cast<std::size_t>(program_->lead_in_frames), nullptr);
 }
 
 void Plan::run(const float* const* in, float* const* out, std::size_t frames,
@@ -91,7 +92,7 @@ void Plan::run(const float* const* in, float* const* out, std::size_t frames,
           bad_output_ += copy_finite(block.in[0][c], out[c] + done, slice);
         }
       } else {
-        run_node(step, block);
+        run_node(step, block, slice);
       }
       if (probe != nullptr) show(step, block, *probe);
     }
@@ -100,49 +101,65 @@ void Plan::run(const float* const* in, float* const* out, std::size_t frames,
   }
 }
 
-/// Moves the controls if this is a grid point, and returns how many frames can run in one piece.
+/// Returns how many frames run next. If the controls are not yet ahead, it moves them on a slice.
 std::size_t Plan::begin_slice(std::size_t most) noexcept {
+  constexpr auto grid = static_cast<std::int64_t>(Controls::grid);
   Program& program = *program_;
-  std::size_t frames = std::min(most, program.slice);
-  if (position_ < program.starts.back()) {
-    const auto next = std::upper_bound(program.starts.begin(), program.starts.end(), position_);
-    frames = std::min(frames, static_cast<std::size_t>(*next - position_));
+  if (controls_position_ <= position_) {
+    controls_position_ =
+        position_ + static_cast<std::int64_t>(std::min(most, program.slice_frames));
+    std::int64_t at = (std::max<std::int64_t>(position_, 0) + grid - 1) / grid * grid;
+    for (; at < controls_position_ && (program.controls.busy() || !program.awake.empty());
+         at += grid)
+      tick(at);
   }
-  if (position_ >= 0 && (program.controls.busy() || ticks_left_ > 0)) {
-    const std::size_t phase = static_cast<std::size_t>(position_) % Controls::grid;
-    if (phase == 0) {
-      program.controls.tick((static_cast<double>(position_) + Controls::grid) / program.rate);
-      ticks_left_ = program.controls.busy() ? program.longest_flight + 1
-                                            : std::max<std::size_t>(ticks_left_, 1) - 1;
-      update_nodes(false);
-    }
-    frames = std::min(frames, Controls::grid - phase);
-  }
-  for (const Step* step : program.loop_delays) {
-    frames =
-        std::min(frames, static_cast<DelayingNode*>(step->node)->frames_ahead() / step->factor);
-  }
+  std::int64_t end = controls_position_;
+  if (position_ < program.starts.back())
+    end = std::min(end, *std::upper_bound(program.starts.begin(), program.starts.end(), position_));
+  auto frames = static_cast<std::size_t>(end - position_);
+  for (const Step* step : program.loop_delays)
+    frames = step->running->frames_ahead(position_, frames);
   return frames;
 }
 
-void Plan::update_nodes(bool at_once) noexcept {
-  for (RunningNode& running : program_->running) {
-    bool moved = at_once;
-    for (std::size_t i = 0; i < running.controls.size(); ++i) {
-      double smoothed = program_->controls[running.controls[i]].smoothed;
-      if (at_once) {
-        for (std::size_t at = i; at < running.in_flight.size(); at += running.controls.size())
-          running.in_flight[at] = smoothed;
-      } else if (!running.in_flight.empty()) {
-        std::swap(smoothed, running.in_flight[running.next_in_flight + i]);
-      }
-      moved = std::exchange(running.values[i].number, smoothed) != smoothed || moved;
+void Plan::tick(std::int64_t position) noexcept {
+  Program& program = *program_;
+  const double time = (static_cast<double>(position) + Controls::grid) / program.rate;
+  for (const std::size_t control : program.controls.tick(time)) {
+    for (RunningNode* node : program.listeners[control]) {
+      if (!node->awake()) program.awake.push_back(node);
+      node->wake();
     }
-    running.next_in_flight += running.controls.size();
-    if (running.next_in_flight >= running.in_flight.size()) running.next_in_flight = 0;
-    if (!moved) continue;
-    const std::size_t glide = at_once ? 0 : Controls::grid * running.factor;
-    running.node->update(Params(running.table, running.values, running.rate, glide));
+  }
+  for (RunningNode* node : program.awake) node->tick(program.controls, position);
+  std::erase_if(program.awake, [](const RunningNode* node) { return !node->awake(); });
+}
+
+void Plan::run_node(const Step& step, Block block, std::size_t slice) noexcept {
+  if (step.fade != nullptr) block.in = step.fade->pass(block);
+  if (step.running == nullptr) return call_node(step, block);
+  Block piece = block;
+  for (std::size_t done = 0;;) {
+    const std::size_t frames =
+        step.running->advance_to(position_ + static_cast<std::int64_t>(done), slice - done);
+    piece.frames = frames * step.factor;
+    piece.output_frames = frames * step.output_factor;
+    call_node(step, piece);
+    done += frames;
+    if (done == slice) return;
+    piece.in = program_->later_in.from(block.in, done * step.factor);
+    piece.out = program_->later_out.from(block.out, done * step.output_factor);
+    piece.position += static_cast<std::int64_t>(piece.output_frames);
+  }
+}
+
+/// For a plan that has not run yet: starts it at that host frame, with the values that hold there.
+void Plan::skip_to(std::int64_t position) noexcept {
+  Program& program = *program_;
+  position_ = controls_position_ = position;
+  for (const std::size_t control :
+       program.controls.skip_to(static_cast<double>(position) / program.rate)) {
+    for (RunningNode* node : program.listeners[control]) node->jump(program.controls);
   }
 }
 
@@ -166,15 +183,19 @@ Result<Change> Plan::change(std::string_view name, std::string_view value) const
 }
 
 void Plan::apply(const Change& change) noexcept {
-  if (!change.needs_new_plan) program_->controls.set(change.control, change.value);
+  Controls& controls = program_->controls;
+  if (change.needs_new_plan || change.control >= controls.size() || controls[change.control].fixed)
+    return;
+  controls.set(change.control, change.value);
 }
 
 std::vector<Incident> Plan::incidents() const {
   std::vector<Incident> result;
   for (const RunningNode& running : program_->running) {
-    const Interventions found = running.node->interventions();
+    const Interventions found = running.spec().node->interventions();
     if (found.count == 0) continue;
-    result.push_back({outline().nodes[running.index].id, std::string(found.what), found.count});
+    result.push_back(
+        {outline().nodes[running.spec().index].id, std::string(found.what), found.count});
   }
   for (std::size_t i = 0; i < program_->controls.size(); ++i) {
     const Control& control = program_->controls[i];

@@ -6,8 +6,9 @@
 #include <memory>
 #include <vector>
 
+#include "engine/limits.hpp"
 #include "engine/outline.hpp"
-#include "engine/run/controls.hpp"
+#include "engine/run/running_node.hpp"
 
 namespace tapegraph {
 
@@ -27,12 +28,33 @@ class Ports {
   std::vector<std::span<Sample* const>> ports_;
 };
 
-/// Stands between a step and its inputs, while one plan hands over to another.
-class Splice {
+/// Views of a block's ports from a later frame on.
+template <class Sample>
+class LaterPorts {
  public:
-  virtual ~Splice() = default;
-  virtual std::span<const Input> pass(const Block& block) noexcept = 0;
+  using Span = std::span<const std::span<Sample* const>>;
+
+  void make_room(Span ports) {
+    ports_.resize(std::max(ports_.size(), ports.size()));
+    channels_.resize(ports_.size() * limits::channels);
+  }
+
+  /// Valid until the next call.
+  Span from(Span ports, std::size_t frame) noexcept {
+    Sample** next = channels_.data();
+    for (std::size_t p = 0; p < ports.size(); ++p) {
+      ports_[p] = {next, ports[p].size()};
+      for (Sample* channel : ports[p]) *next++ = channel + frame;
+    }
+    return {ports_.data(), ports.size()};
+  }
+
+ private:
+  std::vector<Sample*> channels_;
+  std::vector<std::span<Sample* const>> ports_;
 };
+
+class InputFade;
 
 struct Step {
   enum class Action : std::uint8_t {
@@ -47,31 +69,15 @@ struct Step {
 
   Action action = Action::process;
   Node* node = nullptr;
-  std::size_t index = 0;   // in the outline
-  bool is_helper = false;  // a sum or a lag before that node
+  RunningNode* running = nullptr;  // if the step is where the node takes its updates
+  std::size_t index = 0;           // in the outline
+  bool is_helper = false;          // a sum or a lag before that node
   std::size_t factor = 1;
   std::size_t output_factor = 1;
-  std::int64_t latency = 0;  // in output frames
-  Splice* splice = nullptr;
+  std::int64_t latency = 0;   // in output frames
+  InputFade* fade = nullptr;  // while one plan hands over to another
   Ports<const float> in;
   Ports<float> out;
-};
-
-/// A node that runs, with the controls that it listens to.
-struct RunningNode {
-  Node* node = nullptr;
-  std::size_t index = 0;  // in the outline
-  std::span<const Param> table;
-  std::vector<std::size_t> controls;
-  std::vector<Value> values;
-  double rate = 0;
-  std::size_t factor = 1;
-  std::string signature;                    // the same as that of its twin in another plan
-  std::optional<std::size_t> loop_latency;  // if it closes a loop
-  /// A node hears its controls as late as it hears the audio: this holds their values for each
-  /// tick of its latency.
-  std::vector<double> in_flight{};
-  std::size_t next_in_flight = 0;
 };
 
 struct Program {
@@ -87,16 +93,19 @@ struct Program {
   double rate = 0;
   std::size_t input_channels = 0;
   std::size_t output_channels = 0;
-  std::size_t slice = 0;  // this and the next three are in host frames
-  std::size_t latency = 0;
-  std::int64_t lead_in = 0;
-  std::vector<std::int64_t> starts;  // sorted; no slice runs across one
-
-  std::size_t longest_flight = 0;  // in ticks
+  std::size_t slice_frames = 0;
+  std::size_t latency_frames = 0;
+  std::int64_t lead_in_frames = 0;
+  std::vector<std::int64_t> starts;  // host frames, sorted; no slice runs across one
 
   std::vector<Step> steps;
   std::vector<const Step*> loop_delays;
+  LaterPorts<const float> later_in;
+  LaterPorts<float> later_out;
+
   std::vector<RunningNode> running;
+  std::vector<std::vector<RunningNode*>> listeners;  // by control
+  std::vector<RunningNode*> awake;                   // has room for all
   std::vector<std::unique_ptr<Node>> nodes;
   std::vector<float> memory;
   Controls controls;

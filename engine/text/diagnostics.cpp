@@ -52,6 +52,7 @@ std::string Diagnostic::text() const {
 }
 
 void Diagnostics::error(const Place& place, std::string message) {
+  blamed_.insert(place.source.get());
   if (!full()) add(Diagnostic::Severity::error, place, std::move(message));
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -52,6 +53,8 @@ class Diagnostics {
   [[nodiscard]] bool failed() const { return errors_ > 0; }
   /// So many errors have been found that no more are kept.
   [[nodiscard]] bool full() const;
+  /// Whether an error lies in that source.
+  [[nodiscard]] bool blames(const Source* source) const { return blamed_.contains(source); }
   /// File by file, from the top down.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
@@ -59,6 +62,7 @@ class Diagnostics {
   void add(Diagnostic::Severity severity, const Place& place, std::string message);
 
   std::vector<Diagnostic> all_;
+  std::set<const Source*> blamed_;
   std::size_t errors_ = 0;
   std::size_t warnings_ = 0;
 };

@@ -1,5 +1,11 @@
 // The installed library: the engine and the built-in nodes, behind tapegraph.hpp.
+#include <atomic>
+#include <limits>
+#include <mutex>
+#include <optional>
+
 #include "engine/compile.hpp"
+#include "engine/live_plan.hpp"
 #include "engine/modules/loader.hpp"
 #include "engine/text/words.hpp"
 #include "nodes/builtin.hpp"
@@ -10,6 +16,35 @@ namespace {
 
 /// Found as the library is loaded, since its path may be relative to the working folder.
 const Installation installation = Installation::around(library_holding(&installation));
+
+/// A setting's index has its machine's serial in the upper half, and its parameter's number below.
+constexpr int number_bits = std::numeric_limits<std::size_t>::digits / 2;
+constexpr std::size_t number_mask = (std::size_t{1} << number_bits) - 1;
+std::atomic<std::size_t> machines_made = 0;
+
+Registry registry_with(const std::vector<std::string>& module_folders) try {
+  Registry registry = builtin_nodes();
+  const std::string problem = load_modules(registry, module_folders, installation);
+  if (!problem.empty()) throw Error(problem);
+  return registry;
+} catch (const std::invalid_argument& failure) {
+  throw Error(failure.what());
+}
+
+std::vector<std::string> texts_of(const std::vector<Diagnostic>& diagnostics) {
+  std::vector<std::string> texts;
+  texts.reserve(diagnostics.size());
+  for (const Diagnostic& diagnostic : diagnostics) texts.push_back(diagnostic.text());
+  return texts;
+}
+
+Compiled compile_or_throw(const Request& request, const Registry& registry) {
+  Compiled compiled = compile(request, registry);
+  if (compiled.plan) return compiled;
+  std::string all;
+  for (const std::string& text : texts_of(compiled.diagnostics)) all += text;
+  throw Error(all);
+}
 
 }  // namespace
 
@@ -58,31 +93,24 @@ Options& Options::set(const std::string& name, const std::string& value) {
 }
 
 struct Machine::State {
-  std::unique_ptr<Plan> plan;
+  const std::size_t serial = ++machines_made << number_bits;
+  Registry registry;
+  std::optional<LivePlan> plan;
+
+  std::mutex mutex;  // for the plan's controlling side and all below; never the audio thread
+  Request request;
   std::vector<std::string> warnings;
 };
 
 Machine::Machine(const std::string& graph, const Options& options)
     : state_(std::make_unique<State>()) {
-  Registry registry;
-  try {
-    registry = builtin_nodes();
-  } catch (const std::invalid_argument& failure) {
-    throw Error(failure.what());
-  }
-  if (const std::string problem =
-          load_modules(registry, options.state_->module_folders, installation);
-      !problem.empty())
-    throw Error(problem);
-  Request request = options.state_->request;
-  request.graph = graph;
-  request.folders = installation.graph_folders;
-  Compiled compiled = compile(request, registry);
-  std::string all;
-  for (const Diagnostic& diagnostic : compiled.diagnostics)
-    all += state_->warnings.emplace_back(diagnostic.text());
-  if (!compiled.plan) throw Error(all);
-  state_->plan = std::move(compiled.plan);
+  state_->registry = registry_with(options.state_->module_folders);
+  state_->request = options.state_->request;
+  state_->request.graph = graph;
+  state_->request.folders = installation.graph_folders;
+  Compiled compiled = compile_or_throw(state_->request, state_->registry);
+  state_->warnings = texts_of(compiled.diagnostics);
+  state_->plan.emplace(std::move(compiled.plan));
 }
 
 Machine::Machine(Machine&&) noexcept = default;
@@ -91,19 +119,38 @@ Machine::~Machine() = default;
 
 std::size_t Machine::latency() const noexcept { return state_->plan->latency(); }
 std::size_t Machine::output_channels() const noexcept { return state_->plan->output_channels(); }
-std::vector<std::string> Machine::warnings() const { return state_->warnings; }
+
+std::vector<std::string> Machine::warnings() const {
+  const std::lock_guard lock(state_->mutex);
+  return state_->warnings;
+}
 
 Machine::Setting Machine::setting(const std::string& name, const std::string& value) const {
+  const std::lock_guard lock(state_->mutex);
   const Result<Change> change = state_->plan->change(name, value);
   if (!change) throw Error(change.reason());
   if (change->needs_new_plan)
-    throw Error(quote(name) + " shapes the plan; give it to Options::set, and make a new Machine");
-  return {change->control, change->value};
+    throw Error(quote(name) + " shapes the plan; change it with Machine::reconfigure");
+  return {state_->serial | change->control, change->value};
 }
 
 void Machine::apply(Setting setting) noexcept {
-  state_->plan->apply({setting.index, setting.value});
+  if ((setting.index & ~number_mask) != state_->serial) return;
+  state_->plan->apply({setting.index & number_mask, setting.value});
 }
+
+void Machine::reconfigure(const std::string& name, const std::string& value) {
+  const std::lock_guard lock(state_->mutex);
+  Request request = state_->request;
+  request.set(name, value);
+  Compiled compiled = compile_or_throw(request, state_->registry);
+  if (compiled.plan->output_channels() != output_channels())
+    throw Error(quote(name) + " would change the number of output channels; make a new Machine");
+  state_->plan->replace(std::move(compiled.plan), {name});
+  state_->request = std::move(request);
+  state_->warnings = texts_of(compiled.diagnostics);
+}
+
 void Machine::process(const float* const* in, float* const* out, std::size_t frames) noexcept {
   state_->plan->process(in, out, frames);
 }

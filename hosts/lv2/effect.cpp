@@ -36,14 +36,6 @@ std::string text_of(const Control& control, float value) {
 
 }  // namespace
 
-struct Effect::Generation {
-  std::unique_ptr<Plan> plan;
-  std::unique_ptr<Handover> handover;
-  std::vector<Change> changes;  // by control, as are the next two
-  std::vector<float> compiled;
-  std::vector<float> heard;  // the audio thread's
-};
-
 Effect::Effect(const Bundle& bundle, Registry registry, double rate, std::size_t channels)
     : request_(bundle.request),
       registry_(std::move(registry)),
@@ -59,54 +51,36 @@ Effect::Effect(const Bundle& bundle, Registry registry, double rate, std::size_t
   for (std::size_t i = 0; i < controls_.size(); ++i)
     wanted_[i] = static_cast<float>(controls_[i].initial);
   activate();
-  if (playing_ == nullptr) throw std::runtime_error("the graph changed while it was loaded");
+  if (!plan_) throw std::runtime_error("the graph changed while it was loaded");
   worker_.emplace(std::chrono::milliseconds(20), [this] { serve(); });
 }
 
-Effect::~Effect() = default;
-
 /// Null if the values do not compile. A control that is at its default is not set, so that the
 /// graph's own automation of it still runs.
-std::unique_ptr<Effect::Generation> Effect::build() {
-  auto next = std::make_unique<Generation>();
-  next->heard = next->compiled = {wanted_.begin(), wanted_.end()};
+std::unique_ptr<Plan> Effect::compile_for(const std::vector<float>& values) {
   Request request = request_;
   for (std::size_t i = 0; i < controls_.size(); ++i) {
-    if (next->compiled[i] == static_cast<float>(controls_[i].initial)) continue;
+    if (values[i] == static_cast<float>(controls_[i].initial)) continue;
     request.settings.push_back(
-        fmt::format("{}={}", controls_[i].name, text_of(controls_[i], next->compiled[i])));
+        fmt::format("{}={}", controls_[i].name, text_of(controls_[i], values[i])));
   }
   Compiled compiled = compile(request, registry_);
-  next->plan = std::move(compiled.plan);
-  if (!next->plan) {
-    std::fputs(compiled.first_error().text().c_str(), stderr);
-    refused_ = next->compiled;
-    return nullptr;
-  }
-  for (std::size_t i = 0; i < controls_.size(); ++i) {
-    next->changes.push_back(
-        *next->plan->change(controls_[i].name, text_of(controls_[i], next->compiled[i])));
-  }
-  return next;
+  if (!compiled.plan) std::fputs(compiled.first_error().text().c_str(), stderr);
+  (compiled.plan ? compiled_ : refused_) = values;
+  return std::move(compiled.plan);
 }
 
 void Effect::serve() {
   const std::lock_guard lock(mutex_);
-  if (incoming_ != nullptr) return;
-  retiring_.reset();
+  if (!plan_->settled()) return;
+  const std::vector<float> values(wanted_.begin(), wanted_.end());
   bool stale = false;
   for (std::size_t i = 0; i < controls_.size(); ++i) {
-    stale =
-        stale || (newest_->changes[i].needs_new_plan &&
-                  within(controls_[i], wanted_[i]) != within(controls_[i], newest_->compiled[i]));
+    stale = stale || (changes_[i].needs_new_plan &&
+                      within(controls_[i], values[i]) != within(controls_[i], compiled_[i]));
   }
-  if (!stale || std::equal(wanted_.begin(), wanted_.end(), refused_.begin(), refused_.end()))
-    return;
-  std::unique_ptr<Generation> next = build();
-  if (!next) return;
-  next->handover = std::make_unique<Handover>(*newest_->plan, *next->plan);
-  retiring_ = std::exchange(newest_, std::move(next));
-  incoming_ = newest_.get();
+  if (!stale || values == refused_) return;
+  if (std::unique_ptr<Plan> next = compile_for(values)) plan_->replace(std::move(next));
 }
 
 void Effect::connect(std::size_t port, float* data) noexcept {
@@ -124,30 +98,30 @@ void Effect::read_controls() noexcept {
 void Effect::activate() {
   const std::lock_guard lock(mutex_);
   read_controls();
-  std::unique_ptr<Generation> next = build();
+  std::unique_ptr<Plan> next = compile_for({wanted_.begin(), wanted_.end()});
   fresh_ = true;
   if (!next) return;
-  incoming_ = nullptr;
-  newest_ = std::move(next);
-  playing_ = newest_.get();
+  plan_.emplace(std::move(next));
+  applied_ = compiled_;
+  changes_.clear();
+  for (std::size_t i = 0; i < controls_.size(); ++i)
+    changes_.push_back(*plan_->change(controls_[i].name, text_of(controls_[i], compiled_[i])));
 }
 
 void Effect::run(std::size_t frames) noexcept {
   read_controls();
-  Generation* const incoming = incoming_;
-  if (incoming != nullptr) playing_ = incoming;
-  Plan& plan = *playing_->plan;
+  LivePlan& plan = *plan_;
   bool changed = false;
   for (std::size_t i = 0; i < controls_.size(); ++i) {
     const float value = wanted_[i].load(std::memory_order_relaxed);
-    if (value == std::exchange(playing_->heard[i], value)) continue;
-    Change change = playing_->changes[i];
+    if (value == std::exchange(applied_[i], value)) continue;
+    Change change = changes_[i];
     change.value = within(controls_[i], value) * controls_[i].scale;
     plan.apply(change);
     changed = true;
   }
   // Values that the host sets before the first frame hold from that frame, and do not glide.
-  if (changed && fresh_ && incoming == nullptr) plan.reset();
+  if (changed && fresh_) plan.reset();
   fresh_ = fresh_ && frames == 0;
 
   const std::size_t channels = request_.channels;
@@ -156,13 +130,11 @@ void Effect::run(std::size_t frames) noexcept {
     const Output in = in_.from(0);
     const Output out = out_.from(0);
     for (std::size_t c = 0; c < channels; ++c) std::copy_n(ports_[c] + at, count, in[c]);
-    incoming != nullptr ? incoming->handover->process(in.data(), out.data(), count)
-                        : plan.process(in.data(), out.data(), count);
+    plan.process(in.data(), out.data(), count);
     for (std::size_t c = 0; c < channels; ++c)
       std::copy_n(out[c % plan.output_channels()], count, ports_[channels + c] + at);
   }
   if (float* latency = ports_[2 * channels]) *latency = static_cast<float>(plan.latency());
-  if (incoming != nullptr && incoming->handover->done()) incoming_ = nullptr;
 }
 
 }  // namespace tapegraph::lv2

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/handover.hpp"
+#include "engine/live_plan.hpp"
 #include "hosts/lv2/bundle.hpp"
 #include "hosts/planar.hpp"
 #include "hosts/worker.hpp"
@@ -19,7 +19,6 @@ class Effect {
  public:
   /// Throws `std::runtime_error` if the graph does not compile.
   Effect(const Bundle& bundle, Registry registry, double rate, std::size_t channels);
-  ~Effect();
 
   /// [audio]
   void connect(std::size_t port, float* data) noexcept;
@@ -29,9 +28,7 @@ class Effect {
   void run(std::size_t frames) noexcept;
 
  private:
-  struct Generation;
-
-  std::unique_ptr<Generation> build();
+  std::unique_ptr<Plan> compile_for(const std::vector<float>& values);
   void serve();
   void read_controls() noexcept;
 
@@ -39,18 +36,20 @@ class Effect {
   Registry registry_;
   std::vector<Control> controls_;
   std::vector<float*> ports_;
-  std::vector<std::atomic<float>> wanted_;  // by control
+  std::vector<std::atomic<float>> wanted_;  // by control, as are all the lists below
+  std::optional<LivePlan> plan_;
+  std::vector<Change> changes_;  // each but for its value
 
   std::mutex mutex_;  // between `activate` and the worker; never the audio thread
-  std::unique_ptr<Generation> newest_;
-  std::unique_ptr<Generation> retiring_;
-  std::vector<float> refused_;                   // values that did not compile
-  std::atomic<Generation*> incoming_ = nullptr;  // null again once it has faded in
+  std::vector<float> compiled_;
+  std::vector<float> refused_;  // values that did not compile
 
-  Generation* playing_ = nullptr;
+  // The audio thread's.
+  std::vector<float> applied_;
   bool fresh_ = true;  // no audio has run since `activate`
   Planar in_;
   Planar out_;
+
   std::optional<Worker> worker_;
 };
 

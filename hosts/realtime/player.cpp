@@ -14,21 +14,6 @@ constexpr double longest_alignment = 2;  // a variant that is earlier than this 
 
 }  // namespace
 
-struct Player::Generation {
-  explicit Generation(Plans all) : plans(std::move(all)) {
-    for (const auto& plan : plans) latency = std::max(latency, plan->latency());
-  }
-
-  /// How long to hold a lane back.
-  [[nodiscard]] std::size_t delay(std::size_t lane) const {
-    return latency - (lane < plans.size() ? plans[lane]->latency() : 0);
-  }
-
-  Plans plans;
-  std::vector<std::unique_ptr<Handover>> handovers;
-  std::size_t latency = 0;
-};
-
 /// One signal on its way to the output: held back, matched in level, and faded in or out.
 class Player::Lane {
  public:
@@ -45,7 +30,9 @@ class Player::Lane {
   void set_gain(double gain) noexcept { gain_.aim(gain, fade_); }
   void set_audible(bool audible) noexcept { share_.aim(audible ? 1 : 0, fade_); }
   void set_delay(std::size_t delay) noexcept {
-    old_delay_ = std::exchange(delay_, std::min(delay, length_ - chunk));
+    delay = std::min(delay, length_ - chunk);
+    if (delay == delay_ || old_share_.moving()) return;
+    old_delay_ = std::exchange(delay_, delay);
     old_share_.aim(1, 0);
     old_share_.aim(0, fade_);
   }
@@ -81,36 +68,38 @@ class Player::Lane {
 
 Player::Player(Plans plans)
     : channels_(plans[0]->output_channels()),
-      newest_(std::make_unique<Generation>(std::move(plans))),
-      playing_(newest_.get()),
       scratch_(limits::channels, chunk),
       output_(channels_, chunk) {
-  for (std::size_t lane = 0; lane <= playing_->plans.size(); ++lane) {
-    lanes_.emplace_back(channels_, playing_->plans[0]->rate(), playing_->delay(lane), lane == 0);
-  }
+  const double rate = plans[0]->rate();
+  for (auto& plan : plans) variants_.emplace_back(std::move(plan));
+  for (std::size_t lane = 0; lane <= variants_.size(); ++lane)
+    lanes_.emplace_back(channels_, rate, delay_of(lane), lane == 0);
 }
 
 Player::~Player() = default;
 
-const Plans& Player::plans() const { return newest_->plans; }
-std::size_t Player::latency() const { return newest_->latency; }
+std::size_t Player::latency() const noexcept {
+  std::size_t latest = 0;
+  for (const LivePlan& variant : variants_) latest = std::max(latest, variant.latency());
+  return latest;
+}
+
+std::size_t Player::delay_of(std::size_t lane) const noexcept {
+  const std::size_t own = lane < variants_.size() ? variants_[lane].latency() : 0;
+  return std::max(latency(), own) - own;  // a plan may be replaced between the two readings
+}
 
 bool Player::has_room() const { return commands_.room() > 2 * lanes_.size(); }
 
 bool Player::settled() {
-  if (fading_) return false;
-  retiring_.reset();
-  return has_room();
+  bool all = obeyed_ == sent_;
+  for (LivePlan& variant : variants_) all = variant.settled() && all;
+  return all;
 }
 
-void Player::replace(Plans plans) {
-  auto next = std::make_unique<Generation>(std::move(plans));
-  for (std::size_t v = 0; v < next->plans.size(); ++v) {
-    next->handovers.push_back(std::make_unique<Handover>(*newest_->plans[v], *next->plans[v]));
-  }
-  retiring_ = std::exchange(newest_, std::move(next));
-  fading_ = true;
-  send({.kind = Command::Kind::replace, .generation = newest_.get()});
+void Player::replace(Plans plans, const std::vector<std::string>& overruled) {
+  for (std::size_t v = 0; v < plans.size(); ++v)
+    variants_[v].replace(std::move(plans[v]), overruled);
 }
 
 void Player::apply(std::size_t variant, const Change& change) {
@@ -123,14 +112,8 @@ void Player::set_gain(std::size_t variant, double gain) {
 
 void Player::obey(const Command& command) noexcept {
   switch (command.kind) {
-    case Command::Kind::replace:
-      playing_ = command.generation;
-      handing_over_ = true;
-      for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
-        lanes_[lane].set_delay(playing_->delay(lane));
-      break;
     case Command::Kind::apply:
-      playing_->plans[command.lane]->apply(command.change);
+      variants_[command.lane].apply(command.change);
       break;
     case Command::Kind::listen:
       for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
@@ -143,23 +126,16 @@ void Player::obey(const Command& command) noexcept {
 }
 
 Output Player::process(Input in, std::size_t frames) noexcept {
-  for (Command command; commands_.pop({&command, 1}) == 1;) obey(command);
+  for (Command command; commands_.pop({&command, 1}) == 1; ++obeyed_) obey(command);
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) lanes_[lane].set_delay(delay_of(lane));
   const Output out = output_.from(0);
   clear(out, frames);
-  bool still_fading = false;
-  for (std::size_t v = 0; v < playing_->plans.size(); ++v) {
-    Plan& plan = *playing_->plans[v];
-    const Output wet = scratch_.from(0).first(plan.output_channels());
-    if (handing_over_) {
-      playing_->handovers[v]->process(in.data(), wet.data(), frames);
-      still_fading = still_fading || !playing_->handovers[v]->done();
-    } else {
-      plan.process(in.data(), wet.data(), frames);
-    }
+  for (std::size_t v = 0; v < variants_.size(); ++v) {
+    const Output wet = scratch_.from(0).first(variants_[v].output_channels());
+    variants_[v].process(in.data(), wet.data(), frames);
     lanes_[v].add_to(out, as_input(wet), frames);
   }
   lanes_.back().add_to(out, in, frames);
-  if (handing_over_ && !still_fading) fading_ = handing_over_ = false;
   return out;
 }
 

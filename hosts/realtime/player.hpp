@@ -4,10 +4,11 @@
 
 #include <atomic>
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <vector>
 
-#include "engine/handover.hpp"
+#include "engine/live_plan.hpp"
 #include "hosts/planar.hpp"
 #include "hosts/realtime/queue.hpp"
 
@@ -29,14 +30,15 @@ class Player {
   // The rest is for the controlling thread.
 
   [[nodiscard]] std::size_t channels() const { return channels_; }
-  /// The plans that were handed in last.
-  [[nodiscard]] const Plans& plans() const;
-  [[nodiscard]] std::size_t latency() const;
+  [[nodiscard]] const LivePlan& variant(std::size_t index) const { return variants_[index]; }
+  /// [any] That of the latest variant, to which all are aligned.
+  [[nodiscard]] std::size_t latency() const noexcept;
 
-  /// False while the last `replace` is still fading. Frees the plans that are done with.
+  /// False while a command waits, or the last `replace` is still fading. Frees the plans that are
+  /// done with.
   bool settled();
-  /// Only when `settled`.
-  void replace(Plans plans);
+  /// See `LivePlan::replace`.
+  void replace(Plans plans, const std::vector<std::string>& overruled = {});
 
   /// The calls from here on need `has_room`.
   [[nodiscard]] bool has_room() const;
@@ -46,27 +48,25 @@ class Player {
   void set_gain(std::size_t variant, double gain);
 
  private:
-  struct Generation;
   class Lane;
 
   struct Command {
-    enum class Kind : std::uint8_t { replace, apply, listen, gain } kind = Kind::listen;
+    enum class Kind : std::uint8_t { apply, listen, gain } kind = Kind::listen;
     std::size_t lane = 0;
     Change change{};
-    Generation* generation = nullptr;
   };
 
-  void send(const Command& command) { commands_.push({&command, 1}); }
+  void send(const Command& command) { sent_ += commands_.push({&command, 1}) ? 1U : 0U; }
   void obey(const Command& command) noexcept;
+  [[nodiscard]] std::size_t delay_of(std::size_t lane) const noexcept;
 
   std::size_t channels_;
-  std::unique_ptr<Generation> newest_;
-  std::unique_ptr<Generation> retiring_;
+  std::deque<LivePlan> variants_;
   Queue<Command> commands_{4096};
-  std::atomic<bool> fading_ = false;
+  std::uint64_t sent_ = 0;
+  std::atomic<std::uint64_t> obeyed_ = 0;
 
-  Generation* playing_;  // this and the rest belong to the audio thread
-  bool handing_over_ = false;
+  // The audio thread's.
   std::vector<Lane> lanes_;  // the variants, and then the dry input
   Planar scratch_;
   Planar output_;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
 #include "hosts/offline/render.hpp"
@@ -81,28 +83,58 @@ std::vector<Request> Session::requests() const {
 }
 
 /// Empty if any variant has an error.
-Plans Session::compile_all(std::vector<Diagnostic>& diagnostics) {
+Plans Session::compile_all(std::vector<Diagnostic>& diagnostics,
+                           std::vector<std::string>* bad_settings) {
   Plans plans;
   for (const Request& request : requests()) {
     Compiled compiled = compile(request, registry_);
     if (plans.empty()) watcher_.watch(compiled.files);
     if (plans.empty() || !compiled.plan) diagnostics = std::move(compiled.diagnostics);
+    if (bad_settings != nullptr) *bad_settings = compiled.bad_settings;
     if (!compiled.plan) return {};
     plans.push_back(std::move(compiled.plan));
   }
   return plans;
 }
 
+/// An edit can take away what an earlier setting was for. Such settings are dropped, if the graph
+/// then compiles. One that has just been typed is an error like any other.
+Plans Session::compile_without_stale_settings(std::vector<Diagnostic>& diagnostics) {
+  const std::vector<std::string> settings = job_.request.settings;
+  std::vector<std::string> dropped;
+  Plans plans;
+  for (bool again = true; again;) {
+    std::vector<std::string> bad;
+    plans = compile_all(diagnostics, &bad);
+    again = false;
+    for (const std::string& name : bad) {
+      if (std::ranges::count(overruled_, name) > 0 || !job_.request.unset(name)) continue;
+      dropped.push_back(name);
+      again = true;
+    }
+  }
+  if (plans.empty()) {
+    job_.request.settings = settings;
+    return plans;
+  }
+  for (const std::string& name : dropped) {
+    diagnostics.push_back(warning(
+        fmt::format("the setting of {} no longer fits the graph, so it is dropped", quote(name))));
+    overruled_.push_back(name);
+  }
+  return plans;
+}
+
 bool Session::reload() {
   std::vector<Diagnostic> diagnostics;
-  Plans plans = compile_all(diagnostics);
+  Plans plans = compile_without_stale_settings(diagnostics);
   const bool ok = !plans.empty();
-  if (ok && plans[0]->output_channels() != path_->player.plans()[0]->output_channels()) {
+  if (ok && plans[0]->output_channels() != path_->player.variant(0).newest().output_channels()) {
     diagnostics.push_back(
         warning(fmt::format("the graph now gives {} channels, and the device stays at {}",
                             plans[0]->output_channels(), status_.channels)));
   }
-  if (ok) path_->player.replace(std::move(plans));
+  if (ok) path_->player.replace(std::move(plans), overruled_);
   ++(ok ? status_.reloads : status_.failed_reloads);
   loudness_stale_ = loudness_stale_ || ok;
   report_(diagnostics, ok);
@@ -126,6 +158,7 @@ Session::State Session::poll() {
     if (!reload() && needs_plan_) job_.request.settings = *needs_plan_;
     saved_ = false;
     needs_plan_.reset();
+    overruled_.clear();
   }
   match_loudness();
   return State::playing;
@@ -147,8 +180,8 @@ std::string Session::set(const std::string& name, const std::string& value) {
       return quote(name) + " is what the variants differ in; use 'next'";
   }
   std::vector<Change> changes;
-  for (const auto& plan : path_->player.plans()) {
-    const Result<Change> change = plan->change(name, value);
+  for (std::size_t v = 0; v < job_.variants.size(); ++v) {
+    const Result<Change> change = path_->player.variant(v).change(name, value);
     // A formula, or a bypass that the file does not mention, is for the compiler to judge.
     const bool for_compiler =
         value.starts_with('=') || value.starts_with('$') || name.ends_with(".bypass");
@@ -159,9 +192,23 @@ std::string Session::set(const std::string& name, const std::string& value) {
     for (std::size_t v = 0; v < changes.size(); ++v) path_->player.apply(v, changes[v]);
   } else {
     needs_plan_ = job_.request.settings;
+    overruled_.push_back(name);
   }
   job_.request.set(name, value);  // so that it outlives a reload
   loudness_stale_ = true;
+  return {};
+}
+
+std::string Session::unset(const std::string& name) {
+  const std::vector<std::string> before = job_.request.settings;
+  if (!job_.request.unset(name)) {
+    std::vector<std::string_view> known;
+    known.reserve(before.size());
+    for (const std::string& setting : before) known.push_back(split(setting, "=").front());
+    return quote(name) + " has not been set" + suggest(name, known);
+  }
+  needs_plan_ = before;
+  overruled_.push_back(name);
   return {};
 }
 
@@ -191,7 +238,7 @@ std::vector<std::string> Session::finish() {
   stop();
   std::vector<std::string> warnings;
   if (audio_.close(lost_)) {
-    for (const Incident& incident : path_->player.plans()[status_.variant]->incidents())
+    for (const Incident& incident : path_->player.variant(status_.variant).newest().incidents())
       warnings.push_back(describe(incident));
   }
   if (path_->limited > 0)

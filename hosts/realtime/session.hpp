@@ -71,10 +71,12 @@ class Session {
   /// Call about every 10 ms.
   State poll();
 
-  /// False while the audio thread is behind; then hold back the three calls below.
+  /// False while the audio thread is behind; then hold back the four calls below.
   [[nodiscard]] bool ready() { return path_->player.has_room() && !needs_plan_; }
-  /// Returns what is wrong, or nothing.
+  /// These two return what is wrong, or nothing.
   std::string set(const std::string& name, const std::string& value);
+  /// Gives a parameter back to the graph and the preset.
+  std::string unset(const std::string& name);
   void bypass(bool on);
   void next();
   void stop() { path_->stopping = true; }
@@ -86,7 +88,9 @@ class Session {
 
  private:
   [[nodiscard]] std::vector<Request> requests() const;
-  Plans compile_all(std::vector<Diagnostic>& diagnostics);
+  Plans compile_all(std::vector<Diagnostic>& diagnostics,
+                    std::vector<std::string>* bad_settings = nullptr);
+  Plans compile_without_stale_settings(std::vector<Diagnostic>& diagnostics);
   bool reload();
   void match_loudness();
   void listen() {
@@ -103,6 +107,7 @@ class Session {
 
   bool saved_ = false;  // a file has changed since the last compilation
   std::optional<std::vector<std::string>> needs_plan_;  // the settings to go back to if it fails
+  std::vector<std::string> overruled_;  // the parameters that the next plan has new values for
   bool loudness_stale_ = false;
   std::future<std::vector<double>> gains_;
   std::uint64_t callbacks_ = 0;

@@ -15,8 +15,8 @@ void raise(std::atomic<float>& meter, float value) {
 
 SignalPath::SignalPath(Plans plans, double ceiling)
     : player(std::move(plans)),
-      rate_(player.plans()[0]->rate()),
-      input_(player.plans()[0]->input_channels(), Player::chunk),
+      rate_(player.variant(0).newest().rate()),
+      input_(player.variant(0).newest().input_channels(), Player::chunk),
       ceiling_(ceiling, rate_) {
   fade_.aim(1, 0);
 }

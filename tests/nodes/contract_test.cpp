@@ -14,12 +14,16 @@ enum class Fault : std::uint8_t {
   divides,
   hides_latency,
   allocates,
-  jumps
+  jumps,
+  copies_settings
 };
 
 template <Fault fault>
 class Faulty final : public Node {
  public:
+  void prepare(Setup& setup) override {
+    if (fault == Fault::copies_settings) first_gain_ = static_cast<float>(setup.params["gain"]);
+  }
   void update(const Params& params) noexcept override {
     gain_ = static_cast<float>(params["gain"]);
     if (params.glide() == 0 || fault == Fault::jumps) heard_ = gain_;
@@ -39,11 +43,13 @@ class Faulty final : public Node {
       if (fault == Fault::keeps_rare_state && ++frames_ % 100'000 == 0) continue;
       const float x = fault == Fault::hides_latency ? std::exchange(last_, block.in[0][0][i])
                                                     : block.in[0][0][i];
-      block.out[0][0][i] = x * (fault == Fault::divides ? 1 / heard_ : heard_) * (1 + 1e-6F * age_);
+      block.out[0][0][i] =
+          first_gain_ * x * (fault == Fault::divides ? 1 / heard_ : heard_) * (1 + 1e-6F * age_);
     }
   }
 
  private:
+  float first_gain_ = 1;
   float gain_ = 1;
   float heard_ = 1;
   float last_ = 0;
@@ -89,6 +95,8 @@ TEST_CASE("the contract catches each kind of fault") {
   CHECK_THAT(failures_of<Fault::divides>().at(0), Contains("finite"));
   CHECK(failures_of<Fault::hides_latency>() == Settings{"has the latency that it declares"});
   CHECK(failures_of<Fault::allocates>() == Settings{"does not allocate while audio runs"});
+  CHECK(failures_of<Fault::copies_settings>() ==
+        Settings{"has the new settings after its graph is edited"});
   CHECK(failures_of<Fault::jumps>() == Settings{"does not click when a parameter moves"});
 }
 

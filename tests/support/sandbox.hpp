@@ -37,6 +37,11 @@ class Sandbox {
   std::string folder_;
 };
 
+/// Goes before a command that is built with it: it cannot run with the wider address randomisation
+/// of newer kernels.
+constexpr const char* under_thread_sanitiser =
+    "$(setarch -R true 2> /dev/null && echo setarch -R) ";
+
 /// Whether this run of the tests, and the command that they call, have the sanitisers.
 bool is_sanitised();
 

@@ -2,6 +2,7 @@
 #include <tapegraph/tapegraph.hpp>
 
 #include "tests/support/harness.hpp"
+#include "tests/support/sandbox.hpp"
 #include "tools/contract/allocations.hpp"
 
 namespace tapegraph::test {
@@ -23,6 +24,66 @@ TEST_CASE("a machine gives render's samples in place, again after a reset, with 
     CHECK(after == before);
     CHECK(peak(difference(View(samples).last(input.size()), expected)) == 0);
   }
+}
+
+TEST_CASE("a machine changes its solver without a cut, and keeps its other values") {
+  Machine machine("tc260", Options().channels(1).set("noise", "0").set("wobble", "0"));
+  const Machine::Setting hot = machine.setting("drive", "12 dB");
+  machine.set("makeup.scale", "0.5");
+  Samples samples = sine(200, 0.125, 2, 48000);
+  std::size_t heap_calls = 0;
+  for (std::size_t at = 0; at < samples.size(); at += 120) {
+    if (at == 24000) machine.reconfigure("solver", "rk4");
+    if (at == 24240) machine.reconfigure("oversampling", "32x");
+    const std::size_t before = contract::heap_calls();
+    if (at == 48000) machine.apply(hot);
+    float* const channel = &samples[at];
+    machine.process(&channel, &channel, 120);
+    heap_calls += contract::heap_calls() - before;
+  }
+  CHECK(heap_calls == 0);
+  CHECK(click_size(View(samples).subspan(4800)) < 1e-4);
+
+  const Settings last{"noise=0",    "wobble=0",         "makeup.scale=0.5",
+                      "solver=rk4", "oversampling=32x", "drive=12"};
+  const Samples expected = through("tc260", sine(200, 0.125, 2, 48000), 48000, last);
+  CHECK(machine.latency() == plan_of(request_of("tc260", last))->latency());
+  CHECK(peak(difference(View(samples).subspan(90000),
+                        View(expected).subspan(90000 - machine.latency(), 6000))) < 1e-5);
+}
+
+TEST_CASE("a machine that is reconfigured before its first frame gives render's samples") {
+  Machine machine("tc260", Options().channels(1));
+  CHECK_THROWS_WITH(machine.reconfigure("solver", "rk5"), Contains("rk5"));
+  machine.reconfigure("solver", "rk2");
+  Samples samples = noise(0.3, 0.1, 48000);
+  const Samples expected = through("tc260", samples, 48000, {"solver=rk2"});
+  float* const channel = samples.data();
+  machine.process(&channel, &channel, samples.size());
+  CHECK(peak(difference(View(samples).subspan(machine.latency()), View(expected).first(4000))) ==
+        0);
+}
+
+TEST_CASE("a machine ignores another one's setting") {
+  const Machine::Setting foreign =
+      GENERATE(Machine("chow").setting("blend.amount", "0"), Machine("tc260").setting("mix", "0"),
+               Machine::Setting{0, 0});
+  const auto output = [](const Machine::Setting* setting) {
+    Machine machine("tc260", Options().channels(1));
+    if (setting != nullptr) machine.apply(*setting);
+    Samples samples = noise(0.3, 0.1, 48000);
+    float* const channel = samples.data();
+    machine.process(&channel, &channel, samples.size());
+    return samples;
+  };
+  CHECK((output(&foreign) == output(nullptr)));
+}
+
+TEST_CASE("the library and the plug-in swap plans with no ThreadSanitizer report", "[plain]") {
+  const Outcome outcome = Sandbox().shell(std::string(under_thread_sanitiser) +
+                                          "tapegraph-swaps-tsan '" TAPEGRAPH_SOURCE "/graphs'");
+  CHECK_THAT(outcome.err, Equals(""));
+  CHECK(outcome.out == "swapped\n");
 }
 
 TEST_CASE("the library's errors say what is wrong") {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "engine/handover.hpp"
+#include "engine/live_plan.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "tapegraph/engine/random.hpp"
@@ -25,6 +25,11 @@ constexpr double rate = 48000;
 std::string setting(const Param& param, double number, const Unit& unit) {
   return fmt::format("{}={}", param.name,
                      format_value(param, {number * unit.scale, unit.dimension, true, {}}));
+}
+
+std::string describe(const Settings& settings) {
+  const std::vector<std::string_view> words(settings.begin(), settings.end());
+  return words.empty() ? "defaults" : list_of(words, "and");
 }
 
 /// The defaults, and then each other choice and switch position in turn.
@@ -64,7 +69,8 @@ struct Run {
   Audio output;
   std::size_t heap_calls = 0;
 
-  Run(Plan& plan, const Audio& input, std::size_t block, const Change* change = nullptr,
+  template <class AnyPlan>
+  Run(AnyPlan& plan, const Audio& input, std::size_t block, const Change* change = nullptr,
       std::size_t change_at = 0)
       : output(Audio::of(analysis::Samples(input.frames()), input.rate, plan.output_channels())) {
     std::vector<const float*> in(input.channels.size());
@@ -112,7 +118,8 @@ class ContractChecker {
     latency,
     no_heap,
     no_click,
-    hands_over
+    hands_over,
+    takes_edits
   };
 
   explicit ContractChecker(const NodeType& type) : type_(type) {}
@@ -131,6 +138,7 @@ class ContractChecker {
       for (const double each_rate : {8000.0, 44100.0, 384000.0}) check_finite(mode, each_rate);
       for (const Param& param : type_.params) {
         if (param.kind == Param::Kind::number && !param.is_fixed) check_movement(mode, param);
+        check_edits(mode, param);
         for (const std::string& end : ends_of(param)) check_end(mode, param, end);
       }
     }
@@ -144,15 +152,14 @@ class ContractChecker {
       {"has the latency that it declares", 0, {}},
       {"does not allocate while audio runs", 0, {}},
       {"does not click when a parameter moves", 0, {}},
-      {"carries on unchanged when its graph is reloaded", 0, {}}};
+      {"carries on unchanged when its graph is reloaded", 0, {}},
+      {"has the new settings after its graph is edited", 0, {}}};
 
  private:
   void expect(Name name, bool kept, const Settings& settings, const std::string& detail) {
     ++rules[name].checks;
     if (kept) return;
-    const std::vector<std::string_view> words(settings.begin(), settings.end());
-    const std::string failure =
-        fmt::format("{}: {}", words.empty() ? "defaults" : list_of(words, "and"), detail);
+    const std::string failure = describe(settings) + ": " + detail;
     std::vector<std::string>& known = rules[name].failures;
     if (std::find(known.begin(), known.end(), failure) == known.end()) known.push_back(failure);
   }
@@ -204,25 +211,54 @@ class ContractChecker {
 
   void check_handover(const Settings& settings) {
     const auto steady = graph_->compile(settings).plan;
-    auto old = graph_->compile(settings).plan;
-    const auto next = graph_->compile(settings).plan;
     if (!steady) return;
     const Audio input = noise(0.13, rate, 2);
-    for (Plan* plan : {steady.get(), old.get()}) const Run lead_up(*plan, input, 512);
+    LivePlan live(graph_->compile(settings).plan);
+    const Run lead_up(live, input, 512);
+    const Run steady_lead_up(*steady, input, 512);
 
-    Handover handover(*old, *next);
-    Audio output = Audio::of(analysis::Samples(input.frames()), rate, next->output_channels());
-    const std::vector<const float*> in = input.inputs();
-    const std::vector<float*> out = output.outputs();
-    const std::size_t before = heap_calls();
-    handover.process(in.data(), out.data(), input.frames());
-    const bool clean = heap_calls() == before;
-    expect(no_heap, clean, settings, "in a reload");
-    old.reset();  // so that a pointer into the twin would show
-    const bool same = output == Run(*steady, input, 512).output &&
-                      Run(*next, input, 512).output == Run(*steady, input, 512).output;
+    live.replace(graph_->compile(settings).plan);
+    const Run reload(live, input, 512);
+    expect(no_heap, reload.heap_calls == 0, settings, "in a reload");
+    live.settled();  // frees the twin, so that a pointer into it would show
+    const bool same = reload.output == Run(*steady, input, 512).output &&
+                      Run(live, input, 512).output == Run(*steady, input, 512).output;
     expect(hands_over, same, settings,
            "the output differs from that of a plan that was left alone");
+  }
+
+  /// A node takes over its twin's audio, but none of its settings. So once that audio is reset, it
+  /// must be what it would have been without a twin.
+  void check_edit(const Settings& before, const Settings& after) {
+    auto old = graph_->compile(before).plan;
+    const auto fresh = graph_->compile(after).plan;
+    if (!old || !fresh || old->output_channels() != fresh->output_channels()) return;
+    const Audio input = noise(0.02, rate, 2);
+    LivePlan live(std::move(old));
+    const Run lead_up(live, input, 512);
+    live.replace(graph_->compile(after).plan);
+    const std::string edit = "after an edit from " + describe(before);
+    expect(no_heap, Run(live, input, 512).heap_calls == 0, after, edit);
+    live.reset();
+    if (!rules[resets].failures.empty()) return;  // that would be taken for this
+    expect(takes_edits, Run(live, input, 512).output == Run(*fresh, input, 512).output, after,
+           edit + ", it keeps something of those");
+  }
+
+  void check_edits(const Settings& mode, const Param& param) {
+    if (param.kind != Param::Kind::number && param.kind != Param::Kind::integer) return;
+    const double from = std::clamp(param.initial, param.range.min, param.range.max);
+    const double to = step_from(param, from);
+    Settings edits{
+        setting(param, param.kind == Param::Kind::integer ? std::ceil(to) : to, param.range.unit)};
+    if (param.other_range)
+      edits.push_back(setting(param, param.other_range->min, param.other_range->unit));
+    for (const std::string& edit : edits) {
+      Settings edited = mode;
+      edited.push_back(edit);
+      check_edit(mode, edited);
+      check_edit(edited, mode);
+    }
   }
 
   void check_finite(const Settings& settings, double at_rate) {

@@ -35,7 +35,7 @@ class Options {
   Options& seed(std::uint64_t seed);
   /// [any] A YAML file, or the name of a shipped preset.
   Options& preset(const std::string& preset);
-  /// [any] As --set does. This is the way to parameters that shape the plan, such as the solver.
+  /// [any] As --set does.
   Options& set(const std::string& name, const std::string& value);
   /// [any] A folder of modules, beside the usual ones.
   Options& modules(const std::string& folder);
@@ -48,7 +48,7 @@ class Options {
 
 class Machine {
  public:
-  /// A checked value for a parameter of one machine.
+  /// A checked value for a parameter of one machine. Any other machine ignores it.
   struct Setting {
     std::size_t index;
     double value;
@@ -74,6 +74,11 @@ class Machine {
   void apply(Setting setting) noexcept;
   /// [the thread that processes, if it may allocate] Both of the above.
   void set(const std::string& name, const std::string& value) { apply(setting(name, value)); }
+
+  /// [any but the audio thread] Sets any parameter, also one that shapes the plan, such as the
+  /// solver. It compiles a new plan, and `process` fades to that. All other values stay, and every
+  /// `Setting` stays good. `latency` may change. Throws `Error`, and then nothing has changed.
+  void reconfigure(const std::string& name, const std::string& value);
 
   /// [audio] Any number of frames, with a pointer for each channel. `in` and `out` may be the same.
   void process(const float* const* in, float* const* out, std::size_t frames) noexcept;

@@ -1,0 +1,73 @@
+// A plan that can be replaced while it plays. Every host that plays live uses this.
+//
+// One thread at a time controls it, and another runs its audio. Neither waits for the other, and
+// only the controlling thread allocates or frees.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/plan.hpp"
+
+namespace tapegraph {
+
+class LivePlan {
+ public:
+  explicit LivePlan(std::unique_ptr<Plan> first);
+  ~LivePlan();
+
+  /// [any] Those of the first plan. A later plan's are repeated or dropped to fit.
+  [[nodiscard]] std::size_t output_channels() const noexcept { return output_channels_; }
+  /// [any] Of the newest plan, in frames.
+  [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
+
+  /// [control] The plan that was handed in last.
+  [[nodiscard]] const Plan& newest() const;
+  /// [control] As `Plan::change`, but the result serves every later plan that has the parameter.
+  [[nodiscard]] Result<Change> change(std::string_view name, std::string_view value) const;
+  /// [control] Fades to a plan with the same rate and inputs, as soon as any earlier fade has
+  /// ended. Values that were applied carry over, except to the parameters in `overruled`.
+  void replace(std::unique_ptr<Plan> plan, const std::vector<std::string>& overruled = {});
+  /// [control] True once the newest plan plays alone. Frees the plans that are done with.
+  bool settled();
+
+  /// [audio] As in `Plan`.
+  void process(const float* const* in, float* const* out, std::size_t frames) noexcept;
+  void apply(const Change& change) noexcept;
+  void reset() noexcept;
+
+ private:
+  struct Generation;
+
+  std::unique_ptr<Generation> make_generation(std::unique_ptr<Plan> plan);
+  bool adopt_waiting() noexcept;
+  void end_fade() noexcept;
+
+  std::size_t output_channels_;
+  std::atomic<std::size_t> latency_;
+
+  // The controlling thread's.
+  std::deque<std::unique_ptr<Generation>> generations_;   // the oldest first
+  std::unordered_map<std::string, std::size_t> numbers_;  // of parameters, for `Change::control`
+  std::vector<std::uint64_t> overruled_by_;               // by number: a generation's serial
+
+  // Between the two.
+  std::atomic<std::uint64_t> newest_serial_ = 0;
+  std::atomic<Generation*> waiting_ = nullptr;  // whichever thread takes it out has it
+  std::atomic<std::uint64_t> oldest_used_serial_ = 1;
+
+  // The audio thread's.
+  Generation* playing_ = nullptr;
+  Generation* fading_out_ = nullptr;
+  bool fresh_ = true;  // no audio has run since the last reset
+  std::vector<const float*> in_;
+  std::vector<float*> out_;
+  std::vector<float> spare_;  // for the channels that are dropped
+};
+
+}  // namespace tapegraph

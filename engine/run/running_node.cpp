@@ -1,0 +1,87 @@
+#include "engine/run/running_node.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+namespace tapegraph {
+
+RunningNode::RunningNode(Spec spec, const Controls& controls)
+    : spec_(std::move(spec)),
+      interval_frames_(Controls::grid * (spec_.type->updates_rarely ? 8 : 1)),
+      update_positions_(longest_slice / Controls::grid) {
+  for (std::size_t i = 0; i < spec_.controls.size(); ++i) {
+    if (controls[spec_.controls[i]].fixed) continue;
+    links_.push_back({i, spec_.controls[i], ControlDelay(spec_.latency_ticks)});
+  }
+  update_values_.resize(update_positions_.size() * links_.size());
+}
+
+void RunningNode::jump(const Controls& controls) noexcept {
+  for (Link& link : links_) {
+    link.latest = spec_.values[link.param].number = controls[link.control].smoothed;
+    link.delay.fill(link.latest);
+  }
+  awake_ticks_ = updates_ = updates_done_ = 0;
+  glide_end_ = std::numeric_limits<std::int64_t>::min();
+  spec_.node->update(params(0));
+}
+
+void RunningNode::take_over(const RunningNode& twin) noexcept {
+  const NodeType::Factory& factory = spec_.type->factory;
+  if (factory.take_over != nullptr) {
+    factory.take_over(*spec_.node, *twin.spec_.node);
+  } else {
+    factory.copy_state(*spec_.node, *twin.spec_.node);
+  }
+  spec_.node->update(params(0));
+}
+
+void RunningNode::tick(const Controls& controls, std::int64_t position) noexcept {
+  --awake_ticks_;
+  const bool due = position % static_cast<std::int64_t>(interval_frames_) == 0;
+  bool moved = false;
+  double* values = update_values_.data() + updates_ * links_.size();
+  for (Link& link : links_) {
+    const double value = link.delay.push(controls[link.control].smoothed);
+    if (!due) continue;
+    moved = moved || value != link.latest;
+    *values++ = link.latest = value;
+  }
+  if (moved) update_positions_[updates_++] = position;
+}
+
+std::size_t RunningNode::advance_to(std::int64_t position, std::size_t most) noexcept {
+  if (updates_ > 0 && update_positions_[updates_done_] == position) {
+    load_values(updates_done_);
+    spec_.node->update(params(interval_frames_ * spec_.factor));
+    glide_end_ = position + static_cast<std::int64_t>(interval_frames_);
+    if (++updates_done_ == updates_) updates_ = updates_done_ = 0;
+  }
+  if (glide_end_ > position) return std::min(most, static_cast<std::size_t>(glide_end_ - position));
+  if (updates_ == 0) return most;
+  return std::min(most, static_cast<std::size_t>(update_positions_[updates_done_] - position));
+}
+
+std::size_t RunningNode::frames_ahead(std::int64_t position, std::size_t most) noexcept {
+  const auto& delay = static_cast<const DelayingNode&>(*spec_.node);
+  advance_to(position, 0);
+  most = std::min(most, delay.frames_ahead() / spec_.factor);
+  for (std::size_t update = updates_done_; update < updates_; ++update) {
+    load_values(update);
+    const auto before_it = static_cast<std::size_t>(update_positions_[update] - position);
+    most = std::min(most, std::max(before_it, delay.frames_ahead_with(params(0)) / spec_.factor));
+  }
+  return most;
+}
+
+void RunningNode::load_values(std::size_t update) noexcept {
+  const double* values = &update_values_[update * links_.size()];
+  for (const Link& link : links_) spec_.values[link.param].number = *values++;
+}
+
+Params RunningNode::params(std::size_t glide) const {
+  return {spec_.type->params, spec_.values, spec_.rate, glide};
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,79 @@
+// Replaces a plan as fast as one thread can while another plays it, through the
+// library and the plug-in: tapegraph-swaps-tsan GRAPHS. It is built with ThreadSanitizer.
+#include <atomic>
+#include <cstdio>
+#include <thread>
+
+#include "hosts/lv2/effect.hpp"
+#include "nodes/builtin.hpp"
+#include "tapegraph/tapegraph.hpp"
+
+namespace {
+
+using namespace tapegraph;
+
+constexpr std::size_t frames = 256;
+constexpr int swaps = 30;
+
+/// Calls `block` on another thread for as long as the swaps take.
+template <class Block, class Swap>
+void race(Block block, Swap swap) {
+  std::atomic<bool> done = false;
+  std::thread audio([&] {
+    while (!done) block();
+  });
+  for (int i = 0; i < swaps; ++i) swap(i);
+  done = true;
+  audio.join();
+}
+
+void race_library(const std::string& graph) {
+  Machine machine(graph, Options().channels(1));
+  const Machine::Setting drive = machine.setting("drive", "3 dB");
+  std::vector<float> samples(frames);
+  float* const channel = samples.data();
+  std::size_t blocks = 0;
+  race(
+      [&] {
+        machine.apply(drive);
+        machine.process(&channel, &channel, machine.latency() > 0 ? frames : 0);
+        if (++blocks % 500 == 0) machine.reset();
+      },
+      [&](int i) {
+        machine.reconfigure("oversampling", i % 2 == 0 ? "8x" : "16x");
+        std::ignore = machine.setting("speed", "3.75 ips");
+      });
+}
+
+/// Its own thread does the swapping, whenever the port has moved.
+void race_plugin(const std::string& folder) {
+  lv2::Effect effect({"urn:test", {.graph = "tc260", .folders = {folder}, .live = true}},
+                     builtin_nodes(), 48000, 1);
+  std::vector<float> samples(frames);
+  float latency = 0;
+  float oversampling = 0;
+  constexpr std::size_t oversampling_port = 7;
+  effect.connect(0, samples.data());
+  effect.connect(1, samples.data());
+  effect.connect(2, &latency);
+  effect.connect(oversampling_port, &oversampling);
+  effect.activate();
+  effect.run(frames);
+  for (int i = 0; i < swaps; ++i) {
+    oversampling = i % 2 == 0 ? 4 : 5;  // 8x and 16x
+    for (const float before = latency; latency == before;) effect.run(frames);
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc != 2) return 2;
+  race_library(std::string(argv[1]) + "/tc260.yaml");
+  race_plugin(argv[1]);
+  std::puts("swapped");
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 3;
+}
