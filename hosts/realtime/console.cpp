@@ -26,7 +26,8 @@ std::string_view take_word(std::string_view& text, std::string_view ends) {
 }  // namespace
 
 Result<LiveCommand> parse_command(std::string_view line) {
-  constexpr std::array<std::string_view, 5> names{"set", "bypass", "next", "status", "quit"};
+  constexpr std::array<std::string_view, 6> names{"set",  "unset",  "bypass",
+                                                  "next", "status", "quit"};
   if (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
   line = trim(line);
   if (line.empty() || line.starts_with('#')) return LiveCommand{};
@@ -41,6 +42,9 @@ Result<LiveCommand> parse_command(std::string_view line) {
     command.name = take_word(line, " \t=");
     command.value = trim(line.substr(joined ? 1 : 0));
     if (command.name.empty() || command.value.empty()) return Failure{"write 'set NAME VALUE'"};
+  } else if (command.kind == LiveCommand::Kind::unset) {
+    command.name = take_word(line, " \t");
+    if (command.name.empty() || !line.empty()) return Failure{"write 'unset NAME'"};
   } else if (!line.empty()) {
     command.on = parse_switch(line);
     if (command.kind != LiveCommand::Kind::bypass)

@@ -11,10 +11,10 @@
 namespace tapegraph::realtime {
 
 struct LiveCommand {
-  enum class Kind : std::uint8_t { nothing, set, bypass, next, status, quit };
+  enum class Kind : std::uint8_t { nothing, set, unset, bypass, next, status, quit };
 
   Kind kind = Kind::nothing;
-  std::string name{};  // for `set`
+  std::string name{};  // for `set` and `unset`
   std::string value{};
   std::optional<bool> on{};  // for `bypass`; without it, the other way
 };

@@ -117,6 +117,8 @@ TEST_CASE("typed commands are read with any spacing") {
   CHECK(parse_command("  SET speed\t7.5 ips\r")->value == "7.5 ips");
   CHECK(parse_command("set tape.solver=rk4")->name == "tape.solver");
   CHECK(parse_command("set a.gain = -drive")->value == "= -drive");
+  CHECK(parse_command("unset  tape.solver")->name == "tape.solver");
+  CHECK_THAT(parse_command("unset a b").reason(), Contains("unset NAME"));
   CHECK(parse_command("bypass off")->on == false);
   CHECK(parse_command("")->kind == realtime::LiveCommand::Kind::nothing);
   CHECK_THAT(parse_command("set speed").reason(), Contains("set NAME VALUE"));

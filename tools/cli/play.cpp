@@ -93,6 +93,9 @@ void obey(const std::string& line, Session& session, const Display& display, std
     case LiveCommand::Kind::set:
       problem = session.set(command->name, command->value);
       break;
+    case LiveCommand::Kind::unset:
+      problem = session.unset(command->name);
+      break;
     case LiveCommand::Kind::bypass:
       session.bypass(command->on.value_or(!session.status().bypassed));
       fmt::print(stderr, "bypass {}\n", session.status().bypassed ? "on" : "off");
@@ -179,10 +182,11 @@ int play_command(const Context& context, const realtime::PlayJob& options) try {
                   });
   playing = true;
   const Status start = session.status();
-  fmt::print(stderr,
-             "playing on {} at {:g} Hz; the graph adds {:.1f} ms\ncommands: set NAME VALUE, "
-             "bypass, next, status, quit\n",
-             start.device, start.rate, milliseconds(start));
+  fmt::print(
+      stderr,
+      "playing on {} at {:g} Hz; the graph adds {:.1f} ms\ncommands: set NAME VALUE, unset NAME, "
+      "bypass, next, status, quit\n",
+      start.device, start.rate, milliseconds(start));
 
   std::vector<Diagnostic> diagnostics;
   try {
@@ -235,7 +239,7 @@ void add_play(CommandLine& line, const Context& context) {
                "  tapegraph play deck.yaml loop.flac\n"
                "  tapegraph play tape_echo --device USB --block 128 --record take.wav\n"
                "  tapegraph play tc260 loop.flac --vary solver=field,rk4,stn\n"
-               "While it plays, type: set NAME VALUE, bypass, next, status or quit.");
+               "While it plays, type: set NAME VALUE, unset NAME, bypass, next, status or quit.");
   const auto job = std::make_shared<realtime::PlayJob>();
   const auto varied = std::make_shared<Settings>();
   command.graph(job->request);
