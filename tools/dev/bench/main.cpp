@@ -15,6 +15,7 @@
 #include "tools/analysis/cost.hpp"
 #include "tools/analysis/signals.hpp"
 #include "tools/dev/bench/baseline.hpp"
+#include "tools/dev/bench/bounded.hpp"
 #include "tools/dev/own_graphs.hpp"
 
 namespace tapegraph::bench {
@@ -155,6 +156,8 @@ void add_all() {
     add_plan(fmt::format("block/{}", block), own_graph("tc260"), block);
   for (const std::size_t channels : {1U, 16U}) add_render("tc260", channels);
   add_render("tc260", 2, 300);
+  add_moving_controls();
+  add_reloads();
   for (const std::size_t count : {1000U, 10'000U}) add_compile(count);
   add_plan("silence/tc260", own_graph("tc260", 2, {"noise=0"}), 4096, {}, true);
   add_plan("silence/chow", own_graph("chow"), 4096, {}, true);
