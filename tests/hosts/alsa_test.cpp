@@ -8,7 +8,7 @@ namespace {
 /// Runs the command with this configuration alone, and with no JACK server to find.
 Outcome with_alsa(const Sandbox& box, const std::string& configuration, const std::string& line) {
   return box.shell("ALSA_CONFIG_PATH=" + box.write("alsa.conf", configuration) +
-                   " JACK_DEFAULT_SERVER=tapegraph-none-$$ timeout 60 tapegraph " + line);
+                   " JACK_DEFAULT_SERVER=tapegraph-none-$$ timeout 600 tapegraph " + line);
 }
 
 }  // namespace

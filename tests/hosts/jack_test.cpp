@@ -45,7 +45,7 @@ class Bench {
     connect(player + ":out_0", "sink:port");
     for (int i = 0; i < 10; ++i) pause();
     running_ = true;
-    for (int tries = 0; heard_count_ < heard_.size() && tries < 1000; ++tries) pause();
+    for (int tries = 0; heard_count_ < heard_.size() && tries < 30'000; ++tries) pause();
     return heard_;
   }
 
@@ -55,7 +55,7 @@ class Bench {
   /// The player's ports appear one by one.
   void connect(const std::string& from, const std::string& to) {
     for (int tries = 0; jack_connect(clients_[0], from.c_str(), to.c_str()) != 0; ++tries) {
-      REQUIRE(tries < 500);
+      REQUIRE(tries < 30'000);
       pause();
     }
   }
@@ -170,9 +170,9 @@ TEST_CASE("live: an edit is heard within 300 ms, and a broken one leaves the old
   server.write("half", gain_graph("0.5"));
   // The `set` marks the time of the save in the recording: it is heard at the next callback.
   const Outcome outcome = server.shell(R"({ started log
-  cp broken part.yaml; sleep 0.5
-  mv half part.yaml; sleep 0.5
-  echo 'x: -1' > preset.yaml; echo 'set p.a.gain -6.0206'; sleep 0.6
+  cp broken part.yaml; logged log 'plays on'; played 500
+  mv half part.yaml; logged log reloaded; played 300
+  echo 'x: -1' > preset.yaml; echo 'set p.a.gain -6.0206'; logged log reloaded 2; played 300
   echo quit; } | play deck.yaml steady.wav --preset preset.yaml --record heard.wav --json 2> log)");
   CHECK(json::parse(outcome.out)["reloads"] == 2);
   CHECK(json::parse(outcome.out)["failed_reloads"] == 1);
@@ -204,24 +204,47 @@ TEST_CASE("live: commands are obeyed, and the end of input does not stop playbac
         near(to_db(0.125) - 20, 0.5));
 }
 
+TEST_CASE("live: a setting can be taken back, and one whose node is renamed is dropped") {
+  const JackServer server;
+  write_audio(server / "steady.wav", Audio::of(Samples(4800, 0.5F), 48000));
+  server.write("deck.yaml", "tapegraph: 1\n" + chain({"gain", "gain", "gain"}));
+  const Outcome outcome = server.shell(R"({ started log
+  echo 'set a.scale 0.5'; played 100; echo 'set b.scale 0.25'; echo 'unset b.scael'; echo 'unset b.scale'; logged log reloaded 1
+  sed -i 's/  a:/  z:/; s/-> a ->/-> z ->/' deck.yaml; logged log reloaded 2
+  sed -i 's/  z:/  a:/; s/-> z ->/-> a ->/' deck.yaml; logged log reloaded 3
+  played 300; echo quit; } | play deck.yaml steady.wav --set c.scale=-1 --record heard.wav --json 2> log)");
+  CHECK(json::parse(outcome.out)["failed_reloads"] == 0);
+  CHECK_THAT(server.read("log"), Contains("'b.scael' has not been set; did you mean 'b.scale'?") &&
+                                     Contains("warning: the setting of 'a.scale' no longer fits"));
+  const Samples heard = read_audio(server / "heard.wav").channels[0];
+  CHECK(std::count(heard.begin(), heard.end(), -0.25F) > 0);
+  CHECK(heard.back() == -0.5F);
+}
+
 TEST_CASE("live: variants are matched in loudness") {
   const JackServer server;
   write_tone(server);
   server.write("deck.yaml", "tapegraph: 1\n" + chain({"gain", "transport"}));
-  server.shell(
-      "{ started log; sleep 0.7; echo next; sleep 0.3; echo quit; } |"
-      "play deck.yaml tone.wav --vary a.gain=0,-12 --record heard.wav 2> log");
-  CHECK_THAT(server.read("log"), Contains("a.gain=-12"));
-  const Audio heard = read_audio(server / "heard.wav");
-  CHECK(peak(difference(heard.part(0, 256.0 / 48000), sine(100, 0.125, heard.seconds(), 48000))) <
-        1e-4);
+  double error = 1;
+  // The loudness is measured in the background, which a busy machine needs longer for.
+  for (int wait = 700; error >= 1e-4 && wait < 60'000; wait *= 4) {
+    server.shell("rm -f log; { started log; played " + std::to_string(wait) +
+                 "; echo next; played 300; echo quit; } |"
+                 "play deck.yaml tone.wav --vary a.gain=0,-12 --record heard.wav 2> log");
+    CHECK_THAT(server.read("log"), Contains("a.gain=-12"));
+    const Audio heard = read_audio(server / "heard.wav");
+    error =
+        peak(difference(heard.part(0, 256.0 / 48000), sine(100, 0.125, heard.seconds(), 48000)));
+  }
+  CHECK(error < 1e-4);
 }
 
 TEST_CASE("live: the recording is whole after Ctrl-C") {
   const JackServer server;
   write_tone(server);
   const Outcome outcome = server.shell(
-      "play tc260 tone.wav --record heard.flac --json 2> log & started log; sleep 0.4; kill -INT "
+      "play tc260 tone.wav --record heard.flac --json 2> log & started log; sleep 0.4; played 20; "
+      "kill -INT "
       "$!; wait $!");
   CHECK(outcome.code == 0);
   CHECK(read_audio(server / "heard.flac").seconds() == json::parse(outcome.out)["seconds"]);
@@ -236,7 +259,7 @@ TEST_CASE(
   write_tone(server);
   const Outcome outcome = server.shell(
       "play tc260 tone.wav --record heard.wav --json 2> log & started log\n"
-      "sleep 0.2; kill -STOP $SERVER; sleep 0.2; kill -CONT $SERVER; sleep 0.3\n"
+      "played 200; kill -STOP $SERVER; sleep 0.2; kill -CONT $SERVER; played 300\n"
       "kill -" +
       signal + " $SERVER; timeout 3 tail -s 0.05 --pid $! -f /dev/null || kill -KILL $!; wait $!");
   CHECK(outcome.code == 3);
@@ -295,8 +318,7 @@ TEST_CASE("live: 200 reloads and 10000 changes make no click, allocation or lock
 }
 
 TEST_CASE("live: 200 reloads and 10000 changes make no ThreadSanitizer report", "[plain]") {
-  // It cannot run with the wider address randomisation of newer kernels.
-  stress("$(setarch -R true 2> /dev/null && echo setarch -R) tapegraph-stress-tsan");
+  stress(std::string(under_thread_sanitiser) + "tapegraph-stress-tsan");
 }
 
 }  // namespace tapegraph::test

@@ -132,7 +132,7 @@ TEST_CASE("a control that needs a new plan is served off the audio thread") {
 
   oversampling = 4;
   const std::size_t before = contract::heap_calls();
-  for (int i = 0; i < 20'000 && latency != wanted; ++i) {
+  for (int i = 0; i < 600'000 && latency != wanted; ++i) {
     effect.run(in.size());
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }

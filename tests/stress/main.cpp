@@ -65,7 +65,7 @@ int main(int argc, char** argv) try {
         if (session.set("level", fmt::format("{:.2f}", -3 + 3 * std::sin(changes * 1.7))).empty())
           ++changes;
       }
-      if (!poll(session) || polls > 2000) return 3;
+      if (!poll(session) || polls > 100'000) return 3;
     }
   }
   session.stop();

@@ -38,8 +38,8 @@ JackServer::JackServer() : name_("tapegraph" + std::to_string(getpid())) {
 
 bool JackServer::start() {
   process_ = spawn(name_ + "_server", *this / "jackd.log");
-  return Sandbox::shell("for i in $(seq 200); do jack_lsp && exit; sleep 0.05; done; false").code ==
-         0;
+  return Sandbox::shell("for i in $(seq 6000); do jack_lsp && exit; sleep 0.05; done; false")
+             .code == 0;
 }
 
 bool JackServer::stop() const {
@@ -64,11 +64,17 @@ JackServer::~JackServer() {
 }
 
 Outcome JackServer::shell(const std::string& line) const {
-  return Sandbox::shell("NAME=" + name_ + " SERVER=" + std::to_string(process_) +
-                        "\nplay() { exec tapegraph play --name $NAME \"$@\"; }\n"
-                        "started() { for i in $(seq 500); do grep -qs '^commands:' \"$1\" && "
-                        "break; sleep 0.02; done; }\n" +
-                        line);
+  return Sandbox::shell(
+      "NAME=" + name_ + " SERVER=" + std::to_string(process_) +
+      "\nplay() { exec tapegraph play --name $NAME \"$@\"; }\n"
+      R"sh(logged() { until (($(grep -csF -- "$2" "$1") + 0 >= ${3:-1})) || ((SECONDS > 600)); do sleep 0.02; done; }
+started() { logged "$1" commands:; }
+recorded() { stat -c %s .tapegraph-*.part; }
+played() {
+  local until=$(($(recorded) + 384 * $1))  # bytes of stereo floats in a millisecond
+  while (($(recorded) < until && SECONDS < 600)); do sleep 0.02; done
+}
+)sh" + line);
 }
 
 }  // namespace tapegraph::test

@@ -13,8 +13,10 @@ class JackServer : public Sandbox {
   /// For the client. It is unique, as tests run side by side.
   [[nodiscard]] const std::string& name() const { return name_; }
 
-  /// The line can use $NAME, $SERVER (its process), `play ARGUMENT...`, which replaces its shell,
-  /// and `started LOG`, which waits until a player has written its greeting there.
+  /// The line can use $NAME, $SERVER (its process), and `play ARGUMENT...`, which replaces its
+  /// shell. These wait for the player and not for the clock, so that a slow machine does no harm:
+  /// `started LOG`, `logged LOG TEXT COUNT`, and `played MILLISECONDS`, which watches the
+  /// recording.
   Outcome shell(const std::string& line) const;
 
  private:

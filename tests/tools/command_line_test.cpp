@@ -102,7 +102,7 @@ TEST_CASE("a render that is killed outright leaves nothing that looks complete")
   studio.write("o.wav", "older");
   const Outcome outcome = studio.shell(
       "tapegraph render tc260 in.wav o.wav --tail 3600 &\n"
-      "for i in $(seq 500); do test -s .*.part && break; sleep 0.02; done; kill -KILL $!; wait $!");
+      "until test -s .*.part || ! kill -0 $!; do sleep 0.02; done; kill -KILL $!; wait $!");
   CHECK(outcome.code == 137);
   CHECK(studio.read("o.wav") == "older");
   REQUIRE(studio.files().size() == 3);

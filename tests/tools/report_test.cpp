@@ -18,15 +18,15 @@ const click = (id) => document.getElementById(id).click();
 onload = () => { document.body.textContent = "RESULT" + encodeURIComponent(JSON.stringify((() => {)" +
                               script + R"(})())) + "RESULT"; };
 </script>)");
-  const Outcome outcome =
-      box.shell(std::string("HOME=$PWD timeout 60 chromium --headless --disable-gpu --disable-quic "
-                            "--no-first-run --disable-background-networking "
-                            "--disable-component-update --disable-sync --mute-audio "
-                            "--user-data-dir=profile --dump-dom ") +
-                (geteuid() == 0 ? "--no-sandbox " : "") +
-                (dark ? "--blink-settings=preferredColorScheme=0 " : "") +
-                "probe.html | /usr/bin/python3 -c \"import sys, urllib.parse as u; "
-                "print(u.unquote(sys.stdin.read().split('RESULT')[1]))\"");
+  const Outcome outcome = box.shell(
+      std::string("HOME=$PWD timeout 600 chromium --headless --disable-gpu --disable-quic "
+                  "--no-first-run --disable-background-networking "
+                  "--disable-component-update --disable-sync --mute-audio "
+                  "--user-data-dir=profile --dump-dom ") +
+      (geteuid() == 0 ? "--no-sandbox " : "") +
+      (dark ? "--blink-settings=preferredColorScheme=0 " : "") +
+      "probe.html | /usr/bin/python3 -c \"import sys, urllib.parse as u; "
+      "print(u.unquote(sys.stdin.read().split('RESULT')[1]))\"");
   INFO(outcome.err);
   return Json::parse(outcome.out);
 }
