@@ -1,6 +1,7 @@
 # tapegraph_add_tool(FOLDER LINKS...) makes the library tapegraph_FOLDER.
 function(tapegraph_add_tool folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/export\\.cpp$")
   add_library(tapegraph_${folder} STATIC ${sources})
   target_link_libraries(tapegraph_${folder} ${ARGN} PRIVATE fmt::fmt)
 endfunction()
@@ -12,7 +13,7 @@ tapegraph_add_tool(contract PUBLIC tapegraph_analysis)
 set_source_files_properties(contract/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 tapegraph_add_tool(import PUBLIC tapegraph_engine PRIVATE pugixml::pugixml)
 tapegraph_add_tool(jobs PUBLIC tapegraph_report PRIVATE Boost::headers PkgConfig::md pugixml::pugixml)
-tapegraph_add_tool(report PUBLIC tapegraph_analysis PRIVATE Boost::headers)
+tapegraph_add_tool(report PUBLIC tapegraph_analysis nlohmann_json::nlohmann_json PRIVATE Boost::headers)
 
 # The reports' style sheet and script become string literals.
 foreach(asset report.css player.js)
@@ -27,8 +28,10 @@ list(FILTER sources EXCLUDE REGEX "/(play|export)\\.cpp$")
 add_executable(tapegraph ${sources})
 target_link_libraries(tapegraph PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs
                                         CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
-# No audio passes through this code.
-target_compile_options(tapegraph PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${TAPEGRAPH_SANITIZE}>,0,1>>)
+# No audio passes through this code, and optimising it further only lengthens the build.
+foreach(target tapegraph tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_report)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${TAPEGRAPH_SANITIZE}>,0,1>>)
+endforeach()
 
 if(TAPEGRAPH_PORTAUDIO)
   target_sources(tapegraph PRIVATE cli/play.cpp)
@@ -38,7 +41,8 @@ endif()
 if(TAPEGRAPH_LV2)
   target_sources(tapegraph PRIVATE cli/export.cpp)
   target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_LV2)
-  target_link_libraries(tapegraph PRIVATE tapegraph_lv2)
+  target_sources(tapegraph_jobs PRIVATE jobs/export.cpp)
+  target_link_libraries(tapegraph_jobs PRIVATE tapegraph_lv2)
   add_dependencies(tapegraph lv2-plugin)
 endif()
 

@@ -117,8 +117,8 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
                                              : "Tap to a .wav file, which holds floats"));
   }
   if (job.strict && any_warning(result.diagnostics)) {
-    result.status = file_warnings.empty() ? RenderResult::Status::warned
-                                          : RenderResult::Status::warned_about_file;
+    result.status =
+        file_warnings.empty() ? RenderResult::Status::warned : RenderResult::Status::bad_file;
     return result;
   }
   for (AudioWriter* each : writers) each->commit();

@@ -37,8 +37,8 @@ struct RenderResult {
   enum class Status : std::uint8_t {
     done,
     bad_graph,
-    warned,             // and the job is strict
-    warned_about_file,  // likewise
+    warned,    // and the job is strict
+    bad_file,  // it could not be used, or a strict job was warned about it
   };
 
   Status status = Status::done;

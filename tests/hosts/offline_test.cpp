@@ -201,8 +201,7 @@ TEST_CASE("bad samples are named, and strict refuses the file") {
   const Sandbox box;
   const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT,
                                       {0.5F, 0, 0, 0, 0, std::nanf(""), HUGE_VALF, 0}, 2);
-  CHECK(render_file(wire, input, box / "o.flac", true).status ==
-        RenderResult::Status::warned_about_file);
+  CHECK(render_file(wire, input, box / "o.flac", true).status == RenderResult::Status::bad_file);
   CHECK(box.files() == Settings{"in.wav"});
   const RenderJob job{
       .request = request_of(wire), .input = input, .output = box / "o.flac", .dither = false};

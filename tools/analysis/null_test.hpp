@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "hosts/files/audio_format.hpp"
+#include "hosts/files/audio_reader.hpp"
 #include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::analysis {
@@ -43,5 +43,9 @@ struct NullTest {
 
 /// Why the two cannot be subtracted, or nothing. Lengths count only if both are known.
 std::string mismatch(const AudioFormat& a, const AudioFormat& b);
+
+/// Adds a - b to `null`, and writes it to the file `residual` if that has a name.
+/// Streams, so the files may be of any length. Returns why they cannot be compared, or nothing.
+std::string subtract(AudioReader& a, AudioReader& b, const std::string& residual, NullTest& null);
 
 }  // namespace tapegraph::analysis

@@ -189,7 +189,9 @@ Curve TestBench::loop(double level) {
   for (const Outline::Wire& wire : outline.wires) {
     const Outline::Node& head = outline.nodes[wire.from.node];
     const Outline::Node& tape = outline.nodes[wire.to.node];
-    if (tape.type->name != "hysteresis" || !outline.outlets.contains(head.id)) continue;
+    if (tape.type->name != "hysteresis" || !tape.type->origin.empty() ||
+        !outline.outlets.contains(head.id))
+      continue;
     const auto last_cycle = [&](const std::string& id) {
       plan_.reset();
       const Audio all = tap(plan_, input, id);

@@ -2,8 +2,8 @@
 
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
 #include "tools/jobs/line_up.hpp"
+#include "tools/report/json_value.hpp"
 
 namespace tapegraph::cli {
 namespace {

@@ -6,10 +6,10 @@
 #include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/jobs/fields.hpp"
 #include "tools/jobs/variants.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/reports.hpp"
 
 namespace tapegraph::cli {
@@ -23,42 +23,6 @@ struct CompareOptions {
   std::vector<std::string> varied;
   std::string folder;
 };
-
-struct Recipe {
-  std::string graph;
-  Settings settings;
-  bool operator==(const Recipe&) const = default;
-};
-
-/// The same recipe on the `reference` solver, if the solver is varied.
-std::optional<Recipe> on_reference(Recipe recipe) {
-  bool varied = false;
-  for (std::string& setting : recipe.settings) {
-    const std::string name = setting.substr(0, setting.find('='));
-    if (name != "solver" && !name.ends_with(".solver")) continue;
-    setting = name + "=reference";
-    varied = true;
-  }
-  return varied ? std::optional(recipe) : std::nullopt;
-}
-
-std::vector<Recipe> recipes_of(const CompareOptions& options) {
-  std::vector<Recipe> recipes;
-  for (const std::string& graph :
-       std::span(options.arguments).first(options.arguments.size() - 1)) {
-    for (const Settings& settings : grid_of(options.varied)) {
-      const Recipe recipe{graph, settings};
-      const std::optional<Recipe> baseline = on_reference(recipe);
-      if (baseline && std::find(recipes.begin(), recipes.end(), *baseline) == recipes.end())
-        recipes.push_back(*baseline);
-      if (recipe != baseline) recipes.push_back(recipe);
-    }
-  }
-  if (recipes.size() < 2)
-    throw UsageError(
-        "there is nothing to compare: name two graphs and a file, or use --vary NAME=A,B");
-  return recipes;
-}
 
 std::string file_stem(std::size_t index, std::string label) {
   std::replace_if(
@@ -87,7 +51,8 @@ Json json_of_variant(const std::vector<Variant>& variants, std::size_t v) {
 }
 
 int compare_command(const Context& context, const CompareOptions& options) {
-  const std::vector<Recipe> recipes = recipes_of(options);
+  const std::vector<Recipe> recipes =
+      recipes_of(std::span(options.arguments).first(options.arguments.size() - 1), options.varied);
   const std::string& path = options.arguments.back();
   const analysis::Audio input = analysis::read_audio(path);
   if (input.frames() == 0) throw FileError(quote(path) + " holds no audio");

@@ -36,9 +36,9 @@ void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics) std::fputs(diagnostic.text().c_str(), stderr);
 }
 
-int exit_code_of(const RenderResult& result) {
+int exit_code_of(RenderResult::Status status) {
   constexpr std::array by_status{exit_done, exit_bad_usage, exit_failed, exit_bad_file};
-  return by_status[static_cast<std::size_t>(result.status)];
+  return by_status[static_cast<std::size_t>(status)];
 }
 
 int fail(const Context& context, const std::vector<Diagnostic>& diagnostics) {

@@ -42,7 +42,7 @@ inline std::string origin_of(const NodeType& type) {
 /// To standard error.
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 
-int exit_code_of(const RenderResult& result);
+int exit_code_of(RenderResult::Status status);
 
 /// Prints the errors of a graph or a preset, and returns `exit_bad_usage`.
 int fail(const Context& context, const std::vector<Diagnostic>& diagnostics);

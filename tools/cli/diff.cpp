@@ -4,11 +4,9 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/files/audio_writer.hpp"
-#include "hosts/planar.hpp"
 #include "tools/analysis/null_test.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
+#include "tools/report/json_value.hpp"
 
 namespace tapegraph::cli {
 namespace {
@@ -19,35 +17,6 @@ struct DiffOptions {
   std::optional<double> tolerance;
   std::string residual;
 };
-
-/// Streams, so the files may be of any length. Returns why they cannot be compared, or nothing.
-std::string subtract(AudioReader& a, AudioReader& b, const std::string& residual,
-                     analysis::NullTest& null) {
-  AudioFormat first{a.format().rate, a.format().channels};
-  AudioFormat second{b.format().rate, b.format().channels};
-  if (std::string why = analysis::mismatch(first, second); !why.empty()) return why;
-  std::optional<AudioWriter> writer;
-  if (!residual.empty())
-    writer.emplace(residual,
-                   choose_format(residual, {first.rate, first.channels, 0, a.format().frames},
-                                 SampleFormat::same));
-
-  constexpr std::size_t chunk = 8192;
-  Planar ours(first.channels, chunk);
-  Planar theirs(first.channels, chunk);
-  std::array<std::uint64_t, 2> lengths{};
-  for (std::array<std::size_t, 2> got{1, 1}; got[0] + got[1] > 0;) {
-    got = {a.read(ours.from(0), chunk), b.read(theirs.from(0), chunk)};
-    lengths = {lengths[0] + got[0], lengths[1] + got[1]};
-    if (lengths[0] != lengths[1]) continue;
-    null.subtract(ours.from(0), as_input(theirs.from(0)), got[0]);
-    if (writer) writer->write(as_input(ours.from(0)), got[0]);
-  }
-  first.frames = lengths[0];
-  second.frames = lengths[1];
-  if (writer && lengths[0] == lengths[1]) writer->commit();
-  return analysis::mismatch(first, second);
-}
 
 int diff_command(const Context& context, const DiffOptions& options) {
   for (const std::string& input : {options.a, options.b}) {

@@ -1,163 +1,25 @@
-// `export`: a machine as an LV2 bundle, which needs nothing outside its folder.
+#include "tools/jobs/export.hpp"
+
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <filesystem>
-
-#include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
-#include "hosts/files/pending_file.hpp"
-#include "hosts/lv2/bundle.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
+#include "tools/report/json_value.hpp"
 
 namespace tapegraph::cli {
 namespace {
 
-namespace fs = std::filesystem;
-using lv2::Bundle;
-
-fs::path whole(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
-bool is_within(const fs::path& path, const fs::path& folder) {
-  return *whole(path).lexically_relative(folder).begin() != "..";
-}
-
-void copy_into(const fs::path& from, const fs::path& to) {
-  fs::create_directories(to.parent_path());
-  fs::copy_file(from, to, fs::copy_options::overwrite_existing);
-}
-
-/// The user's files keep their places under the folder that holds them all, and the shipped ones
-/// theirs. Returns the first file's new place.
-std::string copy_graphs(const Request& request, const std::vector<std::string>& files,
-                        const fs::path& bundle) {
-  const auto is_shipped = [&](const std::string& file) {
-    return !request.folders.empty() && is_within(file, request.folders[0]);
-  };
-  fs::path top = whole(files[0]).parent_path();
-  for (const std::string& file : files) {
-    while (!is_shipped(file) && !is_within(file, top)) top = top.parent_path();
-  }
-  std::vector<fs::path> places;
-  for (const std::string& file : files) {
-    places.push_back(is_shipped(file)
-                         ? Bundle::shipped / whole(file).lexically_relative(request.folders[0])
-                         : "graphs" / whole(file).lexically_relative(top));
-    copy_into(file, bundle / places.back());
-  }
-  return places[0].string();
-}
-
-std::string uri_of(const std::string& name) {
-  std::string uri = "urn:tapegraph:";
-  for (const char letter : name) {
-    uri += is_name_letter(letter) || letter == '-'
-               ? std::string(1, letter)
-               : fmt::format("%{:02X}", static_cast<unsigned char>(letter));
-  }
-  return uri;
-}
-
-Bundle fill(const Context& context, const Request& request, const Compiled& compiled,
-            const fs::path& folder, const std::string& name) {
-  Bundle bundle{uri_of(name), request};
-  std::vector<std::string> graphs = compiled.files;
-  if (!request.preset.empty()) {  // it is read second, after the graph itself
-    Diagnostics unused;
-    fs::create_directories(folder);
-    write_file(folder / "preset.yaml",
-               request.translate_preset(*read_source(graphs[1]), unused)->text);
-    bundle.request.preset = "preset.yaml";
-    graphs.erase(graphs.begin() + 1);
-  }
-  bundle.request.graph = copy_graphs(request, graphs, folder);
-  copy_into(context.installation.plugin_binary(), folder / Bundle::binary);
-  for (const Outline::Node& node : compiled.plan->outline().nodes) {
-    const fs::path module = node.type->origin;
-    if (!module.empty()) copy_into(module, folder / Bundle::modules / module.filename());
-  }
-  const std::string& title = compiled.plan->outline().name;
-  write_file(folder / Bundle::index, bundle.text());
-  write_file(folder / "manifest.ttl", lv2::manifest_turtle(bundle));
-  write_file(folder / "plugin.ttl", lv2::plugin_turtle(bundle, title.empty() ? name : title,
-                                                       lv2::controls_of(*compiled.plan)));
-
-  const Compiled copy = compile(Bundle::read(folder)->request, context.registry);
-  for (const std::string& file : copy.files) {
-    if (copy.plan && is_within(file, folder)) continue;
-    throw UsageError(
-        "the graph cannot be moved into a plug-in: name its sub-graphs by shipped name, or by a "
-        "relative path to a file of your own");
-  }
-  return bundle;
-}
-
-/// A host offers every value of a control, so one that cannot work is better found now.
-std::vector<Diagnostic> try_controls(const Context& context, const Request& request,
-                                     const Plan& plan) {
-  std::vector<Diagnostic> warnings;
-  for (const lv2::Control& control : lv2::controls_of(plan)) {
-    std::vector<std::string> values = control.choices;
-    if (!std::isfinite(control.max - control.min)) {
-      warnings.push_back(warning(fmt::format(
-          "the control {} has no range; give it a 'min' and a 'max'", quote(control.name))));
-    } else if (values.empty()) {
-      values = {fmt::format("{}", control.min), fmt::format("{}", control.max)};
-    }
-    for (const std::string& value : values) {
-      Request trial = request;
-      trial.settings.push_back(fmt::format("{}={}", control.name, value));
-      const Compiled compiled = compile(trial, context.registry);
-      if (compiled.plan) continue;
-      warnings.push_back(
-          warning(fmt::format("the plug-in offers {}, which does not compile: {}",
-                              quote(trial.settings.back()), compiled.first_error().message)));
-    }
-  }
-  return warnings;
-}
-
-int export_command(const Context& context, Request request, const std::string& output) {
-  fs::path folder = output.empty() ? fs::path() : whole(output);
-  if (!folder.has_filename()) folder = folder.parent_path();
-  if (folder.extension() != ".lv2") throw UsageError("give -o a folder whose name ends in .lv2");
-  if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)) &&
-      !fs::exists(folder / Bundle::index)) {
-    throw FileError(
-        fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
-  }
-  Compiled compiled;
-  for (const std::size_t channels : {1U, 2U}) {
-    request.channels = channels;
-    compiled = compile(request, context.registry);
-    if (!compiled.plan) return fail(context, compiled.diagnostics);
-  }
-  for (Diagnostic& each : try_controls(context, request, *compiled.plan))
-    compiled.diagnostics.push_back(std::move(each));
-  print_diagnostics(compiled.diagnostics);
-  if (compiled.plan->output_channels() > 2)
-    throw UsageError("the graph gives more than the two channels of a stereo plug-in");
-
-  const fs::path part = folder.parent_path() / fmt::format(".tapegraph-{}.part", getpid());
-  try {
-    const Bundle bundle = fill(context, request, compiled, part, folder.stem().string());
-    fs::remove_all(folder);
-    fs::rename(part, folder);
-    if (context.json) {
-      print({{"ok", true},
-             {"bundle", output},
-             {"plugins", Json::array({bundle.uri_of(1), bundle.uri_of(2)})},
-             {"diagnostics", json_of(compiled.diagnostics)}});
-    } else {
-      fmt::print("{}: {} and {}\n", output, bundle.uri_of(1), bundle.uri_of(2));
-    }
-  } catch (const std::exception& failure) {
-    std::error_code ignored;
-    fs::remove_all(part, ignored);
-    if (const auto* system = dynamic_cast<const fs::filesystem_error*>(&failure)) {
-      throw FileError(fmt::format("cannot write {}: {}", quote(output), system->code().message()));
-    }
-    throw;
+int export_command(const Context& context, const Request& request, const std::string& output) {
+  const auto [uris, diagnostics] =
+      jobs::export_plugins(request, output, context.registry, context.installation);
+  if (uris.empty()) return fail(context, diagnostics);
+  print_diagnostics(diagnostics);
+  if (context.json) {
+    print({{"ok", true},
+           {"bundle", output},
+           {"plugins", uris},
+           {"diagnostics", json_of(diagnostics)}});
+  } else {
+    fmt::print("{}: {} and {}\n", output, uris[0], uris[1]);
   }
   return exit_done;
 }

@@ -9,8 +9,8 @@
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
-#include "tools/cli/json_value.hpp"
 #include "tools/contract/contract.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/outline_text.hpp"
 
 namespace tapegraph::cli {

@@ -2,11 +2,13 @@
 
 #include "engine/text/literal.hpp"
 #include "tools/cli/context.hpp"
-#include "tools/cli/json_value.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/outline_text.hpp"
 
 namespace tapegraph::cli {
 namespace {
+
+using report::json_of;
 
 Json json_of(const std::vector<Outline::Setting>& settings) {
   Json result = Json::object();
@@ -55,24 +57,6 @@ Json summary_of(const Plan& plan) {
 }
 
 }  // namespace
-
-Json json_of(const std::vector<Diagnostic>& diagnostics) {
-  Json result = Json::array();
-  for (const Diagnostic& each : diagnostics) {
-    Json entry{{"severity", each.severity_name()}, {"message", each.message}};
-    if (!each.file.empty())
-      entry.update({{"file", each.file}, {"line", each.line}, {"column", each.column}});
-    result.push_back(std::move(entry));
-  }
-  return result;
-}
-
-Json json_of(const std::vector<Incident>& incidents) {
-  Json result = Json::array();
-  for (const Incident& each : incidents)
-    result.push_back({{"where", each.where}, {"what", each.what}, {"count", each.count}});
-  return result;
-}
 
 void print_failure_json(const std::vector<Diagnostic>& diagnostics) {
   print({{"ok", false}, {"diagnostics", json_of(diagnostics)}});

@@ -2,8 +2,8 @@
 
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
 #include "tools/jobs/variants.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/reports.hpp"
 
 namespace tapegraph::cli {

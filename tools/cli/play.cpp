@@ -12,8 +12,8 @@
 #include "tools/analysis/loudness.hpp"
 #include "tools/analysis/signals.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
 #include "tools/jobs/variants.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/table.hpp"
 
 namespace tapegraph::cli {

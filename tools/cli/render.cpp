@@ -20,7 +20,7 @@ int render_command(const Context& context, RenderJob job) {
 
   print_diagnostics(result.diagnostics);
   if (context.json) print_render_json(job, result);
-  const int code = exit_code_of(result);
+  const int code = exit_code_of(result.status);
   if (code == exit_failed || code == exit_bad_file)
     fmt::print(stderr, "tapegraph: {}, because of --strict\n",
                piped ? "it failed" : "nothing was written");

@@ -1,137 +1,19 @@
-// `schema`: a JSON Schema of a graph file, from the node types' own tables, so that an editor can
-// complete and check a graph as it is typed.
-#include <fmt/format.h>
+#include "tools/report/schema.hpp"
 
 #include "engine/compile/library.hpp"
-#include "engine/limits.hpp"
-#include "engine/text/literal.hpp"
-#include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
 
 namespace tapegraph::cli {
-namespace {
-
-Json refer(const std::string& name) { return {{"$ref", "#/definitions/" + name}}; }
-
-Json map_of(const std::string& description, Json value) {
-  return {{"description", description},
-          {"type", {"object", "null"}},
-          {"propertyNames", {{"pattern", "^([A-Za-z_][A-Za-z0-9_.]*|<<)$"}}},
-          {"additionalProperties", std::move(value)}};
-}
-
-Json schema_of(const Param& param) {
-  Json forms = Json::array();
-  switch (param.kind) {
-    case Param::Kind::toggle:
-      forms.push_back({{"enum", {true, false, "on", "off", "yes", "no", 0, 1}}});
-      break;
-    case Param::Kind::choice: {
-      Json words = param.choices;
-      for (const std::string_view word : param.choices) {  // YAML reads such a word as a number
-        if (std::all_of(word.begin(), word.end(), is_digit))
-          words.push_back(std::stoi(std::string(word)));
-      }
-      forms.push_back({{"enum", words}});
-      break;
-    }
-    case Param::Kind::matrix:
-      forms.push_back(
-          {{"type", "array"}, {"items", {{"type", "array"}, {"items", refer("value")}}}});
-      break;
-    default:
-      forms.push_back({{"type", param.kind == Param::Kind::integer ? "integer" : "number"},
-                       {"minimum", param.range.min},
-                       {"maximum", param.range.max}});
-      forms.push_back(refer("quantity"));
-  }
-  forms.push_back(refer("formula"));
-  Json schema{{"description", fmt::format("{} ({})", param.help, describe_range(param))},
-              {"anyOf", forms}};
-  if (!param.is_optional) schema["default"] = format_value(param, default_value(param));
-  return schema;
-}
-
-Json node_schema(const Context& context) {
-  Json types = Json::array();
-  Json cases = Json::array();
-  for (const NodeType* type : context.registry.types()) {
-    types.push_back({{"const", type->name}, {"description", type->help}});
-    Json properties{{"type", true}, {"bypass", true}, {"<<", true}};
-    for (const Param& param : type->params) properties[std::string(param.name)] = schema_of(param);
-    cases.push_back(
-        {{"if", {{"properties", {{"type", {{"const", type->name}}}}}, {"required", {"type"}}}},
-         {"then", {{"properties", properties}, {"additionalProperties", false}}}});
-  }
-  const Json graph{{"description", "A shipped graph, or a path from this file"},
-                   {"type", "string"},
-                   {"examples", Library(context.installation.graph_folders).machines()}};
-  return {{"type", "object"},
-          {"properties",
-           {{"type", {{"anyOf", types}}},
-            {"graph", graph},
-            {"bypass",
-             schema_of(toggle("bypass", false, "Pass the main input on in place of the output"))}}},
-          {"anyOf", {{{"required", {"type"}}}, {{"required", {"graph"}}}, {{"required", {"<<"}}}}},
-          {"allOf", cases}};
-}
-
-int schema_command(const Context& context) {
-  const Json text{{"type", "string"}};
-  const Json declaration{{"type", "object"},
-                         {"properties",
-                          {{"default", refer("value")},
-                           {"min", refer("value")},
-                           {"max", refer("value")},
-                           {"choices", {{"type", "array"}, {"items", refer("value")}}},
-                           {"help", text},
-                           {"<<", true}}},
-                         {"additionalProperties", false}};
-  const Json wire{{"type", "string"}, {"pattern", "->"}};
-  const Json breakpoint{
-      {"type", "array"}, {"items", refer("value")}, {"minItems", 2}, {"maxItems", 2}};
-
-  Json properties;
-  properties["tapegraph"] = {{"description", "The format version"}, {"const", format_version}};
-  properties["name"] = properties["description"] = text;
-  properties["channels"] = {{"description", "How many the input must have"},
-                            {"type", "integer"},
-                            {"minimum", 1},
-                            {"maximum", limits::channels}};
-  properties["params"] =
-      map_of("The machine's front panel", {{"anyOf", {declaration, refer("value")}}});
-  properties["let"] = map_of("Named values and expressions", refer("value"));
-  properties["nodes"] = map_of("Each node by its id", node_schema(context));
-  properties["connect"] = {{"description", "Wires, such as 'in -> head -> tape'"},
-                           {"type", {"array", "string"}},
-                           {"items", wire}};
-  properties["automation"] = map_of("Each parameter's [time, value] breakpoints",
-                                    {{"type", "array"}, {"items", breakpoint}});
-
-  Json definitions;
-  definitions["value"] = {{"type", {"string", "number", "boolean"}}};
-  definitions["quantity"] = {{"type", "string"}, {"pattern", "^\\s*[-+\u2212]?[0-9.]"}};
-  definitions["formula"] = {{"type", "string"}, {"pattern", "^\\s*[$=]"}};
-
-  print({{"$schema", "http://json-schema.org/draft-07/schema#"},
-         {"title", "tapegraph graph"},
-         {"type", "object"},
-         {"required", {"tapegraph", "connect"}},
-         {"properties", properties},
-         {"additionalProperties", false},
-         {"definitions", definitions}});
-  return exit_done;
-}
-
-}  // namespace
 
 void add_schema(CommandLine& line, const Context& context) {
   Command& command =
       line.add("schema", "Print a JSON Schema of graph files, for editors",
                "  tapegraph schema > tapegraph.schema.json\n"
                "Then start a graph with: # yaml-language-server: $schema=tapegraph.schema.json");
-  command.run = [&context] { return schema_command(context); };
+  command.run = [&context] {
+    print(graph_schema(context.registry, Library(context.installation.graph_folders).machines()));
+    return exit_done;
+  };
 }
 
 }  // namespace tapegraph::cli

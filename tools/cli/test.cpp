@@ -2,9 +2,9 @@
 
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json_value.hpp"
 #include "tools/jobs/fields.hpp"
 #include "tools/jobs/suite.hpp"
+#include "tools/report/json_value.hpp"
 
 namespace tapegraph::cli {
 namespace {

@@ -1,5 +1,7 @@
 #include "tools/jobs/variants.hpp"
 
+#include <algorithm>
+
 #include <set>
 
 #include "engine/text/words.hpp"
@@ -34,6 +36,34 @@ std::string label_of(const Settings& settings) {
   std::string label;
   for (const std::string& setting : settings) label += (label.empty() ? "" : " ") + setting;
   return label;
+}
+
+std::optional<Recipe> on_reference(Recipe recipe) {
+  bool varied = false;
+  for (std::string& setting : recipe.settings) {
+    const std::string name = setting.substr(0, setting.find('='));
+    if (name != "solver" && !name.ends_with(".solver")) continue;
+    setting = name + "=reference";
+    varied = true;
+  }
+  return varied ? std::optional(recipe) : std::nullopt;
+}
+
+std::vector<Recipe> recipes_of(std::span<const std::string> graphs, const Settings& varied) {
+  std::vector<Recipe> recipes;
+  for (const std::string& graph : graphs) {
+    for (const Settings& settings : grid_of(varied)) {
+      const Recipe recipe{graph, settings};
+      const std::optional<Recipe> baseline = on_reference(recipe);
+      if (baseline && std::find(recipes.begin(), recipes.end(), *baseline) == recipes.end())
+        recipes.push_back(*baseline);
+      if (recipe != baseline) recipes.push_back(recipe);
+    }
+  }
+  if (recipes.size() < 2)
+    throw UsageError(
+        "there is nothing to compare: name two graphs and a file, or use --vary NAME=A,B");
+  return recipes;
 }
 
 }  // namespace tapegraph

@@ -1,6 +1,8 @@
 // The variants that --vary asks for.
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,5 +16,19 @@ std::vector<Settings> grid_of(const std::vector<std::string>& varied);
 
 /// "solver=rk4 speed=15".
 std::string label_of(const Settings& settings);
+
+/// One variant of a comparison.
+struct Recipe {
+  std::string graph;
+  Settings settings;
+  bool operator==(const Recipe&) const = default;
+};
+
+/// The same recipe on the `reference` solver, if the solver is varied.
+std::optional<Recipe> on_reference(Recipe recipe);
+
+/// Each graph at each point of the grid, after the baseline that it needs. Throws `UsageError` if
+/// that makes fewer than two.
+std::vector<Recipe> recipes_of(std::span<const std::string> graphs, const Settings& varied);
 
 }  // namespace tapegraph

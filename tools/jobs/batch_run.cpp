@@ -1,0 +1,134 @@
+#include "tools/jobs/batch_run.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <filesystem>
+#include <fstream>
+#include <future>
+#include <mutex>
+
+#include "engine/text/words.hpp"
+#include "hosts/errors.hpp"
+#include "tools/jobs/fields.hpp"
+#include "tools/report/json_value.hpp"
+
+namespace tapegraph::jobs {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// One JSON line for each render. A shard has a file of its own, so that machines never write to
+/// one file; all of them are read, so the number of shards may change between runs.
+class Log {
+ public:
+  explicit Log(const BatchOptions& options) {
+    const fs::path list = fs::absolute(options.list);
+    const std::string stem = list.stem().string();
+    for (const auto& entry : fs::directory_iterator(list.parent_path())) {
+      const std::string name = entry.path().filename().string();
+      if (name == stem + ".jsonl" ||
+          (name.starts_with(stem + ".shard-") && name.ends_with(".jsonl")))
+        read(entry.path());
+    }
+    path_ =
+        fs::path(options.list)
+            .replace_extension(options.shards == 1 ? ".jsonl"
+                                                   : fmt::format(".shard-{}-of-{}.jsonl",
+                                                                 options.shard, options.shards));
+    std::ifstream old(path_, std::ios::binary);
+    const bool cut_short = old.seekg(-1, std::ios::end) && old.get() != '\n';
+    file_.open(path_, std::ios::app);
+    write(cut_short ? "\n" : "");
+  }
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+  /// Whether this very render was made, and its file is still what it was.
+  [[nodiscard]] bool holds(const std::string& key, const std::string& output) const {
+    const auto [first, last] = hashes_.equal_range(key);
+    const std::string hash = first != last ? hash_of_file(output) : "";
+    return std::any_of(first, last, [&](const auto& entry) { return entry.second == hash; });
+  }
+
+  void write(const std::string& text) {
+    if (!(file_ << text << std::flush)) throw FileError("cannot write the log " + quote(path_));
+  }
+
+ private:
+  void read(const fs::path& path) {
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);) {
+      report::Json entry =
+          report::Json::parse(line, nullptr, false);  // a killed run may have left half a line
+      if (entry.is_object() && entry["key"].is_string() && entry["sha256"].is_string())
+        hashes_.emplace(entry["key"], entry["sha256"]);
+    }
+  }
+
+  std::string path_;
+  std::ofstream file_;
+  std::multimap<std::string, std::string> hashes_;  // of outputs, by key
+};
+
+/// Also gives the line for the log, unless the job is skipped.
+std::pair<JobOutcome, std::string> run_job(const Registry& registry, const BatchJob& job,
+                                           const Log& log, bool force) {
+  const RenderJob& task = job.render;
+  const std::string key =
+      hash_of_text(fmt::format("{} {} {}", job.recipe, hash_of_file(task.input), job.name));
+  if (!force && log.holds(key, task.output)) return {{.skipped = true}, {}};
+
+  JobOutcome outcome;
+  try {
+    make_folder_of(task.output);
+    const RenderResult result = render(task, registry);
+    outcome.diagnostics = result.diagnostics;
+    outcome.status = result.status;
+  } catch (const std::exception& failure) {
+    outcome.diagnostics.push_back(error(failure.what()));
+    outcome.status = dynamic_cast<const UsageError*>(&failure) != nullptr
+                         ? RenderResult::Status::bad_graph
+                         : RenderResult::Status::bad_file;
+  }
+  report::Json settings = report::Json::object();
+  for (const auto& [name, value] : job.settings) settings[name] = value;
+  const bool ok = outcome.status == RenderResult::Status::done;
+  const report::Json line = {
+      {"output", job.name},
+      {"ok", ok},
+      {"input", task.input},
+      {"graph", task.request.graph},
+      {"preset", task.request.preset},
+      {"settings", settings},
+      {"seed", task.request.seed},
+      {"sha256", ok ? report::Json(hash_of_file(task.output)) : report::Json()},
+      {"key", key},
+      {"diagnostics", report::json_of(outcome.diagnostics)}};
+  return {outcome, report::dump(line, -1) + "\n"};
+}
+
+}  // namespace
+
+std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
+                      const Registry& registry,
+                      const std::function<void(const BatchJob&, JobOutcome)>& done) {
+  Log log(options);
+  std::mutex mutex;
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::future<void>> workers;
+  for (std::size_t t = 0; t < std::min(options.threads, jobs.size()); ++t) {
+    workers.push_back(std::async(std::launch::async, [&] {
+      for (std::size_t j = next++; j < jobs.size(); j = next++) {
+        auto [outcome, line] = run_job(registry, jobs[j], log, options.force);
+        const std::lock_guard lock(mutex);
+        log.write(line);
+        done(jobs[j], std::move(outcome));
+      }
+    }));
+  }
+  for (auto& worker : workers) worker.get();
+  return log.path();
+}
+
+}  // namespace tapegraph::jobs

@@ -1,0 +1,31 @@
+// Runs a batch on several threads, and keeps its log.
+#pragma once
+
+#include <functional>
+#include <thread>
+
+#include "tools/jobs/batch.hpp"
+
+namespace tapegraph::jobs {
+
+struct BatchOptions {
+  std::string list;
+  std::size_t shard = 1;
+  std::size_t shards = 1;
+  std::size_t threads = std::max(1U, std::thread::hardware_concurrency());
+  bool force = false;
+};
+
+struct JobOutcome {
+  bool skipped = false;  // its output is there, and nothing has changed
+  RenderResult::Status status = RenderResult::Status::done;
+  std::vector<Diagnostic> diagnostics{};
+};
+
+/// Runs all of `jobs`, and returns the log's path. `done` is called after each, by one thread at a
+/// time. Throws `FileError` if the log cannot be written.
+std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
+                      const Registry& registry,
+                      const std::function<void(const BatchJob&, JobOutcome)>& done);
+
+}  // namespace tapegraph::jobs

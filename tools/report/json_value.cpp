@@ -1,0 +1,23 @@
+#include "tools/report/json_value.hpp"
+
+namespace tapegraph::report {
+
+Json json_of(const std::vector<Diagnostic>& diagnostics) {
+  Json result = Json::array();
+  for (const Diagnostic& each : diagnostics) {
+    Json entry{{"severity", each.severity_name()}, {"message", each.message}};
+    if (!each.file.empty())
+      entry.update({{"file", each.file}, {"line", each.line}, {"column", each.column}});
+    result.push_back(std::move(entry));
+  }
+  return result;
+}
+
+Json json_of(const std::vector<Incident>& incidents) {
+  Json result = Json::array();
+  for (const Incident& each : incidents)
+    result.push_back({{"where", each.where}, {"what", each.what}, {"count", each.count}});
+  return result;
+}
+
+}  // namespace tapegraph::report

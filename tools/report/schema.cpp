@@ -1,0 +1,126 @@
+#include "tools/report/schema.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/compile/graph_file.hpp"
+#include "engine/limits.hpp"
+#include "engine/text/literal.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph::report {
+namespace {
+
+Json refer(const std::string& name) { return {{"$ref", "#/definitions/" + name}}; }
+
+Json map_of(const std::string& description, Json value) {
+  return {{"description", description},
+          {"type", {"object", "null"}},
+          {"propertyNames", {{"pattern", "^([A-Za-z_][A-Za-z0-9_.]*|<<)$"}}},
+          {"additionalProperties", std::move(value)}};
+}
+
+Json schema_of(const Param& param) {
+  Json forms = Json::array();
+  switch (param.kind) {
+    case Param::Kind::toggle:
+      forms.push_back({{"enum", {true, false, "on", "off", "yes", "no", 0, 1}}});
+      break;
+    case Param::Kind::choice: {
+      Json words = param.choices;
+      for (const std::string_view word : param.choices) {  // YAML reads such a word as a number
+        if (std::all_of(word.begin(), word.end(), is_digit))
+          words.push_back(std::stoi(std::string(word)));
+      }
+      forms.push_back({{"enum", words}});
+      break;
+    }
+    case Param::Kind::matrix:
+      forms.push_back(
+          {{"type", "array"}, {"items", {{"type", "array"}, {"items", refer("value")}}}});
+      break;
+    default:
+      forms.push_back({{"type", param.kind == Param::Kind::integer ? "integer" : "number"},
+                       {"minimum", param.range.min},
+                       {"maximum", param.range.max}});
+      forms.push_back(refer("quantity"));
+  }
+  forms.push_back(refer("formula"));
+  Json schema{{"description", fmt::format("{} ({})", param.help, describe_range(param))},
+              {"anyOf", forms}};
+  if (!param.is_optional) schema["default"] = format_value(param, default_value(param));
+  return schema;
+}
+
+Json node_schema(const Registry& registry, const std::vector<std::string>& machines) {
+  Json types = Json::array();
+  Json cases = Json::array();
+  for (const NodeType* type : registry.types()) {
+    types.push_back({{"const", type->name}, {"description", type->help}});
+    Json properties{{"type", true}, {"bypass", true}, {"<<", true}};
+    for (const Param& param : type->params) properties[std::string(param.name)] = schema_of(param);
+    cases.push_back(
+        {{"if", {{"properties", {{"type", {{"const", type->name}}}}}, {"required", {"type"}}}},
+         {"then", {{"properties", properties}, {"additionalProperties", false}}}});
+  }
+  const Json graph{{"description", "A shipped graph, or a path from this file"},
+                   {"type", "string"},
+                   {"examples", machines}};
+  return {{"type", "object"},
+          {"properties",
+           {{"type", {{"anyOf", types}}},
+            {"graph", graph},
+            {"bypass",
+             schema_of(toggle("bypass", false, "Pass the main input on in place of the output"))}}},
+          {"anyOf", {{{"required", {"type"}}}, {{"required", {"graph"}}}, {{"required", {"<<"}}}}},
+          {"allOf", cases}};
+}
+
+}  // namespace
+
+Json graph_schema(const Registry& registry, const std::vector<std::string>& machines) {
+  const Json text{{"type", "string"}};
+  const Json declaration{{"type", "object"},
+                         {"properties",
+                          {{"default", refer("value")},
+                           {"min", refer("value")},
+                           {"max", refer("value")},
+                           {"choices", {{"type", "array"}, {"items", refer("value")}}},
+                           {"help", text},
+                           {"<<", true}}},
+                         {"additionalProperties", false}};
+  const Json wire{{"type", "string"}, {"pattern", "->"}};
+  const Json breakpoint{
+      {"type", "array"}, {"items", refer("value")}, {"minItems", 2}, {"maxItems", 2}};
+
+  Json properties;
+  properties["tapegraph"] = {{"description", "The format version"}, {"const", format_version}};
+  properties["name"] = properties["description"] = text;
+  properties["channels"] = {{"description", "How many the input must have"},
+                            {"type", "integer"},
+                            {"minimum", 1},
+                            {"maximum", limits::channels}};
+  properties["params"] =
+      map_of("The machine's front panel", {{"anyOf", {declaration, refer("value")}}});
+  properties["let"] = map_of("Named values and expressions", refer("value"));
+  properties["nodes"] = map_of("Each node by its id", node_schema(registry, machines));
+  properties["connect"] = {{"description", "Wires, such as 'in -> head -> tape'"},
+                           {"type", {"array", "string"}},
+                           {"items", wire}};
+  properties["automation"] = map_of("Each parameter's [time, value] breakpoints",
+                                    {{"type", "array"}, {"items", breakpoint}});
+
+  Json definitions;
+  definitions["value"] = {{"type", {"string", "number", "boolean"}}};
+  definitions["quantity"] = {{"type", "string"}, {"pattern", "^\\s*[-+\u2212]?[0-9.]"}};
+  definitions["formula"] = {{"type", "string"}, {"pattern", "^\\s*[$=]"}};
+
+  return {{"$schema", "http://json-schema.org/draft-07/schema#"},
+          {"title", "tapegraph graph"},
+          {"type", "object"},
+          {"required", {"tapegraph", "connect"}},
+          {"properties", properties},
+          {"additionalProperties", false},
+          {"definitions", definitions}};
+}
+
+}  // namespace tapegraph::report

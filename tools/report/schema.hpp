@@ -1,0 +1,13 @@
+// A JSON Schema of a graph file, from the node types' own tables, so that an editor can complete
+// and check a graph as it is typed.
+#pragma once
+
+#include "engine/registry.hpp"
+#include "tools/report/json_value.hpp"
+
+namespace tapegraph::report {
+
+/// `machines` are offered as sub-graphs.
+Json graph_schema(const Registry& registry, const std::vector<std::string>& machines);
+
+}  // namespace tapegraph::report
