@@ -1,12 +1,14 @@
 #include "tests/support/jack_server.hpp"
 
 #include <fcntl.h>
+#include <jack/jack.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <filesystem>
+#include <thread>
 
 namespace tapegraph::test {
 namespace {
@@ -38,8 +40,12 @@ JackServer::JackServer() : name_("tapegraph" + std::to_string(getpid())) {
 
 bool JackServer::start() {
   process_ = spawn(name_ + "_server", *this / "jackd.log");
-  return Sandbox::shell("for i in $(seq 6000); do jack_lsp && exit; sleep 0.05; done; false")
-             .code == 0;
+  while (waitpid(process_, nullptr, WNOHANG) == 0) {
+    if (jack_client_t* client = jack_client_open("knock", JackNoStartServer, nullptr))
+      return jack_client_close(client) == 0;
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+  return false;
 }
 
 bool JackServer::stop() const {
