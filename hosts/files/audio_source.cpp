@@ -275,8 +275,9 @@ Result<AudioFormat> AudioSource::open_part(Part part, bool by_name) {
   }
   const AudioFormat format = format_of(info, info.frames != SF_COUNT_MAX);
   // An Ogg file's last page has its length.
-  cut_ |= format.container() == SF_FORMAT_OGG ? !format.frames
-                                              : header_promises_more(log_of(samples_.get()));
+  cut_ |= format.container() == SF_FORMAT_OGG
+              ? !format.frames || ends_inside_ogg_page(header_reader(), part)
+              : header_promises_more(log_of(samples_.get()));
   return format;
 }
 

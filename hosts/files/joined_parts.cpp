@@ -26,15 +26,19 @@ std::uint64_t search_for(std::string_view mark, const ReadAt& read, std::uint64_
   }
 }
 
+/// Where the Ogg page that starts at `at` ends.
+std::uint64_t past_page(const ReadAt& ogg, std::uint64_t at) {
+  constexpr std::size_t header = 27;  // its last byte counts the sizes that follow it
+  const std::size_t count = number_at(ogg(at, header), header - 1, 1);
+  std::uint64_t end = at + header + count;
+  for (const char size : ogg(at + header, count)) end += static_cast<unsigned char>(size);
+  return end;
+}
+
 /// Streams that play together, such as sound and picture, all have their first pages at the front.
 std::uint64_t past_first_pages(const ReadAt& ogg) {
-  constexpr std::size_t header = 27;  // its last byte counts the sizes that follow it
   std::uint64_t at = 0;
-  while (ogg(at, first_ogg_page.size()) == first_ogg_page) {
-    const std::string sizes = ogg(at + header, number_at(ogg(at, header), header - 1, 1));
-    at += header + sizes.size();
-    for (const char size : sizes) at += static_cast<unsigned char>(size);
-  }
+  while (ogg(at, first_ogg_page.size()) == first_ogg_page) at = past_page(ogg, at);
   return at;
 }
 
@@ -62,6 +66,14 @@ ReadAt Part::within(const ReadAt& file) const {
     return at < part.size ? file(part.start + at, std::min<std::uint64_t>(count, part.size - at))
                           : std::string();
   };
+}
+
+bool ends_inside_ogg_page(const ReadAt& file, Part part) {
+  constexpr std::uint64_t longest_page = 1 << 16;
+  const ReadAt ogg = part.within(file);
+  const std::uint64_t from = part.size - std::min(part.size, longest_page);
+  const std::size_t last = ogg(from, longest_page).rfind("OggS\0"sv);
+  return last != std::string::npos && past_page(ogg, from + last) > part.size;
 }
 
 std::vector<Part> joined_parts(const ReadAt& file, Part whole) {

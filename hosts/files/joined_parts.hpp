@@ -20,4 +20,7 @@ struct Part {
 /// Of a WAV, AIFF, FLAC, Ogg or MP3 file. Any other is one part.
 std::vector<Part> joined_parts(const ReadAt& file, Part whole);
 
+/// Newer versions of libsndfile read such a file up to its last whole page, without a word.
+bool ends_inside_ogg_page(const ReadAt& file, Part part);
+
 }  // namespace tapegraph
