@@ -30,7 +30,14 @@ std::size_t closing_quote(std::string_view text, std::size_t opening) {
   return none;
 }
 
-/// A quote before `limit` that stays open past its line, a '?' within brackets on the line of
+/// A quote may close on a later line. If text follows there, that mark was meant to open another.
+bool is_left_open(std::string_view text, std::size_t opening, std::size_t closing) {
+  if (closing == none) return true;
+  const std::string_view next = text.substr(closing + 1, 1);
+  return closing > text.find('\n', opening) && std::string_view(" \n,]}").find(next) == none;
+}
+
+/// A quote before `limit` that is left open, a '?' within brackets on the line of
 /// `limit`, or else the last bracket left open.
 std::optional<SyntaxError> find_slip(std::string_view text, std::size_t limit) {
   std::vector<std::size_t> brackets;
@@ -42,7 +49,7 @@ std::optional<SyntaxError> find_slip(std::string_view text, std::size_t limit) {
       at = std::min(text.find('\n', at), text.size()) - 1;
     } else if (is_quote(letter) && starts_value) {
       const std::size_t end = closing_quote(text, at);
-      if (at <= limit && (end == none || end > text.find('\n', at))) return {{at, unclosed_quote}};
+      if (at <= limit && is_left_open(text, at, end)) return {{at, unclosed_quote}};
       at = std::min(end, text.size());
     } else if (letter == '?' && !brackets.empty() &&
                text.find('\n', at) == text.find('\n', limit)) {

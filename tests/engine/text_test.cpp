@@ -135,6 +135,7 @@ TEST_CASE("slips of YAML are named where they are") {
        {"name: a\nname: b\n", "test.yaml:3:1: error: duplicate key 'name'"},
        {"name: \"deck\nconnect: [in -> out]\n", "test.yaml:2:7: error: this quote is never closed"},
        {"name: \"deck\ndescription: \"x\"\n", "test.yaml:2:7: error: this quote is never closed"},
+       {"name: \"a long\n  deck\"\nlet:\n  a: 1\n b: 2\n", "test.yaml:6:2: error:"},
        {"nodes:\n  a: {type: gain\n  b: {type: gain}\n",
         "test.yaml:3:6: error: this '{' is never closed"},
        {"connect: [in -> out]\n---\nname: b\n", "test.yaml:4:1: error: a second document"},
