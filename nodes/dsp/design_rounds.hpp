@@ -1,0 +1,84 @@
+// Follows a moving setting with a design that takes too long for one block.
+//
+// The design's steps are spread evenly over a *round* of frames. During the next round the filter
+// fades to the result, while it designs for the latest setting. So it follows by one to two rounds,
+// and at rest is exactly what a design made at once would give.
+//
+//   rounds.aim(setting, true);
+//   const std::size_t count = rounds.frames_to_run(frames);  // run that many, and then:
+//   if (rounds.work(count, design.steps(), take_step)) fade_to(design, rounds.fade_frames());
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+
+namespace tapegraph::dsp {
+
+template <class Setting>
+class DesignRounds {
+ public:
+  void prepare(double round_time, double rate) {
+    fading_frames_ = static_cast<std::size_t>(round_time * rate);
+    hurried_frames_ = static_cast<std::size_t>(hurried_time * rate);
+  }
+
+  /// Without `fade` the round is a short one, and its result replaces the last at once.
+  void aim(const Setting& setting, bool fade) noexcept {
+    wanted_ = setting;
+    fade_ = fade;
+  }
+
+  /// The setting that is being designed for, or was last.
+  [[nodiscard]] const Setting& setting() const { return *designed_; }
+
+  /// Ends any round. Returns whether the design must now be made at once, for `setting`.
+  bool catch_up() noexcept {
+    const bool behind = designing_ || designed_ != wanted_;
+    designed_ = wanted_;
+    designing_ = false;
+    return behind;
+  }
+
+  /// Starts a round if one is due. Returns how many of these frames come before its end.
+  std::size_t frames_to_run(std::size_t most) noexcept {
+    if (!designing_ && designed_ != wanted_) {
+      designed_ = wanted_;
+      designing_ = true;
+      round_frames_ = fade_ ? fading_frames_ : hurried_frames_;
+      elapsed_frames_ = steps_taken_ = 0;
+    }
+    return designing_ ? std::min(most, round_frames_ - elapsed_frames_) : most;
+  }
+
+  /// Takes the steps that fall to those frames. Returns true when the design is done.
+  template <class TakeStep>
+  bool work(std::size_t frames, std::size_t steps, TakeStep take_step) noexcept {
+    if (!designing_) return false;
+    elapsed_frames_ += frames;
+    while (steps_taken_ * round_frames_ < steps * elapsed_frames_) take_step(steps_taken_++);
+    designing_ = elapsed_frames_ < round_frames_;
+    return !designing_;
+  }
+
+  /// Over which to fade to the design that has just been done.
+  [[nodiscard]] std::size_t fade_frames() const {
+    return round_frames_ == fading_frames_ ? fading_frames_ : 0;
+  }
+
+ private:
+  static constexpr double hurried_time = 0.025;  // seconds; less than a new plan has to settle in
+
+  std::size_t fading_frames_ = 0;
+  std::size_t hurried_frames_ = 0;
+  Setting wanted_{};
+  bool fade_ = false;
+
+  std::optional<Setting> designed_;
+  bool designing_ = false;
+  std::size_t round_frames_ = 0;
+  std::size_t elapsed_frames_ = 0;
+  std::size_t steps_taken_ = 0;
+};
+
+}  // namespace tapegraph::dsp
