@@ -133,6 +133,10 @@ class Checker {
       node.controls.push_back(control);
       node.values.push_back(control == no_index ? default_value(param) : controls_[control].value);
     }
+    for (std::size_t i = 0; i < params.size() && !node.broken && node.type->frees != nullptr; ++i) {
+      if (node.type->frees(Params(params, node.values, 0, 0), params[i].name))
+        controls_[node.controls[i]].fixed = false;
+    }
   }
 
   /// Makes the control of one parameter, or of a `let` if `param` is null.

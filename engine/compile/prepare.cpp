@@ -42,11 +42,13 @@ std::string signature_of(const FlatNode& node, const Setup& setup) {
   for (std::size_t i = 0; i < node.values.size(); ++i) {
     const Param& param = node.type->params[i];
     const Value& value = node.values[i];
+    const bool fixed = param.is_fixed &&
+                       !(node.type->frees != nullptr && node.type->frees(setup.params, param.name));
     if (param.is_optional && !value.given) {
       text += " -";
     } else {
       text += fmt::format(" {}:{}", static_cast<int>(value.dimension),
-                          param.is_fixed ? format_value(param, value) : "");
+                          fixed ? format_value(param, value) : "");
     }
   }
   return text;

@@ -89,6 +89,8 @@ struct NodeType {
   /// For a built-in type whose updates are dear, or that is slow on short blocks. While a parameter
   /// moves, the node gets it every 256 host frames, and not every 32.
   bool updates_rarely = false;
+  /// For a built-in type: whether a fixed parameter can move after all, given the other fixed ones.
+  bool (*frees)(const Params&, std::string_view param) = nullptr;
 };
 
 template <class Implementation>
