@@ -157,6 +157,18 @@ void ResponseSampler::take_step(std::size_t step, const Response& response) noex
   }
 }
 
+std::span<const double> ResponseSampler::design_from(std::span<const float> real, std::span<const float> imaginary) noexcept {
+  values_[0] = gains_[0] = real[0];
+  for (std::size_t bin = 1; bin < bins(); ++bin) {
+    const float odd = bin + 1 < bins() ? imaginary[bin] : 0;
+    values_[bin] = real[bin] - odd;
+    values_[values_.size() - bin] = real[bin] + odd;
+  }
+  transform();
+  cut();
+  return taps_;
+}
+
 void ResponseSampler::set_even(std::size_t bin, double value) noexcept {
   values_[bin] = values_[bin == 0 ? 0 : values_.size() - bin] = value;
 }

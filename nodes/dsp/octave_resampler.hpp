@@ -15,6 +15,9 @@ namespace tapegraph::dsp {
 
 class OctaveResampler {
  public:
+  /// In cycles a sample at the lower rate: 20 kHz at 44.1.
+  static constexpr double widest_band = 20.0 / 44.1;
+
   struct Spec {
     bool up = true;
     std::size_t octaves = 0;

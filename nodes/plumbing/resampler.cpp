@@ -34,8 +34,6 @@ constexpr Key phase = key(table, "phase");
 constexpr Key bandwidth = key(table, "bandwidth");
 }  // namespace keys
 
-constexpr double widest_band = 20.0 / 44.1;
-
 void layout(Layout& layout) {
   const Value& to = layout.params.value(keys::to);
   const bool is_multiple = to.dimension == Dimension::multiple;
@@ -68,7 +66,7 @@ class Resampler final : public Node {
     const auto [low, high] = std::minmax(setup.rate, setup.output_rate);
     const double requested =
         setup.params.given(keys::bandwidth) ? setup.params[keys::bandwidth] / low : 1;
-    const double pass = std::min(requested, widest_band);
+    const double pass = std::min(requested, dsp::OctaveResampler::widest_band);
     octaves_.prepare(
         {.up = setup.output_rate > setup.rate,
          .octaves = static_cast<std::size_t>(std::lround(std::log2(high / low))),

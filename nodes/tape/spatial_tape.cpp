@@ -1,24 +1,14 @@
-// Tape that moves past the head. A point at the distance x from the middle of the gap g, and y from
-// the head's face, feels Karlqvist's field (Chowdhury, DAFx-19, eq. 1):
-//
-//   Hx / H = (atan((g/2 + x) / y) + atan((g/2 - x) / y)) / pi
-//
-// In each frame a new point enters at every depth. It keeps what it has when the field has died
-// away (dsp/particles.hpp). Replay hears the depth y of a wave of number k with the weight
-// exp(-k y).
+// Tape that moves past the head. Particles at many depths cross the record head's field
+// (dsp/spatial/coating.hpp), and each keeps what it has when that field has died away
+// (dsp/spatial/particles.hpp). Replay hears the depth y of a wave of number k with the weight exp(-k y).
 //
 // More bias reaches deeper, so bass gains from it for longer than treble, which only the surface
-// gives. It also moves the place of recording away from the gap, and smears it.
+// gives. It also moves the place of recording away from the gap, and smears it. A strong short wave
+// changes faster than the bias dies away, and so erases itself.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-
-#include "nodes/dsp/depth_loss.hpp"
-#include "nodes/dsp/fir.hpp"
-#include "nodes/dsp/fir_design.hpp"
 #include "nodes/dsp/gain.hpp"
-#include "nodes/dsp/particles.hpp"
+#include "nodes/dsp/spatial/spatial_solver.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph::nodes::spatial_tape {
@@ -28,10 +18,13 @@ constexpr std::array inputs{Port{"in", Signal::field, "The field in the gap"}};
 constexpr std::array outputs{
     Port{"out", Signal::magnetisation, "The remanence, as a play head with no gap hears it"}};
 
+enum class Method : std::uint8_t { reference, branches };
+constexpr std::array<std::string_view, 2> methods{"reference", "branches"};
+
 constexpr std::array table{
     number("bias", {unit::ka_per_m, 0, 2000}, 230,
            "The peak in the gap of a bias too fast to be sampled; 0 if the input has its own"),
-    number("speed", {unit::ips, 1, 60}, 15, "The tape's speed").fixed(),
+    number("speed", {unit::ips, 1, 60}, 15, "The tape's speed. It can move if the solver is `branches`").fixed(),
     number("gap", {unit::um, 1, 20}, 5, "Of the record head").fixed(),
     number("spacing", {unit::um, 0.05, 5}, 0.2, "Between the tape and either head").fixed(),
     number("thickness", {unit::um, 1, 30}, 17.5, "Of the magnetic coating").fixed(),
@@ -44,6 +37,9 @@ constexpr std::array table{
         .fixed(),
     number("remanence", {unit::ka_per_m, 1, 1000}, 111, "With every particle flipped one way"),
     integer("depths", 16, 1024, 256, "How many are followed; each has one coercivity"),
+    number("perpendicular", {unit::none, 0, 2}, 0, "How much a particle feels of the field across the coating. Near 0.8 the treble saturates as on real tape").fixed(),
+    choice("solver", methods, "`reference` follows every depth. `branches` follows a few that stand for them all, is far faster, and gives its output at the host's rate"),
+    number("bandwidth", {unit::khz, 1, 200}, 20, "Replay keeps this band, and nothing from a tenth over it. The solvers agree best if that is under half of the host's rate").fixed().optional(),
 };
 
 namespace keys {
@@ -57,204 +53,69 @@ constexpr Key spread = key(table, "spread");
 constexpr Key interaction = key(table, "interaction");
 constexpr Key remanence = key(table, "remanence");
 constexpr Key depths = key(table, "depths");
+constexpr Key perpendicular = key(table, "perpendicular");
+constexpr Key solver = key(table, "solver");
+constexpr Key bandwidth = key(table, "bandwidth");
 }  // namespace keys
 
-constexpr std::size_t layer_count = 8;  // the depths of one layer share a replay filter
-constexpr std::size_t most_steps = 2048;
+constexpr std::size_t most_steps = 4096;  // frames in which a particle is followed past the head
 
-double karlqvist(double x, double y, double gap) {
-  return (std::atan((gap / 2 + x) / y) + std::atan((gap / 2 - x) / y)) / pi;
+bool has_branches(const Params& params) { return params.as<Method>(keys::solver) == Method::branches; }
+
+void layout(Layout& layout) {
+  if (has_branches(layout.params)) layout.output_factor = 1;
 }
 
-/// Standard scores in an order that spreads them evenly over any few neighbouring depths: the
-/// golden ratio's multiples, through Tukey's approximation of the normal quantile.
-double score_of(std::size_t index) {
-  const double share = 0.01 + 0.98 * std::fmod(0.5 + 0.6180339887 * static_cast<double>(index), 1);
-  return 4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14));
+bool frees(const Params& params, std::string_view param) { return param == keys::speed && has_branches(params); }
+
+dsp::Motion motion_of(const Params& params) { return {params[keys::bias], params[keys::speed]}; }
+
+dsp::SpatialSetup setup_of(const Setup& setup) {
+  const Params& params = setup.params;
+  return {{params[keys::gap], params[keys::spacing], params[keys::thickness], params[keys::coercivity], params[keys::spread],
+           params[keys::interaction], params[keys::perpendicular], params.count(keys::depths)},
+          motion_of(params), setup.rate, setup.output_rate, setup.channels, setup.max_frames, params.given(keys::bandwidth) ? params[keys::bandwidth] : HUGE_VAL};
 }
 
-/// How far the field and the replay reach, in frames.
-struct Extent {
-  double lead;   // before the place of recording
-  double trail;  // after it
-  std::size_t steps;
-  std::size_t replay;  // to each side
-
-  explicit Extent(const Params& params) {
-    const double step = params[keys::speed] / params.rate();
-    lead = std::ceil((params[keys::gap] + 2 * params[keys::thickness]) / step);
-    trail = std::ceil((2 * params[keys::gap] + 2 * params[keys::thickness]) / step);
-    steps = static_cast<std::size_t>(lead + trail) + 1;
-    const double seconds = std::min(50 * params[keys::thickness] / params[keys::speed], 0.0025);
-    replay = static_cast<std::size_t>(std::ceil(seconds * params.rate()));
-  }
-};
+std::size_t steps_of(const Setup& setup) {
+  return has_branches(setup.params) ? static_cast<std::size_t>(dsp::SpatialSetup::trail_time * setup.rate) : dsp::DepthExtent(setup_of(setup)).steps();
+}
 
 std::size_t footprint(const Setup& setup) {
-  const Extent extent(setup.params);
-  return std::min(extent.steps, most_steps) * setup.params.count(keys::depths) +
-         layer_count * setup.channels * (2 * extent.replay + setup.max_frames);
+  const std::size_t steps = has_branches(setup.params) ? 0 : std::min(steps_of(setup), most_steps);
+  const auto replay = static_cast<std::size_t>(2 * dsp::SpatialSetup::replay_time * setup.output_rate);
+  return (steps + 128) * setup.params.count(keys::depths) + 8 * setup.channels * (replay + setup.max_frames);
 }
 
 class SpatialTape final : public Node {
  public:
   void prepare(Setup& setup) override {
-    const Params& params = setup.params;
-    const double step = params[keys::speed] / setup.rate;
-    const auto [lead, trail, steps, reach] = Extent(params);
-    steps_ = steps;
-    if (steps_ > most_steps) {
-      return setup.refuse(keys::speed,
-                          fmt::format("the tape takes {} frames to pass the head, and the "
-                                      "limit is {}; oversample less",
-                                      steps_, most_steps));
+    const std::size_t steps = steps_of(setup);
+    if (steps > most_steps) {
+      return setup.refuse(keys::speed, fmt::format("the tape takes {} frames to pass the head, and the limit is {}; oversample less", steps, most_steps));
     }
-    // The recording is made past the gap. Frames are counted from there, so that it is not early.
-    double start = -lead * step;
-    for (int round = 0; round < 3; ++round) {
-      lay_passages(params, start, step);
-      start += (mean_release().value_or(lead) - lead) * step;
-    }
-    lay_layers(setup, reach);
-    fields_.assign(setup.channels, dsp::History(steps_, setup.max_frames));
-    scratch_.resize(setup.max_frames + buffer_padding);
-    interaction_ = static_cast<float>(params[keys::interaction]);
-    setup.latency = static_cast<std::size_t>(trail) + reach;
-    setup.note(fmt::format("{} steps of {:.3g} um", steps_, 1e6 * step));
+    solver_ = (has_branches(setup.params) ? dsp::make_branch_solver : dsp::make_depth_solver)(setup_of(setup));
+    setup.latency = solver_->latency();
+    setup.note(fmt::format("{} steps of {:.3g} um", steps, 1e6 * setup.params[keys::speed] / setup.rate));
+    factor_ = static_cast<std::size_t>(std::lround(setup.rate / setup.output_rate));
   }
 
   void update(const Params& params) noexcept override {
-    remanence_.aim(params[keys::remanence] / static_cast<double>(passages_.size()), params.glide());
-    if (static_cast<float>(params[keys::bias]) == bias_.peak) return;
-    std::swap(bias_, old_bias_);
-    bias_.set(params[keys::bias], passages_);
-    dsp::start_fade(old_share_, params.glide());
+    solver_->aim(motion_of(params), params.glide());
+    remanence_.aim(params[keys::remanence] / params[keys::depths], params.glide() / factor_);
   }
 
-  void reset() noexcept override {
-    for (dsp::History& field : fields_) field.clear();
-    for (Layer& layer : layers_) {
-      for (dsp::History& track : layer.tracks) track.clear();
-    }
-  }
-
-  /// The passages are placed for the bias that each plan starts with, so they are not taken.
-  void take_over(SpatialTape& twin) noexcept {
-    fields_ = twin.fields_;
-    for (std::size_t n = 0; n < layers_.size(); ++n) layers_[n].tracks = twin.layers_[n].tracks;
-  }
+  void reset() noexcept override { solver_->reset(); }
+  void take_over(SpatialTape& twin) noexcept { solver_->copy_history(*twin.solver_); }
 
   void process(const Block& block) noexcept override {
-    const Output out = block.out[0];
-    clear(out, block.frames);
-    for (std::size_t c = 0; c < out.size(); ++c) {
-      std::copy_n(block.in[0][c], block.frames, fields_[c].now());
-      const std::span<const float> met(fields_[c].now() - (steps_ - 1), steps_ - 1 + block.frames);
-      float peak = 0;
-      for (const float field : met) peak = std::max(peak, std::abs(field));
-      for (Layer& layer : layers_) {
-        dsp::History& track = layer.tracks[c];
-        const auto record = [&](const Bias& bias, float* remanence) {
-          std::fill_n(remanence, block.frames + buffer_padding, 0.0F);
-          dsp::record_points({met.data(), peak, bias.peak, interaction_},
-                             std::span(passages_).subspan(layer.first, layer.count),
-                             std::span(bias.releases).subspan(layer.first), remanence,
-                             block.frames);
-        };
-        record(bias_, track.now());
-        if (old_share_.moving()) {
-          record(old_bias_, scratch_.data());
-          dsp::fade_from(scratch_.data(), old_share_, track.now(), block.frames);
-        }
-        dsp::convolve({track.now(), layer.replay}, scratch_.data(), block.frames);
-        dsp::add(std::array{scratch_.data()}, out.subspan(c, 1), block.frames);
-        track.advance(block.frames);
-      }
-      fields_[c].advance(block.frames);
-    }
-    old_share_.advance(block.frames);
-    dsp::scale(as_input(out), remanence_, out, block.frames);
+    solver_->process(block.in[0], block.out[0], block.frames);
+    dsp::scale(as_input(block.out[0]), remanence_, block.out[0], block.output_frames);
   }
 
  private:
-  struct Bias {
-    float peak = 0;
-    std::vector<dsp::Release> releases;  // by passage
-
-    void set(double field, std::span<const dsp::Passage> passages) noexcept {
-      peak = static_cast<float>(field);
-      for (std::size_t i = 0; i < passages.size(); ++i) releases[i] = {passages[i], peak};
-    }
-  };
-
-  struct Layer {
-    std::size_t first = 0;  // of the passages
-    std::size_t count = 0;
-    std::vector<float> replay;
-    std::vector<dsp::History> tracks;  // the remanence, by channel
-  };
-
-  void lay_passages(const Params& params, double start, double step) {
-    passages_.resize(params.count(keys::depths));
-    const double pitch = params[keys::thickness] / params[keys::depths];
-    const double gap = params[keys::gap];
-    for (std::size_t i = 0; i < passages_.size(); ++i) {
-      const double y = params[keys::spacing] + (static_cast<double>(i) + 0.5) * pitch;
-      const double coercivity =
-          params[keys::coercivity] * std::exp(params[keys::spread] * score_of(i));
-      passages_[i].resize(steps_);
-      for (std::size_t n = 0; n < steps_; ++n) {
-        const double x = start + static_cast<double>(n) * step;
-        passages_[i][n] = static_cast<float>(karlqvist(x, y, gap) / coercivity);
-      }
-    }
-    dsp::even_out(passages_);
-    bias_.releases.resize(passages_.size());
-    bias_.set(params[keys::bias], passages_);
-    old_bias_ = bias_;
-  }
-
-  /// The step at which the bias lets go, over the passages that it holds.
-  [[nodiscard]] std::optional<double> mean_release() const {
-    double sum = 0;
-    double weight = 0;
-    for (const auto& [release, frozen, strongest] : bias_.releases) {
-      sum += static_cast<double>(release) * (frozen[0] + frozen[1]) + frozen[1];
-      weight += frozen[0] + frozen[1];
-    }
-    return weight > 0 ? std::optional(sum / weight) : std::nullopt;
-  }
-
-  /// Thin at the surface, where the treble is.
-  void lay_layers(const Setup& setup, std::size_t reach) {
-    const Params& params = setup.params;
-    dsp::ResponseSampler sampler(2 * reach + 1, dsp::Phase::linear);
-    const double pitch = params[keys::thickness] / params[keys::depths];
-    std::size_t first = 0;
-    for (std::size_t n = 1; n <= layer_count; ++n) {
-      const double share = std::pow(static_cast<double>(n) / layer_count, 1.5);
-      const auto end = static_cast<std::size_t>(std::ceil(share * params[keys::depths]));
-      const double top = params[keys::spacing] + static_cast<double>(first) * pitch;
-      const double height = static_cast<double>(end - first) * pitch;
-      const double per_cycle = 2 * pi * setup.rate / params[keys::speed];
-      const std::span<const double> taps = sampler.design([&](double cycles_per_sample) {
-        return dsp::depth_loss(per_cycle * cycles_per_sample, top, height);
-      });
-      layers_.push_back({first, end - first, {taps.begin(), taps.end()}, {}});
-      layers_.back().tracks.assign(setup.channels, dsp::History(taps.size(), setup.max_frames));
-      first = end;
-    }
-  }
-
-  std::size_t steps_ = 0;  // the frames in which a point passes the head
-  std::vector<dsp::Passage> passages_;
-  std::vector<Layer> layers_;
-  std::vector<dsp::History> fields_;
-  std::vector<float> scratch_;
-  Bias bias_;
-  Bias old_bias_;
-  Ramp old_share_;
-  float interaction_ = 1;
+  std::unique_ptr<dsp::SpatialSolver> solver_;
+  std::size_t factor_ = 1;  // the input's rate over the output's
   Ramp remanence_;
 };
 
@@ -268,8 +129,10 @@ extern const NodeType type{
     .outputs = outputs,
     .params = table,
     .factory = factory_of<SpatialTape>,
+    .layout = layout,
     .footprint = footprint,
     .updates_rarely = true,
+    .frees = frees,
 };
 
 }  // namespace tapegraph::nodes::spatial_tape

@@ -1,4 +1,4 @@
-#include "nodes/dsp/particles.hpp"
+#include "nodes/dsp/spatial/particles.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,10 +6,10 @@
 #include "tapegraph/engine/block.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "nodes/dsp/particles.cpp"
+#define HWY_TARGET_INCLUDE "nodes/dsp/spatial/particles.cpp"
 #include <hwy/foreach_target.h>
 
-#include "nodes/dsp/vector-inl.hpp"
+#include "nodes/dsp/spatial/flipping-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
@@ -17,12 +17,6 @@ namespace {
 
 constexpr std::size_t abreast = 4;  // vectors of points, so that no clamp waits for the last
 static_assert(abreast * lanes <= buffer_padding);
-
-/// Up less down, if what the neighbours add is spread as the bell (1 - v^2)^3.
-HWY_INLINE Vector share_flipped(Vector z) {
-  const Vector v = hn::Clamp(z, all(-1), all(1));
-  return v * polynomial(v * v, std::array{35.0F / 16, -35.0F / 16, 21.0F / 16, -5.0F / 16});
-}
 
 void record_kernel(const Recording& recording, std::span<const Passage> passages,
                    std::span<const Release> releases, float* remanence, std::size_t frames) {
@@ -73,7 +67,7 @@ namespace tapegraph::dsp {
 
 HWY_EXPORT(record_kernel);
 
-Release::Release(const Passage& gains, float bias) noexcept {
+Release::Release(const Passage& gains, float bias, bool reciprocal) noexcept {
   std::size_t free = gains.size();  // from this step on
   while (free > 0 && bias * gains[free - 1] <= 1) --free;
   if (free == 0) {
@@ -81,9 +75,12 @@ Release::Release(const Passage& gains, float bias) noexcept {
     return;
   }
   step = std::min(free, gains.size() - 1) - 1;
-  const float share =  // of the way to the next step
-      free == gains.size() ? 1 : (gains[step] - 1 / bias) / (gains[step] - gains[free]);
-  frozen = {(1 - share) / bias, share / bias};
+    float share = 1;  // of the way to the next step
+  if (free < gains.size()) {
+    share = (gains[step] - 1 / bias) / (gains[step] - gains[free]);
+    if (reciprocal) share *= bias * gains[free];
+  }
+frozen = {(1 - share) / bias, share / bias};
 }
 
 void even_out(std::span<Passage> passages) {

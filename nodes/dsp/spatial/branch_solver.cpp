@@ -1,0 +1,189 @@
+// The `branches` solver of `spatial_tape`. branch_design.hpp has the method. For each branch:
+//
+//   the play operator, at the input's rate -> down to the output's rate -> the branch's filter
+#include <algorithm>
+#include <bit>
+
+#include "nodes/dsp/design_rounds.hpp"
+#include "nodes/dsp/gain.hpp"
+#include "nodes/dsp/gliding_fir.hpp"
+#include "nodes/dsp/octave_resampler.hpp"
+#include "nodes/dsp/spatial/branch_design.hpp"
+
+namespace tapegraph::dsp {
+namespace {
+
+/// Padded channels of samples.
+class Scratch {
+ public:
+  Scratch(std::size_t channels, std::size_t frames) : stride_(frames + buffer_padding), samples_(channels * stride_), starts_(channels) {}
+
+  Output from(std::size_t frame) {
+    for (std::size_t c = 0; c < starts_.size(); ++c) starts_[c] = &samples_[c * stride_ + frame];
+    return starts_;
+  }
+
+ private:
+  std::size_t stride_;
+  std::vector<float> samples_;
+  std::vector<float*> starts_;
+};
+
+class BranchSolver final : public SpatialSolver {
+ public:
+  explicit BranchSolver(const SpatialSetup& setup)
+      : factor_(static_cast<std::size_t>(std::lround(setup.rate / setup.output_rate))),
+        trail_frames_(factor_ * static_cast<std::size_t>(std::ceil(SpatialSetup::trail_time * setup.output_rate))),
+        reach_frames_(static_cast<std::size_t>(std::ceil(SpatialSetup::replay_time * setup.output_rate))),
+        interaction_(static_cast<float>(setup.coating.interaction)),
+        design_(setup, trail_frames_, 2 * reach_frames_ + 1),
+        shapes_(design_.shapes()),
+        old_shapes_(shapes_),
+        new_shapes_(shapes_),
+        signals_(setup.channels, History(trail_frames_, setup.max_frames + 1)),
+        signal_starts_(setup.channels),
+        remanence_(setup.channels, setup.max_frames),
+        replayed_(setup.channels, setup.max_frames / factor_),
+        out_(setup.channels) {
+    constexpr double round_time = 0.1;  // seconds
+    rounds_.prepare(round_time, setup.output_rate);
+    const double pass = std::min(20'000 / setup.output_rate, OctaveResampler::widest_band);
+    for (Branch& branch : branches_) {
+      branch.down.prepare({.up = false,
+                           .octaves = static_cast<std::size_t>(std::countr_zero(factor_)),
+                           .pass = pass,
+                           .stop = std::min(1 - pass, 2 * pass),
+                           .channels = setup.channels,
+                           .max_frames = setup.max_frames});
+      branch.replay.prepare(2 * reach_frames_ + 1, setup.channels, setup.max_frames / factor_);
+    }
+  }
+
+  [[nodiscard]] std::size_t latency() const override {
+    return trail_frames_ + branches_[0].down.latency() + reach_frames_ * factor_;
+  }
+
+  void aim(const Motion& motion, std::size_t glide) noexcept override { rounds_.aim(motion, glide > 0); }
+
+  void reset() noexcept override {
+    if (rounds_.catch_up()) {
+      for (std::size_t step = 0; step < design_.steps(); ++step) design_.take_step(step, rounds_.setting());
+    }
+    fade_to_design(0);
+    for (History& signal : signals_) signal.clear();
+    for (Branch& branch : branches_) {
+      branch.down.reset();
+      branch.replay.reset();
+    }
+  }
+
+  void copy_history(const SpatialSolver& twin) noexcept override {
+    const auto& other = static_cast<const BranchSolver&>(twin);
+    signals_ = other.signals_;
+    for (std::size_t k = 0; k < all_branches; ++k) {
+      branches_[k].down = other.branches_[k].down;
+      branches_[k].replay.copy_history(other.branches_[k].replay);
+    }
+  }
+
+  void process(Input in, Output out, std::size_t frames) noexcept override {
+    const auto take_step = [&](std::size_t step) { design_.take_step(step, rounds_.setting()); };
+    for (std::size_t done = 0; done < frames / factor_;) {
+      const std::size_t count = blend_shapes(rounds_.frames_to_run(frames / factor_ - done));
+      for (std::size_t c = 0; c < out.size(); ++c) {
+        signal_starts_[c] = signals_[c].now();
+        std::copy_n(in[c] + done * factor_, count * factor_, signal_starts_[c]);
+        out_[c] = out[c] + done;
+      }
+      run(count);
+      faded_frames_ += count;
+      if (rounds_.work(count, design_.steps(), take_step)) fade_to_design(rounds_.fade_frames());
+      done += count;
+    }
+  }
+
+ private:
+  struct Branch {
+    OctaveResampler down;
+    GlidingFir replay;
+  };
+
+  /// From the new fields in `signals_` to that many frames of `out_`.
+  void run(std::size_t frames) {
+    const std::size_t points = frames * factor_;
+    scale(as_input(signal_starts_), per_field_, signal_starts_, points);
+    for (float* u : signal_starts_) limit_signal(u, shapes_.limit, points);
+    const Output remanence = remanence_.from(0);
+    const Output replayed = replayed_.from(0);
+    for (std::size_t k = 0; k < all_branches; ++k) {
+      for (std::size_t c = 0; c < signals_.size(); ++c) {
+        const float* released = signals_[c].now() - trail_frames_;
+        if (k < held_branches) {
+          record_branch(released, shapes_.decays[k], interaction_, remanence[c], points);
+        } else {
+          record_loose(released, shapes_.loose, remanence[c], points);
+        }
+      }
+      auto& [down, replay] = branches_[k];
+      down.process(as_input(remanence), replayed, points);
+      replay.write(as_input(replayed), frames);
+      replay.read(k == 0 ? Output(out_) : replayed, 0, frames);
+      replay.advance(frames);
+      if (k > 0) add(as_input(replayed), out_, frames);
+    }
+    for (History& signal : signals_) signal.advance(points);
+  }
+
+  void fade_to_design(std::size_t frames) {
+    std::swap(old_shapes_, new_shapes_);
+    new_shapes_ = design_.shapes();
+    if (frames == 0) shapes_ = new_shapes_;
+    fade_frames_ = frames;
+    faded_frames_ = 0;
+    per_field_.aim(new_shapes_.per_field, frames * factor_);
+    for (std::size_t k = 0; k < all_branches; ++k) branches_[k].replay.aim(design_.taps(k), frames);
+  }
+
+  /// The shapes act only on strong signals, so steps in them are not heard as those of a gain are.
+  /// Returns how many frames come before the next.
+  std::size_t blend_shapes(std::size_t most) {
+    constexpr std::size_t step_frames = 256;
+    if (faded_frames_ >= fade_frames_) return most;
+    const std::size_t next = std::min((faded_frames_ / step_frames + 1) * step_frames, fade_frames_);
+    if (next == fade_frames_) {
+      shapes_ = new_shapes_;
+    } else if (faded_frames_ % step_frames == 0) {
+      shapes_.blend(old_shapes_, new_shapes_, static_cast<float>(next) / static_cast<float>(fade_frames_));
+    }
+    return std::min(most, next - faded_frames_);
+  }
+
+  std::size_t factor_;        // the input's rate over the output's
+  std::size_t trail_frames_;  // of input
+  std::size_t reach_frames_;  // of output, as are all other frames here
+  float interaction_;
+  BranchDesign design_;
+  DesignRounds<Motion> rounds_;
+
+  BranchShapes shapes_;
+  BranchShapes old_shapes_;
+  BranchShapes new_shapes_;
+  std::size_t fade_frames_ = 0;
+  std::size_t faded_frames_ = 0;
+  Ramp per_field_;
+
+  std::vector<History> signals_;  // u, by channel
+  std::vector<float*> signal_starts_;
+  std::array<Branch, all_branches> branches_;
+  Scratch remanence_;
+  Scratch replayed_;
+  std::vector<float*> out_;
+};
+
+}  // namespace
+
+std::unique_ptr<SpatialSolver> make_branch_solver(const SpatialSetup& setup) {
+  return std::make_unique<BranchSolver>(setup);
+}
+
+}  // namespace tapegraph::dsp
