@@ -28,6 +28,9 @@ constexpr std::array table{
     number("speed", {unit::ips, 0.01, 200}, 7.5, "For the contour: the tape's speed"),
     number("ripple", {unit::none, 0, 4}, 1,
            "For the contour: multiplies its decibels, as a shield around the head can"),
+    integer(
+        "peaks", 1, 10, 10,
+        "For the contour: how many bumps and dips are kept, from the lowest. Each costs a filter"),
 };
 
 namespace keys {
@@ -39,10 +42,11 @@ constexpr Key length = key(table, "length");
 constexpr Key rounding = key(table, "rounding");
 constexpr Key speed = key(table, "speed");
 constexpr Key ripple = key(table, "ripple");
+constexpr Key peaks = key(table, "peaks");
 }  // namespace keys
 
 constexpr std::array peak_keys{keys::frequency, keys::gain, keys::q, keys::bandwidth};
-constexpr std::array contour_keys{keys::rounding, keys::speed, keys::ripple};
+constexpr std::array contour_keys{keys::rounding, keys::speed, keys::ripple, keys::peaks};
 constexpr std::span<const Key> of_peak = peak_keys;
 constexpr std::span<const Key> of_contour = contour_keys;
 
@@ -55,7 +59,7 @@ class HeadBump final : public FilterNode {
  public:
   void prepare(Setup& setup) override {
     contour_ = setup.params.given(keys::length);
-    cascade().prepare(contour_ ? dsp::Contour().size() : 1, setup.channels);
+    cascade().prepare(contour_ ? 1 + setup.params.count(keys::peaks) : 1, setup.channels);
     for (const Key name : contour_ ? of_peak : of_contour) {
       if (!setup.params.given(name)) continue;
       setup.warn(name, fmt::format("'{}' has no effect {} 'length'", std::string_view(name),
