@@ -11,6 +11,7 @@
 #define TAPEGRAPH_NODES(NODE) \
   NODE(bias_oscillator)       \
   NODE(record_head)           \
+  NODE(amplifier)             \
   NODE(tape_eq)               \
   NODE(hysteresis)            \
   NODE(spatial_tape)          \
@@ -22,6 +23,7 @@
   NODE(play_head)             \
   NODE(loss_filter)           \
   NODE(head_bump)             \
+  NODE(head_contact)          \
   NODE(azimuth)               \
   NODE(crosstalk)             \
   NODE(chew)                  \

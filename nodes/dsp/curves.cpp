@@ -21,6 +21,13 @@ void arctangent_kernel(const float* in, float* out, std::size_t frames) {
   }
 }
 
+void bend_kernel(const float* in, float* out, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; i += lanes) {
+    const Vector b = load(out + i);
+    store(hn::MulAdd(b / hn::MulAdd(b, b, all(1)), load(in + i), load(in + i)), out + i);
+  }
+}
+
 void compression_kernel(const CompressionCurve& curve, const float* in, float* out,
                         std::size_t frames) {
   constexpr float db_per_neper = 8.685889638F;
@@ -41,10 +48,15 @@ HWY_AFTER_NAMESPACE();
 namespace tapegraph::dsp {
 
 HWY_EXPORT(arctangent_kernel);
+HWY_EXPORT(bend_kernel);
 HWY_EXPORT(compression_kernel);
 
 void arctangent(const float* in, float* out, std::size_t frames) {
   HWY_DYNAMIC_DISPATCH(arctangent_kernel)(in, out, frames);
+}
+
+void bend(const float* in, float* out, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(bend_kernel)(in, out, frames);
 }
 
 void compression_gain(const CompressionCurve& curve, const float* in, float* out,

@@ -10,6 +10,9 @@ namespace tapegraph::dsp {
 /// (2 / pi) atan(x).
 void arctangent(const float* in, float* out, std::size_t frames);
 
+/// Replaces each b in `out` by in (1 + b / (1 + b^2)).
+void bend(const float* in, float* out, std::size_t frames);
+
 struct CompressionCurve {
   float threshold = 1;  // a sample value
   float knee = 1;       // dB

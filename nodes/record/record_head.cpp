@@ -2,6 +2,11 @@
 // gap g, of which the core passes on the share E (Chowdhury, DAFx-19, eq. 17):
 //
 //   H = N E I / g
+//
+// A head that has been magnetised adds a steady field. The tape then saturates sooner on one side,
+// which gives even harmonics.
+#include <functional>
+
 #include "engine/text/quantity.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "tapegraph/engine/node_type.hpp"
@@ -21,6 +26,7 @@ constexpr std::array table{
            "The share of the coil's drive that reaches the gap, E"),
     number("gap", {unit::um, 0.1, 100}, 6, "The length of the gap, g"),
     number("current", {unit::ma, 0, 10'000}, 30, "The current for a sample of 1.0, I"),
+    number("residual", {unit::ka_per_m, -200, 200}, 0, "The steady field of a magnetised head"),
 };
 
 namespace keys {
@@ -28,6 +34,7 @@ constexpr Key turns = key(table, "turns");
 constexpr Key efficiency = key(table, "efficiency");
 constexpr Key gap = key(table, "gap");
 constexpr Key current = key(table, "current");
+constexpr Key residual = key(table, "residual");
 }  // namespace keys
 
 double full_scale_field(const Params& params) {
@@ -42,16 +49,25 @@ class RecordHead final : public Node {
 
   void update(const Params& params) noexcept override {
     gain_.aim(full_scale_field(params), params.glide());
+    residual_.aim(params[keys::residual], params.glide());
   }
 
   void process(const Block& block) noexcept override {
     Ramp bias_gain = gain_;
     dsp::scale(block.in[0], gain_, block.out[0], block.frames);
     if (!block.in[1].empty()) dsp::add_scaled(block.in[1], bias_gain, block.out[0], block.frames);
+    if (!residual_.moving() && residual_.target() == 0) return;
+    dsp::with_values(
+        residual_, block.frames, [&](const float* fields, std::size_t first, std::size_t count) {
+          for (float* out : block.out[0])
+            std::transform(fields, fields + count, out + first, out + first, std::plus());
+        });
+    residual_.advance(block.frames);
   }
 
  private:
   Ramp gain_;
+  Ramp residual_;
 };
 
 }  // namespace
