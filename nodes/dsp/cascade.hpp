@@ -1,14 +1,4 @@
-// Filter sections in series, on several channels. Each is a trapezoidal state-variable filter
-// (Simper, "Linear Trapezoidal Integrated SVF"), which stays quiet while its coefficients move.
-// With the g, k and weights of section.hpp, and the states s1 and s2, a frame is
-//
-//   band = (s1 + g (x - s2)) / (1 + g (g + k))
-//   low  = s2 + g band
-//   s1   = 2 band - s1
-//   s2   = 2 low - s2
-//   y    = low_weight low + band_weight band + high_weight (x - k band - low)
-//
-// Use it so:
+// Filter sections in series, on several channels. section_groups.hpp has the arithmetic.
 //
 //   cascade.prepare(1, 2);  // one section, stereo
 //   cascade.aim(peak(warp(60, 48000), 1.5, 2), 0);
@@ -19,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "nodes/dsp/section.hpp"
+#include "nodes/dsp/section_groups.hpp"
 #include "tapegraph/engine/block.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
@@ -34,19 +24,18 @@ class Cascade {
   /// `out` may be `in`.
   void process(Input in, Output out, std::size_t frames) noexcept;
 
-  /// Two channels, side by side in one register. In double, as a corner may be a millionth of the
-  /// sample rate.
-  using Pair = double __attribute__((vector_size(2 * sizeof(double))));
-  struct State {
-    Pair band{};
-    Pair low{};
-  };
-
  private:
+  void run(Input in, Output out, std::size_t first, std::size_t frames) noexcept;
+
   std::vector<Section> sections_;
-  std::vector<Section> old_sections_;
+  std::vector<GroupStage> stages_;
   Ramp old_share_;
-  std::vector<State> states_;  // by pair of channels, then by section
+  std::vector<States> states_;  // by channel, then by section
+
+  // The unfinished group.
+  std::size_t begun_frames_ = 0;
+  std::vector<Group> begun_inputs_;  // by channel
+  std::array<float, group_frames> begun_shares_{};
 };
 
 }  // namespace tapegraph::dsp
