@@ -15,17 +15,18 @@ constexpr std::array table{
     number("level", {unit::db, -200, 0}, -66,
            "The RMS in a band of 20 kHz, against a sample of 1.0"),
     number("amount", {unit::none, 0, 100}, 1, "Multiplies the noise; 0 is none"),
-    number("bandwidth", {unit::khz, 0.02, 200}, 20,
-           "The noise falls by 24 dB an octave above this"),
+    number("bandwidth", {unit::khz, 0.02, 200}, 20, "The noise falls above this"),
+    integer("order", 1, 4, 4, "Of that fall: each is 6 dB an octave"),
 };
 
 namespace keys {
 constexpr Key level = key(table, "level");
 constexpr Key amount = key(table, "amount");
 constexpr Key bandwidth = key(table, "bandwidth");
+constexpr Key order = key(table, "order");
 }  // namespace keys
 
-constexpr std::size_t order = 4;
+constexpr std::size_t most_sections = 2;
 
 void layout(Layout& layout) {
   if (layout.input_channels[0] == 0) layout.output_channels[0] = layout.host_channels;
@@ -35,15 +36,17 @@ class Hiss final : public Node {
  public:
   void prepare(Setup& setup) override {
     noise_.prepare(setup.seed, setup.channels);
-    band_.prepare(order / 2, setup.channels);
+    band_.prepare(most_sections, setup.channels);
   }
 
   void update(const Params& params) noexcept override {
     gain_.aim(from_db(params[keys::level]) * params[keys::amount] *
                   dsp::Noise::unit_density(params.rate()),
               params.glide());
-    std::array<dsp::Section, order / 2> sections;
-    dsp::butterworth(sections, order, dsp::warp(params[keys::bandwidth], params.rate()), false);
+    const std::size_t order = params.count(keys::order);
+    std::array<dsp::Section, most_sections> sections;
+    dsp::butterworth(std::span(sections).first((order + 1) / 2), order,
+                     dsp::warp(params[keys::bandwidth], params.rate()), false);
     band_.aim(sections, params.glide());
   }
 
