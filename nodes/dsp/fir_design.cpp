@@ -157,7 +157,8 @@ void ResponseSampler::take_step(std::size_t step, const Response& response) noex
   }
 }
 
-std::span<const double> ResponseSampler::design_from(std::span<const float> real, std::span<const float> imaginary) noexcept {
+std::span<const double> ResponseSampler::design_from(std::span<const float> real,
+                                                     std::span<const float> imaginary) noexcept {
   values_[0] = gains_[0] = real[0];
   for (std::size_t bin = 1; bin < bins(); ++bin) {
     const float odd = bin + 1 < bins() ? imaginary[bin] : 0;

@@ -66,7 +66,8 @@ class ResponseSampler final : public FirDesign {
   /// The frequencies that it samples are evenly spaced from 0 to half the rate.
   [[nodiscard]] std::size_t bins() const { return gains_.size(); }
   /// For a linear-phase sampler: in one step, from gains at those that have a phase of their own.
-  std::span<const double> design_from(std::span<const float> real, std::span<const float> imaginary) noexcept;
+  std::span<const double> design_from(std::span<const float> real,
+                                      std::span<const float> imaginary) noexcept;
 
   /// The minimum-phase filter with the gain of `taps`, raised in power by `floor` squared.
   static std::vector<double> minimum_phase(std::span<const double> taps, double floor);

@@ -6,8 +6,6 @@
 namespace tapegraph::dsp {
 namespace {
 
-constexpr double rejection = 116;  // dB
-
 double delay_at_dc(const std::vector<double>& taps) {
   double moment = 0;
   for (std::size_t n = 0; n < taps.size(); ++n) moment += static_cast<double>(n) * taps[n];
@@ -26,8 +24,9 @@ void OctaveResampler::prepare(const Spec& spec) {
   for (std::size_t octave = 0; octave < spec.octaves; ++octave) {
     const auto rate = static_cast<double>(std::size_t{2} << octave);
     const double band = std::min(spec.stop, 0.5) / rate;  // all that the lowest octave lets by
-    filters.push_back(octave == 0 ? lowpass(spec.pass / 2, spec.stop / 2, rejection, spec.phase)
-                                  : lowpass(band, 0.5 - band, rejection, spec.phase));
+    filters.push_back(octave == 0
+                          ? lowpass(spec.pass / 2, spec.stop / 2, spec.rejection, spec.phase)
+                          : lowpass(band, 0.5 - band, spec.rejection, spec.phase));
     // Going down, each output is taken at the later of its two inputs.
     delay += (delay_at_dc(filters.back()) - (up_ ? 0 : 1)) * static_cast<double>(factor) / rate;
   }

@@ -23,6 +23,7 @@ class OctaveResampler {
     std::size_t octaves = 0;
     double pass = 0;  // the edges of the band, in cycles a sample at the lower rate
     double stop = 0;
+    double rejection = 116;  // dB
     Phase phase = Phase::linear;
     std::size_t channels = 0;
     std::size_t max_frames = 0;  // of input

@@ -1,6 +1,7 @@
 // Tape that moves past the head. Particles at many depths cross the record head's field
 // (dsp/spatial/coating.hpp), and each keeps what it has when that field has died away
-// (dsp/spatial/particles.hpp). Replay hears the depth y of a wave of number k with the weight exp(-k y).
+// (dsp/spatial/particles.hpp). Replay hears the depth y of a wave of number k with the weight
+// exp(-k y).
 //
 // More bias reaches deeper, so bass gains from it for longer than treble, which only the surface
 // gives. It also moves the place of recording away from the gap, and smears it. A strong short wave
@@ -24,7 +25,9 @@ constexpr std::array<std::string_view, 2> methods{"reference", "branches"};
 constexpr std::array table{
     number("bias", {unit::ka_per_m, 0, 2000}, 230,
            "The peak in the gap of a bias too fast to be sampled; 0 if the input has its own"),
-    number("speed", {unit::ips, 1, 60}, 15, "The tape's speed. It can move if the solver is `branches`").fixed(),
+    number("speed", {unit::ips, 1, 60}, 15,
+           "The tape's speed. It can move if the solver is `branches`")
+        .fixed(),
     number("gap", {unit::um, 1, 20}, 5, "Of the record head").fixed(),
     number("spacing", {unit::um, 0.05, 5}, 0.2, "Between the tape and either head").fixed(),
     number("thickness", {unit::um, 1, 30}, 17.5, "Of the magnetic coating").fixed(),
@@ -37,9 +40,18 @@ constexpr std::array table{
         .fixed(),
     number("remanence", {unit::ka_per_m, 1, 1000}, 111, "With every particle flipped one way"),
     integer("depths", 16, 1024, 256, "How many are followed; each has one coercivity"),
-    number("perpendicular", {unit::none, 0, 2}, 0, "How much a particle feels of the field across the coating. Near 0.8 the treble saturates as on real tape").fixed(),
-    choice("solver", methods, "`reference` follows every depth. `branches` follows a few that stand for them all, is far faster, and gives its output at the host's rate"),
-    number("bandwidth", {unit::khz, 1, 200}, 20, "Replay keeps this band, and nothing from a tenth over it. The solvers agree best if that is under half of the host's rate").fixed().optional(),
+    number("perpendicular", {unit::none, 0, 2}, 0,
+           "How much a particle feels of the field across the coating. Near 0.8 the treble "
+           "saturates as on real tape")
+        .fixed(),
+    choice("solver", methods,
+           "`reference` follows every depth. `branches` follows a few that stand for them all, is "
+           "far faster, and gives its output at the host's rate"),
+    number("bandwidth", {unit::khz, 1, 200}, 20,
+           "Replay keeps this band, and nothing from a tenth over it. The solvers agree best if "
+           "that is under half of the host's rate")
+        .fixed()
+        .optional(),
 };
 
 namespace keys {
@@ -60,31 +72,45 @@ constexpr Key bandwidth = key(table, "bandwidth");
 
 constexpr std::size_t most_steps = 4096;  // frames in which a particle is followed past the head
 
-bool has_branches(const Params& params) { return params.as<Method>(keys::solver) == Method::branches; }
+bool has_branches(const Params& params) {
+  return params.as<Method>(keys::solver) == Method::branches;
+}
 
 void layout(Layout& layout) {
   if (has_branches(layout.params)) layout.output_factor = 1;
 }
 
-bool frees(const Params& params, std::string_view param) { return param == keys::speed && has_branches(params); }
+bool frees(const Params& params, std::string_view param) {
+  return param == keys::speed && has_branches(params);
+}
 
 dsp::Motion motion_of(const Params& params) { return {params[keys::bias], params[keys::speed]}; }
 
 dsp::SpatialSetup setup_of(const Setup& setup) {
   const Params& params = setup.params;
-  return {{params[keys::gap], params[keys::spacing], params[keys::thickness], params[keys::coercivity], params[keys::spread],
-           params[keys::interaction], params[keys::perpendicular], params.count(keys::depths)},
-          motion_of(params), setup.rate, setup.output_rate, setup.channels, setup.max_frames, params.given(keys::bandwidth) ? params[keys::bandwidth] : HUGE_VAL};
+  return {{params[keys::gap], params[keys::spacing], params[keys::thickness],
+           params[keys::coercivity], params[keys::spread], params[keys::interaction],
+           params[keys::perpendicular], params.count(keys::depths)},
+          motion_of(params),
+          setup.rate,
+          setup.output_rate,
+          setup.channels,
+          setup.max_frames,
+          params.given(keys::bandwidth) ? params[keys::bandwidth] : HUGE_VAL};
 }
 
 std::size_t steps_of(const Setup& setup) {
-  return has_branches(setup.params) ? static_cast<std::size_t>(dsp::SpatialSetup::trail_time * setup.rate) : dsp::DepthExtent(setup_of(setup)).steps();
+  return has_branches(setup.params)
+             ? static_cast<std::size_t>(dsp::SpatialSetup::trail_time * setup.rate)
+             : dsp::DepthExtent(setup_of(setup)).steps();
 }
 
 std::size_t footprint(const Setup& setup) {
   const std::size_t steps = has_branches(setup.params) ? 0 : std::min(steps_of(setup), most_steps);
-  const auto replay = static_cast<std::size_t>(2 * dsp::SpatialSetup::replay_time * setup.output_rate);
-  return (steps + 128) * setup.params.count(keys::depths) + 8 * setup.channels * (replay + setup.max_frames);
+  const auto replay =
+      static_cast<std::size_t>(2 * setup_of(setup).replay_time() * setup.output_rate);
+  return (steps + 128) * setup.params.count(keys::depths) +
+         8 * setup.channels * (replay + setup.max_frames);
 }
 
 class SpatialTape final : public Node {
@@ -92,11 +118,17 @@ class SpatialTape final : public Node {
   void prepare(Setup& setup) override {
     const std::size_t steps = steps_of(setup);
     if (steps > most_steps) {
-      return setup.refuse(keys::speed, fmt::format("the tape takes {} frames to pass the head, and the limit is {}; oversample less", steps, most_steps));
+      return setup.refuse(
+          keys::speed,
+          fmt::format(
+              "the tape takes {} frames to pass the head, and the limit is {}; oversample less",
+              steps, most_steps));
     }
-    solver_ = (has_branches(setup.params) ? dsp::make_branch_solver : dsp::make_depth_solver)(setup_of(setup));
+    solver_ = (has_branches(setup.params) ? dsp::make_branch_solver
+                                          : dsp::make_depth_solver)(setup_of(setup));
     setup.latency = solver_->latency();
-    setup.note(fmt::format("{} steps of {:.3g} um", steps, 1e6 * setup.params[keys::speed] / setup.rate));
+    setup.note(
+        fmt::format("{} steps of {:.3g} um", steps, 1e6 * setup.params[keys::speed] / setup.rate));
     factor_ = static_cast<std::size_t>(std::lround(setup.rate / setup.output_rate));
   }
 

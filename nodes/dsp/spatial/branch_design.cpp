@@ -25,7 +25,8 @@ void BranchShapes::blend(const BranchShapes& a, const BranchShapes& b, float sha
   std::transform(a.loose.begin(), a.loose.end(), b.loose.begin(), loose.begin(), between);
   for (std::size_t k = 0; k < held_branches; ++k) {
     const std::vector<float>& from = a.decays[k].swings;
-    std::transform(from.begin(), from.end(), b.decays[k].swings.begin(), decays[k].swings.begin(), between);
+    std::transform(from.begin(), from.end(), b.decays[k].swings.begin(), decays[k].swings.begin(),
+                   between);
     decays[k].gentlest_slope = std::min(a.decays[k].gentlest_slope, b.decays[k].gentlest_slope);
   }
 }
@@ -39,19 +40,23 @@ BranchDesign::BranchDesign(const SpatialSetup& setup, std::size_t trail_frames, 
       members_(setup.coating.depths),
       common_gains_(sampler_.bins(), 1),
       losses_(sampler_.bins() + bins_abreast) {
-    // The sum over depths finds a release between two frames by a straight line, which costs a little
+  // The sum over depths finds a release between two frames by a straight line, which costs a little
   // treble. The filters lose the same, so that the solvers agree.
   for (std::size_t bin = 1; bin < sampler_.bins(); ++bin) {
-    const double frequency = output_rate_ / 2 * static_cast<double>(bin) / static_cast<double>(sampler_.bins() - 1);
+    const double frequency =
+        output_rate_ / 2 * static_cast<double>(bin) / static_cast<double>(sampler_.bins() - 1);
     const double half_turn = pi * frequency / rate_;
-    common_gains_[bin] = static_cast<float>(setup.band_gain(frequency) * std::pow(std::sin(half_turn) / half_turn, 2));
+    common_gains_[bin] = static_cast<float>(setup.band_gain(frequency) *
+                                            std::pow(std::sin(half_turn) / half_turn, 2));
   }
-gains_.fill({losses_, losses_});
+  gains_.fill({losses_, losses_});
   taps_.fill(std::vector<double>(taps));
   for (Decay& decay : shapes_.decays) decay.swings.resize(trail_frames);
 }
 
-std::size_t BranchDesign::steps() const { return 2 + held_branches + layers_.size() + all_branches; }
+std::size_t BranchDesign::steps() const {
+  return 2 + held_branches + layers_.size() + all_branches;
+}
 
 void BranchDesign::take_step(std::size_t step, const Motion& motion) noexcept {
   if (step == 0) return sort_particles(motion);
@@ -61,7 +66,8 @@ void BranchDesign::take_step(std::size_t step, const Motion& motion) noexcept {
   step -= held_branches;
   if (step < layers_.size()) return add_layer(layers_[step], motion);
   step -= layers_.size();
-  std::ranges::copy(sampler_.design_from(gains_[step].real, gains_[step].imaginary), taps_[step].begin());
+  std::ranges::copy(sampler_.design_from(gains_[step].real, gains_[step].imaginary),
+                    taps_[step].begin());
 }
 
 void BranchDesign::sort_particles(const Motion& motion) noexcept {
@@ -73,14 +79,16 @@ void BranchDesign::sort_particles(const Motion& motion) noexcept {
   shapes_.per_field = 1 / std::max(motion.bias, 0.5 / coating_.highest_gain());
   const double origin = coating_.mean_release(motion.bias);
   const double end = origin + SpatialSetup::trail_time * motion.speed;
-  shapes_.limit = static_cast<float>(coating_.strongest_signal(motion.bias, end) * shapes_.per_field);
+  shapes_.limit =
+      static_cast<float>(coating_.strongest_signal(motion.bias, end) * shapes_.per_field);
 
-      // Slowness is the distance in which the swing falls to where a tone near its SOL lets go. It matters
+  // Slowness is the distance in which the swing falls to where a tone near its SOL lets go. It
+  // matters
   // in the treble, so each particle counts as much as it is heard there.
   const double release = coating_.level_of(1 / motion.bias);
   const double fallen = coating_.level_of(0.7 / motion.bias);
   const double k = 2 * pi * 10'000 / motion.speed;
-double weight = 1e-30;
+  double weight = 1e-30;
   double sum = 0;
   double squares = 0;
   for (std::size_t i = 0; i < members_.size(); ++i) {
@@ -102,18 +110,17 @@ double weight = 1e-30;
     if (member.weight == 0) continue;
     member.weight /= weight;
     member.slowness = (member.slowness - mean) / deviation;
-        const auto place = static_cast<float>(std::clamp(member.slowness / branch_distance, -1.0, 1.0));
+    const auto place = static_cast<float>(std::clamp(member.slowness / branch_distance, -1.0, 1.0));
     member.shares = {std::max(-place, 0.0F), 1 - std::abs(place), std::max(place, 0.0F)};
-}
+  }
 }
 
-/// The curve is the sum of the loose particles. Their shares of its filter are what each gives to it at a
-/// usual level.
+/// The curve is the sum of the loose particles. Their shares of its filter are what each gives to
+/// it at a usual level.
 void BranchDesign::find_loose_curve(const Motion& motion) noexcept {
-  constexpr std::size_t last = std::tuple_size_v<LooseCurve> - 2;
   LooseCurve fields{};
   for (std::size_t n = 0; n < fields.size(); ++n) {
-    const double place = std::min(static_cast<double>(n) / last, 0.9999);
+    const double place = std::min(static_cast<double>(n) / loose_steps, 0.9999);
     fields[n] = static_cast<float>(place / (1 - place) / shapes_.per_field + motion.bias);
   }
   const auto interaction = static_cast<float>(coating_.spec().interaction);
@@ -123,21 +130,23 @@ void BranchDesign::find_loose_curve(const Motion& motion) noexcept {
   for (std::size_t i = 0; i < members_.size(); ++i) {
     const auto gain = static_cast<float>(coating_.particles()[i].peak_gain);
     if (motion.bias * coating_.particles()[i].peak_gain > 1) continue;
-    for (std::size_t n = 1; n < fields.size(); ++n) shapes_.loose[n] += loose_remanence(fields[n], gain, interaction);
+    for (std::size_t n = 1; n < fields.size(); ++n)
+      shapes_.loose[n] += loose_remanence(fields[n], gain, interaction);
     total += members_[i].shares.back() = loose_remanence(usual, gain, interaction) + 1e-6F;
   }
   for (Member& member : members_) member.shares.back() /= std::max(total, 1e-9F);
 }
 
-/// The distance from the release to each swing, read the other way round. It is taken from a straight
-/// line through the particles' distances against their slowness.
+/// The distance from the release to each swing, read the other way round. It is taken from a
+/// straight line through the particles' distances against their slowness.
 ///
-/// A strong signal lets go late, where the particles have drawn apart, so that their treble cancels.
-/// Three branches would draw apart until they were a whole wave apart, and the treble would come back.
-/// So they stay within a fifth of the shortest wave.
+/// A strong signal lets go late, where the particles have drawn apart, so that their treble
+/// cancels. Three branches would draw apart until they were a whole wave apart, and the treble
+/// would come back. So they stay within a fifth of the shortest wave.
 void BranchDesign::find_decay(std::size_t branch, const Motion& motion) noexcept {
-  constexpr std::array swings{1.0, 0.95, 0.9, 0.83, 0.75, 0.66, 0.56, 0.45, 0.35, 0.25, 0.16, 0.1, 0.05, 0.02};
-    std::array<double, swings.size()> steps{};
+  constexpr std::array swings{1.0,  0.95, 0.9,  0.83, 0.75, 0.66, 0.56,
+                              0.45, 0.35, 0.25, 0.16, 0.1,  0.05, 0.02};
+  std::array<double, swings.size()> steps{};
   const double widest = motion.speed / 20'000 / 5;
   double release = 0;
   double release_slope = 0;
@@ -151,32 +160,38 @@ void BranchDesign::find_decay(std::size_t branch, const Motion& motion) noexcept
       slope += part * members_[i].slowness;
     }
     if (n == 0) std::tie(release, release_slope) = std::pair(mean, slope);
-    const double apart = std::min({branch_distance * (slope - release_slope), widest, 0.9 * (mean - release)});
+    const double apart =
+        std::min({branch_distance * (slope - release_slope), widest, 0.9 * (mean - release)});
     steps[n] = (mean - release + (static_cast<double>(branch) - 1) * apart) * rate_ / motion.speed;
   }
 
-// Far out the swing falls as 1 / x, so it is its reciprocal that runs straight between them.
+  // Far out the swing falls as 1 / x, so it is its reciprocal that runs straight between them.
   Decay& decay = shapes_.decays[branch];
   std::size_t n = 1;
   double step = 0;
   for (float& swing : decay.swings) {
     for (++step; n < swings.size() && steps[n] < step;) ++n;
     const double share = n < swings.size() ? (step - steps[n - 1]) / (steps[n] - steps[n - 1]) : 0;
-    swing = n < swings.size() ? static_cast<float>(1 / std::lerp(1 / swings[n - 1], 1 / swings[n], share)) : 0;
+    swing = n < swings.size()
+                ? static_cast<float>(1 / std::lerp(1 / swings[n - 1], 1 / swings[n], share))
+                : 0;
   }
   decay.find_slope();
 }
 
-/// A particle adds exp(i k advance) times its layer's depth loss. The bins are evenly spaced in k, so each
-/// factor follows from an earlier one by a multiplication.
+/// A particle adds exp(i k advance) times its layer's depth loss. The bins are evenly spaced in k,
+/// so each factor follows from an earlier one by a multiplication.
 void BranchDesign::add_layer(const Layer& layer, const Motion& motion) noexcept {
   const double k_step = pi * output_rate_ / motion.speed / static_cast<double>(sampler_.bins() - 1);
   const double top_ratio = std::exp(-k_step * layer.top);
   const double bottom_ratio = std::exp(-k_step * (layer.top + layer.height));
   std::size_t bins = 1;  // the rest are under -120 dB
   losses_[0] = 1;
-  for (double top = top_ratio, bottom = bottom_ratio; bins < sampler_.bins() && top > 1e-6; top *= top_ratio, bottom *= bottom_ratio) {
-    losses_[bins] = common_gains_[bins] * static_cast<float>((top - bottom) / (static_cast<double>(bins) * k_step * layer.height));
+  for (double top = top_ratio, bottom = bottom_ratio; bins < sampler_.bins() && top > 1e-6;
+       top *= top_ratio, bottom *= bottom_ratio) {
+    losses_[bins] =
+        common_gains_[bins] *
+        static_cast<float>((top - bottom) / (static_cast<double>(bins) * k_step * layer.height));
     ++bins;
   }
   std::fill_n(&losses_[bins], bins_abreast, 0.0F);

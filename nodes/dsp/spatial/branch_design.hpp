@@ -1,13 +1,13 @@
 // Sorts a coating's particles into a few branches, for one bias and one speed.
 //
-// Two particles that the bias holds differ in three ways: where it lets go of them, how deep they lie,
-// and how fast its swing then dies away. The first two are linear: a delay, and exp(-k y) on replay.
-// Only the third is inside the non-linearity, and it spans only a factor of about three.
+// Two particles that the bias holds differ in three ways: where it lets go of them, how deep they
+// lie, and how fast its swing then dies away. The first two are linear: a delay, and exp(-k y) on
+// replay. Only the third is inside the non-linearity, and it spans only a factor of about three.
 //
 // So each particle is shared between the two branches whose rates of decay are nearest its own. A
 // branch runs the play operator once, with its own decay (branch_kernel.hpp). One filter then
-// stands for the sum of their delays and depth losses. The particles that the bias never holds make one
-// more, *loose* branch: a curve without memory, and a filter.
+// stands for the sum of their delays and depth losses. The particles that the bias never holds make
+// one more, *loose* branch: a curve without memory, and a filter.
 #pragma once
 
 #include <array>
@@ -19,7 +19,7 @@
 
 namespace tapegraph::dsp {
 
-constexpr std::size_t held_branches = 3;  // fast, middle and slow
+constexpr std::size_t held_branches = 3;                 // fast, middle and slow
 constexpr std::size_t all_branches = held_branches + 1;  // the loose one is the last
 
 /// All that comes before the filters.
@@ -47,9 +47,9 @@ class BranchDesign {
 
  private:
   struct Member {
-    double advance = 0;  // how far past the mean release it is recorded, in metres
+    double advance = 0;   // how far past the mean release it is recorded, in metres
     double slowness = 0;  // of its decay, in standard deviations from the mean
-    double weight = 0;  // its part in that mean; 0 if it is loose
+    double weight = 0;    // its part in that mean; 0 if it is loose
     std::array<float, all_branches> shares{};
   };
 
@@ -71,8 +71,8 @@ class BranchDesign {
   ResponseSampler sampler_;
   std::vector<Member> members_;
   std::array<Gains, all_branches> gains_;
-    std::vector<float> common_gains_;  // of all layers, by bin
-std::vector<float> losses_;  // of one layer, by bin
+  std::vector<float> common_gains_;  // of all layers, by bin
+  std::vector<float> losses_;        // of one layer, by bin
 
   BranchShapes shapes_;
   std::array<std::vector<double>, all_branches> taps_;

@@ -16,8 +16,8 @@ constexpr std::size_t side_by_side = 4;  // vectors of points, so that no clamp 
 static_assert(side_by_side * lanes <= buffer_padding);
 constexpr std::size_t stretch = 256;  // points that share one count of steps
 
-/// Steps that cannot move z are left out, and the margins keep the result the same to the bit. With U
-/// the peak of |u|, a step can move z only while G > (1 - U) / (1 + U).
+/// Steps that cannot move z are left out, and the margins keep the result the same to the bit. With
+/// U the peak of |u|, a step can move z only while G > (1 - U) / (1 + U).
 std::size_t steps_needed(const float* u, const Decay& decay, std::size_t points) {
   const std::vector<float>& swings = decay.swings;
   Vector peaks = all(0);
@@ -28,15 +28,20 @@ std::size_t steps_needed(const float* u, const Decay& decay, std::size_t points)
     slopes = hn::Max(slopes, hn::Abs(load(u + i + 1) - here));
   }
   const float peak = hn::GetLane(hn::MaxOfLanes(Floats(), peaks));
-  if (hn::GetLane(hn::MaxOfLanes(Floats(), slopes)) < 0.99F * (1 - peak) * decay.gentlest_slope) return 0;
+  if (hn::GetLane(hn::MaxOfLanes(Floats(), slopes)) < 0.99F * (1 - peak) * decay.gentlest_slope)
+    return 0;
   const float idle = 0.99F * (1 - peak) / (1 + peak);
-  return static_cast<std::size_t>(std::partition_point(swings.begin(), swings.end(), [=](float swing) { return swing > idle; }) - swings.begin());
+  return static_cast<std::size_t>(std::partition_point(swings.begin(), swings.end(),
+                                                       [=](float swing) { return swing > idle; }) -
+                                  swings.begin());
 }
 
-void branch_kernel(const float* u, const Decay& decay, float interaction, float* remanence, std::size_t frames) {
+void branch_kernel(const float* u, const Decay& decay, float interaction, float* remanence,
+                   std::size_t frames) {
   std::size_t steps = 0;
   for (std::size_t point = 0; point < frames; point += side_by_side * lanes) {
-    if (point % stretch == 0) steps = steps_needed(u + point, decay, std::min(stretch, frames - point));
+    if (point % stretch == 0)
+      steps = steps_needed(u + point, decay, std::min(stretch, frames - point));
     std::array<Vector, side_by_side> z;
 #pragma GCC unroll 4
     for (std::size_t v = 0; v < side_by_side; ++v) z[v] = load(u + point + v * lanes);
@@ -46,7 +51,8 @@ void branch_kernel(const float* u, const Decay& decay, float interaction, float*
 #pragma GCC unroll 4
       for (std::size_t v = 0; v < side_by_side; ++v) {
         const Vector later = load(u + point + v * lanes + step + 1);
-        z[v] = hn::Min(hn::Max(z[v], hn::MulSub(later, swing, room)), hn::MulAdd(later, swing, room));
+        z[v] =
+            hn::Min(hn::Max(z[v], hn::MulSub(later, swing, room)), hn::MulAdd(later, swing, room));
       }
     }
 #pragma GCC unroll 4
@@ -56,14 +62,24 @@ void branch_kernel(const float* u, const Decay& decay, float interaction, float*
 }
 
 void loose_kernel(const float* u, const LooseCurve& curve, float* remanence, std::size_t frames) {
-  constexpr int last = std::tuple_size_v<LooseCurve> - 2;
+  constexpr int last = loose_steps - 1;
   const hn::RebindToSigned<Floats> whole;
   for (std::size_t i = 0; i < frames; i += lanes) {
     const Vector size = hn::Abs(load(u + i));
-    const Vector place = all(last) * size / (all(1) + size);
-    const auto index = hn::Clamp(hn::ConvertTo(whole, place), hn::Zero(whole), hn::Set(whole, last));
-    const Vector low = hn::GatherIndex(Floats(), curve.data(), index);
-    const Vector high = hn::GatherIndex(Floats(), curve.data() + 1, index);
+    const Vector place = all(loose_steps) * size / (all(1) + size);
+    const auto index =
+        hn::Clamp(hn::ConvertTo(whole, place), hn::Zero(whole), hn::Set(whole, last));
+    Vector low = all(0);
+    Vector high = all(0);
+    // The curve is read a vector at a time, as far as the signal reaches. That beats a gather.
+    const auto within = hn::IndicesFromVec(Floats(), hn::And(index, hn::Set(whole, lanes - 1)));
+    for (int first = 0; first <= last; first += static_cast<int>(lanes)) {
+      const auto reaches = hn::RebindMask(Floats(), hn::Gt(index, hn::Set(whole, first - 1)));
+      if (hn::AllFalse(Floats(), reaches)) break;
+      low = hn::IfThenElse(reaches, hn::TableLookupLanes(load(curve.data() + first), within), low);
+      high = hn::IfThenElse(reaches, hn::TableLookupLanes(load(curve.data() + first + 1), within),
+                            high);
+    }
     const Vector value = hn::MulAdd(place - hn::ConvertTo(Floats(), index), high - low, low);
     store(hn::CopySignToAbs(value, load(u + i)), remanence + i);
   }
@@ -90,10 +106,12 @@ HWY_EXPORT(limit_kernel);
 void Decay::find_slope() noexcept {
   gentlest_slope = HUGE_VALF;
   float step = 0;
-  for (const float swing : swings) gentlest_slope = std::min(gentlest_slope, (1 - swing) / (++step * swing + 1e-9F));
+  for (const float swing : swings)
+    gentlest_slope = std::min(gentlest_slope, (1 - swing) / (++step * swing + 1e-9F));
 }
 
-void record_branch(const float* u, const Decay& decay, float interaction, float* remanence, std::size_t frames) {
+void record_branch(const float* u, const Decay& decay, float interaction, float* remanence,
+                   std::size_t frames) {
   HWY_DYNAMIC_DISPATCH(branch_kernel)(u, decay, interaction, remanence, frames);
 }
 
@@ -101,7 +119,9 @@ void record_loose(const float* u, const LooseCurve& curve, float* remanence, std
   HWY_DYNAMIC_DISPATCH(loose_kernel)(u, curve, remanence, frames);
 }
 
-void limit_signal(float* u, float limit, std::size_t frames) { HWY_DYNAMIC_DISPATCH(limit_kernel)(u, limit, frames); }
+void limit_signal(float* u, float limit, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(limit_kernel)(u, limit, frames);
+}
 
 }  // namespace tapegraph::dsp
 #endif

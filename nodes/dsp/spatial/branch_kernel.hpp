@@ -1,7 +1,8 @@
-// What a branch of particles keeps of the signal, in vectors. branch_design.hpp says what a branch is.
+// What a branch of particles keeps of the signal, in vectors. branch_design.hpp says what a branch
+// is.
 //
-// Write u for signal / bias, and G for the bias's swing at a particle, in its coercivities. The bias
-// lets go where G falls through 1, and particles.hpp's play operator becomes
+// Write u for signal / bias, and G for the bias's swing at a particle, in its coercivities. The
+// bias lets go where G falls through 1, and particles.hpp's play operator becomes
 //
 //   z = u at the release, and then at each step   z <- clamp(z, u G - (1 - G), u G + (1 - G)).
 #pragma once
@@ -15,8 +16,8 @@
 
 namespace tapegraph::dsp {
 
-/// The kernel for one point, in plain arithmetic; a test holds the two equal. `u` starts at the release,
-/// and `swings` is G at each step after it.
+/// The kernel for one point, in plain arithmetic; a test holds the two equal. `u` starts at the
+/// release, and `swings` is G at each step after it.
 inline float plain_branch(const float* u, std::span<const float> swings, float interaction) {
   float z = *u;
   for (const float swing : swings) {
@@ -30,20 +31,22 @@ inline float plain_branch(const float* u, std::span<const float> swings, float i
 /// The bias's swing at each step after the release. It never rises.
 struct Decay {
   std::vector<float> swings;
-  /// The least of (1 - G) / (n G) over the steps n. If u changes by less than this times (1 - |u|) in a
-  /// step, no step can move z.
+  /// The least of (1 - G) / (n G) over the steps n. If u changes by less than this times (1 - |u|)
+  /// in a step, no step can move z.
   float gentlest_slope = 0;
 
   void find_slope() noexcept;
 };
 
-/// The remanence, from -1 to 1, of the points that are released at each of `frames` samples of `u`. The
-/// last one meets `swings.size()` samples more. The buffers must be padded.
-void record_branch(const float* u, const Decay& decay, float interaction, float* remanence, std::size_t frames);
+/// The remanence, from -1 to 1, of the points that are released at each of `frames` samples of `u`.
+/// The last one meets `swings.size()` samples more. The buffers must be padded.
+void record_branch(const float* u, const Decay& decay, float interaction, float* remanence,
+                   std::size_t frames);
 
-/// The remanence of the particles that the bias never holds, at |u| / (1 + |u|) = 0, 1 / 128, ... 1.
-/// The last value is there twice.
-using LooseCurve = std::array<float, 130>;
+/// The remanence of the particles that the bias never holds, at even steps of |u| / (1 + |u|) from
+/// 0 to 1.
+constexpr int loose_steps = 128;
+using LooseCurve = std::array<float, loose_steps + 1>;
 void record_loose(const float* u, const LooseCurve& curve, float* remanence, std::size_t frames);
 
 /// Holds the samples within the limit, and makes any that is not a number zero.

@@ -16,7 +16,8 @@ namespace {
 /// Padded channels of samples.
 class Scratch {
  public:
-  Scratch(std::size_t channels, std::size_t frames) : stride_(frames + buffer_padding), samples_(channels * stride_), starts_(channels) {}
+  Scratch(std::size_t channels, std::size_t frames)
+      : stride_(frames + buffer_padding), samples_(channels * stride_), starts_(channels) {}
 
   Output from(std::size_t frame) {
     for (std::size_t c = 0; c < starts_.size(); ++c) starts_[c] = &samples_[c * stride_ + frame];
@@ -33,8 +34,9 @@ class BranchSolver final : public SpatialSolver {
  public:
   explicit BranchSolver(const SpatialSetup& setup)
       : factor_(static_cast<std::size_t>(std::lround(setup.rate / setup.output_rate))),
-        trail_frames_(factor_ * static_cast<std::size_t>(std::ceil(SpatialSetup::trail_time * setup.output_rate))),
-        reach_frames_(static_cast<std::size_t>(std::ceil(SpatialSetup::replay_time * setup.output_rate))),
+        trail_frames_(factor_ * static_cast<std::size_t>(
+                                    std::ceil(SpatialSetup::trail_time * setup.output_rate))),
+        reach_frames_(static_cast<std::size_t>(std::ceil(setup.replay_time() * setup.output_rate))),
         interaction_(static_cast<float>(setup.coating.interaction)),
         design_(setup, trail_frames_, 2 * reach_frames_ + 1),
         shapes_(design_.shapes()),
@@ -53,6 +55,7 @@ class BranchSolver final : public SpatialSolver {
                            .octaves = static_cast<std::size_t>(std::countr_zero(factor_)),
                            .pass = pass,
                            .stop = std::min(1 - pass, 2 * pass),
+                           .rejection = 90,  // the tape's own aliases are far stronger
                            .channels = setup.channels,
                            .max_frames = setup.max_frames});
       branch.replay.prepare(2 * reach_frames_ + 1, setup.channels, setup.max_frames / factor_);
@@ -63,11 +66,14 @@ class BranchSolver final : public SpatialSolver {
     return trail_frames_ + branches_[0].down.latency() + reach_frames_ * factor_;
   }
 
-  void aim(const Motion& motion, std::size_t glide) noexcept override { rounds_.aim(motion, glide > 0); }
+  void aim(const Motion& motion, std::size_t glide) noexcept override {
+    rounds_.aim(motion, glide > 0);
+  }
 
   void reset() noexcept override {
     if (rounds_.catch_up()) {
-      for (std::size_t step = 0; step < design_.steps(); ++step) design_.take_step(step, rounds_.setting());
+      for (std::size_t step = 0; step < design_.steps(); ++step)
+        design_.take_step(step, rounds_.setting());
     }
     fade_to_design(0);
     for (History& signal : signals_) signal.clear();
@@ -149,11 +155,13 @@ class BranchSolver final : public SpatialSolver {
   std::size_t blend_shapes(std::size_t most) {
     constexpr std::size_t step_frames = 256;
     if (faded_frames_ >= fade_frames_) return most;
-    const std::size_t next = std::min((faded_frames_ / step_frames + 1) * step_frames, fade_frames_);
+    const std::size_t next =
+        std::min((faded_frames_ / step_frames + 1) * step_frames, fade_frames_);
     if (next == fade_frames_) {
       shapes_ = new_shapes_;
     } else if (faded_frames_ % step_frames == 0) {
-      shapes_.blend(old_shapes_, new_shapes_, static_cast<float>(next) / static_cast<float>(fade_frames_));
+      shapes_.blend(old_shapes_, new_shapes_,
+                    static_cast<float>(next) / static_cast<float>(fade_frames_));
     }
     return std::min(most, next - faded_frames_);
   }

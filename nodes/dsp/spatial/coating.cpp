@@ -29,14 +29,17 @@ std::vector<double> way_past(double gap, double y) {
 }  // namespace
 
 double CoatingSpec::depth_of(std::size_t particle) const {
-  return spacing + (static_cast<double>(particle) + 0.5) * (thickness / static_cast<double>(depths));
+  return spacing +
+         (static_cast<double>(particle) + 0.5) * (thickness / static_cast<double>(depths));
 }
 
 /// The standard scores come in an order that spreads them evenly over any few neighbouring depths:
 /// the golden ratio's multiples, through Tukey's approximation of the normal quantile.
 double CoatingSpec::coercivity_of(std::size_t particle) const {
-  const double share = 0.01 + 0.98 * std::fmod(0.5 + 0.6180339887 * static_cast<double>(particle), 1);
-  return coercivity * std::exp(spread * (4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14))));
+  const double share =
+      0.01 + 0.98 * std::fmod(0.5 + 0.6180339887 * static_cast<double>(particle), 1);
+  return coercivity *
+         std::exp(spread * (4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14))));
 }
 
 double CoatingSpec::field_at(double x, double y) const {
@@ -44,7 +47,8 @@ double CoatingSpec::field_at(double x, double y) const {
   const double ahead = gap / 2 - x;
   const double along = (std::atan(behind / y) + std::atan(ahead / y)) / pi;
   if (perpendicular == 0) return along;
-  const double across = perpendicular * std::log((behind * behind + y * y) / (ahead * ahead + y * y)) / (2 * pi);
+  const double across =
+      perpendicular * std::log((behind * behind + y * y) / (ahead * ahead + y * y)) / (2 * pi);
   return std::sqrt(along * along + across * across);
 }
 
@@ -54,21 +58,25 @@ std::vector<Layer> layers_of(const CoatingSpec& spec) {
   const double pitch = spec.thickness / depths;
   std::vector<Layer> layers;
   for (std::size_t n = 1, first = 0; n <= count; ++n) {
-    const auto end = static_cast<std::size_t>(std::ceil(std::pow(static_cast<double>(n) / count, 1.5) * depths));
-    layers.push_back({first, end, spec.spacing + static_cast<double>(first) * pitch, static_cast<double>(end - first) * pitch});
+    const auto end =
+        static_cast<std::size_t>(std::ceil(std::pow(static_cast<double>(n) / count, 1.5) * depths));
+    layers.push_back({first, end, spec.spacing + static_cast<double>(first) * pitch,
+                      static_cast<double>(end - first) * pitch});
     first = end;
   }
   return layers;
 }
 
-Coating::Coating(const CoatingSpec& spec) : spec_(spec), particles_(spec.depths), places_(spec.depths * levels) {
+Coating::Coating(const CoatingSpec& spec)
+    : spec_(spec), particles_(spec.depths), places_(spec.depths * levels) {
   std::vector<std::vector<double>> ways(spec.depths);
   std::vector<Passage> gains(spec.depths);
   for (std::size_t i = 0; i < spec.depths; ++i) {
     const double y = spec.depth_of(i);
     const double coercivity = spec.coercivity_of(i);
     ways[i] = way_past(spec.gap, y);
-    for (const double x : ways[i]) gains[i].push_back(static_cast<float>(spec.field_at(x, y) / coercivity));
+    for (const double x : ways[i])
+      gains[i].push_back(static_cast<float>(spec.field_at(x, y) / coercivity));
   }
   even_out(gains);
 
@@ -86,9 +94,12 @@ Coating::Coating(const CoatingSpec& spec) : spec_(spec), particles_(spec.depths)
     double inner = level_of(gains[i][point - 1]);
     for (std::size_t level = levels; level-- > 0;) {
       const auto wanted = static_cast<double>(level);
-      while (inner > wanted && point > 1) outer = std::exchange(inner, level_of(gains[i][--point - 1]));
+      while (inner > wanted && point > 1)
+        outer = std::exchange(inner, level_of(gains[i][--point - 1]));
       const double share = std::max((outer - wanted) / (outer - inner), 0.0);
-      places_[i * levels + level] = static_cast<float>(inner > wanted ? particles_[i].peak_x : std::lerp(ways[i][point], ways[i][point - 1], share));
+      places_[i * levels + level] =
+          static_cast<float>(inner > wanted ? particles_[i].peak_x
+                                            : std::lerp(ways[i][point], ways[i][point - 1], share));
     }
   }
 }
@@ -97,7 +108,9 @@ double Coating::gain_at(std::size_t particle, double x) const {
   return spec_.field_at(x, spec_.depth_of(particle)) / particles_[particle].coercivity;
 }
 
-double Coating::level_of(double gain) const noexcept { return std::log(highest_gain_ / gain) / level_step; }
+double Coating::level_of(double gain) const noexcept {
+  return std::log(highest_gain_ / gain) / level_step;
+}
 
 double Coating::where_gain_falls_to(std::size_t particle, double level) const noexcept {
   level = std::clamp(level, 0.0, levels - 1.001);
@@ -119,8 +132,10 @@ double Coating::mean_release(double bias) const noexcept {
 }
 
 double Coating::strongest_signal(double bias, double x) const noexcept {
-  // Far out the depth hardly counts. A particle is left alone once it feels well under its coercivity.
-  const double gain = spec_.field_at(x, spec_.depth_of(spec_.depths - 1)) / particles_[weakest_].coercivity;
+  // Far out the depth hardly counts. A particle is left alone once it feels well under its
+  // coercivity.
+  const double gain =
+      spec_.field_at(x, spec_.depth_of(spec_.depths - 1)) / particles_[weakest_].coercivity;
   return std::max(0.8 / gain - bias, bias);
 }
 

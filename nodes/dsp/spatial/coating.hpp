@@ -37,7 +37,8 @@ struct CoatingSpec {
   [[nodiscard]] double field_at(double x, double y) const;
 };
 
-/// Neighbouring depths, which replay hears alike. They are thin at the surface, where the treble is.
+/// Neighbouring depths, which replay hears alike. They are thin at the surface, where the treble
+/// is.
 struct Layer {
   std::size_t first = 0;  // of the particles
   std::size_t end = 0;
@@ -69,7 +70,8 @@ class Coating {
   /// there.
   [[nodiscard]] double where_gain_falls_to(std::size_t particle, double level) const noexcept;
 
-  /// Where the recording is made: the mean of the places at which the bias lets go. 0 if it holds none.
+  /// Where the recording is made: the mean of the places at which the bias lets go. 0 if it holds
+  /// none.
   [[nodiscard]] double mean_release(double bias) const noexcept;
   /// The strongest signal that has finished with every particle by `x`.
   [[nodiscard]] double strongest_signal(double bias, double x) const noexcept;

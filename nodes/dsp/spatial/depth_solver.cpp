@@ -31,16 +31,20 @@ class DepthSolver final : public SpatialSolver {
     const double per_cycle = 2 * pi * setup.rate / setup.motion.speed;
     for (const Layer& layer : layers_of(setup.coating)) {
       const std::span<const double> taps = sampler.design([&](double cycles_per_sample) {
-        return depth_loss(per_cycle * cycles_per_sample, layer.top, layer.height) * setup.band_gain(cycles_per_sample * setup.rate);
+        return depth_loss(per_cycle * cycles_per_sample, layer.top, layer.height) *
+               setup.band_gain(cycles_per_sample * setup.rate);
       });
-      tracks_.push_back({layer, {taps.begin(), taps.end()}, std::vector(setup.channels, History(taps.size(), setup.max_frames))});
+      tracks_.push_back({layer,
+                         {taps.begin(), taps.end()},
+                         std::vector(setup.channels, History(taps.size(), setup.max_frames))});
     }
   }
 
   [[nodiscard]] std::size_t latency() const override { return extent_.trail + extent_.replay; }
 
   void aim(const Motion& motion, std::size_t glide) noexcept override {
-    if (coating_) strongest_signal_ = static_cast<float>(coating_->strongest_signal(motion.bias, last_x_));
+    if (coating_)
+      strongest_signal_ = static_cast<float>(coating_->strongest_signal(motion.bias, last_x_));
     if (static_cast<float>(motion.bias) == bias_.peak) return;
     std::swap(bias_, old_bias_);
     bias_.set(motion.bias, passages_);
@@ -58,13 +62,16 @@ class DepthSolver final : public SpatialSolver {
   void copy_history(const SpatialSolver& twin) noexcept override {
     const auto& other = static_cast<const DepthSolver&>(twin);
     fields_ = other.fields_;
-    for (std::size_t n = 0; n < tracks_.size(); ++n) tracks_[n].remanences = other.tracks_[n].remanences;
+    for (std::size_t n = 0; n < tracks_.size(); ++n)
+      tracks_[n].remanences = other.tracks_[n].remanences;
   }
 
   void process(Input in, Output out, std::size_t frames) noexcept override {
     clear(out, frames);
     for (std::size_t c = 0; c < out.size(); ++c) {
-      std::transform(in[c], in[c] + frames, fields_[c].now(), [&](float field) { return std::clamp(field, -strongest_signal_, strongest_signal_); });
+      std::transform(in[c], in[c] + frames, fields_[c].now(), [&](float field) {
+        return std::clamp(field, -strongest_signal_, strongest_signal_);
+      });
       const std::size_t past = extent_.steps() - 1;
       const std::span<const float> met(fields_[c].now() - past, past + frames);
       float peak = 0;
@@ -87,12 +94,13 @@ class DepthSolver final : public SpatialSolver {
  private:
   struct Bias {
     float peak = 0;
-    bool reciprocal = false;  // as `Release` has it
+    bool reciprocal = false;        // as `Release` has it
     std::vector<Release> releases;  // by passage
 
     void set(double field, std::span<const Passage> passages) noexcept {
       peak = static_cast<float>(field);
-      for (std::size_t i = 0; i < passages.size(); ++i) releases[i] = {passages[i], peak, reciprocal};
+      for (std::size_t i = 0; i < passages.size(); ++i)
+        releases[i] = {passages[i], peak, reciprocal};
     }
   };
 
@@ -103,9 +111,11 @@ class DepthSolver final : public SpatialSolver {
     std::vector<History> remanences;  // by channel
   };
 
-  void record(const float* signal, float peak, const Layer& layer, const Bias& bias, float* remanence, std::size_t frames) const {
+  void record(const float* signal, float peak, const Layer& layer, const Bias& bias,
+              float* remanence, std::size_t frames) const {
     std::fill_n(remanence, frames + buffer_padding, 0.0F);
-    record_points({signal, peak, bias.peak, interaction_}, std::span(passages_).subspan(layer.first, layer.end - layer.first),
+    record_points({signal, peak, bias.peak, interaction_},
+                  std::span(passages_).subspan(layer.first, layer.end - layer.first),
                   std::span(bias.releases).subspan(layer.first), remanence, frames);
   }
 
@@ -120,7 +130,8 @@ class DepthSolver final : public SpatialSolver {
         const double y = setup.coating.depth_of(i);
         const double coercivity = setup.coating.coercivity_of(i);
         for (std::size_t n = 0; n < extent_.steps(); ++n)
-          passages_[i][n] = static_cast<float>(setup.coating.field_at(start + static_cast<double>(n) * step, y) / coercivity);
+          passages_[i][n] = static_cast<float>(
+              setup.coating.field_at(start + static_cast<double>(n) * step, y) / coercivity);
       }
       even_out(passages_);
       bias_.set(setup.motion.bias, passages_);
@@ -133,12 +144,14 @@ class DepthSolver final : public SpatialSolver {
   void lay_long_passages(const SpatialSetup& setup) {
     const Coating& coating = coating_.emplace(setup.coating);
     const double step = setup.motion.speed / setup.rate;
-    const double start = coating.mean_release(setup.motion.bias) - static_cast<double>(extent_.lead) * step;
+    const double start =
+        coating.mean_release(setup.motion.bias) - static_cast<double>(extent_.lead) * step;
     bias_.reciprocal = true;
     last_x_ = start + static_cast<double>(extent_.steps() - 1) * step;
     for (std::size_t i = 0; i < passages_.size(); ++i) {
       for (std::size_t n = 0; n < extent_.steps(); ++n)
-        passages_[i][n] = static_cast<float>(coating.gain_at(i, start + static_cast<double>(n) * step));
+        passages_[i][n] =
+            static_cast<float>(coating.gain_at(i, start + static_cast<double>(n) * step));
       const Coating::Particle& particle = coating.particles()[i];
       const double nearest = std::max(std::floor((particle.peak_x - start) / step), 0.0);
       passages_[i][static_cast<std::size_t>(nearest)] = static_cast<float>(particle.peak_gain);
@@ -182,11 +195,11 @@ DepthExtent::DepthExtent(const SpatialSetup& setup) {
   if (setup.coating.perpendicular > 0) {
     lead = whole((4 * gap + 2 * thickness) / step);
     trail = whole(SpatialSetup::trail_time * setup.rate);
-    replay = whole(SpatialSetup::replay_time * setup.rate);
+    replay = whole(setup.replay_time() * setup.rate);
   } else {
     lead = whole((gap + 2 * thickness) / step);
     trail = whole((2 * gap + 2 * thickness) / step);
-    replay = whole(std::min(50 * thickness / setup.motion.speed, SpatialSetup::replay_time) * setup.rate);
+    replay = whole(std::min(50 * thickness / setup.motion.speed, setup.replay_time()) * setup.rate);
   }
 }
 

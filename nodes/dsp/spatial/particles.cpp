@@ -75,12 +75,12 @@ Release::Release(const Passage& gains, float bias, bool reciprocal) noexcept {
     return;
   }
   step = std::min(free, gains.size() - 1) - 1;
-    float share = 1;  // of the way to the next step
+  float share = 1;  // of the way to the next step
   if (free < gains.size()) {
     share = (gains[step] - 1 / bias) / (gains[step] - gains[free]);
     if (reciprocal) share *= bias * gains[free];
   }
-frozen = {(1 - share) / bias, share / bias};
+  frozen = {(1 - share) / bias, share / bias};
 }
 
 void even_out(std::span<Passage> passages) {

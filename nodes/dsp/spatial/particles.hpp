@@ -27,7 +27,8 @@ using Passage = std::vector<float>;
 /// Where a bias lets go of a passage.
 struct Release {
   Release() = default;
-  /// Between two steps the gain runs straight, or its reciprocal does, as in a field that falls as 1 / x.
+  /// Between two steps the gain runs straight, or its reciprocal does, as in a field that falls as
+  /// 1 / x.
   Release(const Passage& gains, float bias, bool reciprocal) noexcept;
 
   std::size_t step = 0;           // the last in which the bias holds the particles

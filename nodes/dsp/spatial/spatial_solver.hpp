@@ -26,10 +26,9 @@ struct Motion {
 };
 
 struct SpatialSetup {
-  /// In seconds: how long a particle is followed after the mean release, and how far replay reaches to
-  /// each side. They are the same at any speed, so that the latency is.
+  /// How long a particle is followed after the mean release, in seconds. It is the same at any
+  /// speed, so that the latency is.
   static constexpr double trail_time = 0.0015;
-  static constexpr double replay_time = 0.0025;
 
   CoatingSpec coating;
   Motion motion;  // at the start
@@ -38,6 +37,10 @@ struct SpatialSetup {
   std::size_t channels = 0;
   std::size_t max_frames = 0;  // of input
   double bandwidth = HUGE_VAL;
+
+  /// How far replay reaches to each side, in seconds. Long passages have used up some of the
+  /// latency.
+  [[nodiscard]] double replay_time() const { return coating.perpendicular > 0 ? 0.0015 : 0.0025; }
 
   /// What replay keeps of a frequency: all up to the bandwidth, and nothing from a tenth over it.
   [[nodiscard]] double band_gain(double frequency) const {
