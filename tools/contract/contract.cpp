@@ -279,8 +279,10 @@ class ContractChecker {
     constexpr double at = 0.05;
     const Audio quiet = analysis::run(*plan, Audio::of(analysis::silence(2 * at, rate), rate, 2));
     plan->reset();
+    // A weak impulse, as a strong one would erase a part of itself on slow tape, and so seem late.
+    const double size = plan->latency() == 0 ? 0.5 : 0.001;
     const Audio struck =
-        analysis::run(*plan, Audio::of(analysis::impulse(at, 0.5, 2 * at, rate), rate, 2));
+        analysis::run(*plan, Audio::of(analysis::impulse(at, size, 2 * at, rate), rate, 2));
     constexpr double frequency = 200;  // a whole number of cycles in `at`
     bool at_once = false;
     double late = rate;  // of the earliest channel; a skew between channels is meant to be heard
