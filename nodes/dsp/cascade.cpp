@@ -9,7 +9,7 @@ namespace tapegraph::dsp {
 
 void Cascade::prepare(std::size_t sections, std::size_t channels) {
   sections_.resize(sections);
-  stages_.resize(sections, {GroupWeights(Section{}), {}});
+  stages_.resize(sections, {GroupWeights({}, {}), {}, {}});
   states_.resize(sections * channels);
   begun_inputs_.resize(channels);
 }
@@ -21,7 +21,9 @@ void Cascade::aim(std::span<const Section> sections, std::size_t frames) noexcep
     stage.differs = sections[s] != sections_[s];
     if (!stage.differs) continue;
     stage.old = stage.now;
-    stage.now = GroupWeights(sections_[s] = sections[s]);
+    if (frames > 0) stage.heard_as_old = GroupWeights(sections[s], sections_[s]);
+    stage.now = GroupWeights(sections[s], sections[s]);
+    sections_[s] = sections[s];
     stage.is_wire = sections[s].is_wire();
     differs = true;
   }

@@ -1,6 +1,7 @@
 #include "nodes/dsp/section_groups.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "nodes/dsp/section_groups.cpp"
@@ -69,7 +70,10 @@ States run_stage(const GroupStage& HWY_RESTRICT stage, const float* old_shares, 
       if constexpr (gliding) {
         const Part shares = hn::PromoteTo(
             Doubles(), hn::LoadU(hn::Rebind<float, Doubles>(), old_shares + at + first));
-        y = hn::MulAdd(shares, hn::Sub(outputs(stage.old, states, x + at, first), y), y);
+        const Part mean_shares = hn::Mul(each(0.5), hn::Add(each(old_shares[at]), shares));
+        const Part heard = outputs(stage.heard_as_old, states, x + at, first);
+        const Part moved = hn::Sub(outputs(stage.old, states, x + at, first), heard);
+        y = hn::MulAdd(mean_shares, moved, hn::MulAdd(shares, hn::Sub(heard, y), y));
       }
       hn::StoreU(y, Doubles(), x + at + first);
     }
@@ -87,7 +91,14 @@ void groups_kernel(const GroupRun& run, States* states, Group& begun, const floa
   std::fill_n(&x[frames], group_frames, 0.0);
   std::copy_n(&x[whole_frames], group_frames, begun.begin());
 
-  for (const GroupStage& stage : run.stages) {
+  bool unrounded = false;
+  for (std::size_t s = 0; s < run.stages.size(); ++s) {
+    // Samples are floats after every second section. The released machines' samples depend on that.
+    if (s % 2 == 0 && std::exchange(unrounded, false)) {
+      for (std::size_t i = 0; i < whole_frames + group_frames; ++i) x[i] = static_cast<float>(x[i]);
+    }
+    const GroupStage& stage = run.stages[s];
+    unrounded = unrounded || !stage.is_wire || (run.old_shares != nullptr && stage.differs);
     if (run.old_shares != nullptr && stage.differs) {
       *states = run_stage<true>(stage, run.old_shares, *states, x.data(), frames);
     } else if (!stage.is_wire) {
@@ -110,24 +121,44 @@ namespace tapegraph::dsp {
 
 HWY_EXPORT(groups_kernel);
 
-/// Multiplied out, a frame is   y = c . states + d x,   states <- A states + b x.
-GroupWeights::GroupWeights(const Section& section) noexcept {
-  const auto& [g, k, low_weight, band_weight, high_weight] = section;
-  const double a = 1 / (1 + g * (g + k));
-  const States band{a, -g * a};
-  const States low{g * a, 1 - g * g * a};
-  const std::array<States, 2> rows{2 * band - States{1, 0}, 2 * low - States{0, 1}};  // of A
+namespace {
+
+/// The five lines, multiplied out:   y = c . states + d x,   states <- A states + b x.
+struct Frame {
+  explicit Frame(const Section& section) {
+    const auto& [g, k, low_weight, band_weight, high_weight] = section;
+    const double a = 1 / (1 + g * (g + k));
+    const States band{a, -g * a};
+    const States low{g * a, 1 - g * g * a};
+    rows = {2 * band - States{1, 0}, 2 * low - States{0, 1}};
+    b = States{2 * g * a, 2 * g * g * a};
+    const States weights{band_weight - k * high_weight, low_weight - high_weight};
+    c = weights[0] * band + weights[1] * low;
+    d = (weights[0] * b[0] + weights[1] * b[1]) / 2 + high_weight;
+  }
+
+  std::array<States, 2> rows{};  // of A
+  States b{};
+  States c{};
+  double d = 0;
+};
+
+}  // namespace
+
+GroupWeights::GroupWeights(const Section& moving, const Section& heard) noexcept {
+  const Frame motion(moving);
+  const Frame hearing(heard);
+  const std::array<States, 2>& rows = motion.rows;
   const std::array<States, 2> columns{States{rows[0][0], rows[1][0]},
                                       States{rows[0][1], rows[1][1]}};
-  const States b{2 * g * a, 2 * g * g * a};
-  const States weights{band_weight - k * high_weight, low_weight - high_weight};
   const auto times = [](const std::array<States, 2>& matrix, States v) {
     return v[0] * matrix[0] + v[1] * matrix[1];
   };
 
-  States c = weights[0] * band + weights[1] * low;  // and then c A, c A^2, ...
-  States kept = b;                                  // and then A b, A^2 b, ...
-  impulse[group_frames] = (weights[0] * b[0] + weights[1] * b[1]) / 2 + high_weight;
+  const States b = motion.b;
+  States c = hearing.c;  // and then c A, c A^2, ...
+  States kept = b;       // and then A b, A^2 b, ...
+  impulse[group_frames] = hearing.d;
   for (std::size_t n = 0; n < group_frames; ++n) {
     out_of_state[0][n] = c[0];
     out_of_state[1][n] = c[1];

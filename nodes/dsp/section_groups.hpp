@@ -33,7 +33,8 @@ using States = double __attribute__((vector_size(2 * sizeof(double))));
 /// The weights of those sums.
 struct GroupWeights {
   GroupWeights() = default;
-  explicit GroupWeights(const Section& section) noexcept;
+  /// The states move as in one section, and are heard as in the other.
+  GroupWeights(const Section& moving, const Section& heard) noexcept;
 
   std::array<double, 2 * group_frames> impulse{};  // zeros, and then the impulse response
   std::array<Group, 2> out_of_state{};
@@ -41,9 +42,12 @@ struct GroupWeights {
   std::array<States, 2> states_of_state{};
 };
 
-/// A section on its way from one setting to another. Both are run, and the results are blended.
+/// A section on its way from one setting to another. The results of both are blended. How the
+/// states are heard follows the blend at once. How they have moved follows its mean since the group
+/// began.
 struct GroupStage {
   GroupWeights now;
+  GroupWeights heard_as_old;
   GroupWeights old;
   bool is_wire = true;  // `now` is
   bool differs = false;
