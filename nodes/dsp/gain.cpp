@@ -10,6 +10,17 @@ HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 namespace {
 
+void moving_scale_kernel(Input in, const Ramp& gain, Output out, std::size_t frames) {
+  std::array<float, 128> gains;
+  for (std::size_t first = 0; first < frames; first += gains.size()) {
+    const std::size_t count = std::min(gains.size(), frames - first);
+    gain.fill(gains.data(), first, count);
+    for (std::size_t c = 0; c < out.size(); ++c) {
+      for (std::size_t i = 0; i < count; ++i) out[c][first + i] = gains[i] * in[c][first + i];
+    }
+  }
+}
+
 void scale_kernel(const float* in, float gain, float* out, std::size_t frames) {
   for (std::size_t i = 0; i < frames; i += lanes) store(all(gain) * load(in + i), out + i);
 }
@@ -27,16 +38,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
+HWY_EXPORT(moving_scale_kernel);
 HWY_EXPORT(scale_kernel);
 HWY_EXPORT(add_scaled_kernel);
 
 void scale(Input in, Ramp& gain, Output out, std::size_t frames) {
   if (gain.moving()) {
-    with_values(gain, frames, [&](const float* gains, std::size_t first, std::size_t count) {
-      for (std::size_t c = 0; c < out.size(); ++c) {
-        for (std::size_t i = 0; i < count; ++i) out[c][first + i] = gains[i] * in[c][first + i];
-      }
-    });
+    HWY_DYNAMIC_DISPATCH(moving_scale_kernel)(in, gain, out, frames);
   } else {
     for (std::size_t c = 0; c < out.size(); ++c)
       HWY_DYNAMIC_DISPATCH(scale_kernel)(in[c], static_cast<float>(gain.target()), out[c], frames);
@@ -52,9 +60,8 @@ void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames) {
       }
     });
   } else if (gain.target() != 0) {
-    for (std::size_t c = 0; c < out.size(); ++c)
-      HWY_DYNAMIC_DISPATCH(add_scaled_kernel)
-      (in[c], static_cast<float>(gain.target()), out[c], frames);
+    for (std::size_t c = 0; c < out.size(); ++c) HWY_DYNAMIC_DISPATCH(add_scaled_kernel)
+    (in[c], static_cast<float>(gain.target()), out[c], frames);
   }
   gain.advance(frames);
 }

@@ -7,6 +7,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <vector>
@@ -39,7 +41,10 @@ class SlidingSum {
   void add(double step) noexcept {
     total_ += std::isfinite(step) ? step : 0;
     head_ = head_ + 1 < length_ ? head_ + 1 : 0;
-    std::memcpy(&totals_[head_ * width], &total_, sizeof total_);
+    // As floats: after a memcpy, the compiler would have to load every member again.
+    const auto halves = std::bit_cast<std::array<float, width>>(total_);
+    totals_[head_ * width] = halves[0];
+    totals_[head_ * width + 1] = halves[1];
     ++own_frames_;
   }
 
