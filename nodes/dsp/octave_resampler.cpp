@@ -57,9 +57,17 @@ void OctaveResampler::reset() noexcept {
 }
 
 void OctaveResampler::process(Input in, Output out, std::size_t frames) noexcept {
-  if (octaves_.empty()) return copy(in, out, frames);
-  for (std::size_t c = 0; c < out.size(); ++c) {
-    up_ ? go_up(c, in[c], out[c], frames) : go_down(c, in[c], out[c], frames);
+  for (std::size_t c = 0; c < out.size(); ++c) process(c, in[c], out[c], frames);
+}
+
+void OctaveResampler::process(std::size_t channel, const float* in, float* out,
+                              std::size_t frames) noexcept {
+  if (octaves_.empty()) {
+    std::copy_n(in, frames, out);
+  } else if (up_) {
+    go_up(channel, in, out, frames);
+  } else {
+    go_down(channel, in, out, frames);
   }
 }
 

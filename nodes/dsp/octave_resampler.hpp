@@ -35,6 +35,8 @@ class OctaveResampler {
   [[nodiscard]] std::size_t latency() const { return latency_; }
   void reset() noexcept;
   void process(Input in, Output out, std::size_t frames) noexcept;
+  /// One channel alone.
+  void process(std::size_t channel, const float* in, float* out, std::size_t frames) noexcept;
 
  private:
   /// Every other tap of an octave's filter, without the zeros at its ends.

@@ -1,20 +1,38 @@
 #include "nodes/dsp/spatial/branch_design.hpp"
 
 #include <algorithm>
-#include <complex>
+#include <cmath>
 
+#include "nodes/dsp/spatial/spiral.hpp"
 #include "tapegraph/engine/units.hpp"
 
 namespace tapegraph::dsp {
 namespace {
 
-constexpr std::size_t bins_abreast = 16;
 constexpr double branch_distance = 1.5;  // in standard deviations of the slowness
 
 /// The remanence of a particle that the bias never holds, after a steady signal.
 float loose_remanence(float signal_and_bias, float peak_gain, float interaction) {
   const float z = std::max(signal_and_bias * peak_gain - 1, 0.0F);
   return plain_branch(&z, {}, interaction);
+}
+
+constexpr std::array swings{1.0,  0.95, 0.9,  0.83, 0.75, 0.66, 0.56,
+                            0.45, 0.35, 0.25, 0.16, 0.1,  0.05, 0.02};
+using StepsToSwings = std::array<double, swings.size()>;
+
+/// Far out the swing falls as 1 / x, so it is its reciprocal that runs straight between them.
+void fill_decay(Decay& decay, const StepsToSwings& steps) {
+  std::size_t n = 1;
+  double step = 0;
+  for (float& swing : decay.swings) {
+    for (++step; n < swings.size() && steps[n] < step;) ++n;
+    const double share = n < swings.size() ? (step - steps[n - 1]) / (steps[n] - steps[n - 1]) : 0;
+    swing = n < swings.size()
+                ? static_cast<float>(1 / std::lerp(1 / swings[n - 1], 1 / swings[n], share))
+                : 0;
+  }
+  decay.find_slope();
 }
 
 }  // namespace
@@ -39,7 +57,7 @@ BranchDesign::BranchDesign(const SpatialSetup& setup, std::size_t trail_frames, 
       sampler_(taps, Phase::linear),
       members_(setup.coating.depths),
       common_gains_(sampler_.bins(), 1),
-      losses_(sampler_.bins() + bins_abreast) {
+      losses_(sampler_.bins() + buffer_padding) {
   // The sum over depths finds a release between two frames by a straight line, which costs a little
   // treble. The filters lose the same, so that the solvers agree.
   for (std::size_t bin = 1; bin < sampler_.bins(); ++bin) {
@@ -50,24 +68,22 @@ BranchDesign::BranchDesign(const SpatialSetup& setup, std::size_t trail_frames, 
                                             std::pow(std::sin(half_turn) / half_turn, 2));
   }
   gains_.fill({losses_, losses_});
-  taps_.fill(std::vector<double>(taps));
+  filters_.fill(std::vector<float>(taps));
   for (Decay& decay : shapes_.decays) decay.swings.resize(trail_frames);
 }
 
-std::size_t BranchDesign::steps() const {
-  return 2 + held_branches + layers_.size() + all_branches;
-}
+std::size_t BranchDesign::steps() const { return 3 + layers_.size() + all_branches; }
 
 void BranchDesign::take_step(std::size_t step, const Motion& motion) noexcept {
   if (step == 0) return sort_particles(motion);
   if (step == 1) return find_loose_curve(motion);
-  step -= 2;
-  if (step < held_branches) return find_decay(step, motion);
-  step -= held_branches;
+  if (step == 2) return find_decays(motion);
+  step -= 3;
   if (step < layers_.size()) return add_layer(layers_[step], motion);
   step -= layers_.size();
-  std::ranges::copy(sampler_.design_from(gains_[step].real, gains_[step].imaginary),
-                    taps_[step].begin());
+  std::ranges::transform(sampler_.design_from(gains_[step].real, gains_[step].imaginary),
+                         filters_[step].begin(),
+                         [](double tap) { return static_cast<float>(tap); });
 }
 
 void BranchDesign::sort_particles(const Motion& motion) noexcept {
@@ -143,10 +159,8 @@ void BranchDesign::find_loose_curve(const Motion& motion) noexcept {
 /// A strong signal lets go late, where the particles have drawn apart, so that their treble
 /// cancels. Three branches would draw apart until they were a whole wave apart, and the treble
 /// would come back. So they stay within a fifth of the shortest wave.
-void BranchDesign::find_decay(std::size_t branch, const Motion& motion) noexcept {
-  constexpr std::array swings{1.0,  0.95, 0.9,  0.83, 0.75, 0.66, 0.56,
-                              0.45, 0.35, 0.25, 0.16, 0.1,  0.05, 0.02};
-  std::array<double, swings.size()> steps{};
+void BranchDesign::find_decays(const Motion& motion) noexcept {
+  std::array<StepsToSwings, held_branches> steps{};
   const double widest = motion.speed / 20'000 / 5;
   double release = 0;
   double release_slope = 0;
@@ -162,65 +176,35 @@ void BranchDesign::find_decay(std::size_t branch, const Motion& motion) noexcept
     if (n == 0) std::tie(release, release_slope) = std::pair(mean, slope);
     const double apart =
         std::min({branch_distance * (slope - release_slope), widest, 0.9 * (mean - release)});
-    steps[n] = (mean - release + (static_cast<double>(branch) - 1) * apart) * rate_ / motion.speed;
+    for (std::size_t k = 0; k < held_branches; ++k)
+      steps[k][n] = (mean - release + (static_cast<double>(k) - 1) * apart) * rate_ / motion.speed;
   }
 
-  // Far out the swing falls as 1 / x, so it is its reciprocal that runs straight between them.
-  Decay& decay = shapes_.decays[branch];
-  std::size_t n = 1;
-  double step = 0;
-  for (float& swing : decay.swings) {
-    for (++step; n < swings.size() && steps[n] < step;) ++n;
-    const double share = n < swings.size() ? (step - steps[n - 1]) / (steps[n] - steps[n - 1]) : 0;
-    swing = n < swings.size()
-                ? static_cast<float>(1 / std::lerp(1 / swings[n - 1], 1 / swings[n], share))
-                : 0;
-  }
-  decay.find_slope();
+  for (std::size_t k = 0; k < held_branches; ++k) fill_decay(shapes_.decays[k], steps[k]);
 }
 
-/// A particle adds exp(i k advance) times its layer's depth loss. The bins are evenly spaced in k,
-/// so each factor follows from an earlier one by a multiplication.
+/// A particle adds exp(i k advance) times its layer's depth loss. The bins are evenly spaced in k.
 void BranchDesign::add_layer(const Layer& layer, const Motion& motion) noexcept {
   const double k_step = pi * output_rate_ / motion.speed / static_cast<double>(sampler_.bins() - 1);
   const double top_ratio = std::exp(-k_step * layer.top);
   const double bottom_ratio = std::exp(-k_step * (layer.top + layer.height));
   std::size_t bins = 1;  // the rest are under -120 dB
   losses_[0] = 1;
-  for (double top = top_ratio, bottom = bottom_ratio; bins < sampler_.bins() && top > 1e-6;
+  for (double top = top_ratio, bottom = bottom_ratio;
+       bins < sampler_.bins() && top * common_gains_[bins] > 1e-6;
        top *= top_ratio, bottom *= bottom_ratio) {
     losses_[bins] =
         common_gains_[bins] *
         static_cast<float>((top - bottom) / (static_cast<double>(bins) * k_step * layer.height));
     ++bins;
   }
-  std::fill_n(&losses_[bins], bins_abreast, 0.0F);
+  std::fill_n(&losses_[bins], buffer_padding, 0.0F);
 
   for (std::size_t i = layer.first; i < layer.end; ++i) {
-    const std::complex<double> turn = std::polar(1.0, k_step * members_[i].advance);
-    std::array<float, bins_abreast> real{};
-    std::array<float, bins_abreast> imaginary{};
-    std::complex<double> factor = 1;
-    for (std::size_t n = 0; n < bins_abreast; ++n, factor *= turn) {
-      real[n] = static_cast<float>(factor.real());
-      imaginary[n] = static_cast<float>(factor.imag());
-    }
-    const auto cosine = static_cast<float>(factor.real());
-    const auto sine = static_cast<float>(factor.imag());
-    for (std::size_t first = 0; first < bins; first += bins_abreast) {
-      for (std::size_t k = 0; k < all_branches; ++k) {
-        const float share = members_[i].shares[k];
-        if (share == 0) continue;
-        for (std::size_t n = 0; n < bins_abreast; ++n) {
-          gains_[k].real[first + n] += share * losses_[first + n] * real[n];
-          gains_[k].imaginary[first + n] += share * losses_[first + n] * imaginary[n];
-        }
-      }
-      for (std::size_t n = 0; n < bins_abreast; ++n) {
-        const float turned = real[n] * cosine - imaginary[n] * sine;
-        imaginary[n] = real[n] * sine + imaginary[n] * cosine;
-        real[n] = turned;
-      }
+    for (std::size_t k = 0; k < all_branches; ++k) {
+      if (members_[i].shares[k] > 0)
+        add_spiral({losses_.data(), bins}, members_[i].shares[k], k_step * members_[i].advance,
+                   gains_[k].real.data(), gains_[k].imaginary.data());
     }
   }
 }

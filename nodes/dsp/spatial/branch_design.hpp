@@ -33,6 +33,8 @@ struct BranchShapes {
   void blend(const BranchShapes& a, const BranchShapes& b, float share) noexcept;
 };
 
+using BranchFilters = std::array<std::vector<float>, all_branches>;
+
 /// The work comes in steps of similar cost, as in `FirDesign`. Only the constructor allocates.
 class BranchDesign {
  public:
@@ -43,7 +45,7 @@ class BranchDesign {
 
   /// These are good after the last step.
   [[nodiscard]] const BranchShapes& shapes() const { return shapes_; }
-  [[nodiscard]] std::span<const double> taps(std::size_t branch) const { return taps_[branch]; }
+  [[nodiscard]] const BranchFilters& filters() const { return filters_; }
 
  private:
   struct Member {
@@ -60,7 +62,7 @@ class BranchDesign {
   };
 
   void sort_particles(const Motion& motion) noexcept;
-  void find_decay(std::size_t branch, const Motion& motion) noexcept;
+  void find_decays(const Motion& motion) noexcept;
   void find_loose_curve(const Motion& motion) noexcept;
   void add_layer(const Layer& layer, const Motion& motion) noexcept;
 
@@ -75,7 +77,7 @@ class BranchDesign {
   std::vector<float> losses_;        // of one layer, by bin
 
   BranchShapes shapes_;
-  std::array<std::vector<double>, all_branches> taps_;
+  BranchFilters filters_;
 };
 
 }  // namespace tapegraph::dsp

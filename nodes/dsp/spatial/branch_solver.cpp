@@ -5,30 +5,13 @@
 #include <bit>
 
 #include "nodes/dsp/design_rounds.hpp"
+#include "nodes/dsp/fir.hpp"
 #include "nodes/dsp/gain.hpp"
-#include "nodes/dsp/gliding_fir.hpp"
 #include "nodes/dsp/octave_resampler.hpp"
 #include "nodes/dsp/spatial/branch_design.hpp"
 
 namespace tapegraph::dsp {
 namespace {
-
-/// Padded channels of samples.
-class Scratch {
- public:
-  Scratch(std::size_t channels, std::size_t frames)
-      : stride_(frames + buffer_padding), samples_(channels * stride_), starts_(channels) {}
-
-  Output from(std::size_t frame) {
-    for (std::size_t c = 0; c < starts_.size(); ++c) starts_[c] = &samples_[c * stride_ + frame];
-    return starts_;
-  }
-
- private:
-  std::size_t stride_;
-  std::vector<float> samples_;
-  std::vector<float*> starts_;
-};
 
 class BranchSolver final : public SpatialSolver {
  public:
@@ -42,11 +25,13 @@ class BranchSolver final : public SpatialSolver {
         shapes_(design_.shapes()),
         old_shapes_(shapes_),
         new_shapes_(shapes_),
+        filters_(design_.filters()),
+        old_filters_(filters_),
         signals_(setup.channels, History(trail_frames_, setup.max_frames + 1)),
         signal_starts_(setup.channels),
-        remanence_(setup.channels, setup.max_frames),
-        replayed_(setup.channels, setup.max_frames / factor_),
-        out_(setup.channels) {
+        remanence_(setup.max_frames + buffer_padding),
+        sum_(remanence_),
+        old_output_(remanence_) {
     constexpr double round_time = 0.1;  // seconds
     rounds_.prepare(round_time, setup.output_rate);
     const double pass = std::min(20'000 / setup.output_rate, OctaveResampler::widest_band);
@@ -58,7 +43,8 @@ class BranchSolver final : public SpatialSolver {
                            .rejection = 90,  // the tape's own aliases are far stronger
                            .channels = setup.channels,
                            .max_frames = setup.max_frames});
-      branch.replay.prepare(2 * reach_frames_ + 1, setup.channels, setup.max_frames / factor_);
+      branch.kept.assign(setup.channels,
+                         History(2 * reach_frames_ + 1, setup.max_frames / factor_));
     }
   }
 
@@ -79,17 +65,14 @@ class BranchSolver final : public SpatialSolver {
     for (History& signal : signals_) signal.clear();
     for (Branch& branch : branches_) {
       branch.down.reset();
-      branch.replay.reset();
+      for (History& kept : branch.kept) kept.clear();
     }
   }
 
   void copy_history(const SpatialSolver& twin) noexcept override {
     const auto& other = static_cast<const BranchSolver&>(twin);
     signals_ = other.signals_;
-    for (std::size_t k = 0; k < all_branches; ++k) {
-      branches_[k].down = other.branches_[k].down;
-      branches_[k].replay.copy_history(other.branches_[k].replay);
-    }
+    branches_ = other.branches_;
   }
 
   void process(Input in, Output out, std::size_t frames) noexcept override {
@@ -99,11 +82,17 @@ class BranchSolver final : public SpatialSolver {
       for (std::size_t c = 0; c < out.size(); ++c) {
         signal_starts_[c] = signals_[c].now();
         std::copy_n(in[c] + done * factor_, count * factor_, signal_starts_[c]);
-        out_[c] = out[c] + done;
       }
-      run(count);
+      scale(as_input(signal_starts_), per_field_, signal_starts_, count * factor_);
+      for (std::size_t c = 0; c < out.size(); ++c) {
+        record(c, count * factor_);
+        replay(c, out[c] + done, count);
+      }
+      old_share_.advance(count);
       faded_frames_ += count;
-      if (rounds_.work(count, design_.steps(), take_step)) fade_to_design(rounds_.fade_frames());
+      // While it fades it runs two sets of filters, so it takes only a part of the round for that.
+      if (rounds_.work(count, design_.steps(), take_step))
+        fade_to_design(rounds_.fade_frames() / 3);
       done += count;
     }
   }
@@ -111,33 +100,42 @@ class BranchSolver final : public SpatialSolver {
  private:
   struct Branch {
     OctaveResampler down;
-    GlidingFir replay;
+    std::vector<History> kept;  // the remanence at the output's rate, by channel
   };
 
-  /// From the new fields in `signals_` to that many frames of `out_`.
-  void run(std::size_t frames) {
-    const std::size_t points = frames * factor_;
-    scale(as_input(signal_starts_), per_field_, signal_starts_, points);
-    for (float* u : signal_starts_) limit_signal(u, shapes_.limit, points);
-    const Output remanence = remanence_.from(0);
-    const Output replayed = replayed_.from(0);
+  /// From the channel's new u to what each branch keeps.
+  void record(std::size_t channel, std::size_t points) {
+    History& signal = signals_[channel];
+    limit_signal(signal.now(), shapes_.limit, points);
+    const float* released = signal.now() - trail_frames_;
     for (std::size_t k = 0; k < all_branches; ++k) {
-      for (std::size_t c = 0; c < signals_.size(); ++c) {
-        const float* released = signals_[c].now() - trail_frames_;
-        if (k < held_branches) {
-          record_branch(released, shapes_.decays[k], interaction_, remanence[c], points);
-        } else {
-          record_loose(released, shapes_.loose, remanence[c], points);
-        }
+      if (k < held_branches) {
+        record_branch(released, shapes_.decays[k], interaction_, remanence_.data(), points);
+      } else {
+        record_loose(released, shapes_.loose, remanence_.data(), points);
       }
-      auto& [down, replay] = branches_[k];
-      down.process(as_input(remanence), replayed, points);
-      replay.write(as_input(replayed), frames);
-      replay.read(k == 0 ? Output(out_) : replayed, 0, frames);
-      replay.advance(frames);
-      if (k > 0) add(as_input(replayed), out_, frames);
+      branches_[k].down.process(channel, remanence_.data(), branches_[k].kept[channel].now(),
+                                points);
     }
-    for (History& signal : signals_) signal.advance(points);
+    signal.advance(points);
+  }
+
+  void replay(std::size_t channel, float* out, std::size_t frames) {
+    const auto sum_with = [&](const BranchFilters& filters, float* sum) {
+      static_assert(all_branches == 4);
+      const auto of = [&](std::size_t k) {
+        return Convolution{branches_[k].kept[channel].now(), filters[k]};
+      };
+      convolve_sum(of(0), of(1), sum, frames);
+      convolve_sum(of(2), of(3), sum_.data(), frames);
+      add(std::array{sum_.data()}, std::array{sum}, frames);
+    };
+    sum_with(filters_, out);
+    if (old_share_.moving()) {
+      sum_with(old_filters_, old_output_.data());
+      fade_from(old_output_.data(), old_share_, out, frames);
+    }
+    for (Branch& branch : branches_) branch.kept[channel].advance(frames);
   }
 
   void fade_to_design(std::size_t frames) {
@@ -147,7 +145,9 @@ class BranchSolver final : public SpatialSolver {
     fade_frames_ = frames;
     faded_frames_ = 0;
     per_field_.aim(new_shapes_.per_field, frames * factor_);
-    for (std::size_t k = 0; k < all_branches; ++k) branches_[k].replay.aim(design_.taps(k), frames);
+    std::swap(old_filters_, filters_);
+    filters_ = design_.filters();
+    start_fade(old_share_, frames);
   }
 
   /// The shapes act only on strong signals, so steps in them are not heard as those of a gain are.
@@ -179,13 +179,16 @@ class BranchSolver final : public SpatialSolver {
   std::size_t fade_frames_ = 0;
   std::size_t faded_frames_ = 0;
   Ramp per_field_;
+  BranchFilters filters_;
+  BranchFilters old_filters_;
+  Ramp old_share_;
 
   std::vector<History> signals_;  // u, by channel
   std::vector<float*> signal_starts_;
   std::array<Branch, all_branches> branches_;
-  Scratch remanence_;
-  Scratch replayed_;
-  std::vector<float*> out_;
+  std::vector<float> remanence_;  // these three are scratch, for one channel
+  std::vector<float> sum_;
+  std::vector<float> old_output_;
 };
 
 }  // namespace
