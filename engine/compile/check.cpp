@@ -84,6 +84,7 @@ class Checker {
       const std::string id = scope.prefix + name.panel->name;
       name.control = add(id, &name.panel->param, last_for(scope.given, name.panel->name),
                          "parameter " + quote(id));
+      if (name.control != no_index && name.panel->coarse) controls_[name.control].coarse = true;
     }
     --depth_;
     name.state = Name::State::done;

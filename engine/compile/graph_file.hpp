@@ -19,7 +19,8 @@ struct PanelParam {
   Place place;
   Param param;  // its text lives in the file's tree, and its choices below
   std::vector<std::string_view> choices;
-  YamlPtr initial;  // null if the declaration has an error
+  bool coarse = false;  // as in `Control`
+  YamlPtr initial;      // null if the declaration has an error
 };
 
 struct NodeEntry {
@@ -47,6 +48,7 @@ struct GraphFile {
   YamlPtr root;
   std::string name;
   std::string description;
+  std::string successor;     // of an earlier model: the machine to use for new work
   std::size_t channels = 0;  // that `in` must have; 0 is any number
   std::vector<PanelParam> params;
   std::vector<YamlEntry> lets;

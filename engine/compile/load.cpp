@@ -29,11 +29,12 @@ class Loader {
         root.find("tapegraph") == nullptr && root.find("connect") != nullptr;
     if (!check_format_version(root, diagnostics_) && !looks_like_graph) return false;
     check_keys(root,
-               {"tapegraph", "name", "description", "channels", "params", "let", "nodes", "connect",
-                "automation"},
+               {"tapegraph", "name", "description", "successor", "channels", "params", "let",
+                "nodes", "connect", "automation"},
                "a graph", diagnostics_);
     file_.name = text_of(root, "name");
     file_.description = trim(text_of(root, "description"));
+    file_.successor = text_of(root, "successor");
     if (const YamlEntry* channels = root.find("channels")) read_channels(*channels->value);
     for (const YamlEntry& entry : section("params")) read_param(entry);
     for (const YamlEntry& entry : section("let")) read_let(entry);
@@ -89,11 +90,17 @@ class Loader {
 
     const Yaml& body = *entry.value;
     const std::string what = "parameter " + quote(entry.name);
-    check_keys(body, {"default", "min", "max", "choices", "help"}, what, diagnostics_);
+    check_keys(body, {"default", "min", "max", "choices", "help", "coarse"}, what, diagnostics_);
     const YamlEntry* given = body.find("default");
     const YamlPtr initial = given != nullptr ? given->value : entry.value;  // `speed: 15 ips`
     if (initial->kind != Yaml::Kind::scalar) {
       return diagnostics_.error(entry.place, what + " needs a default");
+    }
+
+    if (const YamlEntry* coarse = body.find("coarse")) {
+      const std::optional<bool> on = parse_switch(coarse->value->text);
+      if (!on) diagnostics_.error(coarse->value->place, "'coarse' must be true or false");
+      panel.coarse = on.value_or(false);
     }
 
     const std::string_view help = trim(text_of(body, "help"));

@@ -17,7 +17,7 @@ bool is_toggle(const Control& control) {
 bool at_rest(const Control& control) {
   const bool curve_left =
       control.kind == Control::Kind::curve && control.next_breakpoint < control.curve.size();
-  return !control.changed && control.ticks_left == 0 && !curve_left;
+  return !control.changed && !control.withheld && control.ticks_left == 0 && !curve_left;
 }
 
 double follow_curve(Control& control, double time) {
@@ -54,6 +54,7 @@ std::size_t Controls::add(Control control) {
   control.automated = control.kind == Control::Kind::curve;
   for (const Control::Input& input : control.inputs) {
     control.automated = control.automated || all_[input.control].automated;
+    control.coarse = control.coarse || all_[input.control].coarse;
     all_[input.control].dependents.push_back(all_.size());
   }
   all_.push_back(std::move(control));
@@ -103,11 +104,13 @@ void Controls::reset(double rate) noexcept {
     control.smoothed = control.value.number;
     control.ticks_left = 0;
     control.held = 0;
+    control.changed |= std::exchange(control.withheld, false);
     if (!at_rest(control)) active_.push_back(i);
   }
 }
 
-std::span<const std::size_t> Controls::step(double time, bool gliding) noexcept {
+std::span<const std::size_t> Controls::step(double time, bool gliding,
+                                            bool on_coarse_grid) noexcept {
   moved_.clear();
   // A dependent comes later in the list, so it joins ahead of this loop.
   for (std::size_t at = 0; at < active_.size(); ++at) {
@@ -118,6 +121,12 @@ std::span<const std::size_t> Controls::step(double time, bool gliding) noexcept 
       control.ticks_left = 0;
     }
     if (glide(control)) moved_.push_back(active_[at]);
+    if (control.coarse) {
+      const bool waits = !on_coarse_grid && !control.jumped;
+      const bool changed = control.changed || control.withheld;
+      control.withheld = changed && waits;
+      control.changed = changed && !waits;
+    }
     if (!control.changed) continue;
     for (const std::size_t dependent : control.dependents) activate(dependent);
   }

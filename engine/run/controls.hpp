@@ -36,8 +36,9 @@ struct Control {
   double scale = 1;           // of a copy
   Expression formula;
   std::vector<Breakpoint> curve;
-  bool fixed = false;                   // a change needs a new plan
-  bool automated = false;               // it has a curve, or follows one
+  bool fixed = false;      // a change needs a new plan
+  bool automated = false;  // it has a curve, or follows one
+  bool coarse = false;     // it is passed on only on the coarse grid, or follows one that is
   std::vector<std::size_t> dependents;  // the controls that have it as an input
 
   Value value;
@@ -47,6 +48,7 @@ struct Control {
   std::optional<double> pending;  // by `set`, for the next tick
   bool changed = false;
   bool jumped = false;
+  bool withheld = false;  // a change that waits for the coarse grid
   double jump_left = 0;
   std::size_t ticks_left = 0;
   std::size_t next_breakpoint = 0;
@@ -54,7 +56,8 @@ struct Control {
 
 class Controls {
  public:
-  static constexpr std::size_t grid = 32;     // host frames
+  static constexpr std::size_t grid = 32;  // host frames
+  static constexpr std::size_t coarse_grid = 8 * grid;
   static constexpr double glide_time = 0.03;  // seconds over which a jump is spread
 
   std::size_t add(Control control);
@@ -73,15 +76,17 @@ class Controls {
   /// Goes back to time 0, and ends all glides.
   void reset(double rate) noexcept;
   /// Goes straight on to a later time, and ends all glides. Returns the controls that have moved.
-  std::span<const std::size_t> skip_to(double time) noexcept { return step(time, false); }
+  std::span<const std::size_t> skip_to(double time) noexcept { return step(time, false, true); }
   /// While false, ticks would change nothing.
   [[nodiscard]] bool busy() const { return !active_.empty(); }
   /// Moves each control to where it should be at `time`, which is the next grid point. Returns
   /// those whose `smoothed` has changed.
-  std::span<const std::size_t> tick(double time) noexcept { return step(time, true); }
+  std::span<const std::size_t> tick(double time, bool on_coarse_grid) noexcept {
+    return step(time, true, on_coarse_grid);
+  }
 
  private:
-  std::span<const std::size_t> step(double time, bool gliding) noexcept;
+  std::span<const std::size_t> step(double time, bool gliding, bool on_coarse_grid) noexcept;
   void activate(std::size_t index) noexcept;
   void evaluate(Control& control, double time) noexcept;
   bool glide(Control& control) const noexcept;

@@ -125,7 +125,8 @@ std::size_t Plan::begin_slice(std::size_t most) noexcept {
 void Plan::tick(std::int64_t position) noexcept {
   Program& program = *program_;
   const double time = (static_cast<double>(position) + Controls::grid) / program.rate;
-  for (const std::size_t control : program.controls.tick(time)) {
+  const bool on_coarse_grid = position % static_cast<std::int64_t>(Controls::coarse_grid) == 0;
+  for (const std::size_t control : program.controls.tick(time, on_coarse_grid)) {
     for (RunningNode* node : program.listeners[control]) {
       if (!node->awake()) program.awake.push_back(node);
       node->wake();

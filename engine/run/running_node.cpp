@@ -8,10 +8,11 @@ namespace tapegraph {
 
 RunningNode::RunningNode(Spec spec, const Controls& controls)
     : spec_(std::move(spec)),
-      interval_frames_(Controls::grid * (spec_.type->updates_rarely ? 8 : 1)),
+      interval_frames_(spec_.type->updates_rarely ? Controls::coarse_grid : Controls::grid),
       update_positions_(longest_slice / Controls::grid) {
   for (std::size_t i = 0; i < spec_.controls.size(); ++i) {
     if (controls[spec_.controls[i]].fixed) continue;
+    if (controls[spec_.controls[i]].coarse) interval_frames_ = Controls::coarse_grid;
     links_.push_back({i, spec_.controls[i], ControlDelay(spec_.latency_ticks)});
   }
   update_values_.resize(update_positions_.size() * links_.size());

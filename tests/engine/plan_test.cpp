@@ -131,4 +131,20 @@ connect: [in -> other -> mute -> late -> out, h -> out])";
   CHECK(through("nodes: {g: {type: hiss}}\nconnect: [g -> out]", quiet) != first);
 }
 
+TEST_CASE("a coarse parameter follows its automation within 256 frames, at any block size") {
+  const std::string graph = R"(params: {level: {default: 0, coarse: true}}
+nodes: {a: {type: gain, scale: "= 2 * level"}}
+connect: in -> a -> out
+automation: {level: [[0 s, 0], [0.1 s, 0.5]]})";
+  const Audio input = Audio::of(Samples(7200, 1), 48000);
+  const Audio out = through(graph, input);
+  CHECK(through(graph, input, {}, 13) == out);
+  for (std::size_t n = 512; n < 4800;
+       n += 100)  // it is read 32 frames ahead, and reached 256 later
+    CHECK(out.channels[0][n] == near((static_cast<double>(n) + 1 + 32 - 256) / 4800, 1e-6));
+  CHECK(out.channels[0][5400] == 1);
+  CHECK_THAT(messages_of("params: {a: {default: 0, coarse: 3}}\nconnect: in -> out"),
+             Contains("'coarse' must be true or false"));
+}
+
 }  // namespace tapegraph::test

@@ -70,6 +70,8 @@ void print_machine(const Machine& machine) {
   fmt::print("{}\n", format_table({{file.name.empty() ? machine.name : file.name},
                                    {file.description},
                                    {file.source->name}}));
+  if (!file.successor.empty())
+    fmt::print("This is an earlier model. For new work, use {}.\n\n", quote(file.successor));
   std::vector<Row> rows{{"Parameter", "Default", "Range", "Meaning"}};
   for (const PanelParam& panel : file.params) rows.push_back(row_of(panel.param, panel.name));
   fmt::print("{}", format_table(rows));
@@ -116,10 +118,16 @@ int machines_command(const Context& context, const std::string& name) {
     print_machine(machines[0]);
   } else {
     std::vector<Row> rows{{"Machine", "Title", "What it is"}};
-    for (const Machine& machine : machines)
-      rows.push_back({machine.name, machine.file->name, machine.file->description});
-    fmt::print("{}\n'tapegraph machines NAME' lists a machine's parameters and its file.\n",
-               format_table(rows));
+    std::vector<Row> earlier{{"Earlier model", "Title", "For new work, use"}};
+    for (const auto& [each, file, presets] : machines) {
+      if (file->successor.empty()) {
+        rows.push_back({each, file->name, file->description});
+      } else {
+        earlier.push_back({each, file->name, file->successor});
+      }
+    }
+    fmt::print("{}\n{}'tapegraph machines NAME' lists a machine's parameters and its file.\n",
+               format_table(rows), earlier.size() > 1 ? format_table(earlier) + "\n" : "");
   }
   return exit_done;
 }

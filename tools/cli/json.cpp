@@ -158,6 +158,7 @@ void print_machines_json(const std::vector<Machine>& machines) {
     list.push_back({{"name", name},
                     {"title", file->name},
                     {"description", file->description},
+                    {"successor", file->successor.empty() ? Json() : Json(file->successor)},
                     {"file", file->source->name},
                     {"params", std::move(params)},
                     {"presets", presets}});

@@ -86,6 +86,7 @@ Json graph_schema(const Registry& registry, const std::vector<std::string>& mach
                            {"max", refer("value")},
                            {"choices", {{"type", "array"}, {"items", refer("value")}}},
                            {"help", text},
+                           {"coarse", {{"type", "boolean"}}},
                            {"<<", true}}},
                          {"additionalProperties", false}};
   const Json wire{{"type", "string"}, {"pattern", "->"}};
@@ -94,7 +95,7 @@ Json graph_schema(const Registry& registry, const std::vector<std::string>& mach
 
   Json properties;
   properties["tapegraph"] = {{"description", "The format version"}, {"const", format_version}};
-  properties["name"] = properties["description"] = text;
+  properties["name"] = properties["description"] = properties["successor"] = text;
   properties["channels"] = {{"description", "How many the input must have"},
                             {"type", "integer"},
                             {"minimum", 1},
