@@ -56,7 +56,7 @@ TEST_CASE("the measurement report has labelled plots and the drawing, in light a
   CHECK(light["scripts"] == 1);  // the probe
   CHECK(light["loads"] == 0);
   CHECK(light["drawn"] > 100);
-  CHECK(light["units"] == Json(std::vector<int>(7, 2)));
+  CHECK(light["units"] == Json(std::vector<int>(9, 2)));
   CHECK((light["ink"] < 60 && light["paper"] > 200 && light["page"] > 200));
   const Json dark = look_at(studio, "m.html", script, true);
   CHECK((dark["ink"] > 200 && dark["paper"] < 60 && dark["page"] < 60));

@@ -22,14 +22,22 @@ Curve lines_of(const Audio& speed) {
 
 }  // namespace
 
-Measurements::Measurements(Plan& plan) {
+Measurements::Measurements(Plan& plan, double level) : level_of_response(level) {
   TestBench bench(plan);
-  response = bench.response(20, 20'000);
+  response = bench.response(20, 20'000, level);
   reference = bench.distortion_at(reference_level);
   full_scale = bench.distortion_at(0);
-  for (int level = -40; level <= 12; level += 2) distortion.push_back(bench.distortion_at(level));
+  for (int input = -40; input <= 12; input += 2) distortion.push_back(bench.distortion_at(input));
   three_percent_level = bench.three_percent_level();
   harmonics = bench.harmonics(0);
+  mol = maximum_output(bench);
+  for (const double frequency : {3150, 6300, 10'000, 16'000}) {
+    if (frequency > 0.46 * plan.rate()) break;
+    const Curve curve = transfer(bench, frequency);
+    saturation.push_back({frequency, curve, saturation_output(curve)});
+  }
+  intermodulation = analysis::intermodulation(bench, reference_level);
+  modulation_noise = analysis::modulation_noise(bench, modulation_tone, reference_level);
   aliasing = bench.aliasing();
   noise = bench.noise();
   flutter = bench.flutter();

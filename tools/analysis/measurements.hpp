@@ -2,24 +2,51 @@
 #pragma once
 
 #include "tools/analysis/cost.hpp"
-#include "tools/analysis/test_bench.hpp"
+#include "tools/analysis/tape_figures.hpp"
 
 namespace tapegraph::analysis {
 
+/// Measured with noise and wobble off, and without the dry signal.
+struct DataSheet {
+  struct Row {
+    double bias = 0;  // dB
+    std::optional<double> mol;
+    std::optional<double> sol;  // at 10 kHz
+    double gain = 0;            // of 1 kHz
+    double treble_gain = 0;     // of 10 kHz
+    double third = 0;           // at reference level
+  };
+
+  std::vector<Row> against_bias;
+  Curve phase;  // in degrees
+};
+
+struct Saturation {
+  double frequency = 0;
+  Curve transfer;
+  std::optional<Point> sol;
+};
+
 struct Measurements {
-  explicit Measurements(Plan& plan);
+  /// The response is taken at `level`.
+  explicit Measurements(Plan& plan, double level = analysis::response_level);
 
   /// The output of the reference tone over the noise, in dB.
   [[nodiscard]] double signal_to_noise(double noise_level) const {
     return reference_level - 3.0103 + reference.gain - noise_level;
   }
 
+  double level_of_response;
   Curve response;
   Distortion reference;
   Distortion full_scale;
   std::vector<Distortion> distortion;
   std::optional<double> three_percent_level;
   Curve harmonics;  // at full scale
+  std::optional<Point> mol;
+  std::vector<Saturation> saturation;  // in the treble
+  double intermodulation = 0;          // these two at reference level
+  double modulation_noise = 0;
   Point aliasing;
   Noise noise;
   Flutter flutter;
@@ -28,6 +55,7 @@ struct Measurements {
   double residual_delay = 0;
   Curve loop;
   std::vector<NodeCost> costs;
+  DataSheet sheet;  // it needs the knobs, so it is left to the caller
 };
 
 }  // namespace tapegraph::analysis

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <functional>
 
 #include "tools/analysis/signals.hpp"
 #include "tools/analysis/weighting.hpp"
@@ -10,11 +11,20 @@
 namespace tapegraph::analysis {
 namespace {
 
-constexpr double settling = 0.25;  // seconds
-constexpr double floor_db = -200;  // stands for silence, so that every figure is a number
+using Pace = TestBench::Pace;
 
-double db(double ratio) { return ratio > from_db(floor_db) ? to_db(ratio) : floor_db; }
-double power_db(double power) { return db(std::sqrt(power)); }
+double power_db(double power) { return floored_db(std::sqrt(power)); }
+
+double settling_seconds(Pace pace) { return pace == Pace::brisk ? 0.05 : 0.25; }
+
+Audio settled(const Audio& audio, double seconds, Pace pace) {
+  Audio result{audio.rate, {}};
+  for (std::size_t c = 0; c < audio.channels.size(); ++c) {
+    const View part = audio.part(c, settling_seconds(pace), settling_seconds(pace) + seconds);
+    result.channels.emplace_back(part.begin(), part.end());
+  }
+  return result;
+}
 
 /// Wide enough for the window's main lobe and for 3 % of wow.
 double half_band(double frequency, double seconds) {
@@ -22,6 +32,8 @@ double half_band(double frequency, double seconds) {
 }
 
 }  // namespace
+
+double floored_db(double ratio) { return ratio > from_db(floor_db) ? to_db(ratio) : floor_db; }
 
 std::vector<double> harmonic_peaks(View samples, double frequency, double rate, std::size_t count) {
   const Spectrum power = spectrum(samples, rate, samples.size());
@@ -57,50 +69,60 @@ Audio TestBench::play(const Audio& input) {
   return point_.empty() ? run(plan_, input) : tap(plan_, input, point_);
 }
 
-Audio TestBench::answer(double frequency, double level, double seconds, bool first_channel_only) {
-  const double rate = plan_.rate();
+Audio TestBench::tones_for(const Curve& tones, double seconds, Pace pace) const {
   // It goes on a little past the part that is read, as a linear-phase filter sees the end coming.
-  Audio input = Audio::of(sine(frequency, from_db(level), settling + seconds + 0.02, rate), rate,
-                          plan_.input_channels());
-  for (std::size_t c = 1; first_channel_only && c < input.channels.size(); ++c)
-    input.channels[c].assign(input.frames(), 0);
-  const Audio output = play(input);
-  Audio settled{rate, {}};
-  for (std::size_t c = 0; c < output.channels.size(); ++c) {
-    const View part = output.part(c, settling, settling + seconds);
-    settled.channels.emplace_back(part.begin(), part.end());
-  }
-  return settled;
+  const double length = settling_seconds(pace) + seconds + 0.02;
+  Samples sum = silence(length, rate());
+  for (const auto& [frequency, level] : tones)
+    std::ranges::transform(sum, sine(frequency, from_db(level), length, rate()), sum.begin(),
+                           std::plus());
+  return Audio::of(sum, rate(), plan_.input_channels());
 }
 
-double TestBench::gain_at(double frequency, double level) {
+Audio TestBench::answer(const Curve& tones, double seconds, Pace pace) {
+  return settled(play(tones_for(tones, seconds, pace)), seconds, pace);
+}
+
+double TestBench::gain_at(double frequency, double level, Pace pace) {
   if (frequency >= plan_.rate() / 2) return floor_db;
-  const Audio out = answer(frequency, level, std::max(0.2, 14 / frequency));
-  return db(harmonic_peaks(out.channels[0], frequency, out.rate, 1).at(0)) - level;
+  const Audio out = answer({{frequency, level}},
+                           std::max(pace == Pace::brisk ? 0.03 : 0.2, 14 / frequency), pace);
+  return floored_db(harmonic_peaks(out.channels[0], frequency, out.rate, 1).at(0)) - level;
 }
 
-Curve TestBench::response(double from, double to) {
+Curve TestBench::response(double from, double to, double level) {
   to = std::min(to, 0.49 * plan_.rate());
-  if (from >= to) return {{to, gain_at(to)}};
+  if (from >= to) return {{to, gain_at(to, level)}};
   Curve curve;
   for (const double frequency :
        log_spaced(from, to, 1 + static_cast<int>(std::ceil(6 * std::log2(to / from))))) {
-    curve.push_back({frequency, gain_at(frequency)});
+    curve.push_back({frequency, gain_at(frequency, level)});
   }
   return curve;
 }
 
-Distortion TestBench::distortion_at(double level) {
-  const Audio out = answer(test_tone, level, 0.25);
-  const std::vector<double> peaks = harmonic_peaks(out.channels[0], test_tone, out.rate, 9);
-  if (peaks[0] == 0) return {level, floor_db, 0, 0};
-  double rest = 0;
-  for (std::size_t n = 1; n < peaks.size(); ++n) rest = std::hypot(rest, peaks[n]);
-  return {level, db(peaks[0]) - level, peaks[2] / peaks[0], rest / peaks[0]};
+double TestBench::phase_at(double frequency) {
+  const double seconds = std::max(0.05, 14 / frequency);
+  const Audio input = tones_for({{frequency, reference_level - 20}}, seconds, Pace::usual);
+  const auto read = [&](const Audio& audio) {
+    return tone(settled(audio, seconds, Pace::usual).channels[0], frequency, audio.rate);
+  };
+  return std::arg(read(play(input)) * std::conj(read(input))) * 180 / pi;
 }
 
-std::optional<double> TestBench::three_percent_level() {
-  const auto over = [&](double level) { return distortion_at(level).third > 0.03; };
+Distortion TestBench::distortion_at(double level, double frequency) {
+  const Audio out = answer({{frequency, level}}, std::max(0.25, 14 / frequency));
+  std::vector<double> peaks = harmonic_peaks(out.channels[0], frequency, out.rate, 9);
+  peaks.resize(9);  // those over Nyquist are nothing
+  if (peaks[0] == 0) return {level, floor_db};
+  double rest = 0;
+  for (std::size_t n = 1; n < peaks.size(); ++n) rest = std::hypot(rest, peaks[n]);
+  return {level, floored_db(peaks[0]) - level, peaks[1] / peaks[0], peaks[2] / peaks[0],
+          rest / peaks[0]};
+}
+
+std::optional<double> TestBench::three_percent_level(double frequency) {
+  const auto over = [&](double level) { return distortion_at(level, frequency).third > 0.03; };
   // From the top down, as noise and the dead zone also pass 3 % at low levels.
   double low = 24;
   if (!over(low)) return std::nullopt;
@@ -117,18 +139,18 @@ std::optional<double> TestBench::three_percent_level() {
 }
 
 Curve TestBench::harmonics(double level) {
-  const Audio out = answer(test_tone, level, 0.5);
+  const Audio out = answer({{test_tone, level}}, 0.5);
   const std::vector<double> peaks = harmonic_peaks(out.channels[0], test_tone, out.rate, 9);
   Curve curve;
   for (std::size_t n = 1; n < peaks.size(); ++n)
-    curve.push_back({static_cast<double>(n + 1), db(peaks[n] / peaks[0])});
+    curve.push_back({static_cast<double>(n + 1), floored_db(peaks[n] / peaks[0])});
   return curve;
 }
 
-Point TestBench::aliasing() {
+Point TestBench::aliasing(double level) {
   constexpr double seconds = 0.25;
   const double frequency = 10'007 * std::min(1.0, plan_.rate() / 44'100);  // no divisor of a rate
-  const Audio out = answer(frequency, -6, seconds);
+  const Audio out = answer({{frequency, level}}, seconds);
   const Spectrum power = spectrum(out.channels[0], out.rate, out.frames());
   const double half = 5 / seconds;
   Point worst;
@@ -144,7 +166,7 @@ Point TestBench::aliasing() {
 }
 
 Noise TestBench::noise() {
-  const Audio out = answer(0, 0, 3);
+  const Audio out = answer({}, 3);
   Noise result{0, 0, spectrum(out.channels[0], out.rate, static_cast<std::size_t>(out.rate / 2))};
   Spectrum weighted = result.spectrum;
   for (std::size_t bin = 0; bin < weighted.power.size(); ++bin) {
@@ -156,7 +178,7 @@ Noise TestBench::noise() {
 }
 
 Flutter TestBench::flutter() {
-  const Audio out = answer(flutter_tone, reference_level, flutter_settling + 20);
+  const Audio out = answer({{flutter_tone, reference_level}}, flutter_settling + 20);
   return measure_flutter(out.channels[0], out.rate);
 }
 
@@ -167,11 +189,14 @@ double TestBench::speed_error(double from, double to) {
 
 std::optional<double> TestBench::crosstalk() {
   if (plan_.input_channels() < 2 || plan_.output_channels() < 2) return std::nullopt;
-  const Audio out = answer(test_tone, reference_level, 0.5, true);
+  Audio input = tones_for({{test_tone, reference_level}}, 0.5, Pace::usual);
+  for (std::size_t c = 1; c < input.channels.size(); ++c)
+    input.channels[c].assign(input.frames(), 0);
+  const Audio out = settled(play(input), 0.5, Pace::usual);
   const auto level = [&](std::size_t c) {
     return harmonic_peaks(out.channels[c], test_tone, out.rate, 1)[0];
   };
-  return level(0) > 0 ? db(level(1) / level(0)) : floor_db;
+  return level(0) > 0 ? floored_db(level(1) / level(0)) : floor_db;
 }
 
 double TestBench::residual_delay() {

@@ -3,6 +3,7 @@
 // Levels in dBFS are those of a sine's peak, unless they are called RMS.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -13,7 +14,11 @@ namespace tapegraph::analysis {
 
 constexpr double reference_level = -14;  // dBFS
 constexpr double response_level = -20;
+constexpr double aliasing_level = -6;
 constexpr double test_tone = 1000;  // Hz
+
+constexpr double floor_db = -200;  // stands for silence, so that every figure is a number
+double floored_db(double ratio);
 
 struct Point {
   double x = 0;
@@ -28,9 +33,10 @@ std::vector<double> harmonic_peaks(View samples, double frequency, double rate, 
 Curve third_octaves(const Audio& audio);
 
 struct Distortion {
-  double level = 0;  // dBFS in
-  double gain = 0;   // dB
-  double third = 0;  // these two are ratios to the fundamental
+  double level = 0;   // dBFS in
+  double gain = 0;    // dB
+  double second = 0;  // these three are ratios to the fundamental
+  double third = 0;
   double total = 0;
 };
 
@@ -45,21 +51,30 @@ class TestBench {
   /// It listens at `out`, or at the node that `point` names.
   explicit TestBench(Plan& plan, std::string point = {}) : plan_(plan), point_(std::move(point)) {}
 
-  /// In dB.
-  double gain_at(double frequency, double level = response_level);
-  /// The same in sixths of an octave, with both ends, as far as the sample rate allows.
-  Curve response(double from, double to);
+  /// A brisk reading gives the graph less time to settle, which will do in the treble.
+  enum class Pace : std::uint8_t { usual, brisk };
 
-  /// Of the test tone.
-  Distortion distortion_at(double level);
+  [[nodiscard]] double rate() const { return plan_.rate(); }
+
+  /// The settled part of the answer to a sum of tones, each a frequency (x) and a level (y).
+  Audio answer(const Curve& tones, double seconds, Pace pace = Pace::usual);
+
+  /// In dB.
+  double gain_at(double frequency, double level = response_level, Pace pace = Pace::usual);
+  /// The same in sixths of an octave, with both ends, as far as the sample rate allows.
+  Curve response(double from, double to, double level = response_level);
+  /// By how many degrees the output leads, with the latency taken out.
+  double phase_at(double frequency);
+
+  Distortion distortion_at(double level, double frequency = test_tone);
   /// The input level at which the third harmonic rises through 3 %, if it does by +24 dBFS.
-  std::optional<double> three_percent_level();
+  std::optional<double> three_percent_level(double frequency = test_tone);
   /// Each harmonic against the fundamental, in dB, from the second.
   Curve harmonics(double level);
 
-  /// The strongest tone that is no harmonic when 10 kHz is played at -6 dBFS: its frequency, and
+  /// The strongest tone that is no harmonic when 10 kHz is played: its frequency, and
   /// its level against that tone in dB. At low sample rates the tone is lower.
-  Point aliasing();
+  Point aliasing(double level = aliasing_level);
   Noise noise();
   Flutter flutter();
   /// The RMS of the unweighted speed error between two frequencies.
@@ -73,8 +88,7 @@ class TestBench {
   Curve loop(double level);
 
  private:
-  /// The settled part of the answer to a tone.
-  Audio answer(double frequency, double level, double seconds, bool first_channel_only = false);
+  [[nodiscard]] Audio tones_for(const Curve& tones, double seconds, Pace pace) const;
   Audio play(const Audio& input);
   [[nodiscard]] double top() const;
 

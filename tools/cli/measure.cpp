@@ -2,6 +2,7 @@
 
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/jobs/data_sheet.hpp"
 #include "tools/jobs/variants.hpp"
 #include "tools/report/json_value.hpp"
 #include "tools/report/reports.hpp"
@@ -17,11 +18,39 @@ Json json_of_curve(const analysis::Curve& curve, const char* x, const char* y) {
 
 Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
 
+Json output_or_null(const std::optional<analysis::Point>& point) {
+  return point ? Json(point->y) : Json();
+}
+
+Json json_of_saturation(const analysis::Measurements& found) {
+  Json tones = Json::array();
+  for (const auto& [frequency, transfer, sol] : found.saturation) {
+    tones.push_back({{"hz", frequency},
+                     {"sol_dbfs", output_or_null(sol)},
+                     {"transfer", json_of_curve(transfer, "input_dbfs", "output_dbfs")}});
+  }
+  return tones;
+}
+
+Json json_of_bias_curves(const analysis::DataSheet& sheet) {
+  Json rows = Json::array();
+  for (const auto& [bias, mol, sol, gain, treble_gain, third] : sheet.against_bias) {
+    rows.push_back({{"bias_db", bias},
+                    {"mol_dbfs", or_null(mol)},
+                    {"sol_10k_dbfs", or_null(sol)},
+                    {"gain_db", gain},
+                    {"gain_10k_db", treble_gain},
+                    {"third_percent", 100 * third}});
+  }
+  return rows;
+}
+
 Json json_of_measurements(const analysis::Measurements& found, const Plan& plan) {
   Json distortion = Json::array();
-  for (const auto& [level, gain, third, total] : found.distortion) {
+  for (const auto& [level, gain, second, third, total] : found.distortion) {
     distortion.push_back({{"level_dbfs", level},
                           {"gain_db", gain},
+                          {"second_percent", 100 * second},
                           {"third_percent", 100 * third},
                           {"total_percent", 100 * total}});
   }
@@ -33,6 +62,10 @@ Json json_of_measurements(const analysis::Measurements& found, const Plan& plan)
           {"rate", plan.rate()},
           {"gain_db", found.reference.gain},
           {"three_percent_level_dbfs", or_null(found.three_percent_level)},
+          {"mol_dbfs", output_or_null(found.mol)},
+          {"second_harmonic_percent", 100 * found.reference.second},
+          {"intermodulation_percent", 100 * found.intermodulation},
+          {"modulation_noise_db", found.modulation_noise},
           {"aliasing_db", found.aliasing.y},
           {"aliasing_hz", found.aliasing.x},
           {"noise_dbfs", found.noise.flat},
@@ -45,6 +78,10 @@ Json json_of_measurements(const analysis::Measurements& found, const Plan& plan)
           {"latency_frames", plan.latency()},
           {"heard_delay_frames", found.residual_delay},
           {"response", json_of_curve(found.response, "hz", "db")},
+          {"response_level_dbfs", found.level_of_response},
+          {"phase", json_of_curve(found.sheet.phase, "hz", "degrees")},
+          {"saturation", json_of_saturation(found)},
+          {"against_bias", json_of_bias_curves(found.sheet)},
           {"distortion", distortion},
           {"harmonics", json_of_curve(found.harmonics, "number", "db")},
           {"speed_spectrum", json_of_curve(found.speed_spectrum, "hz", "percent")},
@@ -52,7 +89,8 @@ Json json_of_measurements(const analysis::Measurements& found, const Plan& plan)
           {"cost", costs}};
 }
 
-int measure_command(const Context& context, const Request& request, const std::string& report) {
+int measure_command(const Context& context, const Request& request, const std::string& report,
+                    double level) {
   const Compiled compiled = compile(request, context.registry);
   if (!compiled.plan) return fail(context, compiled.diagnostics);
   print_diagnostics(compiled.diagnostics);
@@ -60,7 +98,8 @@ int measure_command(const Context& context, const Request& request, const std::s
   if (!report.empty()) page.emplace(report);
 
   Plan& plan = *compiled.plan;
-  const analysis::Measurements found(plan);
+  analysis::Measurements found(plan, level);
+  found.sheet = jobs::measure_data_sheet({request, context.registry}, page || context.json);
   if (page) {
     Settings words = request.settings;
     if (!request.preset.empty()) words.insert(words.begin(), request.preset);
@@ -88,7 +127,13 @@ void add_measure(CommandLine& line, const Context& context) {
   command.graph(*request);
   command.host(*request);
   command.text("-o,--output", *report, "FILE", "Also write an HTML report");
-  command.run = [request, report, &context] { return measure_command(context, *request, *report); };
+  const auto level = std::make_shared<double>(analysis::response_level);
+  command.value(
+      number("--level", {unit::db, -120, 60}, *level, "Of the tones for the response (-20 dBFS)"),
+      "LEVEL", *level);
+  command.run = [request, report, level, &context] {
+    return measure_command(context, *request, *report, *level);
+  };
 }
 
 }  // namespace tapegraph::cli

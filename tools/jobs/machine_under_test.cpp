@@ -33,17 +33,21 @@ std::optional<double> lowest(Function function, int step) {
 
 }  // namespace
 
+std::unique_ptr<Plan> compile_or_throw(const Request& request, const Registry& registry) {
+  Compiled compiled = compile(request, registry);
+  if (!compiled.plan) {
+    throw UsageError(fmt::format("the graph cannot be set to {}: {}", request.settings.back(),
+                                 compiled.first_error().message));
+  }
+  return std::move(compiled.plan);
+}
+
 MachineUnderTest::MachineUnderTest(Request request, const Registry& registry)
     : request_(std::move(request)), registry_(registry) {}
 
 Plan& MachineUnderTest::plan() {
   while (!plan_) {
-    Compiled compiled = compile(request_, registry_);
-    if (!compiled.plan) {
-      throw UsageError(fmt::format("the graph cannot be set to {}: {}", request_.settings.back(),
-                                   compiled.first_error().message));
-    }
-    plan_ = std::move(compiled.plan);
+    plan_ = compile_or_throw(request_, registry_);
     if (std::exchange(quietened_, true)) break;
     const std::unique_ptr<Plan> first = std::move(plan_);
     const std::vector<Outline::Setting>& panel = first->outline().panel;
@@ -94,6 +98,17 @@ std::optional<double> MachineUnderTest::overbias(double frequency, double peak, 
     (gain_at(middle, frequency) > wanted ? low : high) = middle;
   }
   return (low + high) / 2;
+}
+
+std::optional<double> MachineUnderTest::fall_from_peak(double frequency) {
+  const double gain = bench().gain_at(frequency);
+  const std::optional<double> peak = peak_bias(frequency);
+  return peak ? std::optional(gain_at(*peak, frequency) - gain) : std::nullopt;
+}
+
+double MachineUnderTest::tilt_at(double bias, double frequency) {
+  const double gain = gain_at(bias, frequency);
+  return gain - bench().gain_at(analysis::test_tone);
 }
 
 std::optional<double> MachineUnderTest::cleanest_bias() {

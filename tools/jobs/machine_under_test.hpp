@@ -11,6 +11,10 @@
 
 namespace tapegraph::jobs {
 
+/// For a graph that compiled before its last setting was added. Throws `UsageError` if it no longer
+/// does.
+std::unique_ptr<Plan> compile_or_throw(const Request& request, const Registry& registry);
+
 /// Works with noise, wobble, the dry signal and feedback off where the panel has
 /// them. Throws `UsageError` if the graph does not compile with a setting.
 class MachineUnderTest {
@@ -29,12 +33,16 @@ class MachineUnderTest {
   /// Good until the next `set`.
   analysis::TestBench bench() { return analysis::TestBench(plan(), point_); }
 
-  // These three sweep the `bias` knob, in dB, and leave it where the sweep ended.
+  // These sweep the `bias` knob, in dB, and leave it where the sweep ended.
 
   /// Where a tone at -20 dBFS comes out strongest; nothing if that is at an end of the sweep.
   std::optional<double> peak_bias(double frequency);
   /// Where, past `peak`, that tone has fallen by `fall` dB.
   std::optional<double> overbias(double frequency, double peak, double fall);
+  /// How far that tone is under its peak at the present bias.
+  std::optional<double> fall_from_peak(double frequency);
+  /// That tone against 1 kHz.
+  double tilt_at(double bias, double frequency);
   /// Where 1 kHz is least distorted for the same level on the tape, as data sheets plot it.
   std::optional<double> cleanest_bias();
 

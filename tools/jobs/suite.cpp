@@ -105,7 +105,14 @@ void run(const Case& test, const Registry& registry, const SuiteOptions& options
     return;
   }
   const Audio output = analysis::run(*compiled.plan, input);
-  Subject subject{analysis::TestBench(*compiled.plan), {request, registry}, *compiled.plan, output};
+  const auto render_with = [&](const std::string& name, const std::string& value) {
+    Request other = request;
+    other.set(name, value);
+    return analysis::run(*compile_or_throw(other, registry), input);
+  };
+  Subject subject{analysis::TestBench(*compiled.plan),
+                  [&] { return MachineUnderTest(request, registry); }, *compiled.plan, output,
+                  render_with};
   for (const Incident& incident : compiled.plan->incidents())
     subject.interventions += incident.count;
   if (!test.golden.empty()) check_golden(test, output, options, result);

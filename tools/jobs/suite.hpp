@@ -15,9 +15,11 @@ namespace tapegraph::jobs {
 /// What a case has to measure on.
 struct Subject {
   analysis::TestBench bench;
-  MachineUnderTest machine;
+  std::function<MachineUnderTest()> machine;  // a fresh one, as the case sets it
   const Plan& plan;
   const analysis::Audio& output;
+  /// The same render with one more setting.
+  std::function<analysis::Audio(const std::string& name, const std::string& value)> render_with;
   std::uint64_t interventions = 0;
 };
 

@@ -15,6 +15,30 @@ using analysis::Curve;
 using analysis::Measurements;
 using analysis::Point;
 
+std::string sol_text(const Measurements& found) {
+  std::string text;
+  for (const auto& [frequency, transfer, sol] : found.saturation) {
+    if (sol)
+      text +=
+          fmt::format("{}{:+.1f} at {:g} kHz", text.empty() ? "" : ", ", sol->y, frequency / 1000);
+  }
+  return text.empty() ? "none up to +24 dBFS in" : text + ", in dBFS out";
+}
+
+std::string phase_text(const Curve& phase) {
+  std::string text;
+  for (const double frequency : {100, 1000, 10'000}) {
+    const auto above = std::ranges::lower_bound(phase, frequency, {}, &Point::x);
+    if (above == phase.end()) break;
+    const Point& below = *std::prev(above);
+    const double degrees =
+        std::lerp(below.y, above->y, (frequency - below.x) / (above->x - below.x));
+    text += fmt::format("{}{:+.0f} at {:g} Hz", text.empty() ? "" : ", ", std::round(degrees) + 0.0,
+                        frequency);
+  }
+  return text.empty() ? "not measured" : text + ", in degrees";
+}
+
 std::string response_text(const Curve& response) {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
@@ -26,40 +50,6 @@ std::string response_text(const Curve& response) {
     last = point.x;
   }
   return fmt::format("{:+.1f} to {:+.1f} dB, 50 Hz to {:.0f} kHz", low, high, last / 1000);
-}
-
-Plot distortion_plot(const Measurements& found) {
-  Plot plot{"Distortion of 1 kHz against level",
-            {"Input (dBFS)"},
-            {"Distortion (%)", true, 0.001, 100},
-            {{"Third harmonic", {}}, {"Total", {}, Series::Style::dashed}}};
-  for (const analysis::Distortion& each : found.distortion) {
-    plot.series[0].points.push_back({each.level, 100 * each.third});
-    plot.series[1].points.push_back({each.level, 100 * each.total});
-  }
-  if (found.three_percent_level)
-    plot.series.push_back({"3 % point", {{*found.three_percent_level, 3}}, Series::Style::points});
-  return plot;
-}
-
-Plot compression_plot(const Measurements& found) {
-  Plot plot{"Gain at 1 kHz against level", {"Input (dBFS)"}, {"Gain (dB)", false, {}, {}, 4}, {{}}};
-  for (const analysis::Distortion& each : found.distortion)
-    plot.series[0].points.push_back({each.level, each.gain});
-  return plot;
-}
-
-Plot noise_plot(const analysis::Spectrum& spectrum) {
-  Plot plot{"Noise", frequency_axis(), {"Density (dBFS RMS in 1 Hz)", false, {}, {}, 30}, {{}}};
-  const double step = std::exp2(1.0 / 12);
-  for (int n = 0; n <= 60; ++n) {
-    const double centre = 20 * std::exp2(n / 6.0);
-    const double density =
-        spectrum.band(centre / step, centre * step) / (centre * step - centre / step);
-    if (density > 1e-24) plot.series[0].points.push_back({centre, 10 * std::log10(density)});
-  }
-  if (plot.series[0].points.empty()) plot.series.clear();
-  return plot;
 }
 
 }  // namespace
@@ -82,6 +72,7 @@ std::vector<Row> measurement_table(const Measurements& found, const Plan& plan) 
   return {
       {"Measurement", "Result"},
       {"Response", response_text(found.response)},
+      {"Phase", phase_text(found.sheet.phase)},
       {"Gain at 1 kHz", fmt::format("{:+.2f} dB", found.reference.gain)},
       {"Third harmonic",
        fmt::format("{} at reference level (-14 dBFS), {} at 0 dBFS", percent(found.reference.third),
@@ -89,10 +80,21 @@ std::vector<Row> measurement_table(const Measurements& found, const Plan& plan) 
       {"3 % point", found.three_percent_level
                         ? fmt::format("{:+.1f} dBFS", *found.three_percent_level)
                         : "none from -48 to +24 dBFS"},
+      {"MOL at 315 Hz",
+       found.mol ? fmt::format("{:+.1f} dBFS out", found.mol->y) : "none from -48 to +24 dBFS in"},
+      {"SOL", sol_text(found)},
+      {"Second harmonic",
+       fmt::format("{} at reference level, {} at 0 dBFS", percent(found.reference.second),
+                   percent(found.full_scale.second))},
+      {"Intermodulation", percent(found.intermodulation) + " at reference level, 60 Hz on 7 kHz"},
       {"Harmonics at 0 dBFS", harmonics + " dB"},
       {"Aliasing", fmt::format("{:.1f} dB, at {:.0f} Hz", found.aliasing.y, found.aliasing.x)},
       {"Noise, flat", noise(found.noise.flat)},
       {"Noise, A-weighted", noise(found.noise.a_weighted)},
+      {"Modulation noise",
+       found.modulation_noise <= -120
+           ? "none"
+           : fmt::format("{:.1f} dB against a tone of 3150 Hz", found.modulation_noise)},
       {"Wow and flutter", fmt::format("{} two-sigma and {} RMS, weighted; {} RMS, unweighted",
                                       percent(found.flutter.two_sigma), percent(found.flutter.rms),
                                       percent(found.flutter.unweighted_rms))},
@@ -125,21 +127,7 @@ std::string measurement_page(const Measurements& found, const Plan& plan,
                  ". As on a real bench, hiss is a floor under distortion, aliasing and crosstalk.");
   page.table(measurement_table(found, plan));
 
-  Plot loop = loop_plot("Hysteresis loop, 2 kHz at +6 dBFS plus any bias");
-  if (!found.loop.empty()) loop.series.push_back({{}, found.loop});
-  Plot response{
-      "Frequency response at -20 dBFS", frequency_axis(), {"Gain (dB)", false, {}, {}, 10}};
-  response.series.push_back({{}, found.response});
-  Plot harmonics{"Harmonics of 1 kHz at 0 dBFS",
-                 {"Harmonic (number)", false, 1, 10},
-                 {"Level against the fundamental (dB)", false, -120, 0}};
-  harmonics.series.push_back({{}, found.harmonics, Series::Style::bars});
-  Plot speed{"Speed spectrum",
-             {"Frequency (Hz)", true, 0.25, 200},
-             {"Peak speed error (%)", false, 0, {}, 0.02}};
-  speed.series.push_back({{}, found.speed_spectrum});
-  page.plots({response, distortion_plot(found), compression_plot(found), harmonics,
-              noise_plot(found.noise.spectrum), speed, loop});
+  page.plots(measurement_plots(found));
   page.heading("Cost by node");
   page.table(cost_table(found.costs));
   page.heading("The graph");

@@ -18,6 +18,10 @@ std::string comparison_page(const std::vector<analysis::Variant>& variants,
 
 std::vector<Row> measurement_table(const analysis::Measurements& found, const Plan& plan);
 std::vector<Row> cost_table(const std::vector<analysis::NodeCost>& costs);
+std::vector<Plot> measurement_plots(const analysis::Measurements& found);
+/// Output against input in the treble.
+Plot saturation_plot(const std::vector<analysis::Saturation>& tones);
+Plot bias_plot(const analysis::DataSheet& sheet);
 /// `subject` is the graph as it was named, with its settings.
 std::string measurement_page(const analysis::Measurements& found, const Plan& plan,
                              const std::string& subject);
