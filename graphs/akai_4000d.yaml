@@ -5,6 +5,7 @@
 tapegraph: 1
 name: Akai 4000D
 description: A three-head home recorder, at 3.75 or 7.5 ips, fitted to a measured unit
+successor: akai
 
 params:
   speed:  {default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}

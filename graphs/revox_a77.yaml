@@ -3,6 +3,7 @@
 tapegraph: 1
 name: Revox A77
 description: A 1967 three-head reel-to-reel recorder, at 3.75 or 7.5 ips, with NAB equalisation
+successor: revox
 
 params:
   speed:  {default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}

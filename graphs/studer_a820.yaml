@@ -3,6 +3,7 @@
 tapegraph: 1
 name: Studer A820
 description: A studio recorder, at 7.5, 15 or 30 ips, with NAB equalisation, or AES at 30
+successor: studer
 
 params:
   speed:  {default: 15 ips, min: 7.4 ips, max: 30 ips, help: "Tape speed: 7.5, 15 or 30 ips"}

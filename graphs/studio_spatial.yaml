@@ -4,6 +4,7 @@
 tapegraph: 1
 name: Studio deck on spatial tape
 description: A 15 ips mastering deck with IEC equalisation, whose bias control acts as a real one does
+successor: studer
 
 params:
   speed:  {default: 15 ips, min: 7.4 ips, max: 30 ips, help: "Tape speed: 7.5, 15 or 30 ips"}

@@ -4,6 +4,7 @@
 tapegraph: 1
 name: Tascam 424
 description: A four-track cassette recorder, at 1.875 or 3.75 ips, without noise reduction
+successor: tascam
 
 params:
   speed:  {default: 3.75 ips, min: 1.85 ips, max: 3.75 ips, help: "Tape speed: 1.875 or 3.75 ips"}

@@ -1,0 +1,54 @@
+# docs/real-machines.md says where each stock's figures come from.
+tapegraph: 1
+name: Coating
+description: A tape stock that passes the head, from the field in the record gap to the flux on replay
+
+params:
+  stock:   {default: ferric, choices: [ferric, sm468, sm900, type_1, type_2, type_4],
+            help: The types are cassettes}
+  speed:   {default: 7.5 ips}
+  solver:  {default: branches, choices: [branches, reference]}
+  bias:    {default: 180 kA/m, help: Its peak field in the gap}
+  gap:     {default: 5 um, help: Of the record head}
+  spacing: {default: 0.3 um, help: Between the tape and either head}
+  track:   {default: 2 mm, help: Its width; half as wide hisses 3 dB more}
+  flux:    {default: 185, help: "What replays at reference level (-14 dBFS), in nWb/m RMS"}
+  noise:   {default: 1, help: Multiplies the hiss and the modulation noise}
+  print_through: {default: 0, help: 1 is a reel that has been stored}
+
+let:
+  cassette:   "= stock.type_1 || stock.type_2 || stock.type_4"
+  thickness:  "= stock.ferric ? 10 um : stock.sm468 ? 14.5 um : stock.sm900 ? 17.5 um :
+                 stock.type_4 ? 4 um : 5 um"
+  coercivity: "= stock.sm900 ? 30 kA/m : stock.type_1 ? 30 kA/m : stock.type_2 ? 48 kA/m :
+                 stock.type_4 ? 88 kA/m : 27 kA/m"
+  remanence:  "= stock.ferric ? 111 kA/m : stock.sm468 ? 147 kA/m : stock.sm900 ? 160 kA/m :
+                 stock.type_1 ? 130 kA/m : stock.type_2 ? 130 kA/m : 242 kA/m"
+  # How much a particle feels of the field across the coating.
+  across:     "= stock.type_1 ? 0.64 : cassette ? 0.55 : 0.8"
+  # Against 100 nWb/m, on a track of 1 mm at 7.5 ips.
+  hiss:       "= stock.ferric ? -48.5 dB : stock.sm468 ? -41.3 dB : stock.sm900 ? -39.5 dB :
+                 stock.type_1 ? -53.3 dB : stock.type_2 ? -55.4 dB : -58.7 dB"
+  unevenness: "= stock.ferric ? -52 dB : stock.sm468 ? -57 dB : stock.sm900 ? -59 dB :
+                 stock.type_1 ? -44.3 dB : stock.type_2 ? -47.2 dB : -50.4 dB"
+  # The peak flux for a sample of 1.0, in Wb/m.
+  full_flux:  "= flux * 1e-9 * sqrt(2) * from_db(14 dB)"
+
+nodes:
+  oxide:  {type: spatial_tape, solver: $solver, speed: $speed, bias: $bias, gap: $gap,
+           spacing: $spacing, perpendicular: $across, thickness: $thickness, coercivity: $coercivity,
+           remanence: $remanence, bandwidth: 20 kHz}
+  down:   {type: resampler, to: 1x, bandwidth: 20 kHz}
+  play:   {type: play_head, full_scale: "= full_flux / (4e-7 * pi * thickness)"}
+  uneven: {type: modulation_noise, level: $unevenness, speed: $speed, amount: $noise}
+  reel:   {type: print_through, level: -56 dB, speed: $speed, amount: $print_through,
+           thickness: "= cassette ? 17 um : stock.ferric ? 35 um : 50 um",
+           bypass: "= print_through == 0"}
+  # The more particles pass in a second, the more they average out. As with the signal, only those at
+  # the surface give treble.
+  particles: {type: hiss, amount: $noise, order: 1, bandwidth: "= 1.1 * speed / (2 * pi * thickness)",
+              level: "= hiss - 17 dB - to_db(flux / 100) - to_db(track / 1 mm * speed / 7.5 ips) / 2"}
+
+connect:
+  - in -> oxide -> down -> play -> uneven -> reel -> out
+  - particles -> out

@@ -1,0 +1,33 @@
+# A capacitor keeps DC off the head. The standard's treble time constant is left to the coating, which
+# loses as much by its thickness. The trimmers and a resonant circuit make up what is lost beyond the
+# standard. They lift the treble before the tape, as a real deck does, and so use up its headroom.
+tapegraph: 1
+name: Record amplifier
+description: Drive, record equalisation and the record head; gives a coating the field in the gap
+
+params:
+  speed:    {default: 7.5 ips}
+  drive:    {default: 0 dB}
+  curve:    {default: nab, choices: [nab, iec, aes, cassette_1, cassette_2, flat]}
+  lowest:   {default: 5 Hz, help: The corner of the coupling capacitor}
+  presence: {default: 0 dB}
+  treble:   {default: 0 dB}
+  peak:     {default: 20 kHz, help: Where the circuit resonates}
+  q:        {default: 1}
+  second_harmonic: {default: 0 %, help: Of a sample of 1.0}
+  oversampling:    {default: 176 kHz, choices: [176 kHz, 352 kHz, 1x, 2x, 4x, 8x, 16x]}
+  full_scale:      {default: 80 kA/m, help: The field for a sample of 1.0}
+
+nodes:
+  level:    {type: gain, gain: $drive}
+  coupling: {type: filter, mode: highpass, order: 1, frequency: $lowest}
+  eq:       {type: tape_eq, side: record, curve: $curve, speed: $speed, high: 0 us,
+             presence: $presence, treble: $treble}
+  up:       {type: resampler, to: $oversampling, bandwidth: 20 kHz}
+  stage:    {type: amplifier, second_harmonic: $second_harmonic, bypass: "= second_harmonic == 0"}
+  circuit:  {type: filter, frequency: $peak, q: $q}
+  head:     {type: record_head, turns: 100, efficiency: 0.1, gap: 6 um,
+             current: "= full_scale * 6 um / (100 * 0.1)"}
+
+connect:
+  - in -> level -> coupling -> eq -> up -> stage -> circuit -> head -> out

@@ -1,0 +1,2 @@
+# The meters on their pins.
+drive: 10 dB

@@ -1,0 +1,3 @@
+# Its sound, with less of its hum and flutter.
+wobble: 0.3
+noise: 0.3

@@ -1,0 +1,3 @@
+# Ordinary tape, recorded a little hot.
+stock: type_1
+drive: 3 dB

@@ -1,0 +1,3 @@
+# A whole mix, with its peaks just rounded.
+speed: 15 ips
+drive: 4 dB

@@ -1,0 +1,3 @@
+# Every track too hot.
+drive: 8 dB
+bias: -1 dB
