@@ -52,6 +52,18 @@ TEST_CASE("align sets spatial tape by overbias, whatever the stock", "[plain]") 
   CHECK(most - bench.gain_at(10'000) == near(3, 0.2));
 }
 
+TEST_CASE("align trims the record side of a deck whose treble saturates early", "[plain]") {
+  const Sandbox box;
+  const auto plan = aligned(box, "cassette", "--set replay.gap=1.5um --overbias 7 --headroom 11");
+  CHECK_THAT(box.read("aligned.yaml"), Contains("10 kHz peaks at") && Contains("record.eq.treble"));
+  TestBench bench(*plan);
+  for (const auto& [frequency, gain] : bench.response(500, 12'500, -34)) {
+    CAPTURE(frequency);
+    CHECK(gain == near(0, 1));
+  }
+  CHECK(bench.three_percent_level().value_or(99) == near(-3, 0.2));
+}
+
 TEST_CASE("align trims every deck of a machine, and says what it cannot do", "[plain]") {
   const Sandbox box;
   const Outcome both =

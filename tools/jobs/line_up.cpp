@@ -10,13 +10,13 @@
 #include "engine/text/quantity.hpp"
 #include "hosts/errors.hpp"
 #include "tools/analysis/signals.hpp"
+#include "tools/analysis/tape_figures.hpp"
 
 namespace tapegraph::jobs {
 namespace {
 
 using analysis::test_tone;
-
-constexpr double treble_tone = 10'000;  // Hz
+using analysis::treble_tone;
 
 double rounded(double decibels) { return std::round(20 * decibels) / 20 + 0.0; }
 
@@ -35,12 +35,18 @@ class Technician {
       const Unit& unit = range_in(*full_scale.param, full_scale.value.dimension)->unit;
       heads_.emplace_back(node->id, Quantity{full_scale.value.number / unit.scale, unit});
     }
-    for (const Outline::Node* node : machine_.nodes_of("tape_eq")) {
-      if (node->find("side")->choice() == "replay") equalisers_.push_back(node->id);
+    const std::vector<std::string> replay = equalisers_on("replay");
+    // Where the treble saturates early it is trimmed as on a real deck: on recording, at a low
+    // level.
+    for (const Outline::Node* node : machine_.nodes_of("spatial_tape")) {
+      if (node->find("perpendicular")->value.number == 0) continue;
+      equalisers_ = equalisers_on("record");
+      trim_level_ = analysis::reference_level - 20;
     }
+    if (equalisers_.empty()) equalisers_ = replay;
     // Echoes and further decks would comb the tones, so there the first deck stands for all.
-    inside_ = !equalisers_.empty() && (heads_.size() > 1 || !machine_.nodes_of("delay").empty());
-    if (inside_) machine_.listen_at(equalisers_.front());
+    inside_ = !replay.empty() && (heads_.size() > 1 || !machine_.nodes_of("delay").empty());
+    if (inside_) machine_.listen_at(replay.front());
     machine_.set("drive", 0);
     if (!heads_.empty() && !hears_the_tape() && !open_crossovers()) {
       throw UsageError(
@@ -54,7 +60,8 @@ class Technician {
     const std::optional<double> over =
         peak ? machine_.overbias(treble_tone, *peak, fall) : std::nullopt;
     // Tape that is one point also has a peak, but past it all tones fall together.
-    if (over && tilt_at(*peak) - tilt_at(*over) > fall / 4) {
+    if (over &&
+        machine_.tilt_at(*peak, treble_tone) - machine_.tilt_at(*over, treble_tone) > fall / 4) {
       begin(fmt::format("Bias: 10 kHz peaks at {:.1f} dB, and is {:g} dB down here.", *peak, fall));
       return keep("bias", rounded(*over));
     }
@@ -137,6 +144,14 @@ class Technician {
     result.warnings.push_back(warning(fmt::format("the {} was left as it is: {}", step, reason)));
   }
 
+  std::vector<std::string> equalisers_on(std::string_view side) {
+    std::vector<std::string> ids;
+    for (const Outline::Node* node : machine_.nodes_of("tape_eq")) {
+      if (node->find("side")->choice() == side) ids.push_back(node->id);
+    }
+    return ids;
+  }
+
   double rate() { return machine_.outline().nodes.front().rate; }
 
   /// Inside a deck, `drive` has not been taken back yet.
@@ -165,20 +180,15 @@ class Technician {
     return false;
   }
 
-  double tilt_at(double bias) {
-    machine_.set("bias", bias);
-    return machine_.bench().gain_at(treble_tone) - machine_.bench().gain_at(test_tone);
-  }
-
   /// The response against 1 kHz.
   std::vector<double> misses(const Trim& trim, double top) {
     for (const std::string& id : equalisers_) {
       for (std::size_t i = 0; i < trim.size(); ++i) machine_.set(id + trimmers[i], trim[i]);
     }
-    const double base = machine_.bench().gain_at(test_tone);
+    const double base = machine_.bench().gain_at(test_tone, trim_level_);
     std::vector<double> response = analysis::log_spaced(top / 8, top, 7);
     response.push_back(500);
-    for (double& each : response) each = machine_.bench().gain_at(each) - base;
+    for (double& each : response) each = machine_.bench().gain_at(each, trim_level_) - base;
     return response;
   }
 
@@ -206,8 +216,9 @@ class Technician {
 
   MachineUnderTest& machine_;
   std::vector<std::pair<std::string, Quantity>> heads_;  // with their full scales
-  std::vector<std::string> equalisers_;
-  bool inside_ = false;  // the bench listens at the first of them
+  std::vector<std::string> equalisers_;                  // those that are trimmed
+  double trim_level_ = analysis::response_level;
+  bool inside_ = false;  // the bench listens at the first replay equaliser
   double drive_ = 0;
 };
 
