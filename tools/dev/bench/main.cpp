@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <ctime>
 #include <filesystem>
 #include <stdexcept>
 
@@ -58,6 +59,28 @@ void add_plan(const std::string& name, const Request& request, std::size_t block
     if (silent) input = Audio::of(analysis::impulse(0, 1, 30, rate), rate, request.channels);
     while (state.KeepRunning()) benchmark::DoNotOptimize(analysis::run(*plan, input, block));
     report(state, input.seconds());
+    dsp::use_instruction_set(usual);
+  });
+}
+
+/// The two plans take turns, and the best time of each counts, so that both meet the same
+/// conditions.
+void add_race(const std::string& name, const std::string& instruction_set) {
+  add(fmt::format("race/{}/{}", name, instruction_set), [=](benchmark::State& state) {
+    const std::array plans{must_compile(own_graph(name)), must_compile(own_graph("tc260"))};
+    const std::string usual = dsp::instruction_set();
+    dsp::use_instruction_set(instruction_set);
+    const Audio input = analysis::music(4, rate, from_db(-6));
+    std::array best{HUGE_VAL, HUGE_VAL};
+    while (state.KeepRunning()) {
+      for (std::size_t n = 0; n < plans.size(); ++n) {
+        const std::clock_t start = std::clock();
+        benchmark::DoNotOptimize(analysis::run(*plans[n], input));
+        best[n] = std::min(best[n], static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+      }
+    }
+    state.counters["against_tc260"] = best[1] / best[0];
+    state.counters["realtime"] = input.seconds() / best[0];
     dsp::use_instruction_set(usual);
   });
 }
@@ -144,6 +167,11 @@ void add_all() {
   for (const char* name :
        {"revox_a77", "studer_a820", "akai_4000d", "tascam_424", "echoplex", "studio_spatial"})
     add_render(name);
+  for (const char* name : {"studer", "revox", "akai", "tascam", "cassette"}) {
+    add_render(name);
+    for (const std::string& set : dsp::instruction_sets()) add_race(name, set);
+  }
+  add_cost_by_node("studer");
   for (const std::string& set : dsp::instruction_sets())
     add_plan("spatial/" + set, own_graph("studio_spatial"), 4096, set);
   for (const std::string& set : dsp::instruction_sets())
