@@ -2,7 +2,7 @@ add_library(tapegraph_own_graphs INTERFACE)
 target_compile_definitions(tapegraph_own_graphs INTERFACE TAPEGRAPH_GRAPHS="${PROJECT_SOURCE_DIR}/graphs")
 target_link_libraries(tapegraph_own_graphs INTERFACE tapegraph_jobs fmt::fmt)
 
-add_executable(tapegraph-figures figures/main.cpp figures/spatial.cpp)
+add_executable(tapegraph-figures figures/main.cpp figures/real_tape.cpp figures/spatial.cpp)
 target_link_libraries(tapegraph-figures PRIVATE tapegraph_own_graphs)
 
 add_executable(tapegraph-clip clip/main.cpp)

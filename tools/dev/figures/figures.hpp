@@ -15,6 +15,8 @@ inline std::unique_ptr<Plan> plan_of(const std::string& graph,
 Plot spatial_dead_zone();
 Plot spatial_output_against_bias();
 Plot spatial_distortion_against_bias();
-Plot spatial_saturation();
+
+Plot real_treble_saturation();
+Plot real_third_harmonic();
 
 }  // namespace tapegraph::report

@@ -113,7 +113,8 @@ void draw(const std::string& folder, double seconds) {
                                    {"spatial-dead-zone", spatial_dead_zone()},
                                    {"spatial-bias", spatial_output_against_bias()},
                                    {"spatial-distortion", spatial_distortion_against_bias()},
-                                   {"spatial-saturation", spatial_saturation()}}) {
+                                   {"real-saturation", real_treble_saturation()},
+                                   {"real-distortion", real_third_harmonic()}}) {
     write_file(fmt::format("{}/{}.svg", folder, name), plot.svg());
   }
   std::vector<analysis::Variant> variants;

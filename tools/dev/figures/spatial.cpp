@@ -1,4 +1,4 @@
-// What bias does to `studio_spatial`.
+// What bias does to `studer`.
 #include <fmt/format.h>
 
 #include "tools/dev/figures/figures.hpp"
@@ -9,7 +9,7 @@ namespace {
 using analysis::TestBench;
 
 std::unique_ptr<Plan> deck_at(int bias) {
-  return plan_of("studio_spatial", {"noise=0", "wobble=0", fmt::format("bias={}", bias)});
+  return plan_of("studer", {"noise=0", "wobble=0", fmt::format("bias={}", bias)});
 }
 
 const Axis bias_axis{"Bias against its aligned value (dB)"};
@@ -34,7 +34,7 @@ Plot spatial_output_against_bias() {
             bias_axis,
             {"Gain (dB)"},
             {{"1 kHz", {}}, {"10 kHz", {}}}};
-  for (int bias = -18; bias <= 9; ++bias) {
+  for (int bias = -12; bias <= 9; ++bias) {
     const auto deck = deck_at(bias);
     plot.series[0].points.push_back({1.0 * bias, TestBench(*deck).gain_at(1000)});
     plot.series[1].points.push_back({1.0 * bias, TestBench(*deck).gain_at(10'000)});
@@ -54,21 +54,6 @@ Plot spatial_distortion_against_bias() {
     const std::array levels{-14 - gain, -8 - gain, -14.0};
     for (std::size_t i = 0; i < levels.size(); ++i)
       plot.series[i].points.push_back({1.0 * bias, to_db(bench.distortion_at(levels[i]).third)});
-  }
-  return plot;
-}
-
-Plot spatial_saturation() {
-  Plot plot{
-      "Treble saturates before bass", {"Input (dBFS)"}, {"Gain against that at -20 dBFS (dB)"}};
-  const auto deck = deck_at(0);
-  TestBench bench(*deck);
-  for (const auto& [name, frequency] :
-       {std::pair{"100 Hz", 100}, {"10 kHz", 10'000}, {"16 kHz", 16'000}}) {
-    const double base = bench.gain_at(frequency);
-    plot.series.push_back({name, {}});
-    for (int level = -20; level <= 10; level += 2)
-      plot.series.back().points.push_back({1.0 * level, bench.gain_at(frequency, level) - base});
   }
   return plot;
 }
