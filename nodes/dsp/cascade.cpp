@@ -8,8 +8,7 @@
 namespace tapegraph::dsp {
 
 void Cascade::prepare(std::size_t sections, std::size_t channels) {
-  sections_.resize(sections);
-  stages_.resize(sections, {GroupWeights({}, {}), {}, {}});
+  stages_.resize(sections);
   states_.resize(sections * channels);
   begun_inputs_.resize(channels);
 }
@@ -17,15 +16,8 @@ void Cascade::prepare(std::size_t sections, std::size_t channels) {
 void Cascade::aim(std::span<const Section> sections, std::size_t frames) noexcept {
   bool differs = false;
   for (std::size_t s = 0; s < stages_.size(); ++s) {
-    GroupStage& stage = stages_[s];
-    stage.differs = sections[s] != sections_[s];
-    if (!stage.differs) continue;
-    stage.old = stage.now;
-    if (frames > 0) stage.heard_as_old = GroupWeights(sections[s], sections_[s]);
-    stage.now = GroupWeights(sections[s], sections[s]);
-    sections_[s] = sections[s];
-    stage.is_wire = sections[s].is_wire();
-    differs = true;
+    stages_[s].aim(sections[s]);
+    differs = differs || stages_[s].differs();
   }
   start_fade(old_share_, differs ? frames : 0);
   begun_shares_.fill(old_share_.moving() ? 1 : 0);

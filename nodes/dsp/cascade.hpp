@@ -27,7 +27,6 @@ class Cascade {
  private:
   void run(Input in, Output out, std::size_t first, std::size_t frames) noexcept;
 
-  std::vector<Section> sections_;
   std::vector<GroupStage> stages_;
   Ramp old_share_;
   std::vector<States> states_;  // by channel, then by section

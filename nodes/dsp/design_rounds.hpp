@@ -1,6 +1,6 @@
 // Follows a moving setting with a design that takes too long for one block.
 //
-// The design's steps are spread evenly over a *round* of frames. During the next round the filter
+// The design's steps are spread evenly over a *round* of frames. Early in the next round the filter
 // fades to the result, while it designs for the latest setting. So it follows by one to two rounds,
 // and at rest is exactly what a design made at once would give.
 //
@@ -61,9 +61,10 @@ class DesignRounds {
     return !designing_;
   }
 
-  /// Over which to fade to the design that has just been done.
+  /// Over which to fade to the design that has just been done. A fade runs two filters, so it is
+  /// short.
   [[nodiscard]] std::size_t fade_frames() const {
-    return round_frames_ == fading_frames_ ? fading_frames_ : 0;
+    return round_frames_ == fading_frames_ ? fading_frames_ / 3 : 0;
   }
 
  private:

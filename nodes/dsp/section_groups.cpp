@@ -24,26 +24,35 @@ HWY_INLINE Part part_at(const double* from) { return hn::LoadU(Doubles(), from);
 HWY_INLINE Part each(double value) { return hn::Set(Doubles(), value); }
 
 /// Of the group `x`, from its frame `first` on. Two short sums are done sooner than a long one.
-HWY_INLINE Part outputs(const GroupWeights& weights, const WideStates& states, const double* x,
+HWY_INLINE Part outputs(const OutputWeights& weights, const WideStates& states, const double* x,
                         std::size_t first) {
   std::array<Part, 2> sums{each(0), each(0)};
 #pragma GCC unroll 8
   for (std::size_t j = 0; j < first + part_frames; ++j)
     sums[j % 2] =
         hn::MulAdd(each(x[j]), part_at(&weights.impulse[group_frames + first - j]), sums[j % 2]);
-  return hn::Add(hn::MulAdd(states[0], part_at(&weights.out_of_state[0][first]), sums[0]),
-                 hn::MulAdd(states[1], part_at(&weights.out_of_state[1][first]), sums[1]));
+  return hn::Add(hn::MulAdd(states[0], part_at(&weights.of_state[0][first]), sums[0]),
+                 hn::MulAdd(states[1], part_at(&weights.of_state[1][first]), sums[1]));
 }
 
-/// State `n` after the group.
-HWY_INLINE Part state_after(const GroupWeights& weights, const WideStates& states, const double* x,
-                            std::size_t n) {
+/// What goes into one state after the group.
+struct StateTerms {
+  Part of_input;  // still to be summed over the lanes
+  Part of_states;
+};
+
+HWY_INLINE StateTerms terms_of_state(const GroupWeights& weights, const WideStates& states,
+                                     const double* x, std::size_t n) {
   Part sum = each(0);
 #pragma GCC unroll 8
   for (std::size_t first = 0; first < group_frames; first += part_frames)
     sum = hn::MulAdd(part_at(x + first), part_at(&weights.state_of_input[n][first]), sum);
-  sum = hn::MulAdd(states[0], each(weights.states_of_state[0][n]), hn::SumOfLanes(Doubles(), sum));
-  return hn::MulAdd(states[1], each(weights.states_of_state[1][n]), sum);
+  return {sum, hn::MulAdd(states[1], each(weights.states_of_state[1][n]),
+                          hn::Mul(states[0], each(weights.states_of_state[0][n])))};
+}
+
+HWY_INLINE Part towards(Part from, Part to, Part share) {
+  return hn::MulAdd(share, hn::Sub(to, from), from);
 }
 
 /// In place. Returns the states after the last whole group.
@@ -56,24 +65,27 @@ States run_stage(const GroupStage& HWY_RESTRICT stage, const float* old_shares, 
     states = next;
 #pragma GCC unroll 2
     for (std::size_t n = 0; n < states.size(); ++n) {
-      next[n] = state_after(stage.now, states, x + at, n);
+      StateTerms terms = terms_of_state(stage.now(), states, x + at, n);
       if constexpr (gliding) {
-        const Part to_old = hn::Sub(state_after(stage.old, states, x + at, n), next[n]);
-        next[n] = hn::MulAdd(each(old_shares[at + group_frames / 2]), to_old, next[n]);
+        const StateTerms old = terms_of_state(stage.old(), states, x + at, n);
+        const Part share = each(old_shares[at + group_frames / 2]);
+        terms = {towards(terms.of_input, old.of_input, share),
+                 towards(terms.of_states, old.of_states, share)};
       }
+      next[n] = hn::Add(hn::SumOfLanes(Doubles(), terms.of_input), terms.of_states);
     }
 #pragma GCC unroll 8
     for (std::size_t end = group_frames; end > 0;
          end -= part_frames) {  // from the last, which needs all of x
       const std::size_t first = end - part_frames;
-      Part y = outputs(stage.now, states, x + at, first);
+      Part y = outputs(stage.now().outputs, states, x + at, first);
       if constexpr (gliding) {
         const Part shares = hn::PromoteTo(
             Doubles(), hn::LoadU(hn::Rebind<float, Doubles>(), old_shares + at + first));
         const Part mean_shares = hn::Mul(each(0.5), hn::Add(each(old_shares[at]), shares));
-        const Part heard = outputs(stage.heard_as_old, states, x + at, first);
-        const Part moved = hn::Sub(outputs(stage.old, states, x + at, first), heard);
-        y = hn::MulAdd(mean_shares, moved, hn::MulAdd(shares, hn::Sub(heard, y), y));
+        const Part heard = outputs(stage.heard_as_old(), states, x + at, first);
+        const Part moved = hn::Sub(outputs(stage.old().outputs, states, x + at, first), heard);
+        y = hn::MulAdd(mean_shares, moved, towards(y, heard, shares));
       }
       hn::StoreU(y, Doubles(), x + at + first);
     }
@@ -98,10 +110,10 @@ void groups_kernel(const GroupRun& run, States* states, Group& begun, const floa
       for (std::size_t i = 0; i < whole_frames + group_frames; ++i) x[i] = static_cast<float>(x[i]);
     }
     const GroupStage& stage = run.stages[s];
-    unrounded = unrounded || !stage.is_wire || (run.old_shares != nullptr && stage.differs);
-    if (run.old_shares != nullptr && stage.differs) {
+    unrounded = unrounded || !stage.is_wire() || (run.old_shares != nullptr && stage.differs());
+    if (run.old_shares != nullptr && stage.differs()) {
       *states = run_stage<true>(stage, run.old_shares, *states, x.data(), frames);
-    } else if (!stage.is_wire) {
+    } else if (!stage.is_wire()) {
       *states = run_stage<false>(stage, nullptr, *states, x.data(), frames);
     } else if (whole_frames >
                0) {  // a wire that starts to act should find itself settled on the signal
@@ -143,35 +155,49 @@ struct Frame {
   double d = 0;
 };
 
+using Matrix = std::array<States, 2>;
+
+States times(const Matrix& columns, States v) { return v[0] * columns[0] + v[1] * columns[1]; }
+
 }  // namespace
 
-GroupWeights::GroupWeights(const Section& moving, const Section& heard) noexcept {
-  const Frame motion(moving);
-  const Frame hearing(heard);
-  const std::array<States, 2>& rows = motion.rows;
-  const std::array<States, 2> columns{States{rows[0][0], rows[1][0]},
-                                      States{rows[0][1], rows[1][1]}};
-  const auto times = [](const std::array<States, 2>& matrix, States v) {
-    return v[0] * matrix[0] + v[1] * matrix[1];
-  };
+void GroupStage::aim(const Section& section) noexcept {
+  differs_ = section != section_;
+  if (!differs_) return;
+  now_ = 1 - now_;
+  find_weights(std::exchange(section_, section));
+}
 
-  const States b = motion.b;
-  States c = hearing.c;  // and then c A, c A^2, ...
-  States kept = b;       // and then A b, A^2 b, ...
-  impulse[group_frames] = hearing.d;
+void GroupStage::find_weights(const Section& old_section) noexcept {
+  const Frame frame(section_);
+  const Frame old_frame(old_section);
+  const Matrix columns{States{frame.rows[0][0], frame.rows[1][0]},
+                       States{frame.rows[0][1], frame.rows[1][1]}};
+  GroupWeights& weights = weights_[now_];
+  weights.outputs.impulse[group_frames] = frame.d;
+  heard_as_old_.impulse[group_frames] = old_frame.d;
+
+  const auto hear = [&](OutputWeights& outputs, States& c, std::size_t n) {
+    outputs.of_state[0][n] = c[0];
+    outputs.of_state[1][n] = c[1];
+    if (n + 1 < group_frames)
+      outputs.impulse[group_frames + n + 1] = c[0] * frame.b[0] + c[1] * frame.b[1];
+    c = times(frame.rows, c);
+  };
+  States c = frame.c;  // and then c A, c A^2, ...
+  States old_c = old_frame.c;
+  States kept = frame.b;  // and then A b, A^2 b, ...
   for (std::size_t n = 0; n < group_frames; ++n) {
-    out_of_state[0][n] = c[0];
-    out_of_state[1][n] = c[1];
-    if (n + 1 < group_frames) impulse[group_frames + n + 1] = c[0] * b[0] + c[1] * b[1];
-    state_of_input[0][group_frames - 1 - n] = kept[0];
-    state_of_input[1][group_frames - 1 - n] = kept[1];
-    c = times(rows, c);
+    hear(weights.outputs, c, n);
+    hear(heard_as_old_, old_c, n);
+    weights.state_of_input[0][group_frames - 1 - n] = kept[0];
+    weights.state_of_input[1][group_frames - 1 - n] = kept[1];
     kept = times(columns, kept);
   }
-  states_of_state = columns;
-  for (std::size_t power = 1; power < group_frames; power *= 2)
-    states_of_state = {times(states_of_state, states_of_state[0]),
-                       times(states_of_state, states_of_state[1])};
+  Matrix power = columns;
+  for (std::size_t n = 1; n < group_frames; n *= 2)
+    power = {times(power, power[0]), times(power, power[1])};
+  weights.states_of_state = power;
 }
 
 void run_groups(const GroupRun& run, States* states, Group& begun, const float* in, float* out) {

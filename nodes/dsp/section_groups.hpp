@@ -31,13 +31,13 @@ using Group = std::array<double, group_frames>;
 using States = double __attribute__((vector_size(2 * sizeof(double))));
 
 /// The weights of those sums.
-struct GroupWeights {
-  GroupWeights() = default;
-  /// The states move as in one section, and are heard as in the other.
-  GroupWeights(const Section& moving, const Section& heard) noexcept;
-
+struct OutputWeights {
   std::array<double, 2 * group_frames> impulse{};  // zeros, and then the impulse response
-  std::array<Group, 2> out_of_state{};
+  std::array<Group, 2> of_state{};
+};
+
+struct GroupWeights {
+  OutputWeights outputs;
   std::array<Group, 2> state_of_input{};
   std::array<States, 2> states_of_state{};
 };
@@ -45,12 +45,26 @@ struct GroupWeights {
 /// A section on its way from one setting to another. The results of both are blended. How the
 /// states are heard follows the blend at once. How they have moved follows its mean since the group
 /// began.
-struct GroupStage {
-  GroupWeights now;
-  GroupWeights heard_as_old;
-  GroupWeights old;
-  bool is_wire = true;  // `now` is
-  bool differs = false;
+class GroupStage {
+ public:
+  GroupStage() { find_weights(section_); }
+  void aim(const Section& section) noexcept;
+
+  [[nodiscard]] const GroupWeights& now() const { return weights_[now_]; }
+  [[nodiscard]] const GroupWeights& old() const { return weights_[1 - now_]; }
+  /// The states move as they do now, and are heard as before.
+  [[nodiscard]] const OutputWeights& heard_as_old() const { return heard_as_old_; }
+  [[nodiscard]] bool is_wire() const { return section_.is_wire(); }
+  [[nodiscard]] bool differs() const { return differs_; }
+
+ private:
+  void find_weights(const Section& old_section) noexcept;
+
+  Section section_;
+  bool differs_ = false;
+  std::size_t now_ = 0;
+  std::array<GroupWeights, 2> weights_;
+  OutputWeights heard_as_old_;
 };
 
 /// Some frames of one channel. Groups are counted from the start of the stream, so that the results

@@ -90,9 +90,7 @@ class BranchSolver final : public SpatialSolver {
       }
       old_share_.advance(count);
       faded_frames_ += count;
-      // While it fades it runs two sets of filters, so it takes only a part of the round for that.
-      if (rounds_.work(count, design_.steps(), take_step))
-        fade_to_design(rounds_.fade_frames() / 3);
+      if (rounds_.work(count, design_.steps(), take_step)) fade_to_design(rounds_.fade_frames());
       done += count;
     }
   }
