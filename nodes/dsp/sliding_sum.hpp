@@ -2,15 +2,13 @@
 //
 //   SlidingSum sum;
 //   sum.memory().resize(sum.prepare(4800));
-//   sum.add(error);
-//   const double recent = sum.over(1200.5);
+//   sum.slide(errors, [](std::size_t) { return 1200.5; });
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cmath>
 #include <cstring>
+#include <span>
 #include <vector>
 
 namespace tapegraph::dsp {
@@ -38,33 +36,41 @@ class SlidingSum {
     past_ = nullptr;
   }
 
-  void add(double step) noexcept {
-    total_ += std::isfinite(step) ? step : 0;
-    head_ = head_ + 1 < length_ ? head_ + 1 : 0;
-    // As floats: after a memcpy, the compiler would have to load every member again.
-    const auto halves = std::bit_cast<std::array<float, width>>(total_);
-    totals_[head_ * width] = halves[0];
-    totals_[head_ * width + 1] = halves[1];
-    ++own_frames_;
-  }
-
-  [[nodiscard]] double over(double frames) const noexcept {
-    const auto whole = static_cast<std::size_t>(frames);
-    const double later = total_before(whole);
-    return total_ - later -
-           (frames - static_cast<double>(whole)) * (total_before(whole + 1) - later);
+  /// Adds each value in turn, and replaces it by the sum over the last `frames(i)` frames.
+  template <class Frames>
+  void slide(std::span<double> values, Frames frames) noexcept {
+    double total = total_;
+    std::size_t head = head_;
+    const std::size_t length = length_;
+    float* const own = totals_.data();
+    const float* const past = past_ != nullptr ? past_ : own;
+    auto own_frames = static_cast<std::ptrdiff_t>(own_frames_);
+    const auto total_before = [&](std::ptrdiff_t back) {
+      std::ptrdiff_t at = static_cast<std::ptrdiff_t>(head) - back;
+      if (at < 0) at += static_cast<std::ptrdiff_t>(length);
+      double value = 0;
+      std::memcpy(&value, (back >= own_frames ? past : own) + static_cast<std::size_t>(at) * width,
+                  sizeof value);
+      return value;
+    };
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      total += std::isfinite(values[i]) ? values[i] : 0;
+      head = head + 1 < length ? head + 1 : 0;
+      std::memcpy(own + head * width, &total, sizeof total);
+      ++own_frames;
+      const double back = frames(i);
+      const auto whole = static_cast<std::ptrdiff_t>(back);
+      const double later = total_before(whole);
+      values[i] =
+          total - later - (back - static_cast<double>(whole)) * (total_before(whole + 1) - later);
+    }
+    total_ = total;
+    head_ = head;
+    own_frames_ += values.size();
   }
 
  private:
   static constexpr std::size_t width = sizeof(double) / sizeof(float);
-
-  [[nodiscard]] double total_before(std::size_t frames) const {
-    const float* totals = past_ != nullptr && frames >= own_frames_ ? past_ : totals_.data();
-    const std::size_t at = head_ >= frames ? head_ - frames : head_ + length_ - frames;
-    double value = 0;
-    std::memcpy(&value, totals + at * width, sizeof value);
-    return value;
-  }
 
   std::vector<float> totals_;  // doubles, in the kind of memory that a plan accounts for
   std::size_t length_ = 0;

@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <cmath>
 #include <tuple>
+#include <utility>
 
 #include "engine/limits.hpp"
 #include "nodes/delay_room.hpp"
@@ -110,8 +111,7 @@ class Transport final : public Node {
   void process(const Block& block) noexcept override {
     line_.write(block.in[0], block.frames);
     const std::span<double> delays(delays_.data(), block.frames);
-    if (block.started() && (two_heads_ ? integrate<true>(block.in[1], delays)
-                                       : integrate<false>(block.in[1], delays))) {
+    if (block.started() && integrate(block.in[1], delays)) {
       line_.read(delays, block.out[0]);
     } else {
       line_.read(static_cast<std::size_t>(centre_frames_), block.out[0], block.frames);
@@ -128,33 +128,47 @@ class Transport final : public Node {
 
  private:
   /// By the trapezoid rule, in frames. Returns false if the tape is at its centre throughout.
-  template <bool two_heads>
   bool integrate(Input speed, std::span<double> delays) {
+    const Ramp varispeed = varispeed_;
     const auto error_at = [&](std::size_t i) {
-      return varispeed_[i] + (speed.empty() ? 0 : speed[0][i]);
+      return varispeed[i] + (speed.empty() ? 0 : speed[0][i]);
     };
-    double last_error = rolling_ ? last_error_ : -error_at(0);
-    double displacement = displacement_frames_;
-    bool moved = false;
+    double last_error = std::exchange(rolling_, true) ? last_error_ : -error_at(0);
     for (std::size_t i = 0; i < delays.size(); ++i) {
       const double error = error_at(i);
-      if constexpr (two_heads) {
-        error_sum_.add(0.5 * (error + last_error));
-        too_far_ += travel_frames_[i] > longest_frames_ ? 1U : 0U;
-        displacement = error_sum_.over(std::min(travel_frames_[i], longest_frames_));
-      } else {
-        displacement = keep_ * displacement + 0.5 * (error + last_error);
-      }
-      last_error = error;
-      if (!(displacement >= -behind_frames_ && displacement <= ahead_frames_)) [[unlikely]] {
-        displacement = displacement > 0 ? ahead_frames_ : -behind_frames_;
+      delays[i] = 0.5 * (error + std::exchange(last_error, error));
+    }
+    last_error_ = last_error;
+    if (two_heads_) sum_between_heads(delays);
+    return two_heads_ ? displace<false>(delays) : displace<true>(delays);
+  }
+
+  void sum_between_heads(std::span<double> errors) {
+    std::uint64_t too_far = 0;
+    error_sum_.slide(errors,
+                     [&too_far, travel = travel_frames_, longest = longest_frames_](std::size_t i) {
+                       too_far += travel[i] > longest ? 1U : 0U;
+                       return std::min(travel[i], longest);
+                     });
+    too_far_ += too_far;
+  }
+
+  /// Turns displacements, or the steps that make them, into delays.
+  template <bool are_steps>
+  bool displace(std::span<double> values) {
+    const auto [keep, behind, ahead, centre] =
+        std::tuple(keep_, behind_frames_, ahead_frames_, centre_frames_);
+    double displacement = displacement_frames_;
+    bool moved = false;
+    for (double& value : values) {
+      displacement = are_steps ? keep * displacement + value : value;
+      if (!(displacement >= -behind && displacement <= ahead)) [[unlikely]] {
+        displacement = displacement > 0 ? ahead : -behind;
         ++limited_;
       }
-      delays[i] = centre_frames_ - displacement;
+      value = centre - displacement;
       moved |= displacement != 0;
     }
-    rolling_ = true;
-    last_error_ = last_error;
     displacement_frames_ = displacement;
     return moved;
   }

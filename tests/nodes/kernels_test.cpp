@@ -151,13 +151,15 @@ TEST_CASE("a delay line that is taken over keeps its memory in place, and its tw
 TEST_CASE("a sliding sum and the twin that it took over from go their own ways") {
   std::array<dsp::SlidingSum, 2> sums;
   for (dsp::SlidingSum& sum : sums) sum.memory().resize(sum.prepare(10));
-  for (int i = 0; i < 25; ++i) sums[0].add(1);
+  const auto add = [](dsp::SlidingSum& sum, double value) {
+    sum.slide({&value, 1}, [](std::size_t /*frame*/) { return 10.0; });
+    return value;
+  };
+  for (int i = 0; i < 25; ++i) add(sums[0], 1);
   sums[1].take_over(sums[0]);
   for (int i = 1; i <= 20; ++i) {
-    sums[0].add(2);
-    CHECK(sums[0].over(10) == 10 + std::min(i, 10));
-    sums[1].add(0);
-    CHECK(sums[1].over(10) == 10 - std::min(i, 10));
+    CHECK(add(sums[0], 2) == 10 + std::min(i, 10));
+    CHECK(add(sums[1], 0) == 10 - std::min(i, 10));
   }
 }
 
