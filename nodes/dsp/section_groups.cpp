@@ -115,9 +115,8 @@ void groups_kernel(const GroupRun& run, States* states, Group& begun, const floa
       *states = run_stage<true>(stage, run.old_shares, *states, x.data(), frames);
     } else if (!stage.is_wire()) {
       *states = run_stage<false>(stage, nullptr, *states, x.data(), frames);
-    } else if (whole_frames >
-               0) {  // a wire that starts to act should find itself settled on the signal
-      *states = States{0, x[whole_frames - 1]};
+    } else if (whole_frames > 0) {
+      *states = stage.settled_on(x[whole_frames - 1]);
     }
     ++states;
   }

@@ -16,6 +16,7 @@
 // of the rate.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -55,6 +56,11 @@ class GroupStage {
   /// The states move as they do now, and are heard as before.
   [[nodiscard]] const OutputWeights& heard_as_old() const { return heard_as_old_; }
   [[nodiscard]] bool is_wire() const { return section_.is_wire(); }
+  /// For a wire, which is not run: states from which it can start to act. A high corner has
+  /// followed the signal, and a low one has not.
+  [[nodiscard]] States settled_on(double x) const {
+    return States{0, std::min(section_.g, 1.0) * x};
+  }
   [[nodiscard]] bool differs() const { return differs_; }
 
  private:
