@@ -84,7 +84,8 @@ class Checker {
       const std::string id = scope.prefix + name.panel->name;
       name.control = add(id, &name.panel->param, last_for(scope.given, name.panel->name),
                          "parameter " + quote(id));
-      if (name.control != no_index && name.panel->coarse) controls_[name.control].coarse = true;
+      if (name.control != no_index && name.panel->coarse)
+        controls_[name.control].coarse = controls_[name.control].heavy = true;
     }
     --depth_;
     name.state = Name::State::done;

@@ -39,6 +39,7 @@ struct Control {
   bool fixed = false;      // a change needs a new plan
   bool automated = false;  // it has a curve, or follows one
   bool coarse = false;     // it is passed on only on the coarse grid, or follows one that is
+  bool heavy = false;      // it is declared coarse: what follows it gets `smoothed`, and so no jump
   std::vector<std::size_t> dependents;  // the controls that have it as an input
 
   Value value;
@@ -59,6 +60,8 @@ class Controls {
   static constexpr std::size_t grid = 32;  // host frames
   static constexpr std::size_t coarse_grid = 8 * grid;
   static constexpr double glide_time = 0.03;  // seconds over which a jump is spread
+
+  static constexpr double heavy_glide_time = 1;
 
   std::size_t add(Control control);
   /// Marks as fixed all that a fixed control depends on.
@@ -93,6 +96,7 @@ class Controls {
 
   std::vector<Control> all_;
   std::size_t glide_ticks_ = 1;
+  std::size_t heavy_glide_ticks_ = 1;
   // Each of these has room for all the controls.
   std::vector<std::size_t> active_;  // sorted: those that the next tick must look at
   std::vector<std::size_t> moved_;
