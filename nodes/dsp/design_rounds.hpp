@@ -19,18 +19,23 @@ template <class Setting>
 class DesignRounds {
  public:
   void prepare(double round_time, double rate) {
-    fading_frames_ = static_cast<std::size_t>(round_time * rate);
+    usual_frames_ = static_cast<std::size_t>(round_time * rate);
     hurried_frames_ = static_cast<std::size_t>(hurried_time * rate);
   }
 
-  /// Without `fade` the round is a short one, and its result replaces the last at once.
-  void aim(const Setting& setting, bool fade) noexcept {
+  /// Without `fade` the round is a short one, and its result replaces the last at once. `far` says
+  /// that the design has fallen too far behind: then a round is only as long as a fade.
+  void aim(const Setting& setting, bool fade, bool far = false) noexcept {
     wanted_ = setting;
     fade_ = fade;
+    far_ = far;
+    if (far && designing_ && round_frames_ == usual_frames_) {
+      start_round();
+    }
   }
 
   /// The setting that is being designed for, or was last.
-  [[nodiscard]] const Setting& setting() const { return *designed_; }
+  [[nodiscard]] const Setting& setting() const { return designed_ ? *designed_ : wanted_; }
 
   /// Ends any round. Returns whether the design must now be made at once, for `setting`.
   bool catch_up() noexcept {
@@ -42,12 +47,7 @@ class DesignRounds {
 
   /// Starts a round if one is due. Returns how many of these frames come before its end.
   std::size_t frames_to_run(std::size_t most) noexcept {
-    if (!designing_ && designed_ != wanted_) {
-      designed_ = wanted_;
-      designing_ = true;
-      round_frames_ = fade_ ? fading_frames_ : hurried_frames_;
-      elapsed_frames_ = steps_taken_ = 0;
-    }
+    if (!designing_ && designed_ != wanted_) start_round();
     return designing_ ? std::min(most, round_frames_ - elapsed_frames_) : most;
   }
 
@@ -63,20 +63,29 @@ class DesignRounds {
 
   /// Over which to fade to the design that has just been done. A fade runs two filters, so it is
   /// short.
-  [[nodiscard]] std::size_t fade_frames() const {
-    return round_frames_ == fading_frames_ ? fading_frames_ / 3 : 0;
-  }
+  [[nodiscard]] std::size_t fade_frames() const { return fades_ ? usual_frames_ / 4 : 0; }
 
  private:
   static constexpr double hurried_time = 0.025;  // seconds; less than a new plan has to settle in
 
-  std::size_t fading_frames_ = 0;
+  void start_round() {
+    designed_ = wanted_;
+    designing_ = true;
+    fades_ = fade_;
+    round_frames_ = !fade_ ? hurried_frames_ : far_ ? fade_frames() : usual_frames_;
+    far_ = false;
+    elapsed_frames_ = steps_taken_ = 0;
+  }
+
+  std::size_t usual_frames_ = 0;
   std::size_t hurried_frames_ = 0;
   Setting wanted_{};
   bool fade_ = false;
+  bool far_ = false;
 
   std::optional<Setting> designed_;
   bool designing_ = false;
+  bool fades_ = false;
   std::size_t round_frames_ = 0;
   std::size_t elapsed_frames_ = 0;
   std::size_t steps_taken_ = 0;

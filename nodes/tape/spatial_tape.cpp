@@ -25,9 +25,7 @@ constexpr std::array<std::string_view, 2> methods{"reference", "branches"};
 constexpr std::array table{
     number("bias", {unit::ka_per_m, 0, 2000}, 230,
            "The peak in the gap of a bias too fast to be sampled; 0 if the input has its own"),
-    number("speed", {unit::ips, 1, 60}, 15,
-           "The tape's speed. It can move if the solver is `branches`")
-        .fixed(),
+    number("speed", {unit::ips, 1, 60}, 15, "The tape's speed. Fixed only for `reference`").fixed(),
     number("gap", {unit::um, 1, 20}, 5, "Of the record head").fixed(),
     number("spacing", {unit::um, 0.05, 5}, 0.2, "Between the tape and either head").fixed(),
     number("thickness", {unit::um, 1, 30}, 17.5, "Of the magnetic coating").fixed(),

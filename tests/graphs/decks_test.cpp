@@ -95,6 +95,23 @@ TEST_CASE("a deck's mix of 0 is the input, and a half does not flange") {
           near(-0.75, 1));
 }
 
+TEST_CASE("a jump of a deck's speed or bias makes no burst") {
+  const auto [name, from, to, frequency] =
+      GENERATE(table<std::string, double, double, double>({{"speed", 30, 7.5, 10'000},
+                                                           {"speed", 7.5, 30, 10'000},
+                                                           {"bias", 0, -120, 440},
+                                                           {"bias", -120, 0, 440}}));
+  const std::string graph = fmt::format(
+      "nodes: {{deck: {{graph: studer, noise: 0, wobble: 0}}}}\nconnect: in -> deck -> out\n"
+      "automation: {{deck.{}: [[0.1 s, {}], [0.1 s, {}]]}}",
+      name, from, to);
+  const Audio input = Audio::of(sine(frequency, 0.05, 1.3, 48000), 48000);
+  const Audio out = through(graph, input);
+  CAPTURE(name, from);
+  CHECK(to_db(peak(out.part(0, 0.05, 1.25)) / 0.05) < 4);
+  CHECK(through(graph, input, {}, 100) == out);
+}
+
 TEST_CASE("without noise and wobble, a deck's level stands still") {
   const std::string deck = GENERATE(from_range(decks()));
   const Audio out = run(*quiet(deck), Audio::of(sine(8000, 0.05, 0.5, 48000), 48000));

@@ -39,6 +39,9 @@ void fill_decay(Decay& decay, const StepsToSwings& steps) {
 
 void BranchShapes::blend(const BranchShapes& a, const BranchShapes& b, float share) noexcept {
   const auto between = [share](float from, float to) { return from + share * (to - from); };
+  // It is the bias that runs straight, as the filters do. Then the gain, their ratio, does not
+  // overshoot.
+  per_field = 1 / std::lerp(1 / a.per_field, 1 / b.per_field, double{share});
   limit = between(a.limit, b.limit);
   std::transform(a.loose.begin(), a.loose.end(), b.loose.begin(), loose.begin(), between);
   for (std::size_t k = 0; k < held_branches; ++k) {

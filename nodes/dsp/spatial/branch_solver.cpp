@@ -53,7 +53,11 @@ class BranchSolver final : public SpatialSolver {
   }
 
   void aim(const Motion& motion, std::size_t glide) noexcept override {
-    rounds_.aim(motion, glide > 0);
+    // A machine's equalisers follow its speed at once, so the tape must not fall far behind them.
+    const auto differ = [](double a, double b) { return std::abs(a - b) > 0.08 * std::min(a, b); };
+    const Motion& designed = rounds_.setting();
+    rounds_.aim(motion, glide > 0,
+                differ(motion.speed, designed.speed) || differ(motion.bias, designed.bias));
   }
 
   void reset() noexcept override {
@@ -142,7 +146,7 @@ class BranchSolver final : public SpatialSolver {
     if (frames == 0) shapes_ = new_shapes_;
     fade_frames_ = frames;
     faded_frames_ = 0;
-    per_field_.aim(new_shapes_.per_field, frames * factor_);
+    if (frames == 0) per_field_.aim(new_shapes_.per_field, 0);
     std::swap(old_filters_, filters_);
     filters_ = design_.filters();
     start_fade(old_share_, frames);
@@ -151,15 +155,15 @@ class BranchSolver final : public SpatialSolver {
   /// The shapes act only on strong signals, so steps in them are not heard as those of a gain are.
   /// Returns how many frames come before the next.
   std::size_t blend_shapes(std::size_t most) {
-    constexpr std::size_t step_frames = 256;
+    constexpr std::size_t step_frames = 128;
     if (faded_frames_ >= fade_frames_) return most;
     const std::size_t next =
         std::min((faded_frames_ / step_frames + 1) * step_frames, fade_frames_);
-    if (next == fade_frames_) {
-      shapes_ = new_shapes_;
-    } else if (faded_frames_ % step_frames == 0) {
+    if (faded_frames_ % step_frames == 0) {
       shapes_.blend(old_shapes_, new_shapes_,
                     static_cast<float>(next) / static_cast<float>(fade_frames_));
+      if (next == fade_frames_) shapes_ = new_shapes_;
+      per_field_.aim(shapes_.per_field, (next - faded_frames_) * factor_);
     }
     return std::min(most, next - faded_frames_);
   }
