@@ -1,7 +1,6 @@
 #include "tools/jobs/data_sheet.hpp"
 
 #include "hosts/errors.hpp"
-#include "tools/analysis/signals.hpp"
 
 namespace tapegraph::jobs {
 namespace {
@@ -11,7 +10,9 @@ using namespace analysis;
 /// From 1 kHz outwards, so that it is there that the phase is within half a turn.
 Curve unwrapped_phase(TestBench bench) {
   Curve curve;
-  for (const double frequency : log_spaced(20, std::min(20'000.0, 0.46 * bench.rate()), 41)) {
+  for (int step = -20; step <= 15; ++step) {  // twelve to a decade, from 22 Hz to 18 kHz
+    const double frequency = test_tone * std::pow(10, step / 12.0);
+    if (frequency > 0.46 * bench.rate()) break;
     const double phase = bench.phase_at(frequency);
     curve.push_back(
         {frequency,

@@ -62,6 +62,8 @@ Curve aliasing_at_sol(Subject& subject, const MeasureOptions& options) {
 
 template <double Distortion::*part>
 Curve distortion_of(Subject& subject, const MeasureOptions& options) {
+  const double harmonic = part == &Distortion::third ? 3 : 2;
+  if (harmonic * options.frequency.value_or(0) >= subject.bench.rate() / 2) return one(NAN);
   if (!options.under_mol)
     return one(subject.bench.distortion_at(level_of(options), tone_of(options)).*part);
   const double output = mol_of(subject) - *options.under_mol;

@@ -28,11 +28,9 @@ std::string sol_text(const Measurements& found) {
 std::string phase_text(const Curve& phase) {
   std::string text;
   for (const double frequency : {100, 1000, 10'000}) {
-    const auto above = std::ranges::lower_bound(phase, frequency, {}, &Point::x);
-    if (above == phase.end()) break;
-    const Point& below = *std::prev(above);
-    const double degrees =
-        std::lerp(below.y, above->y, (frequency - below.x) / (above->x - below.x));
+    const auto point = std::ranges::lower_bound(phase, 0.99 * frequency, {}, &Point::x);
+    if (point == phase.end()) break;
+    const double degrees = std::remainder(point->y, 360);
     text += fmt::format("{}{:+.0f} at {:g} Hz", text.empty() ? "" : ", ", std::round(degrees) + 0.0,
                         frequency);
   }
@@ -102,7 +100,7 @@ std::vector<Row> measurement_table(const Measurements& found, const Plan& plan) 
                              : *found.crosstalk <= -200
                                  ? "none"
                                  : fmt::format("{:.1f} dB", *found.crosstalk)},
-      {"Latency", fmt::format("{} frames ({:.2f} ms), and {:+.1f} frames that are heard",
+      {"Latency", fmt::format("{} frames ({:.2f} ms), and {:+.1f} frames beyond that",
                               plan.latency(), plan.latency_ms(), found.residual_delay)},
       {"Cost", fmt::format("{:.2f} % of one core", 100 * cost)},
   };
