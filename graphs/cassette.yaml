@@ -24,11 +24,11 @@ params:
 
 let:
   # The line-up, for each stock.
-  aligned:  "= stock.type_1 ? 168 kA/m : stock.type_2 ? 252 kA/m : 445 kA/m"
-  presence: "= stock.type_1 ? -1.5 dB : stock.type_2 ? 2.5 dB : 1.3 dB"
-  peak:     "= stock.type_1 ? 16.7 kHz : stock.type_2 ? 17.8 kHz : 18 kHz"
-  q:        "= stock.type_1 ? 2.9 : stock.type_2 ? 2.3 : 2.3"
-  field:    "= stock.type_1 ? 80.6 kA/m : stock.type_2 ? 129.4 kA/m : 141.2 kA/m"
+  aligned:  "= stock.type_1 ? 161 kA/m : stock.type_2 ? 241 kA/m : 445 kA/m"
+  presence: "= stock.type_1 ? -1.7 dB : stock.type_2 ? 2.3 dB : 1.3 dB"
+  peak:     "= stock.type_1 ? 16.9 kHz : stock.type_2 ? 18.1 kHz : 18 kHz"
+  q:        "= stock.type_1 ? 2.7 : stock.type_2 ? 2.2 : 2.3"
+  field:    "= stock.type_1 ? 76.1 kA/m : stock.type_2 ? 122.8 kA/m : 136.5 kA/m"
 
 nodes:
   record: {graph: parts/record_amplifier, speed: $speed, drive: $drive, oversampling: $oversampling,

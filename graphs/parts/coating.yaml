@@ -25,7 +25,7 @@ let:
   remanence:  "= stock.ferric ? 111 kA/m : stock.sm468 ? 147 kA/m : stock.sm900 ? 160 kA/m :
                  stock.type_1 ? 130 kA/m : stock.type_2 ? 130 kA/m : 242 kA/m"
   # How much a particle feels of the field across the coating.
-  across:     "= stock.type_1 ? 0.64 : cassette ? 0.55 : 0.8"
+  across:     "= stock.type_1 ? 0.63 : cassette ? 0.55 : 0.8"
   # Against 100 nWb/m, on a track of 1 mm at 7.5 ips.
   hiss:       "= stock.ferric ? -48.5 dB : stock.sm468 ? -41.3 dB : stock.sm900 ? -39.5 dB :
                  stock.type_1 ? -53.3 dB : stock.type_2 ? -55.4 dB : -58.7 dB"
