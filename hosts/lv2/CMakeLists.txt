@@ -2,6 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/plugin\\.cpp$")
 add_library(tapegraph_lv2 STATIC ${sources})
 target_link_libraries(tapegraph_lv2 PUBLIC tapegraph_engine Threads::Threads PRIVATE fmt::fmt)
+target_compile_options(tapegraph_lv2 PRIVATE $<$<CONFIG:Release>:-O1>) # it only passes buffers on
 set_source_files_properties(effect.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # a test replaces it
 
 add_library(lv2-plugin MODULE plugin.cpp)
