@@ -1,5 +1,5 @@
 # A Studer A820: a studio recorder of the 1980s, here with SM900 tape.
-# docs/real-machines.md sets it beside its specification. The model is independent of Studer.
+# Its suite holds it to its specification. The model is independent of Studer.
 tapegraph: 1
 name: Studer A820
 description: A studio recorder, at 7.5, 15 or 30 ips, with NAB equalisation, or AES at 30

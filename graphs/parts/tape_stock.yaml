@@ -1,5 +1,5 @@
 # Each stock is the ferric oxide of Chowdhury's DAFx-19 paper, with its loop stretched to the stock's
-# coercivity. docs/real-machines.md has the sources of the figures.
+# coercivity. The thicknesses are from RTM's and TDK's data sheets, but for that of `ferric`.
 tapegraph: 1
 name: Tape stock
 description: A coating, from the field in the record gap to the flux at the tape's surface
