@@ -57,8 +57,9 @@ namespace {
 
 /// Returns what is wrong, or nothing.
 std::string choose_instruction_set() {
-  const char* name = std::getenv("TAPEGRAPH_INSTRUCTION_SET");
-  if (dsp::use_instruction_set(name != nullptr ? name : "")) return {};
+  const char* given = std::getenv("TAPEGRAPH_INSTRUCTION_SET");
+  const std::string name = given != nullptr ? given : "";
+  if (dsp::use_instruction_set(name)) return {};
   const std::vector<std::string> sets = dsp::instruction_sets();
   return "TAPEGRAPH_INSTRUCTION_SET is " + quote(name) + ", but on this processor it can be " +
          list_of(std::vector<std::string_view>(sets.begin(), sets.end()));

@@ -135,7 +135,9 @@ ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t dens
 }
 
 void ResponseSampler::take_step(std::size_t step, const Response& response) noexcept {
-  const auto [job, first, end] = steps_[step];
+  const Step::Job job = steps_[step].job;
+  const std::size_t first = steps_[step].first;
+  const std::size_t end = steps_[step].end;
   switch (job) {
     case Step::Job::sample:
       for (std::size_t bin = first; bin < end; ++bin)

@@ -136,7 +136,8 @@ TEST_CASE("released: each command keeps its exit codes, JSON keys and defaults",
     CAPTURE(command, outcome.err);
     CHECK(outcome.code == code);
     const Json frozen = Json::parse(box.read("json/" + name + ".json"));
-    CHECK(Comparison(frozen, Json::parse(outcome.out), held == "values").losses == Settings{});
+    CHECK_THAT(Comparison(frozen, Json::parse(outcome.out), held == "values").losses,
+               Equals(Settings{}));
   }
 }
 
@@ -162,10 +163,10 @@ TEST_CASE("released: a job list runs, and its log is kept and added to", "[plain
     const auto again = std::find_if(now.rbegin(), now.rend(), [&](const std::string& other) {
       return Json::parse(other)["output"] == frozen["output"];
     });
-    CHECK(Comparison(frozen, Json::parse(*again), false).losses == Settings{});
+    CHECK_THAT(Comparison(frozen, Json::parse(*again), false).losses, Equals(Settings{}));
     frozen.erase("sha256");  // the last bit of a sample depends on the instruction set
     frozen.erase("key");
-    CHECK(Comparison(frozen, Json::parse(*again), true).losses == Settings{});
+    CHECK_THAT(Comparison(frozen, Json::parse(*again), true).losses, Equals(Settings{}));
   }
 }
 
