@@ -180,4 +180,21 @@ TEST_CASE("a variable chooses the instruction set, and --version shows it") {
   CHECK((read_audio(box / "out.wav") == through("tc260", read_audio(box / "in.wav"))));
 }
 
+TEST_CASE("earlier models are listed apart, each with a successor that is shipped") {
+  const Sandbox box;
+  const std::string list = box.shell("tapegraph machines").out;
+  const std::size_t heading = list.find("Earlier model");
+  REQUIRE(heading != std::string::npos);
+  CHECK(list.find("revox_a77") > heading);
+  CHECK(list.find("tc260") < heading);
+  const auto all = nlohmann::json::parse(box.shell("tapegraph machines --json").out)["machines"];
+  std::size_t earlier = 0;
+  for (const auto& machine : all) {
+    if (machine["successor"].is_null()) continue;
+    ++earlier;
+    CHECK(list.find("\n" + machine["successor"].get<std::string>() + " ") < heading);
+  }
+  CHECK(earlier == 5);
+}
+
 }  // namespace tapegraph::test
