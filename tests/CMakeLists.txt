@@ -3,7 +3,7 @@ pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/(module|program)")
+list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/.*(module|program)\\.cpp")
 add_executable(tapegraph-tests ${sources})
 target_link_libraries(tapegraph-tests PRIVATE
   tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_library tapegraph_lv2 tapegraph_realtime

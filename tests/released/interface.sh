@@ -37,3 +37,25 @@ on_null_device() {
 
 # as_floats FILE: the first channel, for program.cpp.
 as_floats() { sox "$1" -t f32 - remix 1; }
+
+# make_inputs: repeats input.flac, so that a render holds a cycle of wow, and copies the machines of
+# graphs/ to where their parts are not beside them.
+make_inputs() {
+  sox -D input.flac stereo.flac repeat 7 vol 0.5
+  sox -D stereo.flac mono.flac remix 1
+  sox -D stereo.flac eight.flac remix 1 2 2 1 1v0.5 2v0.5 2v-0.5 1v0.25
+  sox -D input.flac long.flac remix 1 repeat 13 vol 0.5
+  mkdir alone
+  cp graphs/*.yaml alone
+}
+
+# record_commands PREFIX FOLDER: keeps what each line of commands.txt prints.
+record_commands() {
+  local name code command status
+  grep -v '^#' commands.txt | while read -r name _ code command; do
+    status=0
+    eval "$command --json" </dev/null >printed || status=$?
+    ((status == code))
+    sed -e "s|$1|PREFIX|" -e "s|$PWD|.|" printed | jq -c . >"$2/$name.json"
+  done
+}

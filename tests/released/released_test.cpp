@@ -1,4 +1,4 @@
-// Holds today's build to the release. README.md lists what is frozen here.
+// Holds today's build to the releases. README.md lists what is frozen here.
 #include <sstream>
 
 #include "tests/support/installed.hpp"
@@ -7,11 +7,17 @@
 namespace tapegraph::test {
 namespace {
 
-/// An installation of today's build, in a copy of this folder.
+constexpr const char* first_release = ".";
+constexpr const char* second_release = "b1d992d";
+
+/// An installation of today's build, in a copy of one release's folder.
 struct Released : Installed {
-  Released() {
-    REQUIRE(shell("cp -r '" TAPEGRAPH_SOURCE "/tests/released'/* .").code == 0);
+  explicit Released(const std::string& release = first_release) {
+    succeeds("here='" TAPEGRAPH_SOURCE
+             "/tests/released'; cp -r \"$here\"/{interface.sh,input.flac} . && cp -r \"$here\"/" +
+             release + "/* .");
     environment += "source interface.sh\n";
+    if (release == second_release) succeeds("make_inputs");
   }
 
   void succeeds(const std::string& line) const {
@@ -21,7 +27,7 @@ struct Released : Installed {
   }
 
   void build_module(const std::string& headers) const {
-    succeeds("c++ -std=c++20 -shared -fPIC -fvisibility=hidden module.cpp -o sampler.so -I" +
+    succeeds("c++ -std=c++20 -shared -fPIC -fvisibility=hidden module.cpp -o module.so -I" +
              headers);
   }
 
@@ -101,18 +107,18 @@ class Comparison {
 }  // namespace
 
 TEST_CASE("released: each machine and preset keeps its sound", "[plain]") {
-  Released().succeeds("tapegraph test sound.yaml");
+  Released(GENERATE(first_release, second_release)).succeeds("tapegraph test sound.yaml");
 }
 
 TEST_CASE("released: a module keeps its sound, with the old headers and with today's", "[plain]") {
-  const Released box;
+  const Released box(GENERATE(first_release, second_release));
   box.build_module(GENERATE("include", "prefix/include"));
   box.succeeds(R"(tapegraph render module.yaml input.flac out.wav --format float --modules .
     tapegraph diff out.wav golden/module.flac --tolerance -120dB)");
 }
 
 TEST_CASE("released: a program keeps its sound, with the old headers and with today's", "[plain]") {
-  const Released box;
+  const Released box(GENERATE(first_release, second_release));
   box.succeeds(
       "c++ -std=c++20 program.cpp -o program -Lprefix/lib -ltapegraph -Wl,-rpath,prefix/lib -I" +
       std::string(GENERATE("include", "prefix/include")) + R"(
@@ -122,7 +128,7 @@ TEST_CASE("released: a program keeps its sound, with the old headers and with to
 }
 
 TEST_CASE("released: each command keeps its exit codes, JSON keys and defaults", "[plain]") {
-  const Released box;
+  const Released box(GENERATE(first_release, second_release));
   box.build_module("include");
   for (const std::string& line : lines_of(box.read("commands.txt"))) {
     if (line.starts_with('#')) continue;
@@ -142,13 +148,28 @@ TEST_CASE("released: each command keeps its exit codes, JSON keys and defaults",
 }
 
 TEST_CASE("released: no flag, port, latency or installed file is lost", "[plain]") {
-  const Released box;
+  const Released box(GENERATE(first_release, second_release));
   const std::string machines = " $(basename -s .yaml graphs/*.yaml)";
+  const std::string plugins = " $(cut -d: -f3 ports.txt | uniq)";
   const auto none = Equals("");
   CHECK_THAT(box.lost_from("flags.txt", "list_flags $(sed -n 's/ .*//p' flags.txt | uniq)"), none);
-  CHECK_THAT(box.lost_from("ports.txt", "list_ports" + machines), none);
+  CHECK_THAT(box.lost_from("ports.txt", "list_ports" + plugins), none);
   CHECK_THAT(box.lost_from("latencies.txt", "list_latencies" + machines), none);
   CHECK_THAT(box.lost_from("paths.txt", "list_paths prefix"), none);
+}
+
+TEST_CASE("released: an exported bundle plays with today's binary, and can be replaced",
+          "[plain]") {
+  const Released box(second_release);
+  box.succeeds(R"(cp prefix/lib/tapegraph/lv2-plugin.so deck.lv2/tapegraph.so
+    mv deck.lv2 prefix/lib/lv2
+    latency=$(tapegraph check deck.yaml --preset prefix/lib/lv2/deck.lv2/preset.yaml --rate 44100 |
+      grep -oP 'latency \K[0-9]+')
+    sox mono.flac -e float in.wav pad 0 "$latency"s
+    lv2apply -i in.wav -o late.wav urn:tapegraph:deck:mono
+    sox late.wav out.wav trim "$latency"s
+    tapegraph diff out.wav golden/deck.flac --tolerance -90dB
+    tapegraph export deck.yaml -o prefix/lib/lv2/deck.lv2)");
 }
 
 TEST_CASE("released: a job list runs, and its log is kept and added to", "[plain]") {

@@ -1,0 +1,1 @@
+stock: type_4

@@ -1,0 +1,51 @@
+# docs/real-machines.md says where each stock's figures come from.
+tapegraph: 1
+name: Coating
+description: A tape stock that passes the head, from the field in the record gap to the flux on replay
+
+params:
+  stock:   {default: ferric, choices: [ferric, sm468, sm900, type_1, type_2, type_4],
+            help: "The tape stock; type_1, type_2 and type_4 are cassette tapes"}
+  speed:   {default: 7.5 ips}
+  solver:  {default: branches, choices: [branches, reference], help: "The tape solver: reference simulates every coating layer, and branches is far faster"}
+  bias:    {default: 180 kA/m, help: The peak bias field in the record gap}
+  gap:     {default: 5 um, help: The record head's gap length}
+  spacing: {default: 0.3 um, help: "The head-to-tape spacing, at both the record and play heads"}
+  track:   {default: 2 mm, help: The track width; halving it adds 3 dB of hiss}
+  flux:    {default: 185, help: "The tape flux that replays at reference level (-14 dBFS), in nWb/m RMS"}
+  noise:   {default: 1, help: Multiplies the hiss and the modulation noise}
+  print_through: {default: 0, help: "Print-through echo: 1 is a stored reel, 0 is none"}
+
+let:
+  thickness:  {by: stock, ferric: 10 um, sm468: 14.5 um, sm900: 17.5 um, type_4: 4 um, else: 5 um}
+  backed:     {by: stock, ferric: 35 um, sm468: 50 um, sm900: 50 um, else: 17 um}
+  coercivity: {by: stock, ferric: 27 kA/m, sm468: 27 kA/m, sm900: 30 kA/m,
+               type_1: 30 kA/m, type_2: 48 kA/m, type_4: 88 kA/m}
+  remanence:  {by: stock, ferric: 111 kA/m, sm468: 147 kA/m, sm900: 160 kA/m,
+               type_1: 130 kA/m, type_2: 130 kA/m, type_4: 242 kA/m}
+  # How much a particle feels of the field across the coating.
+  across:     {by: stock, type_1: 0.63, type_2: 0.55, type_4: 0.55, else: 0.8}
+  # Against 100 nWb/m, on a track of 1 mm at 7.5 ips.
+  hiss:       {by: stock, ferric: -48.5 dB, sm468: -41.3 dB, sm900: -39.5 dB,
+               type_1: -53.3 dB, type_2: -55.4 dB, type_4: -58.7 dB}
+  unevenness: {by: stock, ferric: -52 dB, sm468: -57 dB, sm900: -59 dB,
+               type_1: -44.3 dB, type_2: -47.2 dB, type_4: -50.4 dB}
+  # The peak flux for a sample of 1.0, in Wb/m.
+  full_flux:  "= flux * 1e-9 * sqrt(2) * from_db(14 dB)"
+
+nodes:
+  oxide:  {type: spatial_tape, solver: $solver, speed: $speed, bias: $bias, gap: $gap,
+           spacing: $spacing, perpendicular: $across, thickness: $thickness, coercivity: $coercivity,
+           remanence: $remanence, bandwidth: 20 kHz}
+  down:   {type: resampler, to: 1x, bandwidth: 20 kHz}
+  play:   {type: play_head, full_scale: "= full_flux / (4e-7 * pi * thickness)"}
+  uneven: {type: modulation_noise, level: $unevenness, speed: $speed, amount: $noise}
+  reel:   {type: print_through, level: -56 dB, speed: $speed, amount: $print_through,
+           thickness: $backed, bypass: "= print_through == 0"}
+  # The more particles pass in a second, the more they average out. As with the signal, only those at
+  # the surface give treble.
+  particles: {type: hiss, amount: $noise, order: 1, bandwidth: "= 1.1 * speed / (2 * pi * thickness)",
+              level: "= hiss - 17 dB - to_db(flux / 100) - to_db(track / 1 mm * speed / 7.5 ips) / 2"}
+
+connect:
+  - in -> oxide -> down -> play -> uneven -> reel -> particles -> out
