@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(tapegraph VERSION 0.1.0 LANGUAGES C CXX
+project(tapegraph VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "An engine for analogue tape machines")
 
 option(TAPEGRAPH_TOOLS "Build the command, and not only the library" ${PROJECT_IS_TOP_LEVEL})
