@@ -1,10 +1,13 @@
+add_library(tapegraph_arrays STATIC parallel.cpp rate_converter.cpp)
+target_link_libraries(tapegraph_arrays PUBLIC tapegraph_engine Threads::Threads PRIVATE PkgConfig::soxr)
+
 file(GLOB sources CONFIGURE_DEPENDS files/*.cpp)
 add_library(tapegraph_files STATIC ${sources} program.cpp)
 target_link_libraries(tapegraph_files PUBLIC tapegraph_engine PRIVATE Boost::headers fmt::fmt PkgConfig::sndfile PkgConfig::taglib)
 
 file(GLOB sources CONFIGURE_DEPENDS offline/*.cpp)
 add_library(tapegraph_offline STATIC ${sources})
-target_link_libraries(tapegraph_offline PUBLIC tapegraph_files Threads::Threads PRIVATE fmt::fmt PkgConfig::ebur128 PkgConfig::soxr)
+target_link_libraries(tapegraph_offline PUBLIC tapegraph_files tapegraph_arrays PRIVATE fmt::fmt PkgConfig::ebur128)
 
 if(TAPEGRAPH_PORTAUDIO)
   # PortAudio is loaded at run time, and not linked.
@@ -21,5 +24,5 @@ if(TAPEGRAPH_PORTAUDIO)
 endif()
 
 if(TAPEGRAPH_LV2)
-  add_subdirectory(lv2)
+  add_subdirectory(plugin)
 endif()

@@ -5,11 +5,14 @@
 #include <array>
 #include <bit>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "tapegraph/engine/block.hpp"
 
 namespace tapegraph {
+
+using Sink = std::function<void(Input, std::size_t frames)>;
 
 class Planar {
  public:

@@ -6,7 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/.*(module|program)\\.cpp")
 add_executable(tapegraph-tests ${sources})
 target_link_libraries(tapegraph-tests PRIVATE
-  tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_library tapegraph_lv2 tapegraph_realtime
+  tapegraph_contract tapegraph_import tapegraph_fit tapegraph_suite tapegraph_library tapegraph_plugin tapegraph_realtime
   $<IF:$<VERSION_LESS:${Catch2_VERSION},3>,Catch2::Catch2,Catch2::Catch2WithMain>
   fmt::fmt nlohmann_json::nlohmann_json PkgConfig::jack PkgConfig::sndfile)
 target_compile_definitions(tapegraph-tests PRIVATE
@@ -24,7 +24,7 @@ add_dependencies(tapegraph-tests tapegraph)
 if(TAPEGRAPH_FUZZ)
   add_executable(tapegraph-fuzz fuzz/main.cpp fuzz/readers.cpp)
   target_link_options(tapegraph-fuzz PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_realtime)
+  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_contract tapegraph_import tapegraph_fit tapegraph_suite tapegraph_realtime)
 endif()
 
 set(hung 1800) # seconds; long enough that a slow or busy machine is not taken for a hang
@@ -41,11 +41,11 @@ else()
   set_target_properties(tapegraph-stress PROPERTIES CXX_VISIBILITY_PRESET default)
   target_link_libraries(tapegraph-stress PRIVATE tapegraph_nodes tapegraph_realtime fmt::fmt ${CMAKE_DL_LIBS})
   file(GLOB shared_code CONFIGURE_DEPENDS ../engine/run/*.cpp ../hosts/realtime/*.cpp ../hosts/offline/*.cpp)
-  add_library(tapegraph-tsan OBJECT ${shared_code} ../hosts/library/machine.cpp ../hosts/lv2/effect.cpp)
-  set_source_files_properties(../hosts/library/machine.cpp ../hosts/lv2/effect.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  add_library(tapegraph-tsan OBJECT ${shared_code} ../hosts/library/machine.cpp ../hosts/plugin/effect.cpp)
+  set_source_files_properties(../hosts/library/machine.cpp ../hosts/plugin/effect.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_compile_options(tapegraph-tsan PUBLIC -fsanitize=thread -O1 -g1)
   target_link_options(tapegraph-tsan PUBLIC -fsanitize=thread)
-  target_link_libraries(tapegraph-tsan PUBLIC tapegraph_lv2 tapegraph_nodes tapegraph_files fmt::fmt tapegraph_audio_libraries PkgConfig::ebur128 PkgConfig::soxr)
+  target_link_libraries(tapegraph-tsan PUBLIC tapegraph_plugin tapegraph_nodes tapegraph_files fmt::fmt tapegraph_audio_libraries tapegraph_arrays PkgConfig::ebur128)
   add_executable(tapegraph-stress-tsan stress/main.cpp)
   add_executable(tapegraph-swaps-tsan stress/swaps.cpp)
   target_link_libraries(tapegraph-stress-tsan PRIVATE tapegraph-tsan)

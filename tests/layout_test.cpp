@@ -5,18 +5,22 @@
 namespace tapegraph::test {
 
 TEST_CASE("each folder includes only what lies below it") {
-  const auto [folder, allowed] = GENERATE(table<std::string, std::string>(
+  const std::string below = "hosts/|engine/|tapegraph/|nodes/dsp/|tools/(signal|report)/";
+  const auto [folder, allowed] = GENERATE_COPY(table<std::string, std::string>(
       {{"engine", "engine/|tapegraph/|[a-z_]+\\.h"},
        {"engine/sdk", "engine/(node_type|ramp|random).hpp|[a-z_]+\\.h"},
        {"nodes", "nodes/|engine/|tapegraph/"},
-       // These four hold plain values, and need only the standard library.
+       // The headers that the kernels may use hold plain values, and need only the standard
+       // library.
        {"nodes/dsp", "nodes/dsp/|tapegraph/engine/(block|ramp|random|units).hpp"},
-       {"hosts --exclude=plugin.cpp --exclude-dir=library --exclude-dir=python",
-        "hosts/|engine/|tapegraph/"},
-       {"hosts/python", "hosts/|engine/|tools/(analysis|jobs|report)/"},
-       {"hosts --exclude-dir=python", "hosts/|engine/|tapegraph/|nodes/builtin.hpp"},
-       {"tools --exclude-dir=cli --exclude-dir=dev",
-        "tools/[^cd]|tools/contract/|hosts/|engine/|tapegraph/|nodes/dsp/|generated|assets/"}}));
+       {"hosts --exclude=plugin.cpp --exclude-dir=library", "hosts/|engine/|tapegraph/"},
+       {"hosts", "hosts/|engine/|tapegraph/|nodes/builtin.hpp"},
+       {"tools/signal",
+        "tools/signal/|nodes/dsp/|hosts/(audio|planar|parallel|rate_converter).hpp|"
+        "tapegraph/engine/(block|random|units).hpp"},
+       {"tools/report", below + "|assets/"},
+       {"tools --exclude-dir={cli,python,dev,report} --exclude=main.cpp",
+        below + "|tools/(measure|compare|suite|batch|fit|contract|import|faust)/|generated"}}));
   const std::string includes = "cd '" TAPEGRAPH_SOURCE "' && grep -r '^#include \"' " + folder;
   const Sandbox box;
   CHECK_FALSE(box.shell(includes).out.empty());

@@ -1,21 +1,28 @@
 # tapegraph_add_tool(FOLDER LINKS...) makes the library tapegraph_FOLDER.
 function(tapegraph_add_tool folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/export\\.cpp$")
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(tapegraph_${folder} STATIC ${sources})
-  target_link_libraries(tapegraph_${folder} ${ARGN} PRIVATE fmt::fmt)
+  target_link_libraries(tapegraph_${folder} PUBLIC ${ARGN} PRIVATE Boost::headers fmt::fmt)
+  # Little audio passes through the others, and optimising them further only lengthens the build.
+  if(NOT folder STREQUAL signal)
+    target_compile_options(tapegraph_${folder} PRIVATE ${lightly})
+  endif()
 endfunction()
 add_compile_definitions(TAPEGRAPH_VERSION="${PROJECT_VERSION}")
+set(lightly $<$<CONFIG:Release>:-O$<IF:$<BOOL:${TAPEGRAPH_SANITIZE}>,0,1>>)
 
-tapegraph_add_tool(analysis PUBLIC tapegraph_nodes tapegraph_offline
-                            PRIVATE Boost::headers kissfft_header PkgConfig::nlopt)
+tapegraph_add_tool(signal tapegraph_nodes tapegraph_arrays PRIVATE kissfft_header PkgConfig::nlopt)
 # Its complex numbers are finite, so they need no library call for each product.
-target_compile_options(tapegraph_analysis PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
-tapegraph_add_tool(contract PUBLIC tapegraph_analysis)
+target_compile_options(tapegraph_signal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+tapegraph_add_tool(report tapegraph_signal tapegraph_offline nlohmann_json::nlohmann_json)
+tapegraph_add_tool(measure tapegraph_report)
+tapegraph_add_tool(compare tapegraph_measure)
+tapegraph_add_tool(fit tapegraph_measure)
+tapegraph_add_tool(batch tapegraph_report PRIVATE PkgConfig::md)
+tapegraph_add_tool(suite tapegraph_batch tapegraph_compare PRIVATE pugixml::pugixml)
+tapegraph_add_tool(contract tapegraph_signal tapegraph_offline)
 set_source_files_properties(contract/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-tapegraph_add_tool(import PUBLIC tapegraph_engine PRIVATE pugixml::pugixml)
-tapegraph_add_tool(jobs PUBLIC tapegraph_report PRIVATE Boost::headers PkgConfig::md pugixml::pugixml)
-tapegraph_add_tool(report PUBLIC tapegraph_analysis nlohmann_json::nlohmann_json PRIVATE Boost::headers)
+tapegraph_add_tool(import tapegraph_engine PRIVATE pugixml::pugixml)
 
 # The reports' style sheet and script become string literals.
 foreach(asset report.css player.js)
@@ -28,12 +35,8 @@ target_include_directories(tapegraph_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(play|export)\\.cpp$")
 add_executable(tapegraph ${sources})
-target_link_libraries(tapegraph PRIVATE tapegraph_contract tapegraph_import tapegraph_jobs
-                                        CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
-# No audio passes through this code, and optimising it further only lengthens the build.
-foreach(target tapegraph tapegraph_contract tapegraph_import tapegraph_jobs tapegraph_report)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${TAPEGRAPH_SANITIZE}>,0,1>>)
-endforeach()
+target_link_libraries(tapegraph PRIVATE tapegraph_contract tapegraph_fit tapegraph_import tapegraph_suite CLI11::CLI11 fmt::fmt)
+target_compile_options(tapegraph PRIVATE ${lightly})
 
 if(TAPEGRAPH_PORTAUDIO)
   target_sources(tapegraph PRIVATE cli/play.cpp)
@@ -43,8 +46,7 @@ endif()
 if(TAPEGRAPH_LV2)
   target_sources(tapegraph PRIVATE cli/export.cpp)
   target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_LV2)
-  target_sources(tapegraph_jobs PRIVATE jobs/export.cpp)
-  target_link_libraries(tapegraph_jobs PRIVATE tapegraph_lv2)
+  target_link_libraries(tapegraph PRIVATE tapegraph_export)
   add_dependencies(tapegraph lv2-plugin)
 endif()
 

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "hosts/errors.hpp"
-#include "hosts/offline/rate_converter.hpp"
 #include "hosts/offline/ring_out.hpp"
+#include "hosts/rate_converter.hpp"
 
 namespace tapegraph {
 namespace {

@@ -10,8 +10,8 @@
 #include "hosts/files/pending_file.hpp"
 #include "hosts/offline/leveller.hpp"
 #include "hosts/offline/loop.hpp"
-#include "hosts/offline/rate_converter.hpp"
 #include "hosts/offline/ring_out.hpp"
+#include "hosts/rate_converter.hpp"
 
 namespace tapegraph {
 namespace {

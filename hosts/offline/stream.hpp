@@ -6,10 +6,9 @@
 
 #include "engine/plan.hpp"
 #include "hosts/offline/incident_log.hpp"
+#include "hosts/planar.hpp"
 
 namespace tapegraph {
-
-using Sink = std::function<void(Input, std::size_t frames)>;
 
 struct Stream {
   static constexpr std::size_t chunk = 2048;  // the most frames in one read or write

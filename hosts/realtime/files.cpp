@@ -2,8 +2,8 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "hosts/offline/rate_converter.hpp"
 #include "hosts/planar.hpp"
+#include "hosts/rate_converter.hpp"
 #include "hosts/realtime/player.hpp"
 
 namespace tapegraph::realtime {

@@ -36,7 +36,7 @@ struct Prototype : Sandbox {
     const Compiled compiled =
         compile(request_of(graph, {}, input.rate, input.channels.size()), nodes);
     REQUIRE(compiled.plan);
-    return analysis::run(*compiled.plan, input);
+    return tapegraph::run(*compiled.plan, input);
   }
 
   Registry nodes = builtin_nodes();

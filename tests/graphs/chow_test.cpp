@@ -1,7 +1,7 @@
 // The `chow` machine against CHOW Tape Model 2.11.4, as measured from outside at 48 kHz.
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
-#include "tools/analysis/flutter_meter.hpp"
+#include "tools/signal/flutter_meter.hpp"
 
 namespace tapegraph::test {
 namespace {

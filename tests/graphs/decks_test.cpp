@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "tests/support/harness.hpp"
-#include "tools/analysis/tape_figures.hpp"
+#include "tools/measure/tape_figures.hpp"
 
 namespace tapegraph::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "engine/compile/library.hpp"
 #include "tests/support/harness.hpp"
-#include "tools/analysis/test_bench.hpp"
+#include "tools/measure/test_bench.hpp"
 
 namespace tapegraph::test {
 namespace {

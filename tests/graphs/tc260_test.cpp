@@ -2,7 +2,7 @@
 // noise.
 #include "engine/text/words.hpp"
 #include "tests/support/harness.hpp"
-#include "tools/analysis/flutter_meter.hpp"
+#include "tools/signal/flutter_meter.hpp"
 
 namespace tapegraph::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "engine/text/words.hpp"
-#include "hosts/lv2/effect.hpp"
+#include "hosts/plugin/effect.hpp"
 #include "tests/support/installed.hpp"
 #include "tools/contract/allocations.hpp"
 
@@ -159,10 +159,10 @@ TEST_CASE(
     "passes its input") {
   Request request = request_of("tc260");
   request.live = true;
-  const std::vector<lv2::Control> controls = lv2::controls_of(*plan_of(request));
+  const std::vector<plugin::Control> controls = plugin::controls_of(*plan_of(request));
   const Samples song = music(0.3, 48000).channels[0];
   const auto bounce = [&](float enabled) {
-    lv2::Effect effect({"urn:test", request}, registry(), 48000, 1);
+    plugin::Effect effect({"urn:test", request}, registry(), 48000, 1);
     Samples samples = song;
     float solver = 99;
     float on = 1;
@@ -192,15 +192,15 @@ TEST_CASE(
 
 TEST_CASE("a control that needs a new plan is served off the audio thread") {
   const Request request = request_of("tc260");
-  const std::vector<lv2::Control> controls = lv2::controls_of(*plan_of(request));
-  const auto found = std::find_if(controls.begin(), controls.end(), [](const lv2::Control& each) {
-    return each.name == "oversampling";
-  });
+  const std::vector<plugin::Control> controls = plugin::controls_of(*plan_of(request));
+  const auto found =
+      std::find_if(controls.begin(), controls.end(),
+                   [](const plugin::Control& each) { return each.name == "oversampling"; });
   REQUIRE(found->choices[4] == "8x");
   const auto wanted =
       static_cast<float>(plan_of(request_of("tc260", {"oversampling=8x"}))->latency());
 
-  lv2::Effect effect({"urn:test", request}, registry(), 48000, 1);
+  plugin::Effect effect({"urn:test", request}, registry(), 48000, 1);
   Samples in = sine(375, 0.1, 128.0 / 48000, 48000);
   Samples out(in.size());
   float latency = 0;

@@ -1,7 +1,7 @@
 // Loops, albums, stems, loudness, rates and tails.
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
-#include "tools/analysis/loudness.hpp"
+#include "tools/compare/loudness.hpp"
 
 namespace tapegraph::test {
 namespace {

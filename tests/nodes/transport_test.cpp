@@ -1,5 +1,5 @@
 #include "tests/support/harness.hpp"
-#include "tools/analysis/flutter_meter.hpp"
+#include "tools/signal/flutter_meter.hpp"
 
 namespace tapegraph::test {
 namespace {

@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <thread>
 
-#include "hosts/lv2/effect.hpp"
 #include "hosts/offline/render.hpp"
+#include "hosts/plugin/effect.hpp"
 #include "nodes/builtin.hpp"
 #include "tapegraph/tapegraph.hpp"
 
@@ -48,8 +48,8 @@ void race_library(const std::string& graph) {
 
 /// Its own thread does the swapping, whenever the port has moved.
 void race_plugin(const std::string& folder) {
-  lv2::Effect effect({"urn:test", {.graph = "tc260", .folders = {folder}, .live = true}},
-                     builtin_nodes(), 48000, 1);
+  plugin::Effect effect({"urn:test", {.graph = "tc260", .folders = {folder}, .live = true}},
+                        builtin_nodes(), 48000, 1);
   std::vector<float> samples(frames);
   float latency = 0;
   float oversampling = 0;

@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "engine/compile.hpp"
+#include "hosts/offline/in_memory.hpp"
 #include "tests/support/catch.hpp"
-#include "tools/analysis/meters.hpp"
-#include "tools/analysis/signals.hpp"
+#include "tools/signal/meters.hpp"
+#include "tools/signal/signals.hpp"
 
 namespace tapegraph::test {
 
-using namespace analysis;
+using namespace tools;
 using Settings = std::vector<std::string>;
 
 inline Approx near(double value, double margin) { return Approx(value).epsilon(0).margin(margin); }

@@ -2,7 +2,7 @@
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
 #include "tests/support/sandbox.hpp"
-#include "tools/analysis/test_bench.hpp"
+#include "tools/measure/test_bench.hpp"
 
 namespace tapegraph::test {
 namespace {

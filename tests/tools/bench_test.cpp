@@ -3,11 +3,11 @@
 
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
-#include "tools/analysis/cost.hpp"
-#include "tools/analysis/loudness.hpp"
-#include "tools/analysis/spectrogram.hpp"
-#include "tools/analysis/test_bench.hpp"
-#include "tools/analysis/weighting.hpp"
+#include "tools/compare/loudness.hpp"
+#include "tools/measure/cost.hpp"
+#include "tools/measure/test_bench.hpp"
+#include "tools/signal/spectrogram.hpp"
+#include "tools/signal/weighting.hpp"
 
 namespace tapegraph::test {
 

@@ -1,7 +1,7 @@
 // `compare`: its baselines, and what it says of a null that could mislead.
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
-#include "tools/analysis/comparison.hpp"
+#include "tools/compare/comparison.hpp"
 
 namespace tapegraph::test {
 namespace {

@@ -1,13 +1,13 @@
 // Each estimator of a fit, alone, on a known answer.
 #include "tests/support/harness.hpp"
-#include "tools/analysis/fit/equaliser.hpp"
-#include "tools/analysis/fit/noise_model.hpp"
-#include "tools/analysis/fit/optimise.hpp"
-#include "tools/analysis/fit/speed_model.hpp"
-#include "tools/analysis/fit/tape_readings.hpp"
-#include "tools/analysis/fit/timing.hpp"
-#include "tools/analysis/fit/transfer.hpp"
-#include "tools/analysis/weighting.hpp"
+#include "tools/fit/tape_readings.hpp"
+#include "tools/signal/equaliser.hpp"
+#include "tools/signal/noise_model.hpp"
+#include "tools/signal/optimise.hpp"
+#include "tools/signal/speed_model.hpp"
+#include "tools/signal/timing.hpp"
+#include "tools/signal/transfer.hpp"
+#include "tools/signal/weighting.hpp"
 
 namespace tapegraph::test {
 namespace {

@@ -4,9 +4,9 @@
 #include "tapegraph/engine/random.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
-#include "tools/analysis/fit/transfer.hpp"
-#include "tools/analysis/residual.hpp"
-#include "tools/analysis/tape_figures.hpp"
+#include "tools/measure/tape_figures.hpp"
+#include "tools/signal/residual.hpp"
+#include "tools/signal/transfer.hpp"
 
 namespace tapegraph::test {
 

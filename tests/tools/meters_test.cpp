@@ -1,6 +1,6 @@
 // The meters, on signals with known answers.
 #include "tests/support/harness.hpp"
-#include "tools/analysis/flutter_meter.hpp"
+#include "tools/signal/flutter_meter.hpp"
 
 namespace tapegraph::test {
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "tests/support/harness.hpp"
-#include "tools/analysis/flutter_meter.hpp"
+#include "tools/signal/flutter_meter.hpp"
 
 namespace tapegraph::test {
 

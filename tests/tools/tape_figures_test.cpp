@@ -1,5 +1,5 @@
 // The bench's figures of tape, on graphs whose answers follow from a formula.
-#include "tools/analysis/tape_figures.hpp"
+#include "tools/measure/tape_figures.hpp"
 
 #include "tests/support/harness.hpp"
 

@@ -4,7 +4,7 @@
 #ifdef __linux__
 #include <sched.h>
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 cpu_set_t given_cores;
@@ -19,5 +19,5 @@ void note_cores() { cores_known = sched_getaffinity(0, sizeof given_cores, &give
 }
 
 }  // namespace
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli
 #endif

@@ -3,10 +3,10 @@
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/jobs/line_up.hpp"
+#include "tools/fit/line_up.hpp"
 #include "tools/report/json_value.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 /// As YAML that reads back as the same value.
@@ -21,11 +21,11 @@ std::string quoted_if_needed(const std::string& text) {
 }
 
 /// What the user set and the line-up did not, so that the preset stands alone.
-jobs::LineUp::Step kept_settings(const Compiled& compiled, const jobs::LineUp& line_up) {
-  jobs::LineUp::Step kept{"As given."};
+LineUp::Step kept_settings(const Compiled& compiled, const LineUp& line_up) {
+  LineUp::Step kept{"As given."};
   for (const YamlEntry& entry : compiled.settings) {
     std::erase_if(kept.settings, [&](const auto& old) { return old.name == entry.name; });
-    const auto has_it = [&](const jobs::LineUp::Step& step) {
+    const auto has_it = [&](const LineUp::Step& step) {
       return index_of(step.settings, entry.name) < step.settings.size();
     };
     if (std::none_of(line_up.steps.begin(), line_up.steps.end(), has_it))
@@ -34,15 +34,15 @@ jobs::LineUp::Step kept_settings(const Compiled& compiled, const jobs::LineUp& l
   return kept;
 }
 
-int align_command(const Context& context, Request request, jobs::LineUpOptions options) {
+int align_command(const Context& context, Request request, LineUpOptions options) {
   const Compiled compiled = compile(request, context.registry);
   if (!compiled.plan) return fail(context, compiled.diagnostics);
   print_diagnostics(compiled.diagnostics);
 
-  jobs::MachineUnderTest machine(std::move(request), context.registry);
+  MachineUnderTest machine(std::move(request), context.registry);
   ProgressBar bar;
   options.progress = bar.counting("steps");
-  jobs::LineUp line_up = jobs::line_up(machine, options);
+  LineUp line_up = tools::line_up(machine, options);
   bar.erase();
   print_diagnostics(line_up.warnings);
   if (auto kept = kept_settings(compiled, line_up); !kept.settings.empty())
@@ -76,7 +76,7 @@ void add_align(CommandLine& line, const Context& context) {
       "  tapegraph align tc260 --set loss.gap=5um > wide.yaml\n"
       "  tapegraph render tc260 in.wav out.wav --preset wide.yaml");
   const auto request = std::make_shared<Request>();
-  const auto options = std::make_shared<jobs::LineUpOptions>();
+  const auto options = std::make_shared<LineUpOptions>();
   command.graph(*request);
   command.host(*request);
   command.value(number("--overbias", {unit::db, 0.5, 12}, 4,
@@ -89,4 +89,4 @@ void add_align(CommandLine& line, const Context& context) {
   command.run = [request, options, &context] { return align_command(context, *request, *options); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -2,21 +2,18 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
+#include "tools/batch/batch_run.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/jobs/batch_run.hpp"
 #include "tools/report/json_value.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
-
-using jobs::BatchJob;
-using jobs::BatchOptions;
 
 int batch_command(const Context& context, const BatchOptions& options) {
   std::vector<Diagnostic> diagnostics;
   std::vector<BatchJob> all =
-      jobs::load_batch(options.list, context.request(), context.registry, diagnostics);
+      load_batch(options.list, context.request(), context.registry, diagnostics);
   if (!diagnostics.empty() && diagnostics[0].severity != Diagnostic::Severity::note)
     return fail(context, diagnostics);
   if (options.shard == 1) print_diagnostics(diagnostics);
@@ -28,7 +25,7 @@ int batch_command(const Context& context, const BatchOptions& options) {
   std::size_t skipped = 0;
   std::size_t failed = 0;
   int code = exit_done;
-  const auto record = [&](const BatchJob& job, jobs::JobOutcome outcome) {
+  const auto record = [&](const BatchJob& job, JobOutcome outcome) {
     skipped += outcome.skipped ? 1U : 0U;
     for (Diagnostic& each : outcome.diagnostics) each.message = job.names[0] + ": " + each.message;
     if (!outcome.diagnostics.empty()) bar.erase();
@@ -38,7 +35,7 @@ int batch_command(const Context& context, const BatchOptions& options) {
     bar.show(static_cast<double>(++done), static_cast<double>(all.size()), "renders");
   };
 
-  const std::string log = jobs::run_batch(all, options, context.registry, record);
+  const std::string log = run_batch(all, options, context.registry, record);
   bar.erase();
 
   const std::size_t rendered = done - skipped - failed;
@@ -84,4 +81,4 @@ void add_batch(CommandLine& line, const Context& context) {
   command.run = [options, &context] { return batch_command(context, *options); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -9,7 +9,7 @@
 #include "tools/cli/json.hpp"
 #include "tools/report/table.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 Row row_of(const Param& param, const std::string& name) {
@@ -159,4 +159,4 @@ void add_machines(CommandLine& line, const Context& context) {
   command.run = [name, &context] { return machines_command(context, *name); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -14,7 +14,7 @@
 #include "tools/cli/completion.hpp"
 #include "tools/import/chowpreset.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 /// The first word that the parser could not place, with a suggestion.
@@ -218,4 +218,4 @@ int CommandLine::run(int argc, char** argv) {
   return exit_bad_usage;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -15,7 +15,7 @@ namespace CLI {
 class App;
 }
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 enum class Need : std::uint8_t { required, optional };
 
@@ -85,4 +85,4 @@ class CommandLine {
 /// Splits "NAME=FILE". Throws `UsageError`, which shows `usage`.
 std::pair<std::string, std::string> split_pair(const std::string& text, std::string_view usage);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

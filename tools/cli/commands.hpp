@@ -3,7 +3,7 @@
 
 #include "tools/cli/command_line.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 void add_render(CommandLine& line, const Context& context);
 void add_play(CommandLine& line, const Context& context);
@@ -23,4 +23,4 @@ void add_diff(CommandLine& line, const Context& context);
 void add_test(CommandLine& line, const Context& context);
 void add_batch(CommandLine& line, const Context& context);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -6,18 +6,16 @@
 #include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "hosts/offline/side_inputs.hpp"
+#include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/jobs/fields.hpp"
-#include "tools/jobs/results.hpp"
+#include "tools/compare/report.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
-using analysis::Variant;
-
 struct CompareOptions {
-  jobs::CompareJob job;
+  CompareJob job;
   std::vector<std::string> arguments;  // the graphs, and then the input
   std::vector<SideFile> side_inputs;
   std::string folder;
@@ -31,10 +29,10 @@ std::string file_stem(std::size_t index, std::string label) {
 }
 
 /// The input's channels, and then those of the side inputs.
-analysis::Audio with_sides(analysis::Audio input, SideInputs& sides, const Request& request) {
+Audio with_sides(Audio input, SideInputs& sides, const Request& request) {
   const std::size_t main = input.channels.size();
   for (const SideInput& side : request.side_inputs)
-    input.channels.resize(input.channels.size() + side.channels, analysis::Samples(input.frames()));
+    input.channels.resize(input.channels.size() + side.channels, Samples(input.frames()));
   const std::vector<float*> all = input.outputs();
   sides.read(Output(all).subspan(main), input.frames());
   return input;
@@ -46,26 +44,25 @@ int compare_command(const Context& context, CompareOptions options) {
   if (options.job.graphs.empty())
     throw UsageError("there is nothing to compare: name a graph, and then a file");
   std::vector<std::string> faults;
-  const analysis::Audio input = analysis::read_audio(path, 1e18, &faults);
+  const Audio input = read_audio(path, 1e18, &faults);
   if (input.frames() == 0) throw FileError(quote(path) + " holds no audio");
 
   options.job.request.rate = input.rate;
   SideInputs sides(options.side_inputs, options.job.request);
-  const analysis::Audio fed = with_sides(input, sides, options.job.request);
+  const Audio fed = with_sides(input, sides, options.job.request);
   for (std::string& fault : sides.warnings()) faults.push_back(std::move(fault));
 
   std::vector<Diagnostic> diagnostics;
   diagnostics.reserve(faults.size());
   for (const std::string& fault : faults) diagnostics.push_back(warning(fault));
-  analysis::Comparison comparison =
-      plan_comparison(options.job, input, context.registry, diagnostics);
+  Comparison comparison = plan_comparison(options.job, input, context.registry, diagnostics);
   const std::vector<Variant>& variants = comparison.variants;
   if (variants.empty()) return fail(context, diagnostics);
   print_diagnostics(diagnostics);
   const std::string report = (std::filesystem::path(options.folder) / "report.html").string();
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
   if (!options.folder.empty()) {
-    jobs::make_folder_of(report);
+    make_folder_of(report);
     page.emplace(report);
   }
 
@@ -73,7 +70,7 @@ int compare_command(const Context& context, CompareOptions options) {
   compare(comparison, fed, context.registry, bar.counting("steps"));
   bar.erase();
 
-  Json found = jobs::json_of(comparison);
+  Json found = json_of(comparison);
   for (std::size_t v = 0; v < variants.size(); ++v) {
     if (!page) continue;
     const std::string stem =
@@ -82,11 +79,11 @@ int compare_command(const Context& context, CompareOptions options) {
     if (variants[v].baseline != v) write_audio(stem + ".residual.wav", variants[v].fitted.residual);
     found["variants"][v]["file"] = stem + ".wav";
   }
-  Subject subject = subject_of(options.job, path, input, context.provenance());
-  const std::string heading = format_table(subject.facts);
+  std::vector<Row> facts = facts_of(options.job, path, input, context.provenance());
+  const std::string heading = format_table(facts);
   if (page) {
-    for (const Diagnostic& each : diagnostics) subject.facts.push_back({"Note", each.message});
-    page->write(comparison_page(comparison, subject));
+    for (const Diagnostic& each : diagnostics) facts.push_back({"Note", each.message});
+    page->write(comparison_page(comparison, path, facts));
     page->commit();
   }
   if (context.json) {
@@ -124,4 +121,4 @@ void add_compare(CommandLine& line, const Context& context) {
   command.run = [options, &context] { return compare_command(context, *options); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -6,7 +6,7 @@
 #include "engine/modules/loader.hpp"
 #include "engine/text/words.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 using Candidates = std::vector<std::string>;
@@ -130,4 +130,4 @@ std::vector<std::string> completions(const std::vector<CommandSyntax>& commands,
   return candidates;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

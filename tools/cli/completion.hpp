@@ -6,7 +6,7 @@
 
 #include "tools/cli/context.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 struct CommandSyntax {
   struct Option {
@@ -22,4 +22,4 @@ struct CommandSyntax {
 std::vector<std::string> completions(const std::vector<CommandSyntax>& commands,
                                      const std::vector<std::string>& words, Context& context);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

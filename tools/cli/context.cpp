@@ -8,13 +8,13 @@
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
 #include "tools/cli/json.hpp"
-#include "tools/jobs/results.hpp"
+#include "tools/report/page.hpp"
 
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
 #endif
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 std::string own_program() {
 #ifdef __APPLE__
@@ -36,9 +36,7 @@ const NodeType& Context::type(const std::string& name) const {
                    suggest(name, names_of(registry.types())));
 }
 
-std::vector<Row> Context::provenance() const {
-  return {jobs::version_row(), {"Command", command_line}};
-}
+std::vector<Row> Context::provenance() const { return {version_row(), {"Command", command_line}}; }
 
 std::string command_line_of(int argc, char** argv) {
   std::string line = "tapegraph";
@@ -76,4 +74,4 @@ int fail(const Context& context, const std::vector<Diagnostic>& diagnostics) {
   return exit_bad_usage;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

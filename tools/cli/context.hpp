@@ -8,9 +8,7 @@
 #include "hosts/offline/render.hpp"
 #include "tools/report/table.hpp"
 
-namespace tapegraph::cli {
-
-using namespace report;
+namespace tapegraph::tools::cli {
 
 enum ExitCode : int {
   exit_done = 0,
@@ -54,4 +52,4 @@ int exit_code_of(RenderResult::Status status);
 /// Prints the errors of a graph or a preset, and returns `exit_bad_usage`.
 int fail(const Context& context, const std::vector<Diagnostic>& diagnostics);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

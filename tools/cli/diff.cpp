@@ -4,11 +4,11 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "tools/analysis/null_test.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/compare/null_test.hpp"
 #include "tools/report/json_value.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 struct DiffOptions {
@@ -26,7 +26,7 @@ int diff_command(const Context& context, const DiffOptions& options) {
   }
   AudioReader a(options.a);
   AudioReader b(options.b);
-  analysis::NullTest null;
+  NullTest null;
   std::string reason = subtract(a, b, options.residual, null);
   const bool compared = reason.empty();
   for (const AudioReader* reader : {&a, &b}) {  // a NaN is read as zero, and must not pass for one
@@ -70,4 +70,4 @@ void add_diff(CommandLine& line, const Context& context) {
   command.run = [options, &context] { return diff_command(context, *options); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

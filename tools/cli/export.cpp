@@ -1,16 +1,16 @@
-#include "tools/jobs/export.hpp"
+#include "hosts/plugin/export.hpp"
 
 #include <fmt/format.h>
 
 #include "tools/cli/commands.hpp"
 #include "tools/report/json_value.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 int export_command(const Context& context, const Request& request, const std::string& output) {
   const auto [uris, diagnostics] =
-      jobs::export_plugins(request, output, context.registry, context.installation);
+      plugin::export_plugins(request, output, context.registry, context.installation);
   if (uris.empty()) return fail(context, diagnostics);
   print_diagnostics(diagnostics);
   if (context.json) {
@@ -37,4 +37,4 @@ void add_export(CommandLine& line, const Context& context) {
   command.run = [request, output, &context] { return export_command(context, *request, *output); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

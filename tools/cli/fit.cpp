@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/fit.hpp"
+#include "tools/fit/fit.hpp"
 
 #include <fmt/format.h>
 
@@ -9,9 +9,9 @@
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/jobs/results.hpp"
+#include "tools/report/page.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 struct FitOptions {
@@ -25,7 +25,7 @@ struct FitOptions {
 int write_probe(const Context& context, const FitOptions& options) {
   if (!options.files.empty())
     throw UsageError("--signal only writes the probe; fit its replay with a second command");
-  const analysis::Audio probe = with_channels(analysis::TestTape::make().audio, 2);
+  const Audio probe = with_channels(TestTape::make().audio, 2);
   write_audio(options.signal, probe);
   if (context.json) {
     print({{"ok", true}, {"signal", options.signal}, {"seconds", probe.seconds()}});
@@ -51,7 +51,7 @@ int fit_command(const Context& context, const FitOptions& options) {
     throw UsageError("the machine and the report need a file each");
   if (const Compiled compiled = compile(options.start, context.registry); !compiled.plan)
     return fail(context, compiled.diagnostics);
-  jobs::Deck deck(options.start, context.registry);
+  Deck deck(options.start, context.registry);
   deck.name = std::filesystem::path(options.output).stem().string();
   PendingFile machine(
       options.output);  // these two are opened now, so that a bad folder shows before the work
@@ -59,18 +59,17 @@ int fit_command(const Context& context, const FitOptions& options) {
   if (!options.report.empty()) page.emplace(options.report);
 
   std::vector<std::string> faults;
-  std::vector<jobs::Recording> recordings = jobs::Recording::read_all(options.files, faults);
+  std::vector<Recording> recordings = Recording::read_all(options.files, faults);
   std::vector<Diagnostic> diagnostics(faults.size());
   std::ranges::transform(faults, diagnostics.begin(),
                          [](const std::string& fault) { return warning(fault); });
   print_diagnostics(diagnostics);
   ProgressBar bar;
-  const jobs::FitResult fit =
-      fit_machine(std::move(deck), std::move(recordings), bar.counting("steps"));
+  const FitResult fit = fit_machine(std::move(deck), std::move(recordings), bar.counting("steps"));
   machine.write(fit.yaml());
   if (page) {
     std::vector<Row> facts{
-        {"Started from", options.start.graph + ", with " + jobs::describe_settings(options.start)},
+        {"Started from", options.start.graph + ", with " + describe_settings(options.start)},
         {"Machine", options.output}};
     std::ranges::move(context.provenance(), std::back_inserter(facts));
     page->write(fit_page(fit, facts));
@@ -80,9 +79,9 @@ int fit_command(const Context& context, const FitOptions& options) {
   bar.erase();
 
   if (context.json) {
-    Json result = jobs::json_of(fit);
+    Json result = json_of(fit);
     result.update(
-        {{"ok", true}, {"output", options.output}, {"diagnostics", report::json_of(diagnostics)}});
+        {{"ok", true}, {"output", options.output}, {"diagnostics", json_of(diagnostics)}});
     print(result);
   } else {
     fmt::print(options.output == "-" ? stderr : stdout, "{}\nMachine: {}\n{}",
@@ -116,4 +115,4 @@ void add_fit(CommandLine& line, const Context& context) {
   command.run = [options, &context] { return fit_command(context, *options); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -4,7 +4,7 @@
 #include "tools/cli/json.hpp"
 #include "tools/import/chowpreset.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 int import_command(const Context& context, const std::string& path) {
@@ -27,4 +27,4 @@ void add_import(CommandLine& line, const Context& context) {
   command.run = [path, &context] { return import_command(context, *path); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -14,7 +14,7 @@
 #include "tools/report/json_value.hpp"
 #include "tools/report/outline_text.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 int check_command(const Context& context, const Request& request, bool strict) {
@@ -131,4 +131,4 @@ void add_show(CommandLine& line, const Context& context) {
   };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

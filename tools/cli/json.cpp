@@ -5,10 +5,10 @@
 #include "tools/report/json_value.hpp"
 #include "tools/report/outline_text.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
-using report::json_of;
+using tools::json_of;
 
 Json json_of(const std::vector<Outline::Setting>& settings) {
   Json result = Json::object();
@@ -173,4 +173,4 @@ void print_machines_json(const std::vector<Machine>& machines) {
   print({{"ok", true}, {"machines", list}});
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -8,7 +8,7 @@
 #include "engine/compile/graph_file.hpp"
 #include "hosts/offline/render.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 struct Machine {
   std::string name;
@@ -25,4 +25,4 @@ void print_preset_json(const std::string& name,
                        const std::vector<std::pair<std::string, std::string>>& values);
 void print_machines_json(const std::vector<Machine>& machines);
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -7,7 +7,7 @@
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 void end_cleanly(int signal) {
@@ -66,6 +66,6 @@ int guarded_run(int argc, char** argv) {
 }
 
 }  // namespace
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli
 
-int main(int argc, char** argv) { return tapegraph::cli::guarded_run(argc, argv); }
+int main(int argc, char** argv) { return tapegraph::tools::cli::guarded_run(argc, argv); }

@@ -3,9 +3,9 @@
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/jobs/results.hpp"
+#include "tools/measure/report.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 int measure_command(const Context& context, const Request& request, const std::string& report,
@@ -13,8 +13,8 @@ int measure_command(const Context& context, const Request& request, const std::s
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
   if (!report.empty()) page.emplace(report);
   ProgressBar bar;
-  const jobs::MeasureResult result = jobs::measure(
-      {request, level, page || context.json, bar.counting("readings")}, context.registry);
+  const MeasureResult result =
+      measure({request, level, page || context.json, bar.counting("readings")}, context.registry);
   const auto& [measured, compiled, found] = result;
   bar.erase();
   if (!compiled.plan) return fail(context, compiled.diagnostics);
@@ -46,7 +46,7 @@ void add_measure(CommandLine& line, const Context& context) {
   command.graph(*request);
   command.host(*request);
   command.text("-o,--output", *report, "FILE", "Also write an HTML report");
-  const auto level = std::make_shared<double>(analysis::response_level);
+  const auto level = std::make_shared<double>(response_level);
   command.value(number("--level", {unit::db, -120, 60}, *level,
                        "The level of the frequency-response test tones (default -20 dBFS)"),
                 "LEVEL", *level);
@@ -55,4 +55,4 @@ void add_measure(CommandLine& line, const Context& context) {
   };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -10,14 +10,14 @@
 #include "hosts/errors.hpp"
 #include "hosts/realtime/console.hpp"
 #include "hosts/realtime/session.hpp"
-#include "tools/analysis/loudness.hpp"
-#include "tools/analysis/signals.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/jobs/variants.hpp"
+#include "tools/compare/loudness.hpp"
+#include "tools/compare/variants.hpp"
 #include "tools/report/json_value.hpp"
 #include "tools/report/table.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 using realtime::LiveCommand;
@@ -168,10 +168,9 @@ int play_command(const Context& context, const realtime::PlayJob& options) try {
   realtime::PlayJob job = options;
   job.match_loudness = [&](const std::vector<Request>& requests) {
     constexpr double seconds = 4;
-    return analysis::matching_gains(requests, context.registry,
-                                    options.file.empty()
-                                        ? analysis::music(seconds, requests[0].rate)
-                                        : analysis::read_audio(options.file, seconds));
+    return matching_gains(requests, context.registry,
+                          options.file.empty() ? music(seconds, requests[0].rate)
+                                               : read_audio(options.file, seconds));
   };
   bool playing = false;
   catch_signals();
@@ -298,4 +297,4 @@ void add_devices(CommandLine& line, const Context& context) {
   command.run = [&context] { return devices_command(context); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 ProgressBar::ProgressBar() : terminal_(isatty(STDERR_FILENO) != 0) {}
 
@@ -27,4 +27,4 @@ void ProgressBar::erase() {
   shown_ = false;
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

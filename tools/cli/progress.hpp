@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 class ProgressBar {
  public:
@@ -30,4 +30,4 @@ class ProgressBar {
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -2,12 +2,12 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
-#include "tools/analysis/parallel.hpp"
+#include "hosts/parallel.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/cli/progress.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
 int render_command(const Context& context, RenderJob job) {
@@ -72,7 +72,7 @@ void add_render(CommandLine& line, const Context& context) {
   command.value(
       integer("--block", 1, 1 << 30, 0, "The block size in frames; it does not change the output"),
       "N", job->block);
-  job->threads = analysis::cores();
+  job->threads = cores();
   command.value(integer("--threads", 1, 4096, 1,
                         "The maximum number of threads (default: one for each core); it does not "
                         "change the output"),
@@ -82,4 +82,4 @@ void add_render(CommandLine& line, const Context& context) {
   command.run = [job, &context] { return render_command(context, *job); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -3,7 +3,7 @@
 #include "engine/compile/library.hpp"
 #include "tools/cli/commands.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 
 void add_schema(CommandLine& line, const Context& context) {
   Command& command =
@@ -16,4 +16,4 @@ void add_schema(CommandLine& line, const Context& context) {
   };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -5,18 +5,16 @@
 #include "engine/text/words.hpp"
 #include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
+#include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/jobs/fields.hpp"
-#include "tools/jobs/suite.hpp"
 #include "tools/report/json_value.hpp"
+#include "tools/suite/suite.hpp"
 
-namespace tapegraph::cli {
+namespace tapegraph::tools::cli {
 namespace {
 
-using jobs::CaseResult;
-
-struct TestOptions : jobs::SuiteOptions {
+struct TestOptions : SuiteOptions {
   std::vector<std::string> suites;
   std::vector<std::string> filters;
   std::string junit;
@@ -60,8 +58,8 @@ Json json_of_case(const CaseResult& result) {
 
 void write_junit(const TestOptions& options, const std::vector<CaseResult>& results) {
   if (options.junit.empty()) return;
-  jobs::make_folder_of(options.junit);
-  write_file(options.junit, jobs::junit_xml(results));
+  make_folder_of(options.junit);
+  write_file(options.junit, junit_xml(results));
 }
 
 /// In the folder of -o, or else beside the first new render. Returns its path, if there is one.
@@ -78,25 +76,25 @@ std::string write_page(const Context& context, const TestOptions& options,
     std::filesystem::remove(path, ignored);
     return {};
   }
-  jobs::make_folder_of(path);
-  write_file(path, jobs::failures_page(results, context.provenance()));
+  make_folder_of(path);
+  write_file(path, failures_page(results, context.provenance()));
   return path;
 }
 
 int test_command(const Context& context, const TestOptions& options) {
-  std::vector<jobs::Case> cases;
+  std::vector<Case> cases;
   std::vector<Diagnostic> errors;
   std::vector<CaseResult> unreadable;
   for (const std::string& path : options.suites) {
     Diagnostics diagnostics;
-    for (jobs::Case& test : jobs::load_suite(path, context.request(), diagnostics))
+    for (Case& test : load_suite(path, context.request(), diagnostics))
       cases.push_back(std::move(test));
     if (!diagnostics.failed()) continue;
     unreadable.push_back({path, "the suite loads", CaseResult::Status::bad_graph});
     for (const Diagnostic& each : diagnostics.sorted())
       unreadable.back().problems.push_back(errors.emplace_back(each).text());
   }
-  std::erase_if(cases, [&](const jobs::Case& test) {
+  std::erase_if(cases, [&](const Case& test) {
     const auto matches = [&](const std::string& text) {
       return lower(test.suite + ": " + test.name).find(lower(text)) != std::string::npos;
     };
@@ -171,4 +169,4 @@ void add_test(CommandLine& line, const Context& context) {
   command.run = [options, &context] { return test_command(context, *options); };
 }
 
-}  // namespace tapegraph::cli
+}  // namespace tapegraph::tools::cli

@@ -7,17 +7,16 @@
 #include "engine/live_plan.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
+#include "hosts/offline/in_memory.hpp"
 #include "tapegraph/engine/random.hpp"
-#include "tools/analysis/meters.hpp"
-#include "tools/analysis/signals.hpp"
 #include "tools/contract/allocations.hpp"
 #include "tools/contract/test_graph.hpp"
+#include "tools/signal/meters.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::contract {
+namespace tapegraph::tools::contract {
 namespace {
 
-using analysis::Audio;
-using analysis::View;
 using Settings = std::vector<std::string>;
 
 constexpr double rate = 48000;
@@ -72,7 +71,7 @@ struct Run {
   template <class AnyPlan>
   Run(AnyPlan& plan, const Audio& input, std::size_t block, const Change* change = nullptr,
       std::size_t change_at = 0)
-      : output(Audio::of(analysis::Samples(input.frames()), input.rate, plan.output_channels())) {
+      : output(Audio::of(Samples(input.frames()), input.rate, plan.output_channels())) {
     std::vector<const float*> in(input.channels.size());
     std::vector<float*> out(output.channels.size());
     Random random(1);
@@ -94,7 +93,7 @@ struct Run {
 Audio noise(double seconds, double at_rate, std::size_t channels) {
   Audio audio{at_rate, {}};
   for (std::size_t c = 0; c < channels; ++c)
-    audio.channels.push_back(analysis::noise(0.5, seconds, at_rate, c));
+    audio.channels.push_back(tools::noise(0.5, seconds, at_rate, c));
   return audio;
 }
 
@@ -277,20 +276,19 @@ class ContractChecker {
     const auto plan = graph_->compile(settings).plan;
     if (!plan || !graph_->carries_audio() || type_.factory.delays) return;
     constexpr double at = 0.05;
-    const Audio quiet = analysis::run(*plan, Audio::of(analysis::silence(2 * at, rate), rate, 2));
+    const Audio quiet = tapegraph::run(*plan, Audio::of(silence(2 * at, rate), rate, 2));
     plan->reset();
     // A weak impulse, as a strong one would erase a part of itself on slow tape, and so seem late.
     const double size = plan->latency() == 0 ? 0.5 : 0.001;
-    const Audio struck =
-        analysis::run(*plan, Audio::of(analysis::impulse(at, size, 2 * at, rate), rate, 2));
+    const Audio struck = tapegraph::run(*plan, Audio::of(impulse(at, size, 2 * at, rate), rate, 2));
     constexpr double frequency = 200;  // a whole number of cycles in `at`
     bool at_once = false;
     double late = rate;  // of the earliest channel; a skew between channels is meant to be heard
     for (std::size_t c = 0; c < struck.channels.size(); ++c) {
-      const analysis::Samples answer = analysis::difference(struck.channels[c], quiet.channels[c]);
+      const Samples answer = difference(struck.channels[c], quiet.channels[c]);
       at_once = at_once || answer[answer.size() / 2] != 0;
-      late = std::min(late, -std::arg(analysis::response(answer, frequency, rate)) * rate /
-                                (2 * pi * frequency));
+      late = std::min(late,
+                      -std::arg(response(answer, frequency, rate)) * rate / (2 * pi * frequency));
     }
     if (plan->latency() == 0)
       return expect(latency, at_once, settings, "it declares none, but answers late");
@@ -307,13 +305,13 @@ class ContractChecker {
     const auto plan = graph_->compile(settings).plan;
     if (!plan) return;
     const Change change = change_of(*plan, move);
-    const Audio input = Audio::of(analysis::sine(100, 0.25, 0.6, rate), rate, 2);
+    const Audio input = Audio::of(sine(100, 0.25, 0.6, rate), rate, 2);
     const Audio output = Run(*plan, input, 512, &change, 14'500).output;
     for (std::size_t c = 0; c < output.channels.size(); ++c) {
       const double steady =
           std::max(roughness(output.part(c, 0.15, 0.3)), roughness(output.part(c, 0.45)));
       const double moving = roughness(output.part(c, 0.3, 0.45));
-      const double allowed = 3 * steady + 0.004 * analysis::peak(output.part(c, 0.15));
+      const double allowed = 3 * steady + 0.004 * peak(output.part(c, 0.15));
       expect(no_click, moving <= allowed, settings,
              fmt::format("{} gives a step of {:.2g}; the limit is {:.2g}", move, moving, allowed));
     }
@@ -340,4 +338,4 @@ std::vector<Rule> check_contract(const NodeType& type, const Registry& registry)
   return checker.rules;
 }
 
-}  // namespace tapegraph::contract
+}  // namespace tapegraph::tools::contract

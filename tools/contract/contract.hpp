@@ -6,7 +6,7 @@
 
 #include "engine/registry.hpp"
 
-namespace tapegraph::contract {
+namespace tapegraph::tools::contract {
 
 struct Rule {
   std::string name;
@@ -16,4 +16,4 @@ struct Rule {
 
 std::vector<Rule> check_contract(const NodeType& type, const Registry& registry);
 
-}  // namespace tapegraph::contract
+}  // namespace tapegraph::tools::contract

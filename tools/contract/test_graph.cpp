@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace tapegraph::contract {
+namespace tapegraph::tools::contract {
 namespace {
 
 constexpr std::array adapter_params{number("scale", {unit::none, 0, 1e6}, 1, {}),
@@ -87,4 +87,4 @@ Compiled TestGraph::compile(const std::vector<std::string>& settings, double rat
   return tapegraph::compile(request, registry_);
 }
 
-}  // namespace tapegraph::contract
+}  // namespace tapegraph::tools::contract

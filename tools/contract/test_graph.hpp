@@ -7,7 +7,7 @@
 
 #include "engine/compile.hpp"
 
-namespace tapegraph::contract {
+namespace tapegraph::tools::contract {
 
 /// The node's id is "node". Adapters bring audio to a usual level of each port's type, and back.
 class TestGraph {
@@ -31,4 +31,4 @@ class TestGraph {
   bool carries_audio_ = false;
 };
 
-}  // namespace tapegraph::contract
+}  // namespace tapegraph::tools::contract

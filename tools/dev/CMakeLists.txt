@@ -1,12 +1,12 @@
 add_library(tapegraph_own_graphs INTERFACE)
 target_compile_definitions(tapegraph_own_graphs INTERFACE TAPEGRAPH_GRAPHS="${PROJECT_SOURCE_DIR}/graphs")
-target_link_libraries(tapegraph_own_graphs INTERFACE tapegraph_jobs fmt::fmt)
+target_link_libraries(tapegraph_own_graphs INTERFACE tapegraph_compare fmt::fmt)
 
 add_executable(tapegraph-figures figures/main.cpp figures/real_tape.cpp figures/spatial.cpp)
 target_link_libraries(tapegraph-figures PRIVATE tapegraph_own_graphs)
 
 add_executable(tapegraph-clip clip/main.cpp)
-target_link_libraries(tapegraph-clip PRIVATE tapegraph_analysis)
+target_link_libraries(tapegraph-clip PRIVATE tapegraph_own_graphs)
 
 add_executable(tapegraph-listen listen/main.cpp)
 target_link_libraries(tapegraph-listen PRIVATE tapegraph_own_graphs)

@@ -5,9 +5,10 @@
 #include <stdexcept>
 
 #include "engine/compile.hpp"
+#include "hosts/offline/in_memory.hpp"
 #include "nodes/builtin.hpp"
 
-namespace tapegraph::analysis {
+namespace tapegraph::tools {
 
 /// `graph` is a shipped name, or a graph's text.
 inline Request own_graph(const std::string& graph, std::size_t channels = Request::as_stated,
@@ -26,4 +27,4 @@ inline std::unique_ptr<Plan> must_compile(const Request& request) {
   return std::move(compiled.plan);
 }
 
-}  // namespace tapegraph::analysis
+}  // namespace tapegraph::tools

@@ -12,7 +12,7 @@
 #include "hosts/errors.hpp"
 #include "tools/report/outline_text.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
 
 /// In a quoted label Graphviz gives meaning to backslashes and to HTML entities.
@@ -195,4 +195,4 @@ std::string draw_dot(const Plan& plan, const std::vector<std::string>& opened) {
   return Drawing(plan, opened).text();
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -7,7 +7,7 @@
 
 #include "engine/plan.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 constexpr std::string_view open_all = "all";
 
@@ -18,4 +18,4 @@ std::string draw_dot(const Plan& plan, const std::vector<std::string>& opened = 
 /// Runs Graphviz's `dot`. Throws `FileError` if that fails.
 std::string dot_to_svg(const std::string& dot);
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -3,7 +3,7 @@
 #include "hosts/program.hpp"
 #include "tools/report/drawing.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 std::string dot_to_svg(const std::string& dot) {
   const CFile in = unnamed_file();
@@ -16,4 +16,4 @@ std::string dot_to_svg(const std::string& dot) {
   return result->out;
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -1,6 +1,6 @@
 #include "tools/report/json_value.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 Json json_of(const std::vector<Diagnostic>& diagnostics) {
   Json result = Json::array();
@@ -23,4 +23,4 @@ Json json_of(const std::vector<Incident>& incidents) {
   return result;
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

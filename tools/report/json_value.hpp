@@ -7,7 +7,7 @@
 #include "engine/plan.hpp"
 #include "engine/text/diagnostics.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 using Json = nlohmann::ordered_json;
 
@@ -23,4 +23,4 @@ inline double floored(double db) { return std::max(db, -400.0); }
 Json json_of(const std::vector<Diagnostic>& diagnostics);
 Json json_of(const std::vector<Incident>& incidents);
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -7,7 +7,7 @@
 #include "engine/text/source.hpp"
 #include "engine/text/words.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 std::string fit_for_xml(std::string_view text) {
   std::string result = as_utf8(text);
@@ -33,4 +33,4 @@ std::string base64(std::string_view bytes) {
   return text.append((3 - bytes.size() % 3) % 3, '=');
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

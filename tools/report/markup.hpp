@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 /// With '?' for the bytes that XML cannot hold, even escaped.
 std::string fit_for_xml(std::string_view text);
@@ -14,4 +14,4 @@ std::string escape_markup(std::string_view text);
 
 std::string base64(std::string_view bytes);
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

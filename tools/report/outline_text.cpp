@@ -6,7 +6,7 @@
 #include "engine/text/quantity.hpp"
 #include "tools/report/table.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
 
 std::vector<std::string> describe_inputs(const Outline& outline) {
@@ -82,4 +82,4 @@ std::string format_outline(const Plan& plan) {
   return notes.empty() ? text : text + std::string("\n") + format_table(notes);
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

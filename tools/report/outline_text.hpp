@@ -6,7 +6,7 @@
 
 #include "engine/plan.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 /// The node's id, with a mark for what a bypass or a list of values adds under the same id.
 std::string label_of(const Outline::Node& node);
@@ -19,4 +19,4 @@ std::string format_outline(const Plan& plan);
 /// "drive: 6 dB", for each that is not left at its default.
 std::vector<std::string> given_values(const std::vector<Outline::Setting>& settings);
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

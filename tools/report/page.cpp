@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "nodes/dsp/instruction_set.hpp"
 #include "tools/report/markup.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 Page::Page(const std::string& title)
     : html_(fmt::format(R"(<!doctype html>
@@ -48,4 +49,14 @@ void Page::plots(const std::vector<Plot>& plots) {
   html_ += "</div>\n";
 }
 
-}  // namespace tapegraph::report
+Row version_row() {
+  return {"Version", "tapegraph " TAPEGRAPH_VERSION ", with " + dsp::instruction_set()};
+}
+
+std::string describe_settings(const Request& request) {
+  std::string text = request.preset.empty() ? "" : "preset " + request.preset + ", ";
+  for (const std::string& setting : request.settings) text += setting + ", ";
+  return fmt::format("{}{}seed {}", text, text.empty() ? "the defaults, " : "", request.seed);
+}
+
+}  // namespace tapegraph::tools

@@ -5,10 +5,16 @@
 #include <string>
 #include <vector>
 
+#include "engine/compile.hpp"
 #include "tools/report/plot.hpp"
 #include "tools/report/table.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
+
+/// For a page's facts: the version, and the instruction set that ran.
+Row version_row();
+/// The preset, the settings and the seed.
+std::string describe_settings(const Request& request);
 
 class Page {
  public:
@@ -29,4 +35,4 @@ class Page {
   std::string html_;
 };
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -4,14 +4,14 @@
 
 #include <cmath>
 
-#include "tools/analysis/meters.hpp"
 #include "tools/report/markup.hpp"
+#include "tools/signal/meters.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 std::string player_markup(const std::vector<Track>& tracks, std::size_t most_samples,
                           double start) {
-  const analysis::Audio& first = *tracks[0].audio;
+  const Audio& first = *tracks[0].audio;
   const std::size_t channels = std::min<std::size_t>(first.channels.size(), 2);
   const std::size_t most_frames = most_samples / channels / tracks.size();
   const double seconds = std::min(20.0, static_cast<double>(most_frames) / first.rate);
@@ -19,7 +19,7 @@ std::string player_markup(const std::vector<Track>& tracks, std::size_t most_sam
   const auto peak_of = [&](const Track& track) {
     double peak = 0;
     for (std::size_t c = 0; c < channels; ++c)
-      peak = std::max(peak, analysis::peak(track.audio->part(c, start, start + seconds)));
+      peak = std::max(peak, tools::peak(track.audio->part(c, start, start + seconds)));
     return peak;
   };
   double loudest = 1;
@@ -68,4 +68,4 @@ std::string player_script() {
          +"</script>\n";
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

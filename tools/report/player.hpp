@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "tools/analysis/audio.hpp"
+#include "hosts/audio.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 struct Track {
   std::string label;
-  const analysis::Audio* audio = nullptr;
+  const Audio* audio = nullptr;
   double gain = 1;
   bool is_residual =
       false;  // it is then raised until it can be heard, and is left out of blind tests
@@ -27,4 +27,4 @@ std::string player_markup(const std::vector<Track>& tracks, std::size_t most_sam
 /// Goes once after all the players.
 std::string player_script();
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -7,10 +7,8 @@
 
 #include "tools/report/markup.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
-
-using analysis::Point;
 
 constexpr double width = 560;
 constexpr double left = 62;
@@ -215,4 +213,4 @@ std::string Plot::svg() const {
       left, top, right - left, bottom - top, data, legend);
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

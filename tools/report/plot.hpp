@@ -6,9 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "tools/analysis/test_bench.hpp"
+#include "tools/signal/meters.hpp"
+#include "tools/signal/spectrogram.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 struct Axis {
   std::string label;  // with its unit
@@ -28,7 +29,7 @@ struct Series {
   };  // a labelled point has its name beside it
 
   std::string name;
-  analysis::Curve points;
+  Curve points;
   Style style = Style::line;
   std::optional<std::size_t> colour{};  // else by its place in the plot
 };
@@ -45,6 +46,8 @@ struct Plot {
   [[nodiscard]] std::string svg() const;
 };
 
+Plot spectrogram_plot(std::string title, const Spectrogram& picture);
+
 inline Axis frequency_axis() { return {"Frequency (Hz)", true, 20, 20'000}; }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -7,7 +7,7 @@
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
 
 Json refer(const std::string& name) { return {{"$ref", "#/definitions/" + name}}; }
@@ -145,4 +145,4 @@ Json graph_schema(const Registry& registry, const std::vector<std::string>& mach
           {"definitions", definitions}};
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -5,9 +5,9 @@
 #include "engine/registry.hpp"
 #include "tools/report/json_value.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 /// `machines` are offered as sub-graphs.
 Json graph_schema(const Registry& registry, const std::vector<std::string>& machines);
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -6,12 +6,10 @@
 
 #include "hosts/files/bytes.hpp"
 #include "tools/report/markup.hpp"
-#include "tools/report/reports.hpp"
+#include "tools/report/plot.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
-
-using analysis::Spectrogram;
 
 constexpr double range_db = 60;
 
@@ -70,4 +68,4 @@ Plot spectrogram_plot(std::string title, const Spectrogram& picture) {
   return plot;
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

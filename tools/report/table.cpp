@@ -10,7 +10,7 @@
 
 #include "engine/text/words.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
 
 using Widths = std::vector<std::size_t>;
@@ -127,4 +127,4 @@ std::string format_markdown_table(const std::vector<Row>& rows) {
   return text;
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 using Row = std::vector<std::string>;
 
@@ -19,4 +19,4 @@ std::string format_table(const std::vector<Row>& rows, const std::string& indent
 /// The first row is the heading.
 std::string format_markdown_table(const std::vector<Row>& rows);
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <limits>
 
-#include "tools/analysis/cost.hpp"
-#include "tools/analysis/signals.hpp"
+#include "tools/measure/cost.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::bench {
+namespace tapegraph::tools::bench {
 namespace {
 
 class PlainTape {
@@ -62,19 +62,19 @@ class PlainTape {
 
 double baseline_cost() {
   constexpr double rate = 16 * 48000;
-  const analysis::Samples signal = analysis::sine(220, 20e3, 1, rate);
-  const analysis::Samples bias = analysis::sine(rate / 14, 50e3, 1, rate);
+  const Samples signal = sine(220, 20e3, 1, rate);
+  const Samples bias = sine(rate / 14, 50e3, 1, rate);
   double best = std::numeric_limits<double>::max();
   for (int attempt = 0; attempt < 3; ++attempt) {
-    const double start = analysis::thread_seconds();
+    const double start = thread_seconds();
     for (const double level : {1.0, 0.7}) {
       PlainTape tape;
       for (std::size_t i = 0; i < signal.size(); ++i)
         benchmark::DoNotOptimize(tape.step(level * (signal[i] + bias[i])));
     }
-    best = std::min(best, analysis::thread_seconds() - start);
+    best = std::min(best, thread_seconds() - start);
   }
   return best;
 }
 
-}  // namespace tapegraph::bench
+}  // namespace tapegraph::tools::bench

@@ -9,13 +9,11 @@
 #include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"
 #include "hosts/realtime/signal_path.hpp"
-#include "tools/analysis/signals.hpp"
 #include "tools/dev/own_graphs.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::bench {
+namespace tapegraph::tools::bench {
 namespace {
-
-using analysis::Audio;
 
 template <class Work>
 double seconds_for(Work work) {
@@ -26,10 +24,10 @@ double seconds_for(Work work) {
 
 std::unique_ptr<Plan> plan_at(double rate, const std::string& graph, std::size_t channels = 2,
                               bool live = false, const std::vector<std::string>& settings = {}) {
-  Request request = analysis::own_graph(graph, channels, settings);
+  Request request = own_graph(graph, channels, settings);
   request.rate = rate;
   request.live = live;
-  return analysis::must_compile(request);
+  return must_compile(request);
 }
 
 /// The plan alone, from its first frame, in blocks of 512.
@@ -99,7 +97,7 @@ void time_modulated(benchmark::State& state, const std::string& machine, double 
        {"bias", "-3 dB", "3 dB", "= 3 dB * @wave"},
        {"wobble", "0.5", "2", "= 1.25 + 0.75 * @wave"},
        {"mix", "0.2", "1", "= 0.6 + 0.4 * @wave"}}};
-  const Audio input = analysis::music(1, rate);
+  const Audio input = music(1, rate);
   std::string label;
   double worst = 0;
   while (state.KeepRunning()) {
@@ -125,7 +123,7 @@ void time_modulated(benchmark::State& state, const std::string& machine, double 
 
 void time_moving(benchmark::State& state, const std::string& machine, double rate) {
   const auto plan = plan_at(rate, machine, Request::as_stated, true);
-  const Audio input = with_channels(analysis::music(0.5, rate), plan->input_channels());
+  const Audio input = with_channels(music(0.5, rate), plan->input_channels());
   std::vector<std::pair<double, std::string_view>> ratios;
   while (state.KeepRunning()) {
     for (const Outline::Setting& setting : plan->outline().panel) {
@@ -151,7 +149,7 @@ void time_reload(benchmark::State& state, const std::string& graph, double rate)
     all.push_back(plan_at(rate, graph, 2, true));
     return all;
   };
-  const Audio input = analysis::music(0.4, rate);
+  const Audio input = music(0.4, rate);
   const std::size_t callbacks = input.frames() / frames;
   std::vector<std::vector<double>> times(callbacks);
   Planar output(2, frames);
@@ -211,4 +209,4 @@ void add_reloads() {
       time_reload);
 }
 
-}  // namespace tapegraph::bench
+}  // namespace tapegraph::tools::bench

@@ -2,7 +2,7 @@
 // run.
 #pragma once
 
-namespace tapegraph::bench {
+namespace tapegraph::tools::bench {
 
 /// moving/MACHINE/RATE: the cost with a control automated, against that with it at rest.
 void add_moving_controls();
@@ -10,4 +10,4 @@ void add_moving_controls();
 /// reload/...: the worst callback during a reload, against a steady one.
 void add_reloads();
 
-}  // namespace tapegraph::bench
+}  // namespace tapegraph::tools::bench

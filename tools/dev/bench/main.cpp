@@ -13,23 +13,19 @@
 #include "hosts/realtime/signal_path.hpp"
 #include "nodes/builtin.hpp"
 #include "nodes/dsp/instruction_set.hpp"
-#include "tools/analysis/cost.hpp"
-#include "tools/analysis/signals.hpp"
 #include "tools/dev/bench/baseline.hpp"
 #include "tools/dev/bench/bounded.hpp"
 #include "tools/dev/own_graphs.hpp"
+#include "tools/measure/cost.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::bench {
+namespace tapegraph::tools::bench {
 namespace {
-
-using analysis::Audio;
-using analysis::must_compile;
-using analysis::own_graph;
 
 constexpr double rate = 48000;
 
-Audio music(std::size_t channels, double seconds) {
-  return with_channels(analysis::music(seconds, rate), channels);
+Audio song(std::size_t channels, double seconds) {
+  return with_channels(music(seconds, rate), channels);
 }
 
 double baseline() {
@@ -55,9 +51,9 @@ void add_plan(const std::string& name, const Request& request, std::size_t block
     const auto plan = must_compile(request);
     const std::string usual = dsp::instruction_set();
     dsp::use_instruction_set(instruction_set.empty() ? usual : instruction_set);
-    Audio input = music(plan->input_channels(), 2);
-    if (silent) input = Audio::of(analysis::impulse(0, 1, 30, rate), rate, plan->input_channels());
-    while (state.KeepRunning()) benchmark::DoNotOptimize(analysis::run(*plan, input, block));
+    Audio input = song(plan->input_channels(), 2);
+    if (silent) input = Audio::of(impulse(0, 1, 30, rate), rate, plan->input_channels());
+    while (state.KeepRunning()) benchmark::DoNotOptimize(run(*plan, input, block));
     report(state, input.seconds());
     dsp::use_instruction_set(usual);
   });
@@ -70,12 +66,12 @@ void add_race(const std::string& name, const std::string& instruction_set) {
     const std::array plans{must_compile(own_graph(name)), must_compile(own_graph("tc260"))};
     const std::string usual = dsp::instruction_set();
     dsp::use_instruction_set(instruction_set);
-    const Audio input = analysis::music(4, rate, from_db(-6));
+    const Audio input = music(4, rate, from_db(-6));
     std::array best{HUGE_VAL, HUGE_VAL};
     while (state.KeepRunning()) {
       for (std::size_t n = 0; n < plans.size(); ++n) {
         const std::clock_t start = std::clock();
-        benchmark::DoNotOptimize(analysis::run(*plans[n], input));
+        benchmark::DoNotOptimize(run(*plans[n], input));
         best[n] = std::min(best[n], static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
       }
     }
@@ -93,7 +89,7 @@ void add_render(const std::string& name, std::size_t channels = 2, double second
     std::filesystem::create_directory(folder);
     const RenderJob job{own_graph(name), (folder / "in.wav").string(),
                         (folder / "out.wav").string()};
-    analysis::write_audio(job.input, music(channels, seconds), SampleFormat::pcm24);
+    write_audio(job.input, song(channels, seconds), SampleFormat::pcm24);
     const Registry registry = builtin_nodes();
     while (state.KeepRunning()) benchmark::DoNotOptimize(render(job, registry));
     report(state, seconds);
@@ -110,7 +106,7 @@ void add_callbacks(const std::string& name) {
     request.live = true;
     plans.push_back(must_compile(request));
     realtime::SignalPath path(std::move(plans), 1);
-    const Audio input = music(2, 20);
+    const Audio input = song(2, 20);
     Planar output(2, frames);
     std::vector<double> percent;
     while (state.KeepRunning()) {
@@ -129,9 +125,9 @@ void add_callbacks(const std::string& name) {
 void add_cost_by_node(const std::string& name) {
   add("nodes/" + name, [=](benchmark::State& state) {
     const auto plan = must_compile(own_graph(name));
-    const Audio input = music(2, 10);
-    std::vector<analysis::NodeCost> costs;
-    while (state.KeepRunning()) costs = analysis::cost_by_node(*plan, input);
+    const Audio input = song(2, 10);
+    std::vector<NodeCost> costs;
+    while (state.KeepRunning()) costs = cost_by_node(*plan, input);
     std::string table = "ms for each second of audio:";
     for (const auto& [id, type, cost] : costs) {
       if (cost > 2e-6) table += fmt::format("\n    {:22} {:16} {:6.3f}", id, type, 1000 * cost);
@@ -192,14 +188,14 @@ void add_all() {
 }
 
 }  // namespace
-}  // namespace tapegraph::bench
+}  // namespace tapegraph::tools::bench
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  tapegraph::bench::add_all();
-  benchmark::AddCustomContext(
-      "baseline", fmt::format("{:.4f} s for each second of audio", tapegraph::bench::baseline()));
+  tapegraph::tools::bench::add_all();
+  benchmark::AddCustomContext("baseline", fmt::format("{:.4f} s for each second of audio",
+                                                      tapegraph::tools::bench::baseline()));
   benchmark::RunSpecifiedBenchmarks();
   return 0;
 }

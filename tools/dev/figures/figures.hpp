@@ -4,12 +4,12 @@
 #include "tools/dev/own_graphs.hpp"
 #include "tools/report/plot.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 
 inline std::unique_ptr<Plan> plan_of(const std::string& graph,
                                      const std::vector<std::string>& settings,
                                      std::size_t channels = 1) {
-  return analysis::must_compile(analysis::own_graph(graph, channels, settings));
+  return must_compile(own_graph(graph, channels, settings));
 }
 
 Plot spatial_dead_zone();
@@ -19,4 +19,4 @@ Plot spatial_distortion_against_bias();
 Plot real_treble_saturation();
 Plot real_third_harmonic();
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

@@ -5,15 +5,12 @@
 #include <cmath>
 
 #include "hosts/files/pending_file.hpp"
-#include "tools/analysis/signals.hpp"
+#include "tools/compare/report.hpp"
 #include "tools/dev/figures/figures.hpp"
-#include "tools/report/reports.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
-
-using analysis::Audio;
-using analysis::Curve;
 
 constexpr double rate = 48000;
 
@@ -33,7 +30,7 @@ Plot figure_2() {
       plan_of(bare_tape, {"bias.level=0", "up.to=64x", "head.current=0.6", "tape.saturation=1600",
                           "tape.shape=1.1", "tape.coercivity=0.4"});
   for (const double field : {0.8, 1.2, 1.6, 2.0}) {
-    const Audio input = Audio::of(analysis::sine(2000, field, 0.06, rate), rate);
+    const Audio input = Audio::of(sine(2000, field, 0.06, rate), rate);
     const auto cycle = [&](const char* node) {
       plan->reset();
       return trace(tap(*plan, input, node), 0.05, 0.050501, 1e-3);
@@ -53,13 +50,12 @@ Plot figure_3() {
   const std::string graph =
       "tapegraph: 1\nnodes: {loss: {type: loss_filter, speed: 15, spacing: 20, thickness: 35, gap: "
       "5}}\nconnect: [in -> loss -> out]";
+  plot.series.push_back({"101 taps, as in the paper",
+                         TestBench(*plan_of(graph, {"loss.taps=101"})).response(20, 20'000)});
   plot.series.push_back(
-      {"101 taps, as in the paper",
-       analysis::TestBench(*plan_of(graph, {"loss.taps=101"})).response(20, 20'000)});
-  plot.series.push_back(
-      {"241 taps, the default", analysis::TestBench(*plan_of(graph, {})).response(20, 20'000)});
+      {"241 taps, the default", TestBench(*plan_of(graph, {})).response(20, 20'000)});
   Curve theory = plot.series[0].points;
-  for (analysis::Point& point : theory) {
+  for (Point& point : theory) {
     const double k = 2 * pi * point.x / (15 * 25'400);  // for each um
     point.y =
         to_db(std::exp(-20 * k) * -std::expm1(-35 * k) / (35 * k) * std::sin(2.5 * k) / (2.5 * k));
@@ -71,7 +67,7 @@ Plot figure_3() {
 Plot figure_4() {
   const auto plan =
       plan_of(bare_tape, {"bias.level=5", "bias.frequency=50", "bias.lock=off", "up.to=64x"});
-  const Audio input = Audio::of(analysis::sine(2000, 1, 0.02, rate), rate);
+  const Audio input = Audio::of(sine(2000, 1, 0.02, rate), rate);
   Plot plot{"Figure 4: 2 kHz on a 50 kHz bias of five times its size",
             {"Time (ms)"},
             {"Record current (signal's peak = 1)"}};
@@ -85,7 +81,7 @@ Plot figure_8_dead_zone() {
   Plot plot{"Figure 8, above: 100 Hz at 0 dBFS, with bias and without",
             {"Time (ms)"},
             {"Output (full scale = 1)"}};
-  const Audio input = Audio::of(analysis::sine(100, 1, 0.1, rate), rate);
+  const Audio input = Audio::of(sine(100, 1, 0.1, rate), rate);
   plot.series.push_back({"With bias", trace(run(*plan_of(bare_tape, {}), input), 0.05, 0.07)});
   plot.series.push_back(
       {"No bias", trace(run(*plan_of(bare_tape, {"bias.level=0"}), input), 0.05, 0.07)});
@@ -94,7 +90,7 @@ Plot figure_8_dead_zone() {
 
 Plot figure_8_pulses() {
   constexpr double period = 0.01;
-  Audio input = Audio::of(analysis::silence(3, rate), rate);
+  Audio input = Audio::of(silence(3, rate), rate);
   const auto step = static_cast<std::size_t>(period * rate);
   for (std::size_t i = step / 2; i < input.frames(); i += step) input.channels[0][i] = 0.2F;
   const Audio output = run(*plan_of("tc260", {"noise=0"}), input);
@@ -105,7 +101,7 @@ Plot figure_8_pulses() {
   for (int pulse = 0; (pulse + 1) * period <= 3; ++pulse) {
     const double at = pulse * period;
     const double late =
-        analysis::delay_between(input.part(0, at, at + period), output.part(0, at, at + period));
+        delay_between(input.part(0, at, at + period), output.part(0, at, at + period));
     plot.series[0].points.push_back({at, 1e6 * late / rate});
   }
   return plot;
@@ -124,13 +120,13 @@ void draw(const std::string& folder, double seconds) {
                                    {"real-distortion", real_third_harmonic()}}) {
     write_file(fmt::format("{}/{}.svg", folder, name), plot.svg());
   }
-  analysis::Comparison comparison;
+  Comparison comparison;
   for (const char* solver : {"reference", "field", "rk2", "rk4", "nr4", "nr8", "stn"}) {
     const Request request =
-        analysis::own_graph("tc260", 2, {"noise=0", "wobble=0", fmt::format("solver={}", solver)});
-    comparison.variants.push_back({solver, request, analysis::must_compile(request)});
+        own_graph("tc260", 2, {"noise=0", "wobble=0", fmt::format("solver={}", solver)});
+    comparison.variants.push_back({solver, request, must_compile(request)});
   }
-  compare(comparison, analysis::music(seconds, rate), builtin_nodes());
+  compare(comparison, music(seconds, rate), builtin_nodes());
   Plot plot = error_against_cost(comparison);
   plot.title = "The solvers in tc260: error against cost";
   write_file(folder + "/solvers.svg", plot.svg());
@@ -143,11 +139,11 @@ void draw(const std::string& folder, double seconds) {
 }
 
 }  // namespace
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools
 
 int main(int argc, char** argv) try {
   if (argc < 2 || argc > 3) throw std::runtime_error("usage: tapegraph-figures FOLDER [SECONDS]");
-  tapegraph::report::draw(argv[1], argc > 2 ? std::stod(argv[2]) : 4);
+  tapegraph::tools::draw(argv[1], argc > 2 ? std::stod(argv[2]) : 4);
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

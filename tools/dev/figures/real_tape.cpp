@@ -2,14 +2,11 @@
 // Schmidt publishes with "tapetool". The deck and the tape are not named there.
 #include <fmt/format.h>
 
-#include "tools/analysis/tape_figures.hpp"
 #include "tools/dev/figures/figures.hpp"
+#include "tools/measure/tape_figures.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
-
-using analysis::Curve;
-using analysis::TestBench;
 
 /// Adds the model's curve, and the real points in the same colour.
 void add_pair(Plot& plot, const std::string& name, const Curve& model, const Curve& real) {
@@ -46,7 +43,7 @@ Plot real_treble_saturation() {
             {"Output (dB over MOL)", false, -40, 0}};
   const auto deck = plan_of("revox", {"noise=0", "wobble=0", "speed=3.75"});
   TestBench bench(*deck);
-  const double mol = maximum_output(bench).value_or(analysis::Point{}).y;
+  const double mol = maximum_output(bench).value_or(Point{}).y;
   for (const auto& [frequency, real_gain, outputs] : tones) {
     Curve real;
     for (const double output : outputs)
@@ -77,10 +74,10 @@ Plot real_third_harmonic() {
                 {-10, 0.16}, {-8, 0.29}, {-6, 0.5}, {-4, 0.92}, {-2, 1.59}, {0, 3}, {1, 4.18}}}}) {
     const auto deck = plan_of("revox", {"noise=0", "wobble=0", fmt::format("speed={}", speed)});
     TestBench bench(*deck);
-    const analysis::Point mol = maximum_output(bench).value_or(analysis::Point{});
+    const Point mol = maximum_output(bench).value_or(Point{});
     Curve model;
     for (int over = -12; over <= 2; ++over) {
-      const analysis::Distortion found = bench.distortion_at(mol.x + over, analysis::mol_tone);
+      const Distortion found = bench.distortion_at(mol.x + over, mol_tone);
       model.push_back({found.level + found.gain - mol.y, 100 * found.third});
     }
     add_pair(plot, fmt::format("{} ips", speed), model, real);
@@ -88,4 +85,4 @@ Plot real_third_harmonic() {
   return plot;
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

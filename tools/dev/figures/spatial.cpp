@@ -3,10 +3,8 @@
 
 #include "tools/dev/figures/figures.hpp"
 
-namespace tapegraph::report {
+namespace tapegraph::tools {
 namespace {
-
-using analysis::TestBench;
 
 std::unique_ptr<Plan> deck_at(int bias) {
   return plan_of("studer", {"noise=0", "wobble=0", fmt::format("bias={}", bias)});
@@ -58,4 +56,4 @@ Plot spatial_distortion_against_bias() {
   return plot;
 }
 
-}  // namespace tapegraph::report
+}  // namespace tapegraph::tools

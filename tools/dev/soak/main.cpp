@@ -8,11 +8,11 @@
 
 #include "engine/compile/library.hpp"
 #include "hosts/planar.hpp"
-#include "tools/analysis/meters.hpp"
-#include "tools/analysis/signals.hpp"
 #include "tools/dev/own_graphs.hpp"
+#include "tools/signal/meters.hpp"
+#include "tools/signal/signals.hpp"
 
-namespace tapegraph::soak {
+namespace tapegraph::tools::soak {
 namespace {
 
 constexpr double rate = 48000;
@@ -54,9 +54,8 @@ long peak_kilobytes() {
 }
 
 bool holds(const std::string& machine, double minutes) {
-  const auto plan = analysis::must_compile(analysis::own_graph(machine));
-  const analysis::Audio loop =
-      with_channels(analysis::music(loop_seconds, rate, 0.4), plan->input_channels());
+  const auto plan = must_compile(own_graph(machine));
+  const Audio loop = with_channels(music(loop_seconds, rate, 0.4), plan->input_channels());
   const std::vector<const float*> in = loop.inputs();
   Planar out(2, loop.frames());
 
@@ -67,11 +66,11 @@ bool holds(const std::string& machine, double minutes) {
   for (int turn = 0; turn < 10 * tenth; ++turn) {
     plan->process(in.data(), out.from(0).data(), loop.frames());
     if (turn / tenth != 1 && turn / tenth != 9) continue;
-    const analysis::View output(out.from(0)[0], loop.frames());
+    const View output(out.from(0)[0], loop.frames());
     const std::size_t which = turn / tenth == 1 ? 0 : 1;
-    const double level = std::max(to_db(analysis::rms(output)), -100.0);
+    const double level = std::max(to_db(rms(output)), -100.0);
     levels[which].add(level);
-    delays[which].add(level > -100 ? analysis::delay_between(loop.channels[0], output) : 0);
+    delays[which].add(level > -100 ? delay_between(loop.channels[0], output) : 0);
     if (which == 0) early_kilobytes = peak_kilobytes();
   }
   const long growth = peak_kilobytes() - early_kilobytes;
@@ -84,14 +83,14 @@ bool holds(const std::string& machine, double minutes) {
 }
 
 }  // namespace
-}  // namespace tapegraph::soak
+}  // namespace tapegraph::tools::soak
 
 int main(int argc, char** argv) try {
   const double minutes = argc > 1 ? std::stod(argv[1]) : 60;
   bool good = true;
   for (const std::string& machine : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc)
                                              : tapegraph::Library({TAPEGRAPH_GRAPHS}).machines()) {
-    good = tapegraph::soak::holds(machine, minutes) && good;
+    good = tapegraph::tools::soak::holds(machine, minutes) && good;
   }
   return good ? 0 : 1;
 } catch (const std::exception& error) {

@@ -1,0 +1,54 @@
+#include "hosts/parallel.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace tapegraph {
+
+std::size_t cores() {
+#ifdef __linux__
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+    return static_cast<std::size_t>(CPU_COUNT(&allowed));
+#endif
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work,
+                 const Progress& progress, std::size_t threads) {
+  static thread_local bool is_worker = false;
+  std::atomic<std::size_t> next = 0;
+  std::mutex mutex;
+  std::size_t done = 0;
+  const auto take_work = [&] {
+    try {
+      for (std::size_t i = next++; i < count; i = next++) {
+        work(i);
+        const std::lock_guard lock(mutex);
+        if (progress) progress(++done, count);
+      }
+    } catch (...) {
+      next = count;
+      throw;
+    }
+  };
+  threads = std::min(threads, count);
+  if (is_worker || threads <= 1) return take_work();
+
+  std::vector<std::future<void>> workers(threads);
+  for (std::future<void>& worker : workers) {
+    worker = std::async(std::launch::async, [&] {
+      is_worker = true;
+      take_work();
+    });
+  }
+  for (std::future<void>& worker : workers) worker.get();
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,56 @@
+// What an exported plug-in's folder holds, for the one that writes it and the one that runs it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/compile.hpp"
+
+namespace tapegraph::plugin {
+
+/// A graph parameter as a control port. Its values are in the parameter's listed unit.
+struct Control {
+  std::string name;
+  std::vector<std::string> choices;
+  bool toggle = false;
+  std::string unit;
+  double scale = 1;
+  double min = 0;
+  double max = 0;
+  double initial = 0;
+  std::string help;
+  std::vector<std::string> cautioned{};  // the choices that compile with a warning, or not at all
+};
+
+/// After the controls, in this order. A host need not connect them.
+enum class HostPort : std::uint8_t { track, enabled, free_wheeling, count };
+constexpr std::size_t highest_port_track = 1023;
+
+/// The ports are the inputs, the outputs, the latency, the controls, and then each `HostPort`.
+struct Bundle {
+  static constexpr const char* binary = "tapegraph.so";
+  static constexpr const char* index = "bundle.txt";
+  static constexpr const char* shipped = "shipped";
+  static constexpr const char* modules = "modules";
+
+  std::string uri;  // without the last part, which is "mono" or "stereo"
+  Request request;
+
+  /// Paths in the request start from the bundle's folder.
+  [[nodiscard]] std::string text() const;
+  /// Here they are made whole again.
+  static Result<Bundle> read(const std::string& folder);
+
+  [[nodiscard]] std::string uri_of(std::size_t channels) const {
+    return uri + (channels == 1 ? ":mono" : ":stereo");
+  }
+};
+
+/// The plan's values are the defaults.
+std::vector<Control> controls_of(const Plan& plan);
+
+std::string manifest_turtle(const Bundle& bundle);
+std::string plugin_turtle(const Bundle& bundle, const std::string& title,
+                          const std::vector<Control>& controls, bool hard_real_time);
+
+}  // namespace tapegraph::plugin

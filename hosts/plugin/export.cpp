@@ -1,0 +1,206 @@
+#include "hosts/plugin/export.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <filesystem>
+
+#include "engine/text/words.hpp"
+#include "hosts/errors.hpp"
+#include "hosts/files/pending_file.hpp"
+#include "hosts/plugin/bundle.hpp"
+#include "hosts/plugin/needed_libraries.hpp"
+
+namespace tapegraph::plugin {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path whole(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
+bool is_within(const fs::path& path, const fs::path& folder) {
+  return *whole(path).lexically_relative(folder).begin() != "..";
+}
+
+void copy_into(const fs::path& from, const fs::path& to) {
+  fs::create_directories(to.parent_path());
+  fs::copy_file(from, to, fs::copy_options::overwrite_existing);
+}
+
+/// The user's files keep their places under the folder that holds them all, and the shipped ones
+/// theirs. Returns the first file's new place.
+std::string copy_graphs(const Request& request, const std::vector<std::string>& files,
+                        const fs::path& bundle) {
+  const auto is_shipped = [&](const std::string& file) {
+    return !request.folders.empty() && is_within(file, request.folders[0]);
+  };
+  fs::path top = whole(files[0]).parent_path();
+  for (const std::string& file : files) {
+    while (!is_shipped(file) && !is_within(file, top)) top = top.parent_path();
+  }
+  std::vector<fs::path> places;
+  for (const std::string& file : files) {
+    places.push_back(is_shipped(file)
+                         ? Bundle::shipped / whole(file).lexically_relative(request.folders[0])
+                         : "graphs" / whole(file).lexically_relative(top));
+    copy_into(file, bundle / places.back());
+  }
+  return places[0].string();
+}
+
+std::string uri_of(const std::string& name) {
+  std::string uri = "urn:tapegraph:";
+  for (const char letter : name) {
+    uri += is_name_letter(letter) || letter == '-'
+               ? std::string(1, letter)
+               : fmt::format("%{:02X}", static_cast<unsigned char>(letter));
+  }
+  return uri;
+}
+
+void copy_binary(const fs::path& from, const fs::path& to, const fs::path& bundle) {
+  copy_into(from, to);
+  for (const auto& [name, file] : needed_libraries(from)) copy_into(file, bundle / name);
+}
+
+/// A new plan may be waited for, and the `reference` solver takes as long as it needs.
+bool is_hard_real_time(const Plan& plan) {
+  const auto needs_new_plan = [&](const Outline::Setting& setting) {
+    return plan.change(setting.name, setting.text())->needs_new_plan;
+  };
+  const auto is_unbounded = [](const Outline::Node& node) {
+    const Outline::Setting* solver = node.find("solver");
+    return solver != nullptr && solver->text() == "reference";
+  };
+  return std::ranges::none_of(plan.outline().panel, needs_new_plan) &&
+         std::ranges::none_of(plan.outline().nodes, is_unbounded);
+}
+
+/// At every moment `folder` is the old bundle or the new one, where the system can swap two names.
+void put_in_place(const fs::path& part, const fs::path& folder) {
+#ifdef RENAME_EXCHANGE
+  if (renameat2(AT_FDCWD, part.c_str(), AT_FDCWD, folder.c_str(), RENAME_EXCHANGE) == 0) return;
+#endif
+  const fs::path aside = part.string() + ".old";
+  const bool exists = fs::exists(folder);
+  if (exists) fs::rename(folder, aside);
+  std::error_code failure;
+  fs::rename(part, folder, failure);
+  if (exists) fs::rename(aside, failure ? folder : part);
+  if (failure) throw fs::filesystem_error("rename", failure);
+}
+
+Bundle fill(const Request& request, const Compiled& compiled, const std::vector<Control>& controls,
+            const Registry& registry, const Installation& installation, const fs::path& folder,
+            const std::string& name) {
+  Bundle bundle{uri_of(name), request};
+  std::vector<std::string> graphs = compiled.files;
+  if (!request.preset.empty()) {
+    Diagnostics unused;
+    fs::create_directories(folder);
+    write_file(folder / "preset.yaml",
+               request.translate_preset(*read_source(compiled.preset_file), unused)->text);
+    bundle.request.preset = "preset.yaml";
+    std::erase(graphs, compiled.preset_file);
+  }
+  bundle.request.graph = copy_graphs(request, graphs, folder);
+  copy_binary(installation.plugin_binary(), folder / Bundle::binary, folder);
+  for (const Outline::Node& node : compiled.plan->outline().nodes) {
+    const fs::path module = node.type->origin;
+    if (!module.empty()) copy_binary(module, folder / Bundle::modules / module.filename(), folder);
+  }
+  const std::string& title = compiled.plan->outline().name;
+  write_file(folder / Bundle::index, bundle.text());
+  write_file(folder / "manifest.ttl", manifest_turtle(bundle));
+  write_file(folder / "plugin.ttl", plugin_turtle(bundle, title.empty() ? name : title, controls,
+                                                  is_hard_real_time(*compiled.plan)));
+
+  const Compiled copy = compile(Bundle::read(folder)->request, registry);
+  for (const std::string& file : copy.files) {
+    if (copy.plan && is_within(file, folder)) continue;
+    throw UsageError(
+        "the graph cannot be moved into a plug-in: name its sub-graphs by shipped name, or by a "
+        "relative path to a file of your own");
+  }
+  return bundle;
+}
+
+/// A host offers every value of a control, so one that cannot work is better found now.
+std::vector<Diagnostic> try_controls(const Request& request, std::vector<Control>& controls,
+                                     const Registry& registry) {
+  std::vector<Diagnostic> warnings;
+  for (Control& control : controls) {
+    std::vector<std::string> values = control.choices;
+    if (!std::isfinite(control.max - control.min)) {
+      warnings.push_back(warning(fmt::format(
+          "the control {} has no range; give it a 'min' and a 'max'", quote(control.name))));
+    } else if (values.empty()) {
+      values = {fmt::format("{}", control.min), fmt::format("{}", control.max)};
+    }
+    for (const std::string& value : values) {
+      Request trial = request;
+      trial.settings.push_back(fmt::format("{}={}", control.name, value));
+      const Compiled compiled = compile(trial, registry);
+      if (!compiled.plan || any_warning(compiled.diagnostics)) control.cautioned.push_back(value);
+      if (compiled.plan) continue;
+      warnings.push_back(
+          warning(fmt::format("the plug-in offers {}, which does not compile: {}",
+                              quote(trial.settings.back()), compiled.first_error().message)));
+    }
+    if (control.cautioned.size() == values.size())
+      control.cautioned.clear();  // then this control is not the cause
+  }
+  return warnings;
+}
+
+}  // namespace
+
+Export export_plugins(Request request, const std::string& output, const Registry& registry,
+                      const Installation& installation) {
+  fs::path folder = output.empty() ? fs::path() : whole(output);
+  if (!folder.has_filename()) folder = folder.parent_path();
+  if (folder.extension() != ".lv2") throw UsageError("give -o a folder whose name ends in .lv2");
+  if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)) &&
+      !fs::exists(folder / Bundle::index)) {
+    throw FileError(
+        fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
+  }
+  Compiled compiled;
+  for (const std::size_t channels : {1U, 2U}) {
+    request.channels = channels;
+    compiled = compile(request, registry);
+    if (!compiled.plan) return {{}, compiled.diagnostics};
+  }
+  for (const Outline::Setting& setting : compiled.plan->outline().panel) {
+    if (setting.list.empty() && setting.signals.empty()) continue;
+    throw UsageError(
+        fmt::format("a plug-in's control has one value, and {} has a list or follows a signal; "
+                    "put the machine in a graph of your own, and set it there",
+                    quote(setting.name)));
+  }
+  if (compiled.plan->output_channels() > 2)
+    throw UsageError("the graph gives more than the two channels of a stereo plug-in");
+  std::vector<Control> controls = controls_of(*compiled.plan);
+  for (Diagnostic& each : try_controls(request, controls, registry))
+    compiled.diagnostics.push_back(std::move(each));
+
+  const fs::path part = folder.parent_path() / fmt::format(".tapegraph-{}.part", getpid());
+  try {
+    const Bundle bundle =
+        fill(request, compiled, controls, registry, installation, part, folder.stem().string());
+    put_in_place(part, folder);
+    std::error_code ignored;
+    fs::remove_all(part, ignored);  // now the old one
+    return {{bundle.uri_of(1), bundle.uri_of(2)}, compiled.diagnostics};
+  } catch (const std::exception& failure) {
+    std::error_code ignored;
+    fs::remove_all(part, ignored);
+    if (const auto* system = dynamic_cast<const fs::filesystem_error*>(&failure)) {
+      throw FileError(fmt::format("cannot write {}: {}", quote(output), system->code().message()));
+    }
+    throw;
+  }
+}
+
+}  // namespace tapegraph::plugin

@@ -1,0 +1,140 @@
+#include "tools/batch/batch_run.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <fstream>
+#include <mutex>
+
+#include "engine/text/words.hpp"
+#include "hosts/errors.hpp"
+#include "tools/batch/fields.hpp"
+#include "tools/report/json_value.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// One JSON line for each render. A shard has a file of its own, so that machines never write to
+/// one file; all of them are read, so the number of shards may change between runs.
+class Log {
+ public:
+  explicit Log(const BatchOptions& options) {
+    const fs::path list = fs::absolute(options.list);
+    const std::string stem = list.stem().string();
+    for (const auto& entry : fs::directory_iterator(list.parent_path())) {
+      const std::string name = entry.path().filename().string();
+      if (name == stem + ".jsonl" ||
+          (name.starts_with(stem + ".shard-") && name.ends_with(".jsonl")))
+        read(entry.path());
+    }
+    path_ =
+        fs::path(options.list)
+            .replace_extension(options.shards == 1 ? ".jsonl"
+                                                   : fmt::format(".shard-{}-of-{}.jsonl",
+                                                                 options.shard, options.shards));
+    std::ifstream old(path_, std::ios::binary);
+    const bool cut_short = old.seekg(-1, std::ios::end) && old.get() != '\n';
+    file_.open(path_, std::ios::app);
+    write(cut_short ? "\n" : "");
+  }
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+  /// Whether this very render was made, and its file is still what it was.
+  [[nodiscard]] bool holds(const std::string& key, const std::string& output) const {
+    const auto [first, last] = hashes_.equal_range(key);
+    const std::string hash = first != last ? hash_of_file(output) : "";
+    return std::any_of(first, last, [&](const auto& entry) { return entry.second == hash; });
+  }
+
+  void write(const std::string& text) {
+    if (!(file_ << text << std::flush)) throw FileError("cannot write the log " + quote(path_));
+  }
+
+ private:
+  void read(const fs::path& path) {
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);) {
+      Json entry = Json::parse(line, nullptr, false);  // a killed run may have left half a line
+      if (entry.is_object() && entry["key"].is_string() && entry["sha256"].is_string())
+        hashes_.emplace(entry["key"], entry["sha256"]);
+    }
+  }
+
+  std::string path_;
+  std::ofstream file_;
+  std::multimap<std::string, std::string> hashes_;  // of outputs, by key
+};
+
+/// Also gives the line for the log, unless the job is skipped.
+std::pair<JobOutcome, std::string> run_job(const Registry& registry, const BatchJob& job,
+                                           const std::string& program, const Log& log, bool force,
+                                           std::size_t threads) {
+  RenderJob task = job.render;
+  task.threads = threads;
+  const std::vector<RenderJob::Piece> pieces = task.pieces();
+  std::string sources = fmt::format("{} {} {}", program, job.recipe, task.request.track);
+  for (std::size_t p = 0; p < pieces.size(); ++p)
+    sources += fmt::format(" {} {}", hash_of_file(pieces[p].input), job.names[p]);
+  for (const auto& [name, path] : task.side_inputs)
+    sources += fmt::format(" {}={}", name, hash_of_file(path));
+  const std::string key = hash_of_text(sources);
+  const auto is_held = [&](const RenderJob::Piece& piece) { return log.holds(key, piece.output); };
+  if (!force && std::ranges::all_of(pieces, is_held)) return {{.skipped = true}, {}};
+
+  JobOutcome outcome;
+  RenderResult result;
+  try {
+    for (const RenderJob::Piece& piece : pieces) make_folder_of(piece.output);
+    result = render(task, registry);
+    outcome.diagnostics = result.diagnostics;
+    outcome.status = result.status;
+  } catch (const std::exception& failure) {
+    outcome.diagnostics.push_back(error(failure.what()));
+    outcome.status = dynamic_cast<const UsageError*>(&failure) != nullptr
+                         ? RenderResult::Status::bad_graph
+                         : RenderResult::Status::bad_file;
+  }
+  Json settings = Json::object();
+  for (const auto& [name, value] : job.settings) settings[name] = value;
+  const bool ok = outcome.status == RenderResult::Status::done;
+  std::string lines;
+  for (std::size_t p = 0; p < pieces.size(); ++p) {
+    const Json line = {{"output", job.names[p]},
+                       {"ok", ok},
+                       {"input", pieces[p].input},
+                       {"graph", task.request.graph},
+                       {"preset", task.request.preset},
+                       {"settings", settings},
+                       {"seed", ok ? result.seed : task.request.seed},
+                       {"track", ok ? result.track : task.request.track},
+                       {"sha256", ok ? Json(hash_of_file(pieces[p].output)) : Json()},
+                       {"key", key},
+                       {"diagnostics", json_of(outcome.diagnostics)}};
+    lines += dump(line, -1) + "\n";
+  }
+  return {outcome, lines};
+}
+
+}  // namespace
+
+std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
+                      const Registry& registry,
+                      const std::function<void(const BatchJob&, JobOutcome)>& done) {
+  Log log(options);
+  std::mutex mutex;
+  const std::string program = hash_of_file(options.program);
+  const auto work = [&](std::size_t j) {
+    auto [outcome, line] = run_job(registry, jobs[j], program, log, options.force,
+                                   std::max<std::size_t>(options.threads / jobs.size(), 1));
+    const std::lock_guard lock(mutex);
+    log.write(line);
+    done(jobs[j], std::move(outcome));
+  };
+  in_parallel(jobs.size(), work, {}, options.threads);
+  return log.path();
+}
+
+}  // namespace tapegraph::tools

@@ -1,0 +1,32 @@
+// Runs a batch on several threads, and keeps its log.
+#pragma once
+
+#include <functional>
+
+#include "hosts/parallel.hpp"
+#include "tools/batch/batch.hpp"
+
+namespace tapegraph::tools {
+
+struct BatchOptions {
+  std::string list;
+  std::size_t shard = 1;
+  std::size_t shards = 1;
+  std::size_t threads = cores();
+  bool force = false;
+  std::string program{};  // the file of the code that renders; when it changes, all is done again
+};
+
+struct JobOutcome {
+  bool skipped = false;  // its output is there, and nothing has changed
+  RenderResult::Status status = RenderResult::Status::done;
+  std::vector<Diagnostic> diagnostics{};
+};
+
+/// Runs all of `jobs`, and returns the log's path. `done` is called after each, by one thread at a
+/// time. Throws `FileError` if the log cannot be written.
+std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
+                      const Registry& registry,
+                      const std::function<void(const BatchJob&, JobOutcome)>& done);
+
+}  // namespace tapegraph::tools

@@ -1,0 +1,210 @@
+#include "tools/fit/deck.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "engine/text/quantity.hpp"
+#include "engine/text/words.hpp"
+#include "hosts/errors.hpp"
+#include "tools/measure/machine_under_test.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+struct DeckPart {
+  std::string_view id;
+  std::string_view graph;
+  std::string_view panel;  // what the panel feeds it
+};
+
+constexpr std::array<DeckPart, 3> deck_parts{
+    {{"record", "record_amplifier", "speed drive oversampling"},
+     {"tape", "coating", "speed solver noise print_through"},
+     {"replay", "replay_amplifier", "speed drive"}}};
+
+/// A knob of the panel moves these from their fitted values.
+std::string with_knob(const Deck::Value& value) {
+  if (value.key == "bias") return fmt::format("\"= {} * from_db(bias)\"", value.text());
+  if (value.key == "wander") return fmt::format("\"= {} * wobble\"", value.text());
+  if (value.key == "particles.amount") return fmt::format("\"= {} * noise\"", value.text());
+  return value.text();
+}
+
+}  // namespace
+
+std::string rounded(double number, const Unit& unit, int digits) {
+  const std::string text = fmt::format("{:.{}g}", number / unit.scale, digits);
+  std::string_view digits_read = text;
+  return std::string(trim(fmt::format("{:g} {}", *take_number(digits_read) + 0.0, unit.symbol)));
+}
+
+std::string Deck::Value::text() const { return word.empty() ? rounded(number, unit, 4) : word; }
+
+Deck::Deck(const Request& start, const Registry& registry)
+    : registry_(&registry), folders_(start.folders) {
+  const auto plan = compile_or_throw(start, registry);
+  const Outline& outline = plan->outline();
+  const std::string kept =
+      "kept from " + printable(std::filesystem::path(start.graph).stem().string());
+  for (const DeckPart& part : deck_parts) {
+    const auto found = std::ranges::find(outline.sub_graphs, part.graph, &Outline::SubGraph::graph);
+    if (found == outline.sub_graphs.end()) {
+      throw UsageError(
+          fmt::format("a fit cannot start from {}, which is not made of parts/{}; use one of the "
+                      "current decks in 'tapegraph machines'",
+                      quote(start.graph), part.graph));
+    }
+    for (const Outline::Setting& setting : found->settings) {
+      if (setting.name == "speed") speed_ = setting.value.number;
+      if (std::ranges::count(split(part.panel, " "), setting.name) > 0) continue;
+      values.push_back({std::string(part.id), std::string(setting.name),
+                        setting.param->choices.empty() ? "" : setting.text(), setting.value.number,
+                        setting.param->range.unit, kept});
+    }
+    const auto eq = std::ranges::find(outline.nodes, found->id + ".eq", &Outline::Node::id);
+    if (const Outline::Setting* high = part.id == "replay" ? eq->find("high") : nullptr)
+      values.push_back(
+          {"replay", "eq.high", {}, high->value.number, high->param->range.unit, kept});
+  }
+  values.push_back({"tape", "particles.amount", {}, 1, unit::none, kept});
+  values.push_back({"replay", "contour.ripple", {}, 1, unit::none, kept});
+
+  transport = {"reels", "type: transport", kept};
+  for (const Outline::SubGraph& drive : outline.sub_graphs) {
+    if (drive.graph != "capstan_drive" && drive.graph != "belt_drive") continue;
+    transport.settings = fmt::format("graph: parts/{}, speed: $speed", drive.graph);
+    for (const Outline::Setting& setting : drive.settings) {
+      const bool wobbles_it = setting.name == "depth" || setting.name == "amount";
+      if (setting.name != "speed")
+        transport.settings += fmt::format(", {}: {}{}{}", setting.name, wobbles_it ? "\"= " : "",
+                                          setting.text(), wobbles_it ? " * wobble\"" : "");
+    }
+  }
+}
+
+double Deck::operator[](std::string_view key) const {
+  return std::ranges::find_if(
+             values, [&](const Value& value) { return value.part + "." + value.key == key; })
+      ->number;
+}
+
+void Deck::set(std::string_view key, double number, const std::string& source) {
+  Value& value = *std::ranges::find_if(
+      values, [&](const Value& each) { return each.part + "." + each.key == key; });
+  value.number = number;
+  value.source = source;
+}
+
+void Deck::clip_in_amplifier(const std::string& source) {
+  constexpr double spare = 6;  // times the tape's usual headroom
+  const auto clipping = std::ranges::find(values, "clipping", &Value::key);
+  clipping->word = "soft";
+  clipping->source = source;
+  const std::string why = "low, so that the tape stays clean";
+  set("record.full_scale", (*this)["record.full_scale"] / spare, why);
+  set("tape.flux", (*this)["tape.flux"] / spare, why);
+  set("tape.particles.amount", (*this)["tape.particles.amount"] / spare, why);
+  for (const char* part : {"record", "replay"})
+    values.push_back({part, "eq.low", {}, 0, unit::us, "no bass lift before the clipping"});
+}
+
+std::string Deck::yaml(const std::string& heading) const {
+  std::string text;
+  for (const std::string_view line : split(heading, "\n"))
+    text += line.empty() ? "" : "# " + printable(line) + "\n";
+  std::string title = printable(as_utf8(name));
+  replace_all(title, "'", "''");
+  const auto speed_text = [&](double times) {
+    return rounded(std::clamp(speed_ * times, 1 * unit::ips.scale, 60 * unit::ips.scale), unit::ips,
+                   4);
+  };
+  text += fmt::format(R"(tapegraph: 1
+name: '{}'
+description: Fitted to recordings at {}
+
+params:
+  speed:  {{default: {}, min: {}, max: {}, coarse: true, help: Tape speed}}
+  drive:  {{from: parts/panel}}
+  bias:   {{from: parts/panel}}
+  solver: {{from: tape}}
+  oversampling: {{from: record}}
+  noise:  {{from: parts/panel}}
+  wobble: {{from: parts/panel}}
+  mix:    {{from: parts/panel}}
+  print_through: {{from: parts/panel}}
+  wear:   {{default: 0, min: 0, max: 4, help: "Dropouts and dirt: 0 is the deck as it was recorded"}}
+
+let:
+  pace: "= speed / {}"
+
+nodes:
+)",
+                      title, speed_text(1), speed_text(1), speed_text(0.5), speed_text(2),
+                      speed_text(1));
+  const auto add_line = [&](const std::string& line, const std::string& source) {
+    text += fmt::format("{:<42}  # {}\n", line, source);
+  };
+  for (const DeckPart& part : deck_parts) {
+    text += fmt::format("  {}:\n    graph: parts/{}\n", part.id, part.graph);
+    for (const std::string_view knob : split(part.panel, " ")) {
+      if (knob != "solver" && knob != "oversampling") text += fmt::format("    {0}: ${0}\n", knob);
+    }
+    for (const Value& value : values) {
+      const bool is_idle =
+          (value.key == "clipping" || value.key == "ceiling" || value.key == "knee") &&
+          std::ranges::find(values, "clipping", &Value::key)->word == "none";
+      if (value.part == part.id && !is_idle)
+        add_line(fmt::format("    {}: {}", value.key, with_knob(value)), value.source);
+    }
+  }
+  text += R"(  worn: {graph: parts/wear, speed: $speed, amount: $wear, bypass: "= wear == 0"})"
+          "\n";
+  std::string chain = "in -> record -> tape -> replay -> worn";
+  std::string speeds;
+  for (const auto* nodes : {&filters, &noises, &wobbles}) {
+    for (const Node& node : *nodes) {
+      add_line(fmt::format("  {}: {{{}}}", node.id, node.settings), node.source);
+      nodes == & wobbles ? speeds += "  - " + node.id + " -> reels.speed\n"
+                         : chain += " -> " + node.id;
+    }
+  }
+  add_line(fmt::format("  reels: {{{}, bypass: \"= mix == 0\"}}", transport.settings),
+           transport.source);
+  if (inverts)
+    add_line("  flip: {type: gain, scale: -1}",
+             "as the recording is, or a partial mix would cancel");
+  return text + fmt::format(R"(  blend: {{type: mix, amount: $mix}}
+
+connect:
+  - {} -> blend.wet
+  - in -> {}blend.dry
+  - blend -> reels -> out
+{})",
+                            chain, inverts ? "flip -> " : "", speeds);
+}
+
+Audio Deck::run(const std::string& text, const Audio& input,
+                const std::vector<std::string>& settings) const {
+  const Request request{.graph = "<fit>",
+                        .graph_text = text,
+                        .folders = folders_,
+                        .settings = settings,
+                        .rate = input.rate,
+                        .channels = input.channels.size()};
+  return tapegraph::run(*compile_or_throw(request, *registry_), input);
+}
+
+Audio Deck::play(const Audio& input, const std::vector<std::string>& settings) const {
+  std::vector<std::string> all{"noise=0", "wobble=0"};
+  all.insert(all.end(), settings.begin(), settings.end());
+  return run(yaml(), input, all);
+}
+
+Audio Deck::play_node(const std::string& settings, const Audio& input) const {
+  return run("tapegraph: 1\nnodes: {one: {" + settings + "}}\nconnect: in -> one -> out", input,
+             {});
+}
+
+}  // namespace tapegraph::tools

@@ -1,0 +1,67 @@
+// The machine that a fit builds: the shipped parts with their values, and a few nodes round them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/compile.hpp"
+#include "hosts/offline/in_memory.hpp"
+
+namespace tapegraph::tools {
+
+class Deck {
+ public:
+  struct Value {
+    std::string part;  // "record", "tape" or "replay"
+    std::string key;
+    std::string word;   // if it is no number
+    double number = 0;  // in SI units
+    Unit unit = unit::none;
+    std::string source;  // where it came from
+
+    [[nodiscard]] std::string text() const;
+  };
+
+  struct Node {
+    std::string id;
+    std::string settings;  // what stands between its braces
+    std::string source;
+  };
+
+  /// Takes the values of a machine that is made of those parts. Throws `UsageError`.
+  Deck(const Request& start, const Registry& registry);
+
+  /// `key` is such as "tape.bias".
+  [[nodiscard]] double operator[](std::string_view key) const;
+  void set(std::string_view key, double number, const std::string& source);
+  /// Leaves the distortion to a soft clipper before the tape. The response stays about as it is.
+  void clip_in_amplifier(const std::string& source);
+  [[nodiscard]] double speed() const { return speed_; }
+
+  [[nodiscard]] std::string yaml(const std::string& heading = {}) const;
+  /// With `noise` and `wobble` at 0, unless `settings` says otherwise.
+  [[nodiscard]] Audio play(const Audio& input, const std::vector<std::string>& settings = {}) const;
+  /// The same for a graph of one node.
+  [[nodiscard]] Audio play_node(const std::string& settings, const Audio& input) const;
+
+  std::string name = "My deck";
+  std::vector<Value> values;
+  std::vector<Node> filters;  // these two follow the replay amplifier
+  std::vector<Node> noises;
+  std::vector<Node> wobbles;  // each feeds the transport's speed
+  Node transport;
+  bool inverts = false;  // in the midrange; the dry signal is then inverted too
+
+ private:
+  [[nodiscard]] Audio run(const std::string& text, const Audio& input,
+                          const std::vector<std::string>& settings) const;
+
+  const Registry* registry_;
+  std::vector<std::string> folders_;
+  double speed_ = 0;
+};
+
+/// With three significant digits, or as many as are asked for.
+std::string rounded(double number, const Unit& unit, int digits = 3);
+
+}  // namespace tapegraph::tools

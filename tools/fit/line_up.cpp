@@ -1,0 +1,242 @@
+#include "tools/fit/line_up.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/text/literal.hpp"
+#include "engine/text/quantity.hpp"
+#include "hosts/errors.hpp"
+#include "tools/measure/tape_figures.hpp"
+#include "tools/signal/signals.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+double rounded(double decibels) { return std::round(20 * decibels) / 20 + 0.0; }
+
+class Technician {
+ public:
+  explicit Technician(MachineUnderTest& machine) : machine_(machine) {
+    for (const char* knob : {"bias", "drive"}) {
+      if (machine_.has_level_knob(knob)) continue;
+      throw UsageError(
+          fmt::format("the graph has no parameter '{}' in dB; a line-up needs the standard "
+                      "panel, as 'tapegraph machines tc260' shows it",
+                      knob));
+    }
+    for (const Outline::Node* node : machine_.nodes_of("play_head")) {
+      const Outline::Setting& full_scale = *node->find("full_scale");
+      const Unit& unit = range_in(*full_scale.param, full_scale.value.dimension)->unit;
+      heads_.emplace_back(node->id, Quantity{full_scale.value.number / unit.scale, unit});
+    }
+    const std::vector<std::string> replay = equalisers_on("replay");
+    // Where the treble saturates early it is trimmed as on a real deck: on recording, at a low
+    // level.
+    for (const Outline::Node* node : machine_.nodes_of("spatial_tape")) {
+      if (node->find("perpendicular")->value.number == 0) continue;
+      equalisers_ = equalisers_on("record");
+      trim_level_ = reference_level - 20;
+    }
+    if (equalisers_.empty()) equalisers_ = replay;
+    // Echoes and further decks would comb the tones, so there the first deck stands for all.
+    inside_ = !replay.empty() && (heads_.size() > 1 || !machine_.nodes_of("delay").empty());
+    if (inside_) machine_.listen_at(replay.front());
+    machine_.set("drive", 0);
+    if (!heads_.empty() && !hears_the_tape() && !open_crossovers()) {
+      throw UsageError(
+          "1 kHz does not come from the tape alone, so a line-up would mislead; set the "
+          "graph so that it does, or line up its deck's own graph");
+    }
+  }
+
+  void set_bias(double fall) {
+    const std::optional<double> peak = machine_.peak_bias(treble_tone);
+    const std::optional<double> over =
+        peak ? machine_.overbias(treble_tone, *peak, fall) : std::nullopt;
+    // Tape that is one point also has a peak, but past it all tones fall together.
+    if (over &&
+        machine_.tilt_at(*peak, treble_tone) - machine_.tilt_at(*over, treble_tone) > fall / 4) {
+      begin(fmt::format("Bias: 10 kHz peaks at {:.1f} dB, and is {:g} dB down here.", *peak, fall));
+      return keep("bias", rounded(*over));
+    }
+    const std::optional<double> cleanest = machine_.cleanest_bias();
+    if (!cleanest) {
+      machine_.set("bias", 0);
+      return skip("bias", "neither treble nor distortion has a turning point from -24 to 12 dB");
+    }
+    begin("Bias: for least distortion, as this tape's treble has no peak of its own.");
+    keep("bias", rounded(*cleanest));
+  }
+
+  /// Returns false if there is no such level.
+  bool find_drive(double headroom) {
+    const std::optional<double> level = machine_.bench().three_percent_level();
+    if (level)
+      machine_.set("drive", drive_ = rounded(drive_ + *level - reference_level - headroom));
+    return level.has_value();
+  }
+
+  void set_record_level(double headroom) {
+    if (!find_drive(headroom))
+      return skip("record level", "the third harmonic does not pass through 3 %");
+    begin(fmt::format("Record level: 3 % of third harmonic is {:g} dB over reference level.",
+                      headroom));
+    keep("drive", drive_);
+  }
+
+  /// Over the widest band that the two trimmers can hold to 1 dB.
+  void trim_treble() {
+    if (equalisers_.empty()) return skip("treble", "there is no replay 'tape_eq' to trim");
+    Trim trim{};
+    double top = 0;
+    double error = 0;
+    for (const double each : {20'000, 16'000, 12'500, 10'000}) {
+      top = std::min(each, 0.45 * rate());
+      trim = fit(top);
+      error = 0;
+      for (const double miss : misses(trim, top)) error = std::max(error, std::abs(miss));
+      if (error <= 1) break;
+    }
+    begin(fmt::format("Treble: within {:.1f} dB of 1 kHz, from 500 Hz to {:g} kHz.", error,
+                      top / 1000));
+    for (const std::string& id : equalisers_) {
+      for (std::size_t i = 0; i < trim.size(); ++i) keep(id + trimmers[i], trim[i]);
+    }
+    if (error > 2)
+      result.warnings.push_back(
+          warning(fmt::format("the trimmers leave an error of {:.1f} dB in the treble", error)));
+  }
+
+  void set_unity_gain() {
+    if (heads_.empty()) return skip("gain", "there is no 'play_head' to trim");
+    const double excess = gain();
+    turn_heads_down(std::clamp(excess, -60.0, 60.0));
+    if (std::abs(gain()) > 0.1) return skip("gain", "1 kHz does not follow the play head's level");
+    begin(fmt::format("Gain: 1 kHz was {:+.2f} dB, and is now at unity.", excess));
+    for (const auto& [id, old] : heads_) {
+      result.steps.back().settings.push_back(
+          {id + ".full_scale",
+           fmt::format("{:.4g} {}", old.number * from_db(excess), old.unit.symbol)});
+    }
+  }
+
+  LineUp result;
+
+ private:
+  using Trim = std::array<double, 2>;
+  static constexpr std::array trimmers{".presence", ".treble"};
+
+  void begin(std::string remark) { result.steps.push_back({std::move(remark)}); }
+
+  void keep(const std::string& name, double decibels) {
+    machine_.set(name, decibels);
+    result.steps.back().settings.push_back({name, format_quantity(decibels, unit::db)});
+  }
+
+  void skip(std::string_view step, std::string_view reason) {
+    result.warnings.push_back(warning(fmt::format("the {} was left as it is: {}", step, reason)));
+  }
+
+  std::vector<std::string> equalisers_on(std::string_view side) {
+    std::vector<std::string> ids;
+    for (const Outline::Node* node : machine_.nodes_of("tape_eq")) {
+      if (node->find("side")->choice() == side) ids.push_back(node->id);
+    }
+    return ids;
+  }
+
+  double rate() { return machine_.outline().nodes.front().rate; }
+
+  /// Inside a deck, `drive` has not been taken back yet.
+  double gain() { return machine_.bench().gain_at(test_tone) - (inside_ ? drive_ : 0); }
+
+  void turn_heads_down(double decibels) {
+    for (const auto& [id, old] : heads_)
+      machine_.set(id + ".full_scale", old.si() * from_db(decibels), old.unit);
+  }
+
+  bool hears_the_tape() {
+    turn_heads_down(6);
+    const double lowered = gain();
+    turn_heads_down(0);
+    return std::abs(gain() - lowered - 6) < 0.05;
+  }
+
+  /// Gives the tape all of the band, whichever side of them it is on.
+  bool open_crossovers() {
+    std::vector<std::string> ids;
+    for (const Outline::Node* node : machine_.nodes_of("crossover")) ids.push_back(node->id);
+    for (const double frequency : {20, 20'000}) {
+      for (const std::string& id : ids) machine_.set(id + ".frequency", frequency, unit::hz);
+      if (hears_the_tape()) return true;
+    }
+    return false;
+  }
+
+  /// The response against 1 kHz.
+  std::vector<double> misses(const Trim& trim, double top) {
+    for (const std::string& id : equalisers_) {
+      for (std::size_t i = 0; i < trim.size(); ++i) machine_.set(id + trimmers[i], trim[i]);
+    }
+    std::vector<double> tones = log_spaced(top / 8, top, 7);
+    tones.insert(tones.end(), {500, test_tone});
+    std::vector<double> response =
+        machine_.map(tones, [this](MachineUnderTest& machine, double tone) {
+          return machine.bench().gain_at(tone, trim_level_);
+        });
+    const double base = response.back();
+    response.pop_back();
+    for (double& each : response) each -= base;
+    return response;
+  }
+
+  /// Least squares, by Gauss and Newton: each trimmer is nudged to see what it does.
+  Trim fit(double top) {
+    const auto dot = [](const std::vector<double>& a, const std::vector<double>& b) {
+      return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    };
+    Trim trim{};
+    for (int round = 0; round < 3; ++round) {
+      const std::vector<double> miss = misses(trim, top);
+      std::array<std::vector<double>, 2> slopes{misses({trim[0] + 1, trim[1]}, top),
+                                                misses({trim[0], trim[1] + 1}, top)};
+      for (std::vector<double>& slope : slopes)
+        std::transform(slope.begin(), slope.end(), miss.begin(), slope.begin(), std::minus());
+      const auto& [a, b] = slopes;
+      const double determinant = dot(a, a) * dot(b, b) - dot(a, b) * dot(a, b);
+      if (!(determinant > 1e-6)) break;
+      trim[0] -= (dot(b, b) * dot(a, miss) - dot(a, b) * dot(b, miss)) / determinant;
+      trim[1] -= (dot(a, a) * dot(b, miss) - dot(a, b) * dot(a, miss)) / determinant;
+      trim = {rounded(std::clamp(trim[0], -11.0, 11.0)), rounded(std::clamp(trim[1], -11.0, 17.0))};
+    }
+    return trim;
+  }
+
+  MachineUnderTest& machine_;
+  std::vector<std::pair<std::string, Quantity>> heads_;  // with their full scales
+  std::vector<std::string> equalisers_;                  // those that are trimmed
+  double trim_level_ = response_level;
+  bool inside_ = false;  // the bench listens at the first replay equaliser
+  double drive_ = 0;
+};
+
+}  // namespace
+
+LineUp line_up(MachineUnderTest& machine, const LineUpOptions& options) {
+  Technician technician(machine);
+  const std::array<std::function<void()>, 5> steps{
+      [&] { technician.set_bias(options.overbias); },
+      [&] { technician.find_drive(options.headroom); },
+      [&] { technician.trim_treble(); },  // which moves the third harmonic too
+      [&] { technician.set_record_level(options.headroom); }, [&] { technician.set_unity_gain(); }};
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    steps[i]();
+    if (options.progress) options.progress(i + 1, steps.size());
+  }
+  return std::move(technician.result);
+}
+
+}  // namespace tapegraph::tools

@@ -1,0 +1,45 @@
+// A signal and its replay, read, checked and put on one time.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "tools/fit/test_tape.hpp"
+#include "tools/signal/timing.hpp"
+
+namespace tapegraph::tools {
+
+/// The files of a fit may each last so long, and all together four times that.
+constexpr double most_take_seconds = 360;
+
+struct Recording {
+  std::string name;
+  Audio audio;
+
+  /// The first two channels of each file, at 48 kHz if its own rate is over that. Throws
+  /// `FileError`.
+  static std::vector<Recording> read_all(const std::vector<std::string>& paths,
+                                         std::vector<std::string>& warnings);
+};
+
+struct Take {
+  /// Throws `FileError` if the replay is clipped, or is not one of that signal.
+  Take(Recording signal, Recording replayed, double rate);
+
+  std::string name;
+  Audio sent;      // these three are mono, at one rate
+  Audio recorded;  // the replay as it came
+  Audio replay;    // and on the time of `sent`
+  Timing timing;
+  double top = 0;  // the highest frequency that both files hold
+  bool swapped = false;
+  std::optional<TestTape> tape;  // if the signal is the probe
+  Span held_out;                 // is not fitted, so that it can test the fit
+
+  /// What the response and the saturation may be fitted to.
+  [[nodiscard]] std::vector<Span> broad_parts() const;
+  /// Of `recorded`, where nothing was sent.
+  [[nodiscard]] std::vector<View> pauses() const;
+};
+
+}  // namespace tapegraph::tools

@@ -1,0 +1,23 @@
+// What a plan costs to run.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "hosts/offline/in_memory.hpp"
+
+namespace tapegraph::tools {
+
+/// The processor time that this thread has used, in seconds.
+double thread_seconds();
+
+struct NodeCost {
+  std::string id;
+  std::string type;
+  double cost = 0;  // processor seconds for each second of audio
+};
+
+/// The dearest first. The sums and delays on a node's inputs count as the node's.
+std::vector<NodeCost> cost_by_node(Plan& plan, const Audio& input);
+
+}  // namespace tapegraph::tools

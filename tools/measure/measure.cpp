@@ -1,0 +1,130 @@
+#include "tools/measure/measure.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/text/words.hpp"
+#include "hosts/errors.hpp"
+#include "tools/signal/signals.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+/// From 1 kHz outwards, so that it is there that the phase is within half a turn. An echo's
+/// delay would make hundreds of turns, and is taken out.
+Curve unwrapped_phase(TestBench bench) {
+  const double echo_seconds = bench.has_echo() ? bench.residual_delay() / bench.rate() : 0;
+  Curve curve;
+  for (int step = -20; step <= 15; ++step) {  // twelve to a decade, from 22 Hz to 18 kHz
+    const double frequency = test_tone * std::pow(10, step / 12.0);
+    if (frequency > 0.46 * bench.rate()) break;
+    const double phase = bench.phase_at(frequency) + 360 * frequency * echo_seconds;
+    curve.push_back(
+        {frequency,
+         curve.empty() ? phase : curve.back().y + std::remainder(phase - curve.back().y, 360)});
+  }
+  const double middle = std::ranges::lower_bound(curve, test_tone, {}, &Point::x)->y;
+  for (Point& point : curve) point.y -= middle - std::remainder(middle, 360);
+  return curve;
+}
+
+DataSheet::Row row_at(double bias, TestBench bench) {
+  const auto output = [](const std::optional<Point>& point) {
+    return point ? std::optional(point->y) : std::nullopt;
+  };
+  return {bias,
+          output(maximum_output(bench)),
+          output(saturation_output(transfer(bench, treble_tone))),
+          bench.gain_at(test_tone),
+          bench.gain_at(treble_tone),
+          bench.distortion_at(reference_level).third};
+}
+
+using Tasks = std::vector<std::function<void()>>;
+
+/// A row that the graph cannot be set for keeps no bias.
+void add_sheet_tasks(MachineUnderTest machine, bool with_bias, DataSheet& sheet, Tasks& tasks) try {
+  with_bias = machine.has_level_knob("bias") && with_bias;
+  tasks.emplace_back(
+      [machine, &sheet]() mutable { sheet.phase = unwrapped_phase(machine.bench()); });
+  for (int bias = -12; with_bias && bias <= 6; bias += 2) {
+    tasks.emplace_back([machine, &sheet, bias, row = sheet.against_bias.size()]() mutable {
+      try {
+        machine.set("bias", bias);
+        sheet.against_bias[row] = row_at(bias, machine.bench());
+      } catch (const UsageError&) {
+        sheet.against_bias[row].bias = NAN;
+      }
+    });
+    sheet.against_bias.emplace_back();
+  }
+} catch (const UsageError&) {  // it cannot be quietened
+}
+
+/// Returns the settings that were added.
+std::vector<std::string> leave_only_the_tape(Request& request, const Compiled& compiled) {
+  std::vector<std::string> added;
+  for (const Outline::Setting& setting : compiled.plan->outline().panel) {
+    const double wanted = setting.name == "mix" ? 1 : 0;
+    const bool applies = (setting.name == "mix" || setting.name == "feedback") &&
+                         setting.param->kind == Param::Kind::number &&
+                         setting.param->range.unit.symbol.empty() &&
+                         setting.param->range.min <= wanted && setting.param->range.max >= wanted &&
+                         setting.value.number != wanted;
+    if (applies && index_of(compiled.settings, setting.name) == compiled.settings.size())
+      added.push_back(fmt::format("{}={}", setting.name, wanted));
+  }
+  request.settings.insert(request.settings.end(), added.begin(), added.end());
+  return added;
+}
+
+void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics) {
+  if (found.reference.gain < -100) {
+    diagnostics.push_back(warning(
+        "1 kHz does not reach the first channel of the output, so these figures mean nothing"));
+  } else if (found.share_in_tone < 0.7) {
+    diagnostics.push_back(
+        warning(fmt::format("only {:.0f} % of the output lies within 3 % of the test tone or its "
+                            "harmonics, so gain and distortion "
+                            "cannot be trusted; turn off what moves the pitch, or the noise",
+                            100 * found.share_in_tone)));
+  }
+}
+
+}  // namespace
+
+MeasureResult measure(const MeasureJob& job, const Registry& registry) {
+  MeasureResult result{job.request, compile(job.request, registry), {}};
+  if (!result.compiled.plan) return result;
+  if (const auto added = leave_only_the_tape(result.request, result.compiled); !added.empty()) {
+    result.compiled.plan = compile_or_throw(result.request, registry);
+    result.compiled.diagnostics.push_back(note(fmt::format(
+        "measured with {}, so that only one pass over the tape is heard; --set overrules that",
+        list_of(std::vector<std::string_view>(added.begin(), added.end()), "and"))));
+  }
+  Plan& plan = *result.compiled.plan;
+  Measurements& found = result.found;
+  found.level_of_response = job.level;
+
+  Tasks tasks;
+  for (auto& reading : found.readings(plan.rate())) {
+    tasks.emplace_back([&, take = std::move(reading)] {
+      const auto own = compile_or_throw(result.request, registry);
+      TestBench bench(*own);
+      take(bench);
+    });
+  }
+  add_sheet_tasks({result.request, registry}, job.with_bias, found.sheet, tasks);
+  in_parallel(
+      tasks.size(), [&](std::size_t i) { tasks[i](); }, job.progress);
+  std::erase_if(found.sheet.against_bias,
+                [](const DataSheet::Row& row) { return std::isnan(row.bias); });
+
+  if (const Outline::Node* tape = first_hysteresis(plan.outline()))
+    found.loop = measure_solver(*tape, registry, plan.rate()).loop;
+  // Alone, as a busy neighbour slows a core down.
+  found.costs = cost_by_node(plan, with_channels(music(4, plan.rate()), plan.input_channels()));
+  add_doubts(found, result.compiled.diagnostics);
+  return result;
+}
+
+}  // namespace tapegraph::tools

@@ -1,0 +1,193 @@
+#include "tools/measure/test_bench.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <utility>
+
+#include "hosts/offline/ring_out.hpp"
+#include "tools/signal/signals.hpp"
+#include "tools/signal/weighting.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+using Pace = TestBench::Pace;
+
+double settling_seconds(Pace pace) { return pace == Pace::brisk ? 0.05 : 0.25; }
+
+/// What `harmonic_peaks` would read at `centre` with no tone there, from the bands to either side.
+double floor_at(View samples, double centre, double spacing, double rate) {
+  const Spectrum power = spectrum(samples, rate, samples.size());
+  const double half =
+      std::min(half_band(centre, static_cast<double>(samples.size()) / rate), spacing / 2);
+  const auto beside = [&](double at) { return power.band(at - spacing / 8, at + spacing / 8); };
+  const double above =
+      centre + 0.625 * spacing < rate / 2 ? centre + spacing / 2 : centre - spacing / 2;
+  return std::sqrt((beside(centre - spacing / 2) + beside(above)) * 8 * half / spacing);
+}
+
+}  // namespace
+
+TestBench::TestBench(Plan& plan, std::string point)
+    : plan_(plan),
+      point_(std::move(point)),
+      wait_seconds_(point_.empty() ? total_delay(plan.outline()) : 0) {}
+
+Audio TestBench::settled(const Audio& audio, double seconds, Pace pace) const {
+  const double start = wait_seconds_ + settling_seconds(pace);
+  Audio result{audio.rate, {}};
+  for (std::size_t c = 0; c < audio.channels.size(); ++c) {
+    const View part = audio.part(c, start, start + seconds);
+    result.channels.emplace_back(part.begin(), part.end());
+  }
+  return result;
+}
+
+double TestBench::top() const { return std::min(20'000.0, 0.46 * plan_.rate()); }
+
+Audio TestBench::play(const Audio& input) {
+  plan_.reset();
+  return point_.empty() ? run(plan_, input) : tap(plan_, input, point_);
+}
+
+Audio TestBench::tones_for(const Curve& tones, double seconds, Pace pace) const {
+  // It goes on a little past the part that is read, as a linear-phase filter sees the end coming.
+  const double length = wait_seconds_ + settling_seconds(pace) + seconds + 0.02;
+  Samples sum = silence(length, rate());
+  for (const auto& [frequency, level] : tones)
+    std::ranges::transform(sum, sine(frequency, from_db(level), length, rate()), sum.begin(),
+                           std::plus());
+  return Audio::of(sum, rate(), plan_.input_channels());
+}
+
+Audio TestBench::answer(const Curve& tones, double seconds, Pace pace) {
+  return settled(play(tones_for(tones, seconds, pace)), seconds, pace);
+}
+
+double TestBench::gain_at(double frequency, double level, Pace pace) {
+  if (frequency >= plan_.rate() / 2) return floor_db;
+  const Audio out = answer({{frequency, level}},
+                           std::max(pace == Pace::brisk ? 0.03 : 0.2, 14 / frequency), pace);
+  return floored_db(harmonic_peaks(out.channels[0], frequency, out.rate, 1).at(0)) - level;
+}
+
+Curve TestBench::response(double from, double to, double level) {
+  to = std::min(to, 0.49 * plan_.rate());
+  if (from >= to) return {{to, gain_at(to, level)}};
+  Curve curve;
+  for (const double frequency :
+       log_spaced(from, to, 1 + static_cast<int>(std::ceil(6 * std::log2(to / from))))) {
+    curve.push_back({frequency, gain_at(frequency, level)});
+  }
+  return curve;
+}
+
+double TestBench::phase_at(double frequency) {
+  const double seconds = std::max(0.05, 14 / frequency);
+  const Audio input = tones_for({{frequency, reference_level - 20}}, seconds, Pace::usual);
+  const auto read = [&](const Audio& audio) {
+    return tone(settled(audio, seconds, Pace::usual).channels[0], frequency, audio.rate);
+  };
+  return std::arg(read(play(input)) * std::conj(read(input))) * 180 / pi;
+}
+
+Distortion TestBench::distortion_at(double level, double frequency) {
+  const Audio out = answer({{frequency, level}}, std::max(0.25, 14 / frequency));
+  std::vector<double> peaks = harmonic_peaks(out.channels[0], frequency, out.rate, 9);
+  peaks.resize(9);  // those over Nyquist are nothing
+  if (peaks[0] == 0) return {level, floor_db};
+  double rest = 0;
+  for (std::size_t n = 1; n < peaks.size(); ++n) rest = std::hypot(rest, peaks[n]);
+  return {level,
+          floored_db(peaks[0]) - level,
+          peaks[1] / peaks[0],
+          peaks[2] / peaks[0],
+          rest / peaks[0],
+          floor_at(out.channels[0], 2 * frequency, frequency, out.rate) / peaks[0],
+          floor_at(out.channels[0], 3 * frequency, frequency, out.rate) / peaks[0]};
+}
+
+std::optional<double> TestBench::three_percent_level(double frequency) {
+  const auto over = [&](double level) { return distortion_at(level, frequency).third > 0.03; };
+  // From the top down, as noise and the dead zone also pass 3 % at low levels.
+  double low = 24;
+  for (bool was_over = false, is_over = over(low); is_over || !was_over;) {
+    low -= 6;
+    if (low < -50) return std::nullopt;
+    was_over = std::exchange(is_over, over(low));
+  }
+  double high = low + 6;
+  for (int step = 0; step < 8; ++step) {
+    const double middle = (low + high) / 2;
+    (over(middle) ? high : low) = middle;
+  }
+  return (low + high) / 2;
+}
+
+std::vector<Line> TestBench::harmonics(double level) {
+  const Audio out = answer({{test_tone, level}}, 0.5);
+  const std::vector<double> peaks = harmonic_peaks(out.channels[0], test_tone, out.rate, 9);
+  std::vector<Line> lines;
+  for (std::size_t n = 1; n < peaks.size(); ++n) {
+    const double frequency = static_cast<double>(n + 1) * test_tone;
+    lines.push_back(
+        {frequency, floored_db(peaks[n] / peaks[0]),
+         peaks[n] <= over_floor * floor_at(out.channels[0], frequency, test_tone, out.rate)});
+  }
+  return lines;
+}
+
+double TestBench::share_in_tone(double level) {
+  const Audio out = answer({{test_tone, level}}, 1);
+  double in_tone = 0;
+  for (const double peak : harmonic_peaks(out.channels[0], test_tone, out.rate, 20))
+    in_tone += peak * peak / 2;
+  const double all = spectrum(out.channels[0], out.rate, out.frames()).band(20, 20'000);
+  return all > 0 ? in_tone / all : 0;
+}
+
+Noise TestBench::noise() {
+  const Audio out = answer({}, 3);
+  Noise result{0, 0, spectrum(out.channels[0], out.rate, static_cast<std::size_t>(out.rate / 2))};
+  Spectrum weighted = result.spectrum;
+  for (std::size_t bin = 0; bin < weighted.power.size(); ++bin) {
+    weighted.power[bin] *= std::pow(a_weighting(static_cast<double>(bin) * weighted.bin_width), 2);
+  }
+  result.flat = power_db(result.spectrum.band(20, 20'000));
+  result.a_weighted = power_db(weighted.band(20, 20'000));
+  return result;
+}
+
+Flutter TestBench::flutter() {
+  const Audio out = answer({{flutter_tone, reference_level}}, flutter_settling + 20);
+  return measure_flutter(out.channels[0], out.rate);
+}
+
+double TestBench::speed_error(double from, double to) {
+  const Audio speed = flutter().speed;
+  return std::sqrt(spectrum(speed.channels[0], speed.rate, speed.frames()).band(from, to));
+}
+
+std::optional<Line> TestBench::crosstalk() {
+  if (plan_.input_channels() < 2 || plan_.output_channels() < 2) return std::nullopt;
+  Audio input = tones_for({{test_tone, reference_level}}, 0.5, Pace::usual);
+  for (std::size_t c = 1; c < input.channels.size(); ++c)
+    input.channels[c].assign(input.frames(), 0);
+  const Audio out = settled(play(input), 0.5, Pace::usual);
+  const auto level = [&](std::size_t c) {
+    return harmonic_peaks(out.channels[c], test_tone, out.rate, 1)[0];
+  };
+  return Line{
+      test_tone, level(0) > 0 ? floored_db(level(1) / level(0)) : floor_db,
+      level(1) <= over_floor * floor_at(out.channels[1], test_tone, test_tone / 2, out.rate)};
+}
+
+double TestBench::residual_delay() {
+  Samples probe = sweep(200, top() / 2, from_db(-20), 0.1, plan_.rate());
+  probe.resize(static_cast<std::size_t>((1 + wait_seconds_) * plan_.rate()));
+  return delay_between(probe,
+                       play(Audio::of(probe, plan_.rate(), plan_.input_channels())).channels[0]);
+}
+
+}  // namespace tapegraph::tools

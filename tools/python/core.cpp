@@ -1,0 +1,226 @@
+// `tapegraph._core`: the engine and the tools, as Python sees them. The package around it checks
+// and converts arguments.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "engine/compile/library.hpp"
+#include "engine/text/words.hpp"
+#include "hosts/files/pending_file.hpp"
+#include "tools/compare/report.hpp"
+#include "tools/fit/fit.hpp"
+#include "tools/python/runner.hpp"
+#include "tools/report/drawing.hpp"
+
+namespace tapegraph::tools::python {
+namespace {
+
+namespace nb = nanobind;
+using Array = nb::ndarray<const float, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+using NewArray = nb::ndarray<nb::numpy, float, nb::ndim<2>>;
+using Strings = std::vector<std::string>;
+
+Audio audio_of(const Array& array, double rate) {
+  Audio audio{rate, {}};
+  for (std::size_t c = 0; c < array.shape(0); ++c)
+    audio.channels.emplace_back(array.data() + c * array.shape(1),
+                                array.data() + (c + 1) * array.shape(1));
+  return audio;
+}
+
+NewArray array_of(const Audio& audio) {
+  auto samples = std::make_unique<Samples>();
+  samples->reserve(audio.channels.size() * audio.frames() + 1);
+  for (const Samples& channel : audio.channels)
+    samples->insert(samples->end(), channel.begin(), channel.end());
+  float* data = samples->data();
+  return {data,
+          {audio.channels.size(), audio.frames()},
+          nb::capsule(samples.release(),
+                      [](void* held) noexcept { delete static_cast<Samples*>(held); })};
+}
+
+template <class Work>
+auto without_gil(Work work) {
+  const nb::gil_scoped_release released;
+  return work();
+}
+
+std::shared_ptr<Plan> plan_of(Runner& runner) {
+  const Request request = runner.request();
+  return runner.borrow(request.rate, request.channels);
+}
+
+Parameter parameter_named(Runner& runner, const std::string& name) {
+  const auto plan = plan_of(runner);
+  const Outline& outline = plan->outline();
+  std::vector<std::pair<std::string, const std::vector<Outline::Setting>*>> owners{
+      {"", &outline.panel}};
+  for (const Outline::SubGraph& each : outline.sub_graphs)
+    owners.emplace_back(each.id + ".", &each.settings);
+  for (const Outline::Node& each : outline.nodes)
+    owners.emplace_back(each.id + ".", &each.settings);
+  for (const auto& [owner, settings] : owners) {
+    for (const Outline::Setting& setting : *settings) {
+      if (owner + std::string(setting.name) == name)
+        return library::parameter_of(*plan, setting, owner);
+    }
+  }
+  const Result<Change> change = plan->change(name, "[]");
+  throw Error(change ? quote(name) + " has not been given a value" : change.reason());
+}
+
+std::string measure(const Runner& runner, double rate, double level, const std::string& page) {
+  Request request = runner.request();
+  request.rate = rate;
+  request.channels = Request::as_stated;
+  const MeasureResult result = tools::measure({request, level}, runner.registry());
+  if (!result.compiled.plan) library::fail(result.compiled.diagnostics);
+  if (!page.empty()) write_file(page, page_of(result, {version_row()}));
+  return dump(json_of(result));
+}
+
+/// The JSON, and each variant's output and residual.
+auto compare(const std::vector<std::pair<std::string, Runner*>>& machines, const Array& samples,
+             double rate, const Strings& varied, const std::string& baseline,
+             const std::string& page) {
+  const Audio input = audio_of(samples, rate);
+  std::vector<Diagnostic> diagnostics;
+  const Comparison comparison = without_gil([&] {
+    const Runner& first = *machines.at(0).second;
+    CompareJob job{first.request(), {}, varied, baseline};
+    for (const auto& [name, runner] : machines)
+      job.named[job.graphs.emplace_back(name)] = runner->request();
+    Comparison planned = plan_comparison(job, input, first.registry(), diagnostics);
+    if (planned.variants.empty()) library::fail(diagnostics);
+    compare(planned, input, first.registry());
+    if (!page.empty())
+      write_file(page, comparison_page(planned, "an array",
+                                       facts_of(job, "an array", input, {version_row()})));
+    return planned;
+  });
+  Json json = json_of(comparison);
+  json["diagnostics"] = json_of(diagnostics);
+  std::vector<std::pair<NewArray, NewArray>> sounds;
+  sounds.reserve(comparison.variants.size());
+  for (const Variant& each : comparison.variants)
+    sounds.emplace_back(array_of(each.output), array_of(each.fitted.residual));
+  return std::pair(dump(json), sounds);
+}
+
+/// The JSON, the YAML, and the real deck's and the model's audio that was held out.
+auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, double>>& sounds,
+         const std::string& page) {
+  std::vector<Recording> recordings;
+  recordings.reserve(sounds.size());
+  for (const auto& [name, samples, rate] : sounds)
+    recordings.push_back({name, audio_of(samples, rate)});
+  const FitResult result = without_gil([&] {
+    FitResult fitted = fit_machine(Deck(start.request(), start.registry()), std::move(recordings));
+    if (!page.empty()) write_file(page, fit_page(fitted, {version_row()}));
+    return fitted;
+  });
+  return std::tuple(dump(json_of(result)), result.yaml(), array_of(result.real),
+                    array_of(result.model));
+}
+
+void bind_runner(nb::module_& module) {
+  using Optional = std::optional<std::uint64_t>;
+  const nb::call_guard<nb::gil_scoped_release> released;
+  nb::class_<Runner>(module, "Runner")
+      .def("__init__",
+           [](Runner* self, const std::string& graph, const std::string& text,
+              const std::string& preset, const Strings& settings, std::uint64_t seed,
+              std::uint64_t track, const Strings& modules, const std::string& command) {
+             new (self) Runner({.graph = graph,
+                                .graph_text = text,
+                                .preset = preset,
+                                .settings = settings,
+                                .seed = seed,
+                                .track = track},
+                               modules, Installation::around(command));
+           })
+      .def(
+          "run",
+          [](Runner& self, const Array& samples, double rate, bool whole, Optional seed,
+             Optional track, const std::string& tap) {
+            const Rendering take = without_gil([&] {
+              const Audio input = audio_of(samples, rate);
+              return whole ? self.run(input, {seed, track}, tap)
+                           : self.stream(input, {seed, track});
+            });
+            return std::tuple(array_of(take.audio), take.audio.rate, take.warnings);
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg())
+      .def("end_stream", &Runner::end_stream, released)
+      .def("set", &Runner::set, released)
+      .def("take_warnings", &Runner::take_warnings, released)
+      .def("parameter", parameter_named, released)
+      .def(
+          "panel",
+          [](Runner& self) {
+            const auto plan = plan_of(self);
+            const std::vector<std::string_view> names = names_of(plan->outline().panel);
+            return Strings(names.begin(), names.end());
+          },
+          released)
+      .def(
+          "latency",
+          [](Runner& self, double rate) {
+            return self.borrow(rate, self.request().channels)->latency();
+          },
+          released)
+      .def(
+          "svg", [](Runner& self) { return dot_to_svg(draw_dot(*plan_of(self))); }, released)
+      .def("measure", measure, released);
+}
+
+}  // namespace
+}  // namespace tapegraph::tools::python
+
+NB_MODULE(_core, module) {  // NOLINT: the macro's own code
+  using namespace tapegraph;
+  using namespace tapegraph::tools;
+  using namespace tapegraph::tools::python;
+  module.attr("version") = TAPEGRAPH_VERSION;
+  const nb::exception<Error> error(module, "Error");
+  nb::register_exception_translator(
+      [](const std::exception_ptr& thrown, void* type) {
+        try {
+          std::rethrow_exception(thrown);
+        } catch (const nb::builtin_exception&) {
+          throw;
+        } catch (const std::runtime_error& failure) {
+          PyErr_SetString(static_cast<PyObject*>(type), as_utf8(trim(failure.what())).c_str());
+        }
+      },
+      error.ptr());
+
+  nb::class_<Parameter>(module, "Parameter")
+      .def_ro("name", &Parameter::name)
+      .def_ro("help", &Parameter::help)
+      .def_ro("value", &Parameter::value)
+      .def_ro("choices", &Parameter::choices)
+      .def_ro("is_switch", &Parameter::is_switch)
+      .def_ro("unit", &Parameter::unit)
+      .def_ro("number", &Parameter::number)
+      .def_ro("min", &Parameter::min)
+      .def_ro("max", &Parameter::max);
+  bind_runner(module);
+  module.def("compare", python::compare);
+  module.def("fit", python::fit);
+  module.def("probe", [] { return array_of(TestTape::make().audio); });
+  module.def("read", [](const std::string& path) {
+    Strings warnings;
+    const Audio audio = without_gil([&] { return read_audio(path, 1e18, &warnings); });
+    return std::tuple(array_of(audio), audio.rate, warnings);
+  });
+  module.def("machines", [](const std::string& command) {
+    return Library(Installation::around(command).graph_folders).machines();
+  });
+}

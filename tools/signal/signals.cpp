@@ -1,0 +1,56 @@
+#include "tools/signal/signals.hpp"
+
+#include <cmath>
+
+#include "tapegraph/engine/random.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+template <class Wave>
+Samples generate(double seconds, double rate, Wave wave) {
+  Samples samples = silence(seconds, rate);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    samples[i] = static_cast<float>(wave(static_cast<double>(i) / rate));
+  return samples;
+}
+
+}  // namespace
+
+std::vector<double> log_spaced(double from, double to, int count) {
+  std::vector<double> values;
+  values.reserve(static_cast<std::size_t>(count));
+  for (int i = 0; i < count; ++i)
+    values.push_back(from * std::pow(to / from, 1.0 * i / (count - 1)));
+  return values;
+}
+
+Samples silence(double seconds, double rate) {
+  return Samples(static_cast<std::size_t>(std::llround(seconds * rate)));
+}
+
+Samples sine(double frequency, double peak, double seconds, double rate) {
+  return generate(seconds, rate, [&](double t) { return peak * std::sin(2 * pi * frequency * t); });
+}
+
+Samples sweep(double from, double to, double peak, double seconds, double rate) {
+  if (from == to) return sine(from, peak, seconds, rate);
+  const double growth = std::log(to / from) / seconds;
+  return generate(seconds, rate, [&](double t) {
+    return peak * std::sin(2 * pi * from * std::expm1(growth * t) / growth);
+  });
+}
+
+Samples impulse(double at, double peak, double seconds, double rate) {
+  Samples samples = silence(seconds, rate);
+  const auto frame = static_cast<std::size_t>(std::llround(at * rate));
+  if (frame < samples.size()) samples[frame] = static_cast<float>(peak);
+  return samples;
+}
+
+Samples noise(double peak, double seconds, double rate, std::uint64_t seed) {
+  Random random(seed);
+  return generate(seconds, rate, [&](double /*t*/) { return peak * (2 * random.uniform() - 1); });
+}
+
+}  // namespace tapegraph::tools
