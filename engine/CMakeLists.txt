@@ -1,6 +1,9 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB run_sources CONFIGURE_DEPENDS run/*.cpp)
-list(REMOVE_ITEM sources ${run_sources})
+# What lies in platform/programs/ changes the whole process, so only a program may link it.
+list(FILTER sources EXCLUDE REGEX "/engine/(run|platform/programs)/")
+add_library(tapegraph_heap STATIC EXCLUDE_FROM_ALL platform/programs/heap_posix.cpp)
+target_include_directories(tapegraph_heap PUBLIC ${PROJECT_SOURCE_DIR})
 
 # Audio passes only through run/. Optimising the rest further only lengthens the build.
 add_library(tapegraph_run OBJECT ${run_sources})

@@ -1,7 +1,5 @@
 #include "engine/installation.hpp"
 
-#include <dlfcn.h>
-
 #include <filesystem>
 
 namespace tapegraph {
@@ -14,11 +12,6 @@ Installation Installation::around(const std::string& file) {
   const fs::path graphs = fs::canonical(prefix + "/share/tapegraph/graphs", error);
   if (error || prefix.empty()) return {prefix};
   return {prefix, {graphs.string()}};
-}
-
-std::string library_holding(const void* address) {
-  Dl_info info{};
-  return dladdr(address, &info) != 0 && info.dli_fname != nullptr ? info.dli_fname : "";
 }
 
 }  // namespace tapegraph

@@ -15,12 +15,10 @@ struct Installation {
   static Installation around(const std::string& file);
 
   [[nodiscard]] std::string module_folder() const { return prefix + "/lib/tapegraph/modules"; }
+  [[nodiscard]] std::string contract_program() const { return prefix + "/lib/tapegraph/contract"; }
   [[nodiscard]] std::string plugin_binary() const {
     return prefix + "/lib/tapegraph/lv2-plugin.so";
   }
 };
-
-/// The shared library that holds that code or data.
-std::string library_holding(const void* address);
 
 }  // namespace tapegraph

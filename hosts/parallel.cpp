@@ -1,24 +1,12 @@
 #include "hosts/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <future>
 #include <mutex>
-#include <thread>
 #include <vector>
 
 namespace tapegraph {
-
-std::size_t cores() {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-    return static_cast<std::size_t>(CPU_COUNT(&allowed));
-#endif
-  return std::max(1U, std::thread::hardware_concurrency());
-}
 
 void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work,
                  const Progress& progress, std::size_t threads) {

@@ -4,17 +4,16 @@
 #include <cstddef>
 #include <functional>
 
+#include "engine/platform/process.hpp"
+
 namespace tapegraph {
 
 /// Is told how many of how many pieces are done, by one thread at a time.
 using Progress = std::function<void(std::size_t done, std::size_t all)>;
 
-/// Those that this process may run on.
-std::size_t cores();
-
 /// Calls `work` with each number under `count`, the lowest first, and waits. If a call throws, no
 /// more are begun, and that is thrown. Within such work, it stays on the one thread.
 void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work,
-                 const Progress& progress = {}, std::size_t threads = cores());
+                 const Progress& progress = {}, std::size_t threads = platform::cores());
 
 }  // namespace tapegraph

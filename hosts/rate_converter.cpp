@@ -2,7 +2,7 @@
 
 #include <soxr.h>
 
-#include "hosts/errors.hpp"
+#include "engine/errors.hpp"
 
 namespace tapegraph {
 

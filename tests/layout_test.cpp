@@ -27,4 +27,20 @@ TEST_CASE("each folder includes only what lies below it") {
   CHECK_THAT(box.shell(includes + " | grep -vE '#include \"(" + allowed + ")'").out, Equals(""));
 }
 
+TEST_CASE("only engine/platform calls the operating system") {
+  // Without its headers a file cannot call it. The rest is what the C library declares anyway.
+  const std::string pattern =
+      R"(#include <(sys/|mach-o/|(unistd|fcntl|dlfcn|link|glob|iconv|poll|sched|spawn|pthread|signal|windows)\.h|csignal))"
+      R"(|"[^"]*/(proc|dev)/[a-z]+[/"]|\b(setenv|fileno|flockfile|clock_gettime|popen|system|tmpfile|mkstemp)\()"
+      R"(|#if.*(__linux__|__APPLE__|_WIN32|__GLIBC__))";
+  const auto matches = [&](const std::string& folders) {
+    return Sandbox()
+        .shell("cd '" TAPEGRAPH_SOURCE "' && grep -rE --include='*.?pp' '" + pattern + "' " +
+               folders + " | grep -v '#include \"'")
+        .out;
+  };
+  CHECK_FALSE(matches("engine/platform").empty());
+  CHECK_THAT(matches("--exclude-dir=platform engine nodes hosts tools"), Equals(""));
+}
+
 }  // namespace tapegraph::test

@@ -1,6 +1,7 @@
 # tapegraph_add_tool(FOLDER LINKS...) makes the library tapegraph_FOLDER.
 function(tapegraph_add_tool folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX /main.cpp$)
   add_library(tapegraph_${folder} STATIC ${sources})
   target_link_libraries(tapegraph_${folder} PUBLIC ${ARGN} PRIVATE Boost::headers fmt::fmt)
   # Little audio passes through the others, and optimising them further only lengthens the build.
@@ -20,8 +21,7 @@ tapegraph_add_tool(compare tapegraph_measure)
 tapegraph_add_tool(fit tapegraph_measure)
 tapegraph_add_tool(batch tapegraph_report PRIVATE PkgConfig::md)
 tapegraph_add_tool(suite tapegraph_batch tapegraph_compare PRIVATE pugixml::pugixml)
-tapegraph_add_tool(contract tapegraph_signal tapegraph_offline)
-set_source_files_properties(contract/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+tapegraph_add_tool(contract tapegraph_signal tapegraph_offline tapegraph_heap)
 tapegraph_add_tool(import tapegraph_engine PRIVATE pugixml::pugixml)
 
 # The reports' style sheet and script become string literals.
@@ -35,8 +35,17 @@ target_include_directories(tapegraph_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(play|export)\\.cpp$")
 add_executable(tapegraph ${sources})
-target_link_libraries(tapegraph PRIVATE tapegraph_contract tapegraph_fit tapegraph_import tapegraph_suite CLI11::CLI11 fmt::fmt)
+target_link_libraries(tapegraph PRIVATE tapegraph_fit tapegraph_import tapegraph_suite CLI11::CLI11 fmt::fmt)
 target_compile_options(tapegraph PRIVATE ${lightly})
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  target_sources(tapegraph PRIVATE ../engine/platform/programs/affinity_linux.cpp)
+endif()
+
+add_executable(contract contract/main.cpp)
+set_target_properties(contract PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/tapegraph)
+target_link_libraries(contract PRIVATE tapegraph_contract nlohmann_json::nlohmann_json fmt::fmt)
+target_compile_options(contract PRIVATE ${lightly})
+add_dependencies(tapegraph contract)
 
 if(TAPEGRAPH_PORTAUDIO)
   target_sources(tapegraph PRIVATE cli/play.cpp)

@@ -1,6 +1,5 @@
 #include "engine/modules/loader.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <filesystem>
@@ -8,9 +7,10 @@
 #include <mutex>
 #include <set>
 
+#include "engine/errors.hpp"
 #include "engine/modules/foreign_type.hpp"
 #include "engine/modules/validation.hpp"
-#include "engine/text/result.hpp"
+#include "engine/platform/library.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
@@ -24,10 +24,9 @@ Result<const std::deque<ForeignType>*> open_module(const std::string& path) {
   const std::lock_guard lock(mutex);
   if (const auto found = loaded.find(path); found != loaded.end()) return &found->second;
 
-  void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (library == nullptr) return Failure{dlerror()};
-  const auto entry =
-      reinterpret_cast<decltype(&tapegraph_module_entry)>(dlsym(library, "tapegraph_module_entry"));
+  const auto library = platform::SharedLibrary::load(path);
+  if (!library) return Failure{library.reason()};
+  const decltype(&tapegraph_module_entry) entry = library->find("tapegraph_module_entry");
   if (entry == nullptr)
     return Failure{
         "it has no symbol 'tapegraph_module_entry'; a module ends with TAPEGRAPH_MODULE(...)"};
@@ -38,8 +37,8 @@ Result<const std::deque<ForeignType>*> open_module(const std::string& path) {
         "it was built for version {} of the module interface, and this tapegraph has version {}",
         module->version, TAPEGRAPH_MODULE_VERSION)};
   }
-  const auto extension = reinterpret_cast<decltype(&tapegraph_module_extension)>(
-      dlsym(library, "tapegraph_module_extension"));
+  const decltype(&tapegraph_module_extension) extension =
+      library->find("tapegraph_module_extension");
   if (std::string fault = first_fault(*module, extension); !fault.empty()) return Failure{fault};
 
   std::deque<ForeignType> types;
@@ -54,47 +53,44 @@ Result<const std::deque<ForeignType>*> open_module(const std::string& path) {
 
 }  // namespace
 
-std::string load_module_folder(Registry& registry, const std::string& folder) {
+void load_module(Registry& registry, const std::string& file) {
+  const std::string cannot = "cannot load the module " + quote(file) + ": ";
+  const auto types = open_module(file);
+  if (!types) throw UsageError(cannot + types.reason());
+  for (const ForeignType& foreign : **types) {
+    const NodeType* taken = registry.find(foreign.type().name);
+    const bool seen = taken == &foreign.type();  // a folder may be named twice
+    if (seen || registry.add(foreign.type())) continue;
+    throw UsageError(fmt::format("{}its node type {} is already in {}", cannot, quote(taken->name),
+                                 quote(taken->origin)));
+  }
+}
+
+void load_module_folder(Registry& registry, const std::string& folder) {
   std::error_code error;
   std::set<std::string> files;
   for (const auto& entry : fs::directory_iterator(folder, error)) {
     std::error_code ignored;
-    if (entry.path().extension() == ".so")
+    if (entry.path().extension() == platform::SharedLibrary::module_ending)
       files.insert(fs::weakly_canonical(entry.path(), ignored).string());
   }
   if (error)
-    return fmt::format("cannot read the module folder {}: {}", quote(folder), error.message());
-
-  for (const std::string& file : files) {
-    const auto types = open_module(file);
-    if (!types) return fmt::format("cannot load the module {}: {}", quote(file), types.reason());
-    for (const ForeignType& foreign : **types) {
-      const NodeType* taken = registry.find(foreign.type().name);
-      const bool seen = taken == &foreign.type();  // a folder may be named twice
-      if (seen || registry.add(foreign.type())) continue;
-      return fmt::format("cannot load the module {}: its node type {} is already in {}",
-                         quote(file), quote(taken->name), quote(taken->origin));
-    }
-  }
-  return {};
+    throw UsageError("cannot read the module folder " + quote(folder) + ": " + error.message());
+  for (const std::string& file : files) load_module(registry, file);
 }
 
-std::string load_modules(Registry& registry, const std::vector<std::string>& folders,
-                         const Installation& installation) {
-  std::vector<std::string> all = folders;
+void load_modules(Registry& registry, const std::vector<std::string>& folders,
+                  const Installation& installation) {
+  for (const std::string& folder : folders) load_module_folder(registry, folder);
   const char* path = std::getenv("TAPEGRAPH_MODULE_PATH");
-  std::vector<std::string_view> usual = split(path != nullptr ? path : "", ":");
+  std::vector<std::string_view> usual =
+      split(path != nullptr ? path : "", platform::SharedLibrary::path_separator);
   const std::string own = installation.prefix.empty() ? "" : installation.module_folder();
   usual.emplace_back(own);
   for (const std::string_view folder : usual) {
     std::error_code ignored;
-    if (fs::is_directory(folder, ignored)) all.emplace_back(folder);
+    if (fs::is_directory(folder, ignored)) load_module_folder(registry, std::string(folder));
   }
-  for (const std::string& folder : all) {
-    if (std::string problem = load_module_folder(registry, folder); !problem.empty())
-      return problem;
-  }
-  return {};
 }
 
 }  // namespace tapegraph

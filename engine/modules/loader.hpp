@@ -9,13 +9,13 @@
 
 namespace tapegraph {
 
-/// Adds the types of every module in a folder. Returns what went wrong, or nothing. A module stays
-/// loaded until the program ends.
-std::string load_module_folder(Registry& registry, const std::string& folder);
+// All of these throw `UsageError`. A module stays loaded until the program ends.
 
-/// The same for `folders`, which must exist, and then for those of TAPEGRAPH_MODULE_PATH and the
+void load_module(Registry& registry, const std::string& file);
+void load_module_folder(Registry& registry, const std::string& folder);
+/// Loads `folders`, which must exist, and then those of TAPEGRAPH_MODULE_PATH and the
 /// installation's own, which need not.
-std::string load_modules(Registry& registry, const std::vector<std::string>& folders,
-                         const Installation& installation);
+void load_modules(Registry& registry, const std::vector<std::string>& folders,
+                  const Installation& installation);
 
 }  // namespace tapegraph

@@ -1,47 +1,17 @@
 #include "engine/text/source.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <cstdint>
-#include <cstdio>
-#include <cstring>
 #include <optional>
-#include <system_error>
 
 #include "engine/limits.hpp"
+#include "engine/platform/encoding.hpp"
+#include "engine/platform/file.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
 namespace {
 
-std::optional<std::string> convert(std::string bytes, const char* from, const char* to) {
-  iconv_t converter = iconv_open(to, from);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string result(4 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = result.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = result.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left != 0) return std::nullopt;
-  result.resize(result.size() - out_left);
-  return result;
-}
-
-/// WCHAR_T is built into the C library, so this works in slim images that lack its other encodings.
-bool is_utf8(const std::string& bytes) {
-  const std::optional<std::string> wide = convert(bytes, "UTF-8", "WCHAR_T");
-  if (!wide) return false;
-  for (std::size_t at = 0; at < wide->size(); at += sizeof(wchar_t)) {
-    wchar_t letter = 0;
-    std::memcpy(&letter, wide->data() + at, sizeof letter);
-    if (letter > 0x10FFFF || (letter >= 0xD800 && letter <= 0xDFFF)) return false;
-  }
-  return true;
-}
+using platform::is_utf8;
 
 /// Bytes that are not UTF-8 are taken as Windows-1252, unless some word shows that they are not:
 /// part of the file is UTF-8 after all, or the word has no Latin letters. Returns that word's line.
@@ -62,15 +32,15 @@ Result<std::string> to_utf8(const std::string& bytes) {
   const bool two = bytes.size() >= 2;
   std::optional<std::string> text = bytes;
   if (bytes.starts_with("\xFF\xFE") || (two && bytes[1] == 0)) {
-    text = convert(bytes, "UTF-16LE", "UTF-8");
+    text = platform::utf8_from("UTF-16LE", bytes);
   } else if (bytes.starts_with("\xFE\xFF") || (two && bytes[0] == 0)) {
-    text = convert(bytes, "UTF-16BE", "UTF-8");
+    text = platform::utf8_from("UTF-16BE", bytes);
   } else if (bytes.find('\0') == std::string::npos && !is_utf8(bytes)) {
     if (const std::size_t line = line_against_western(bytes)) {
       return Failure{"the file mixes encodings, or has an unknown one, as line " +
                      std::to_string(line) + " shows; save it as UTF-8"};
     }
-    text = convert(bytes, "WINDOWS-1252", "UTF-8");
+    text = platform::utf8_from("WINDOWS-1252", bytes);
   }
   if (text && text->find('\0') == std::string::npos) return *text;
   return Failure{"it is not text in UTF-8, UTF-16 or Windows-1252"};
@@ -100,15 +70,12 @@ std::string as_utf8(std::string_view bytes) {
 }
 
 Result<SourcePtr> read_source(const std::string& path) {
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
-  if (!file) return Failure{std::generic_category().message(errno)};
-  std::string bytes;
-  std::string chunk(16384, '\0');
-  while (bytes.size() <= limits::file_bytes && std::feof(file.get()) == 0) {
-    bytes.append(chunk, 0, std::fread(chunk.data(), 1, chunk.size(), file.get()));
-    if (std::ferror(file.get()) != 0) return Failure{std::generic_category().message(errno)};
-  }
+  platform::File file = platform::File::to_read(path == "-" ? "./-" : path);
+  const bool sized = file.kind() == platform::File::Kind::plain && file.size() > 0;
+  std::string bytes(
+      std::min<std::uint64_t>(sized ? file.size() : UINT64_MAX, limits::file_bytes) + 1, '\0');
+  bytes.resize(file.read(bytes));
+  if (file.error()) return Failure{file.error().message()};
   return decode_source(path, bytes);
 }
 

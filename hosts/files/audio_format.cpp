@@ -9,8 +9,8 @@
 #include <filesystem>
 #include <vector>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 
 namespace tapegraph {
 namespace {

@@ -1,19 +1,11 @@
 #include "hosts/files/audio_sink.hpp"
 
-#include <fcntl.h>
 #include <sndfile.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 
 namespace tapegraph {
-
-AudioSink::AudioSink(int descriptor)
-    : descriptor_(descriptor),
-      can_seek_(lseek(descriptor, 0, SEEK_CUR) == 0 &&
-                (fcntl(descriptor, F_GETFL) & O_APPEND) == 0) {}
 
 SNDFILE* AudioSink::open(const AudioFormat& format) {
   static constexpr auto sink = [](void* data) { return static_cast<AudioSink*>(data); };
@@ -27,10 +19,10 @@ SNDFILE* AudioSink::open(const AudioFormat& format) {
       },
       [](void* to, sf_count_t bytes, void* data) -> sf_count_t {
         AudioSink& self = *sink(data);
-        const sf_count_t got =
-            std::max<sf_count_t>(pread(self.descriptor_, to, static_cast<std::size_t>(bytes),
-                                       self.position_ + self.shift_),
-                                 0);
+        if (!self.can_seek_ || self.file_.kind() != platform::File::Kind::plain) return 0;
+        const auto got = static_cast<sf_count_t>(
+            self.file_.read({static_cast<char*>(to), static_cast<std::size_t>(bytes)},
+                            self.position_ + self.shift_));
         self.position_ += got;
         return got;
       },
@@ -48,7 +40,7 @@ std::int64_t AudioSink::take(std::string_view bytes) {
   if (holding_) head_.resize(std::max(head_.size(), at + bytes.size()));
   const std::size_t held = at < head_.size() ? bytes.copy(&head_[at], head_.size() - at) : 0;
   const bool wanted = !closed_ && (can_seek_ || position_ >= size_);
-  // A failure is kept in `error_`. Told of it, libsndfile would try again, and leak.
+  // A failure is kept by the file. Told of it, libsndfile would try again, and leak.
   if (wanted) put(bytes.substr(held), position_ + static_cast<std::int64_t>(held) + shift_);
   position_ += std::ssize(bytes);
   size_ = std::max(size_, position_);
@@ -72,13 +64,7 @@ void AudioSink::put(std::string_view bytes, std::int64_t at) {
     const std::string both = std::exchange(unsent_, {}).append(bytes);
     return put(both, 0);
   }
-  while (!bytes.empty() && error_ == 0) {
-    const ssize_t count = can_seek_ ? pwrite(descriptor_, bytes.data(), bytes.size(), at)
-                                    : write(descriptor_, bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) error_ = errno;
-    bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
-    at += std::max<ssize_t>(count, 0);
-  }
+  file_.write(bytes, can_seek_ ? std::optional(at) : std::nullopt);
 }
 
 }  // namespace tapegraph

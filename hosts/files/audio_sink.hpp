@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/platform/file.hpp"
 #include "hosts/files/audio_format.hpp"
 
 struct sf_private_tag;
@@ -15,7 +16,7 @@ namespace tapegraph {
 
 class AudioSink {
  public:
-  explicit AudioSink(int descriptor);
+  explicit AudioSink(platform::File& file) : file_(file), can_seek_(file.can_seek()) {}
   AudioSink(const AudioSink&) = delete;
   AudioSink& operator=(const AudioSink&) = delete;
 
@@ -34,14 +35,12 @@ class AudioSink {
 
   [[nodiscard]] bool can_seek() const { return can_seek_; }
   [[nodiscard]] std::int64_t size() const { return size_ + shift_; }
-  /// The `errno` of a write that failed, or 0.
-  [[nodiscard]] int error() const { return error_; }
 
  private:
   std::int64_t take(std::string_view bytes);
   void put(std::string_view bytes, std::int64_t at);
 
-  int descriptor_;
+  platform::File& file_;
   bool can_seek_;
   bool holding_ = false;
   bool closed_ = false;
@@ -50,7 +49,6 @@ class AudioSink {
   std::int64_t position_ = 0;  // these two as libsndfile sees them
   std::int64_t size_ = 0;
   std::int64_t shift_ = 0;  // from there to the file
-  int error_ = 0;
 };
 
 }  // namespace tapegraph

@@ -1,19 +1,15 @@
 #include "hosts/files/audio_source.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <sndfile.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <utility>
 
+#include "engine/errors.hpp"
+#include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/ffmpeg.hpp"
 #include "hosts/files/mp3.hpp"
-#include "hosts/muted_errors.hpp"
 
 namespace tapegraph {
 namespace {
@@ -65,8 +61,6 @@ bool are_alike(const AudioFormat& a, const AudioFormat& b) {
   return a.rate == b.rate && a.channels == b.channels && a.code == b.code;
 }
 
-std::string reason(int error) { return std::generic_category().message(error); }
-
 }  // namespace
 
 std::unique_lock<std::mutex> lock_opening() {
@@ -74,19 +68,14 @@ std::unique_lock<std::mutex> lock_opening() {
   return std::unique_lock(mutex);
 }
 
-void AudioSource::Descriptor::replace(int other) {
-  if (number >= 0) close(number);
-  number = other;
-}
-
 std::int64_t AudioSource::Window::read(void* to, std::int64_t bytes) {
   const auto wanted =
       static_cast<std::size_t>(std::max<std::int64_t>(std::min(bytes, size - position), 0));
   char* const first = static_cast<char*>(to);
-  auto got = static_cast<std::int64_t>(
-      source->fill(first, wanted,
-                   source->is_pipe_ ? std::nullopt
-                                    : std::optional(start + static_cast<std::uint64_t>(position))));
+  auto got = static_cast<std::int64_t>(source->file_.read(
+      {first, wanted}, source->is_pipe_
+                           ? std::nullopt
+                           : std::optional(start + static_cast<std::uint64_t>(position))));
   if (extra > 0 && position + bytes == size + extra) {  // where the MP3 decoder looks for a tag
     got = std::fill_n(first, bytes, '\0') - first;
   }
@@ -95,12 +84,13 @@ std::int64_t AudioSource::Window::read(void* to, std::int64_t bytes) {
 }
 
 AudioSource::AudioSource(std::string path) : path_(std::move(path)), samples_(nullptr, sf_close) {
-  descriptor_.replace(path_ == "-" ? dup(STDIN_FILENO) : open(path_.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status {};
-  if (descriptor_.number < 0 || fstat(descriptor_.number, &status) != 0) fail(reason(errno));
-  if (S_ISDIR(status.st_mode)) fail("it is a folder");
-  if (isatty(descriptor_.number) != 0) fail("it is a terminal; pipe audio into it");
-  is_pipe_ = !S_ISREG(status.st_mode);
+  using Kind = platform::File::Kind;
+  file_ = platform::File::to_read(path_);
+  check();
+  const Kind kind = file_.kind();
+  if (kind == Kind::folder) fail("it is a folder");
+  if (kind == Kind::terminal) fail("it is a terminal; pipe audio into it");
+  is_pipe_ = kind != Kind::plain;
   if (const auto wav = is_pipe_ ? ChunkFile::read(reader(), true) : std::nullopt;
       wav && wav->kind == ChunkFile::Kind::wav) {
     refuse_misleading(*wav, [](std::uint64_t, std::size_t) { return std::string(); });
@@ -109,35 +99,20 @@ AudioSource::AudioSource(std::string path) : path_(std::move(path)), samples_(nu
       return;
     }
   }
-  if (S_ISCHR(status.st_mode) && !head_.empty()) fail("it is a device, and gives no audio file");
-  const std::uint64_t size = is_pipe_ ? spool() : static_cast<std::uint64_t>(status.st_size);
+  if (kind == Kind::device && !head_.empty()) fail("it is a device, and gives no audio file");
+  const std::uint64_t size = is_pipe_ ? spool() : file_.size();
   check();
   if (size == 0) fail("it is empty");
   open_parts({0, size});
 }
 
-/// From the file at `at`, or else from where the pipe stands.
-std::size_t AudioSource::fill(char* to, std::size_t size, std::optional<std::uint64_t> at) {
-  std::size_t done = 0;
-  while (done < size) {
-    const ssize_t got =
-        at ? pread(descriptor_.number, to + done, size - done, static_cast<off_t>(*at + done))
-           : read(descriptor_.number, to + done, size - done);
-    if (got < 0 && errno == EINTR) continue;
-    if (got < 0) error_ = errno;
-    if (got <= 0) break;
-    done += static_cast<std::size_t>(got);
-  }
-  return done;
-}
-
 /// Of a pipe it gives only what comes before the samples.
 ReadAt AudioSource::reader() {
   return [this](std::uint64_t at, std::size_t size) {
-    if (!is_pipe_) return read_bytes(descriptor_.number, at, size);
+    if (!is_pipe_) return file_.read(at, size);
     if (const std::size_t had = head_.size(); !samples_ && at + size > had) {
       head_.resize(at + size);
-      head_.resize(had + fill(&head_[had], at + size - had, std::nullopt));
+      head_.resize(had + file_.read(std::span(head_).subspan(had)));
     }
     return std::string(part_of(head_, at, size));
   };
@@ -145,16 +120,17 @@ ReadAt AudioSource::reader() {
 
 /// Makes a file of a pipe. Returns its size.
 std::uint64_t AudioSource::spool() {
-  const PendingFile file(scratch_path("input"));
+  PendingFile file(scratch_path("input"));
   std::uint64_t size = 0;
   for (std::string bytes = head_; !bytes.empty();) {
     file.write(bytes);
     size += bytes.size();
     bytes.resize(1 << 16);
-    bytes.resize(fill(bytes.data(), bytes.size(), std::nullopt));
+    bytes.resize(file_.read(bytes));
   }
   is_pipe_ = false;
-  descriptor_.replace(dup(file.descriptor()));
+  check();
+  file_ = std::move(file.file());
   return size;
 }
 
@@ -211,8 +187,8 @@ Result<AudioFormat> AudioSource::open_part(Part part, bool by_name) {
       misread ? Failure{"libsndfile would misread it"} : open_natively(part, by_name);
   if (native) return native;
 
-  const PendingFile wav(scratch_path("decoded"));
-  const Result<Decoding> decoding = decode_with_ffmpeg(descriptor_.number, part, wav);
+  PendingFile wav(scratch_path("decoded"));
+  const Result<Decoding> decoding = decode_with_ffmpeg(file_, part, wav);
   if (!decoding) return Failure{native.reason() + "; " + decoding.reason()};
   cut_ |= decoding->damaged || (decoding->short_packet && !file);
   decoded_codec_ = decoding->codec;
@@ -268,9 +244,7 @@ std::optional<AudioFormat> AudioSource::open_raw(const ChunkFile& wav, Part part
 
 Result<AudioFormat> AudioSource::open_natively(Part part, bool by_name) {
   const auto lock = lock_opening();
-  flockfile(stderr);  // so that no other thread's message is lost
-  const std::unique_ptr<std::FILE, void (*)(std::FILE*)> unlock(stderr, funlockfile);
-  const MutedErrors muted;
+  const platform::MutedErrors muted(true);
   SF_INFO info{};
   const auto open_window = [&](std::uint64_t from, std::int64_t extra) {
     samples_.reset();
@@ -322,13 +296,13 @@ bool AudioSource::next_part() {
 }
 
 Metadata AudioSource::metadata() {
-  Metadata own(samples(), format_, reader(), is_pipe_ ? -1 : descriptor_.number);
+  Metadata own(samples(), format_, reader(), is_pipe_ ? "" : file_.path());
   if (decoded_) own.fill_gaps_from(decoded_->metadata());
   return own;
 }
 
 void AudioSource::check() const {
-  if (error_ != 0) fail(reason(error_));
+  if (file_.error()) fail(file_.error().message());
 }
 
 void AudioSource::fail(const std::string& why) const {

@@ -10,6 +10,7 @@
 #include <memory>
 #include <mutex>
 
+#include "engine/platform/file.hpp"
 #include "engine/text/result.hpp"
 #include "hosts/files/joined_parts.hpp"
 #include "hosts/files/metadata.hpp"
@@ -60,13 +61,6 @@ class AudioSource {
   };
 
  private:
-  struct Descriptor {
-    int number = -1;
-    ~Descriptor() { replace(-1); }
-    void replace(int other);
-  };
-
-  std::size_t fill(char* to, std::size_t size, std::optional<std::uint64_t> at);
   ReadAt reader();
   std::uint64_t spool();
   void open_parts(Part whole);
@@ -77,10 +71,9 @@ class AudioSource {
   void refuse_misleading(const ChunkFile& file, const ReadAt& read) const;
 
   std::string path_;
-  Descriptor descriptor_;
+  platform::File file_;
   bool is_pipe_ = true;
   std::string head_;  // what has been read of a pipe, before its samples
-  int error_ = 0;
   bool cut_ = false;
   bool long_integers_ = false;
   AudioFormat format_;

@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 #include <sndfile.h>
-#include <unistd.h>
 
 #include <cmath>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/packed_samples.hpp"
 #include "hosts/files/speakers.hpp"
 #include "hosts/planar.hpp"
@@ -38,7 +37,7 @@ bool is_among(int container, std::initializer_list<int> some) {
 
 AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Metadata metadata)
     : pending_(path),
-      sink_(pending_.descriptor()),
+      sink_(pending_.file()),
       file_(nullptr, sf_close),
       format_(format),
       metadata_(std::move(metadata)),
@@ -52,7 +51,7 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Met
   {
     const auto lock = lock_opening();
     file_.reset(sink_.open(format_));
-    if (sink_.error() != 0) pending_.fail(sink_.error());
+    pending_.check();
     if (!file_) {
       throw FileError(fmt::format("cannot write {} as {} at {} Hz with {} channels: {}",
                                   quote(path), format.describe(), format.rate, format.channels,
@@ -78,7 +77,7 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Met
 
 /// To what the metadata needs, and to what a pipe can take.
 void AudioWriter::fit_format() {
-  if (isatty(pending_.descriptor()) != 0)
+  if (pending_.file().kind() == platform::File::Kind::terminal)
     throw UsageError(fmt::format("cannot write {}: it is a terminal; pipe the audio into a program",
                                  quote(path())));
   const int encoding = format_.code & SF_FORMAT_SUBMASK;
@@ -173,7 +172,7 @@ void AudioWriter::finish() {
   if (!sink_.head().empty()) sink_.mend_head(head());
   if (format_.container() == SF_FORMAT_RF64 && sink_.head().starts_with("RIFF"))
     format_.code = SF_FORMAT_WAVEX | (format_.code & SF_FORMAT_SUBMASK);  // it turned out to fit
-  if (sink_.error() != 0) pending_.fail(sink_.error());
+  pending_.check();
   if (format_.container() == SF_FORMAT_OGG && !temporary_path().empty() &&
       !metadata_.add_to_ogg(temporary_path()))
     throw FileError(fmt::format("cannot write the tags of {}", quote(path())));
@@ -185,7 +184,7 @@ void AudioWriter::commit() {
 }
 
 void AudioWriter::check(bool ok) const {
-  if (sink_.error() != 0) pending_.fail(sink_.error());
+  pending_.check();
   if (ok && sf_error(file_.get()) == SF_ERR_NO_ERROR) return;
   throw FileError(
       fmt::format("cannot write {}: {}", quote(pending_.path()), sf_strerror(file_.get())));

@@ -6,10 +6,10 @@
 #include <filesystem>
 #include <map>
 
+#include "engine/platform/process.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/chunks.hpp"
-#include "hosts/program.hpp"
 
 namespace tapegraph {
 namespace {
@@ -23,26 +23,28 @@ constexpr const char* demuxers =
 using Words = std::vector<std::string>;
 
 /// `command` is the program with its options for the input, and `rest` follows the input.
-std::optional<ProgramResult> run_on(Words command, int descriptor, Part part, const Words& rest) {
-  command.insert(command.end(), {"-v", "level+warning", "-protocol_whitelist", "file,subfile",
-                                 "-format_whitelist", demuxers, "-i",
-                                 fmt::format("subfile,,start,{},end,{},,:file:/dev/stdin",
-                                             part.start, part.start + part.size)});
+std::optional<platform::ProgramResult> run_on(Words command, const platform::File& input, Part part,
+                                              const Words& rest) {
+  command.insert(command.end(),
+                 {"-v", "level+warning", "-protocol_whitelist", "file,subfile", "-format_whitelist",
+                  demuxers, "-i",
+                  fmt::format("subfile,,start,{},end,{},,:file:{}", part.start,
+                              part.start + part.size, platform::standard_input_path)});
   command.insert(command.end(), rest.begin(), rest.end());
-  return run_program(std::move(command), descriptor);
+  return platform::run_program(std::move(command), input);
 }
 
 }  // namespace
 
-Result<Decoding> decode_with_ffmpeg(int descriptor, Part part, const PendingFile& wav) {
+Result<Decoding> decode_with_ffmpeg(const platform::File& input, Part part, PendingFile& wav) {
   const Failure missing{"ffmpeg may read it, but is not installed (on Debian: apt install ffmpeg)"};
   const auto probe = run_on(
-      {"ffprobe"}, descriptor, part,
+      {"ffprobe"}, input, part,
       {"-select_streams", "a:0", "-of", "default=nw=1", "-show_entries",
        "stream=codec_name,sample_fmt,sample_rate,bits_per_raw_sample,duration:format=format_name"});
   if (!probe) return missing;
   std::map<std::string_view, std::string> facts;
-  const auto learn = [&](const ProgramResult& result) {
+  const auto learn = [&](const platform::ProgramResult& result) {
     for (const std::string_view line : split(result.out, "\n"))
       facts[split(line, "=").front()] = split(line, "=").back();
   };
@@ -65,7 +67,7 @@ Result<Decoding> decode_with_ffmpeg(int descriptor, Part part, const PendingFile
                                                      : "s32";
   // It must stop where the rate or the channels change, and not convert what follows.
   const auto run =
-      run_on({"ffmpeg", "-reinit_filter", "0", "-err_detect", "crccheck"}, descriptor, part,
+      run_on({"ffmpeg", "-reinit_filter", "0", "-err_detect", "crccheck"}, input, part,
              {"-nostdin", "-y", "-progress", "pipe:1", "-af", "asetpts=PTS-STARTPTS", "-map",
               "0:a:0", "-map_metadata", facts["format_name"] == "ogg" ? "0:s:a:0" : "0", "-c:a",
               "pcm_" + depth + "le", "-rf64", "auto", "-f", "wav", "file:" + wav.temporary_path()});
@@ -75,10 +77,9 @@ Result<Decoding> decode_with_ffmpeg(int descriptor, Part part, const PendingFile
   if (says("Changing audio frame properties"))
     return Failure{"ffmpeg finds that its rate or channels change on the way; cut it in two there"};
   const auto file = ChunkFile::read(
-      [&](std::uint64_t at, std::size_t size) { return read_bytes(wav.descriptor(), at, size); },
-      true);
+      [&](std::uint64_t at, std::size_t size) { return wav.file().read(at, size); }, true);
   const std::uint64_t frame = file ? number_at(body_of(file->chunks, "fmt "), 12, 2) : 0;
-  if (!run->succeeded || frame == 0 || file->is_unsized() || file->audio_size == 0)
+  if (run->code != 0 || frame == 0 || file->is_unsized() || file->audio_size == 0)
     return Failure{says("[error]") || says("[fatal]")
                        ? "ffmpeg says: " + printable(split(trim(run->err), "\n").back())
                        : "ffmpeg gives no audio from it"};

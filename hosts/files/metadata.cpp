@@ -57,9 +57,10 @@ std::optional<std::uint64_t> take_comment(Tags& tags, const char* name, int base
 
 }  // namespace
 
-Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read, int descriptor) {
+Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read,
+                   const std::string& path) {
   std::optional<ChunkFile> chunks = ChunkFile::read(read);
-  if (descriptor >= 0) tags_ = Tags::read(descriptor);
+  if (!path.empty()) tags_ = Tags::read(path);
   if (chunks) take_chunks(std::move(*chunks));
   if (format.container() == SF_FORMAT_FLAC || format.container() == SF_FORMAT_OGG)
     mask_ = usual_mask(format.channels);

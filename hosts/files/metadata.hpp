@@ -13,8 +13,9 @@ namespace tapegraph {
 class Metadata {
  public:
   Metadata() = default;
-  /// `descriptor` is -1 for a pipe.
-  Metadata(sf_private_tag* file, const AudioFormat& format, const ReadAt& read, int descriptor);
+  /// `path` is empty for a pipe.
+  Metadata(sf_private_tag* file, const AudioFormat& format, const ReadAt& read,
+           const std::string& path);
   void fill_gaps_from(const Metadata& other);
 
   [[nodiscard]] std::optional<std::uint32_t> mask() const { return mask_; }

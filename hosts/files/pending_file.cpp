@@ -1,21 +1,20 @@
 #include "hosts/files/pending_file.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <array>
 #include <atomic>
-#include <cerrno>
 #include <filesystem>
 #include <utility>
 
+#include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 
 namespace tapegraph {
 namespace {
+
+namespace fs = std::filesystem;
 
 /// The temporary names, where a signal handler can reach them.
 std::array<std::atomic<const char*>, 1024> pending{};
@@ -31,89 +30,77 @@ void exchange_pending(const char* from, const char* to) {
 
 PendingFile::PendingFile(std::string path, std::string_view temporary_ending)
     : path_(std::move(path)) {
-  namespace fs = std::filesystem;
-  struct stat older {};
-  const bool exists = stat(path_.c_str(), &older) == 0;
-  if (path_ == "-" || (exists && !S_ISREG(older.st_mode))) {
-    descriptor_ = path_ == "-" ? dup(STDOUT_FILENO) : open(path_.c_str(), O_WRONLY | O_CLOEXEC);
-    if (descriptor_ < 0) fail(errno);
+  std::error_code error;
+  const fs::file_status older = fs::status(path_, error);
+  const bool exists = fs::exists(older);
+  if (path_ == "-" || (exists && !fs::is_regular_file(older))) {
+    file_ = platform::File::to_write(path_);
+    check();
     return;
   }
-  if (exists && access(path_.c_str(), W_OK) != 0) fail(errno);
-
-  std::error_code error;
-  const fs::path target = exists ? fs::canonical(path_, error) : fs::path(path_);
-  if (error) fail(error.value());
-  if (!target.has_filename()) fail(ENOENT);
-  target_ = target.string();
+  if (exists) fail_on(platform::check_writable(path_));
+  target_ = exists ? identity_of(path_) : path_;
+  if (!fs::path(target_).has_filename())
+    fail_on(make_error_code(std::errc::no_such_file_or_directory));
 
   static std::atomic<unsigned> serial;
   do {
-    temporary_ = (target.parent_path() /
-                  fmt::format(".tapegraph-{}-{}{}", getpid(), serial++, temporary_ending))
-                     .string();
-    descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  } while (descriptor_ < 0 && errno == EEXIST);
-  if (descriptor_ < 0) fail(errno);
+    const std::string name =
+        fmt::format(".tapegraph-{}-{}{}", platform::process_id(), serial++, temporary_ending);
+    temporary_ = (fs::path(target_).parent_path() / name).string();
+    file_ = platform::File::create(temporary_);
+  } while (file_.error() == std::errc::file_exists);
+  check();
   exchange_pending(nullptr, temporary_.c_str());
-  if (exists) fchmod(descriptor_, older.st_mode & 0777);
+  if (exists) fs::permissions(temporary_, older.permissions() & fs::perms::all, error);
 }
 
 PendingFile::~PendingFile() {
-  if (descriptor_ >= 0) close(descriptor_);
+  file_.close();
   if (temporary_.empty()) return;
-  unlink(temporary_.c_str());
+  platform::remove_file(temporary_.c_str());
   exchange_pending(temporary_.c_str(), nullptr);
 }
 
-void PendingFile::write(std::string_view bytes) const {
-  while (!bytes.empty()) {
-    const ssize_t done = ::write(descriptor_, bytes.data(), bytes.size());
-    if (done < 0 && errno != EINTR) fail(errno);
-    if (done > 0) bytes.remove_prefix(static_cast<std::size_t>(done));
-  }
+void PendingFile::write(std::string_view bytes) {
+  file_.write(bytes);
+  check();
 }
 
 void PendingFile::commit() {
   // What it replaces may be the only other copy of the audio.
-  struct stat older {};
-  const bool replaces =
-      !temporary_.empty() && stat(target_.c_str(), &older) == 0 && older.st_size > 0;
-  if (replaces && fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
-  if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
+  std::error_code error;
+  if (fs::file_size(target_, error) > 0 && !error) file_.sync();
+  file_.close();
+  check();
   if (temporary_.empty()) return;
-  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  fs::rename(temporary_, target_, error);
+  fail_on(error);
   exchange_pending(temporary_.c_str(), nullptr);
   temporary_.clear();
 }
 
-void PendingFile::fail(int error) const {
-  throw FileError(fmt::format(
-      "cannot write {}: {}", quote(path_),
-      error == ENOENT ? "its folder does not exist" : std::generic_category().message(error)));
+void PendingFile::fail_on(std::error_code error) const {
+  if (!error) return;
+  const bool missing = error == std::errc::no_such_file_or_directory;
+  throw FileError(fmt::format("cannot write {}: {}", quote(path_),
+                              missing ? "its folder does not exist" : error.message()));
 }
 
 void PendingFile::remove_all() noexcept {
   for (const auto& slot : pending) {
-    if (const char* name = slot.load()) unlink(name);
+    if (const char* name = slot.load()) platform::remove_file(name);
   }
 }
 
 std::string identity_of(const std::string& path) {
   std::error_code ignored;
-  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
 }
 
 std::string scratch_path(const std::string& name) {
   std::error_code ignored;
-  return (std::filesystem::temp_directory_path(ignored) / ("tapegraph-" + name)).string();
-}
-
-std::string read_bytes(int descriptor, std::uint64_t at, std::size_t size) {
-  std::string bytes(size, '\0');
-  bytes.resize(static_cast<std::size_t>(
-      std::max<ssize_t>(pread(descriptor, bytes.data(), size, static_cast<off_t>(at)), 0)));
-  return bytes;
+  return (fs::temp_directory_path(ignored) / ("tapegraph-" + name)).string();
 }
 
 void write_file(const std::string& path, std::string_view bytes) {

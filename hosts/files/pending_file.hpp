@@ -2,9 +2,7 @@
 // nothing that looks complete, and an older file stays as it was.
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <string_view>
+#include "engine/platform/file.hpp"
 
 namespace tapegraph {
 
@@ -17,26 +15,28 @@ class PendingFile {
   /// Removes the file unless it was committed.
   ~PendingFile();
 
-  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] platform::File& file() { return file_; }
   [[nodiscard]] const std::string& path() const { return path_; }
 
   /// Where it lies until it is committed. Empty for a device or a pipe.
   [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
 
-  void write(std::string_view bytes) const;
+  void write(std::string_view bytes);
   void commit();
 
-  /// Throws the `FileError` for that `errno`.
-  [[noreturn]] void fail(int error) const;
+  /// Throws if a call on `file` has failed.
+  void check() const { fail_on(file_.error()); }
 
   /// Removes every file that is still pending. For a signal handler that then ends the program.
   static void remove_all() noexcept;
 
  private:
+  void fail_on(std::error_code error) const;
+
   std::string path_;
   std::string target_;  // `path_` with symbolic links followed
   std::string temporary_;
-  int descriptor_ = -1;
+  platform::File file_;
 };
 
 /// The same for any two paths of one file, whether or not it exists.
@@ -44,9 +44,6 @@ std::string identity_of(const std::string& path);
 
 /// A name in TMPDIR, for a pending file that will never be committed.
 std::string scratch_path(const std::string& name);
-
-/// Fewer at the end of the file, or if it cannot be read.
-std::string read_bytes(int descriptor, std::uint64_t at, std::size_t size);
 
 /// Writes a whole file in that way.
 void write_file(const std::string& path, std::string_view bytes);

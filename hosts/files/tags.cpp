@@ -81,8 +81,8 @@ std::vector<Tags::Picture> pictures_in(TagLib::File* file) {
 
 }  // namespace
 
-Tags Tags::read(int descriptor) {
-  TagLib::FileStream stream(("/dev/fd/" + std::to_string(descriptor)).c_str(), true);
+Tags Tags::read(const std::string& path) {
+  TagLib::FileStream stream(path.c_str(), true);
   const TagLib::FileRef reference(&stream, false);
   if (reference.isNull()) return {};
   TagLib::File* file = reference.file();

@@ -19,7 +19,7 @@ struct Tags {
   std::vector<Picture> pictures;
 
   /// Without what describes the old samples, such as ReplayGain.
-  static Tags read(int descriptor);
+  static Tags read(const std::string& path);
 
   /// An ID3v2.4 tag, or nothing if there is nothing to say.
   [[nodiscard]] std::string id3() const;

@@ -12,8 +12,7 @@ namespace tapegraph::library {
 inline Registry registry_with(const std::vector<std::string>& module_folders,
                               const Installation& installation) try {
   Registry registry = builtin_nodes();
-  const std::string problem = load_modules(registry, module_folders, installation);
-  if (!problem.empty()) throw Error(problem);
+  load_modules(registry, module_folders, installation);
   return registry;
 } catch (const std::invalid_argument& failure) {
   throw Error(failure.what());

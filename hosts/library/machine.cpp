@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "engine/live_plan.hpp"
+#include "engine/platform/library.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/library/loading.hpp"
 
@@ -12,7 +13,7 @@ namespace tapegraph {
 namespace {
 
 /// Found as the library is loaded, since its path may be relative to the working folder.
-const Installation installation = Installation::around(library_holding(&installation));
+const Installation installation = Installation::around(platform::library_holding(&installation));
 
 /// A setting's index has its machine's serial in the upper half, and its parameter's number below.
 constexpr int number_bits = std::numeric_limits<std::size_t>::digits / 2;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include "hosts/errors.hpp"
+#include "engine/errors.hpp"
 #include "hosts/offline/ring_out.hpp"
 #include "hosts/rate_converter.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/offline/ring_out.hpp"
 #include "hosts/planar.hpp"
 

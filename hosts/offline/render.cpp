@@ -5,8 +5,8 @@
 #include <cmath>
 #include <set>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "hosts/offline/leveller.hpp"
 #include "hosts/offline/loop.hpp"

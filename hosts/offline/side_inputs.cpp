@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 
 namespace tapegraph {
 

@@ -1,8 +1,5 @@
 #include "hosts/offline/spool.hpp"
 
-#include <unistd.h>
-
-#include <cerrno>
 #include <filesystem>
 
 namespace tapegraph {
@@ -33,17 +30,16 @@ void Spool::write(Input in, std::size_t frames) {
 }
 
 void Spool::replay(const Sink& sink) {
-  const auto read_all = [&](void* to, std::size_t bytes) {
-    const ssize_t got = read(file_.descriptor(), to, bytes);
-    if (got < 0) file_.fail(errno);
-    return static_cast<std::size_t>(got) == bytes;
+  std::uint64_t at = 0;
+  const auto read = [&](void* to, std::size_t bytes) {
+    const std::size_t got = file_.file().read({static_cast<char*>(to), bytes}, at);
+    file_.check();
+    at += got;
+    return got == bytes;
   };
   Planar chunk(channels_, Stream::chunk);
-  lseek(file_.descriptor(), 0, SEEK_SET);
-  for (std::size_t frames = 0; read_all(&frames, sizeof frames);) {
-    for (float* channel : chunk.from(0)) {
-      if (!read_all(channel, frames * sizeof(float))) file_.fail(EIO);
-    }
+  for (std::size_t frames = 0; read(&frames, sizeof frames);) {
+    for (float* channel : chunk.from(0)) read(channel, frames * sizeof(float));
     sink(as_input(chunk.from(0)), frames);
   }
 }

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/offline/stream.hpp"
 
 namespace tapegraph {

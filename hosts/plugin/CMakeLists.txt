@@ -2,7 +2,7 @@ add_compile_options($<$<CONFIG:Release>:-O1>) # this code only passes buffers on
 add_library(tapegraph_plugin STATIC bundle.cpp effect.cpp)
 target_link_libraries(tapegraph_plugin PUBLIC tapegraph_engine Threads::Threads PRIVATE fmt::fmt)
 set_source_files_properties(effect.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # a test replaces it
-add_library(tapegraph_export STATIC export.cpp needed_libraries.cpp lv2/turtle.cpp)
+add_library(tapegraph_export STATIC export.cpp lv2/turtle.cpp)
 target_link_libraries(tapegraph_export PUBLIC tapegraph_plugin PRIVATE tapegraph_files fmt::fmt)
 
 add_library(lv2-plugin MODULE lv2/plugin.cpp)

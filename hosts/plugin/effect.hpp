@@ -12,6 +12,7 @@
 #include "engine/live_plan.hpp"
 #include "hosts/lane.hpp"
 #include "hosts/planar.hpp"
+#include "hosts/plugin/bundle.hpp"
 #include "hosts/plugin/track_claim.hpp"
 #include "hosts/worker.hpp"
 

@@ -1,17 +1,16 @@
 #include "hosts/plugin/export.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <cmath>
 #include <filesystem>
 
+#include "engine/errors.hpp"
+#include "engine/platform/library.hpp"
+#include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "hosts/plugin/bundle.hpp"
-#include "hosts/plugin/needed_libraries.hpp"
 
 namespace tapegraph::plugin {
 namespace {
@@ -61,7 +60,7 @@ std::string uri_of(const std::string& name) {
 
 void copy_binary(const fs::path& from, const fs::path& to, const fs::path& bundle) {
   copy_into(from, to);
-  for (const auto& [name, file] : needed_libraries(from)) copy_into(file, bundle / name);
+  for (const auto& [name, file] : platform::needed_libraries(from)) copy_into(file, bundle / name);
 }
 
 /// A new plan may be waited for, and the `reference` solver takes as long as it needs.
@@ -79,9 +78,7 @@ bool is_hard_real_time(const Plan& plan) {
 
 /// At every moment `folder` is the old bundle or the new one, where the system can swap two names.
 void put_in_place(const fs::path& part, const fs::path& folder) {
-#ifdef RENAME_EXCHANGE
-  if (renameat2(AT_FDCWD, part.c_str(), AT_FDCWD, folder.c_str(), RENAME_EXCHANGE) == 0) return;
-#endif
+  if (platform::exchange_names(part, folder)) return;
   const fs::path aside = part.string() + ".old";
   const bool exists = fs::exists(folder);
   if (exists) fs::rename(folder, aside);
@@ -185,7 +182,8 @@ Export export_plugins(Request request, const std::string& output, const Registry
   for (Diagnostic& each : try_controls(request, controls, registry))
     compiled.diagnostics.push_back(std::move(each));
 
-  const fs::path part = folder.parent_path() / fmt::format(".tapegraph-{}.part", getpid());
+  const fs::path part =
+      folder.parent_path() / fmt::format(".tapegraph-{}.part", platform::process_id());
   try {
     const Bundle bundle =
         fill(request, compiled, controls, registry, installation, part, folder.stem().string());

@@ -1,14 +1,11 @@
 #include "hosts/realtime/console.hpp"
 
-#include <poll.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <chrono>
 #include <thread>
 
+#include "engine/platform/terminal.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 
@@ -56,16 +53,11 @@ Result<LiveCommand> parse_command(std::string_view line) {
 
 void LineReader::wait(int milliseconds) {
   const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(milliseconds);
-  pollfd watched{descriptor_, POLLIN, 0};
-  while (descriptor_ >= 0 && pending_.size() < most_pending && poll(&watched, 1, 0) > 0) {
-    std::array<char, 4096> bytes{};
-    const ssize_t count = read(descriptor_, bytes.data(), bytes.size());
-    if (count > 0) {
-      pending_.append(bytes.data(), static_cast<std::size_t>(count));
-    } else if (count == 0 || (errno != EINTR && errno != EAGAIN)) {
-      descriptor_ = -1;
-      pending_ += '\n';
-    }
+  while (!ended_ && pending_.size() < most_pending) {
+    const std::optional<std::string> bytes = platform::read_available_input();
+    if (bytes == "") break;
+    ended_ = !bytes;
+    pending_ += bytes.value_or("\n");
   }
   std::this_thread::sleep_until(end);
 }

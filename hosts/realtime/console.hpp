@@ -21,17 +21,15 @@ struct LiveCommand {
 
 Result<LiveCommand> parse_command(std::string_view line);
 
-/// Lines from a descriptor, without ever waiting longer than asked.
+/// Lines from standard input, without ever waiting longer than asked.
 class LineReader {
  public:
-  explicit LineReader(int descriptor) : descriptor_(descriptor) {}
-
   /// Takes in what arrives during that time. After the input has ended, it only sleeps.
   void wait(int milliseconds);
   std::optional<std::string> next_line();
 
  private:
-  int descriptor_;
+  bool ended_ = false;
   std::string pending_;
 };
 

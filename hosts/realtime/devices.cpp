@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 
 namespace tapegraph::realtime {
 namespace {

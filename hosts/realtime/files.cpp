@@ -1,7 +1,7 @@
 #include "hosts/realtime/files.hpp"
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/planar.hpp"
 #include "hosts/rate_converter.hpp"
 #include "hosts/realtime/player.hpp"

@@ -13,15 +13,15 @@ void add_jack_facts(std::vector<Device>& devices, const std::string& client) {
   constexpr int is_output = 2;
   void* (*const open)(const char*, int, int*, ...) =
       reinterpret_cast<void* (*)(const char*, int, int*, ...)>(
-          find_symbol("jack_client_open").address);
-  int (*const close)(void*) = find_symbol("jack_client_close");
+          pa().library.find("jack_client_open").address);
+  int (*const close)(void*) = pa().library.find("jack_client_close");
   const char** (*const list)(void*, const char*, const char*, unsigned long) =
-      find_symbol("jack_get_ports");
-  void* (*const named)(void*, const char*) = find_symbol("jack_port_by_name");
-  int (*const flags_of)(const void*) = find_symbol("jack_port_flags");
+      pa().library.find("jack_get_ports");
+  void* (*const named)(void*, const char*) = pa().library.find("jack_port_by_name");
+  int (*const flags_of)(const void*) = pa().library.find("jack_port_flags");
   void (*const latency_of)(void*, int playback, std::uint32_t* range) =
-      find_symbol("jack_port_get_latency_range");
-  void (*const release)(void*) = find_symbol("jack_free");
+      pa().library.find("jack_port_get_latency_range");
+  void (*const release)(void*) = pa().library.find("jack_free");
   if (std::ranges::none_of(devices, &Device::is_jack) || open == nullptr || latency_of == nullptr ||
       release == nullptr)
     return;

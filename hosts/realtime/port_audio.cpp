@@ -6,9 +6,10 @@
 #include <future>
 #include <thread>
 
+#include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
+#include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
-#include "hosts/muted_errors.hpp"
 #include "hosts/realtime/jack_ports.hpp"
 #include "hosts/realtime/port_audio_library.hpp"
 
@@ -19,7 +20,7 @@ thread_local bool inside_callback = false;
 
 void initialize() {
   const PortAudioLibrary& library = pa();
-  const MutedErrors muted;
+  const platform::MutedErrors muted;
   if (alsa_lacks_default()) {
     throw FileError("cannot start PortAudio: ALSA's configuration does not define 'pcm.default'");
   }
@@ -62,7 +63,7 @@ struct PortAudio::Open {
 
 PortAudio::PortAudio(const std::string& client) : open_(std::make_shared<Open>()) {
   open_->client = client;
-  setenv("JACK_NO_START_SERVER", "1", 0);
+  platform::set_default_variable("JACK_NO_START_SERVER", "1");
   if (pa().set_jack_client_name != nullptr &&
       pa().set_jack_client_name(open_->client.c_str()) != paNoError)
     throw UsageError("the JACK client's name is too long");
@@ -76,7 +77,7 @@ PortAudio::PortAudio(const std::string& client) : open_(std::make_shared<Open>()
          index == system.defaultInputDevice, index == system.defaultOutputDevice,
          lower(info.name).starts_with("monitor of") || lower(info.name).ends_with(".monitor")});
   }
-  const MutedErrors muted;
+  const platform::MutedErrors muted;
   add_jack_facts(devices_, client.substr(0, 50) + "_ports");
 }
 
@@ -91,7 +92,7 @@ double PortAudio::start(const StreamSettings& settings, std::shared_ptr<Callback
           ? parameters_of(*settings.input, settings.inputs, Direction::input, settings.latency)
           : out;
 
-  const MutedErrors muted;
+  const platform::MutedErrors muted;
   PaError error =
       pa().open_stream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out,
                        settings.rate, settings.block, paDitherOff, Open::call, open_.get());
@@ -122,7 +123,7 @@ bool PortAudio::close(bool lost) {
     abandoned->push_back(open);
     return false;
   }
-  const MutedErrors muted;
+  const platform::MutedErrors muted;
   std::packaged_task<void()> closing([open] {
     if (open->stream != nullptr) pa().stop_stream(open->stream);
     pa().terminate();

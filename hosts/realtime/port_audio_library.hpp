@@ -4,20 +4,12 @@
 
 #include <portaudio.h>
 
+#include "engine/platform/library.hpp"
+
 namespace tapegraph::realtime {
 
-/// Becomes a pointer to whichever function is wanted.
-struct Symbol {
-  void* address;
-
-  template <class Function>
-  operator Function*() const {
-    return reinterpret_cast<Function*>(address);
-  }
-};
-
 struct PortAudioLibrary {
-  void* handle;
+  platform::SharedLibrary library;
   decltype(Pa_Initialize)* initialize;
   decltype(Pa_Terminate)* terminate;
   decltype(Pa_GetErrorText)* error_text;
@@ -35,9 +27,6 @@ struct PortAudioLibrary {
 
 /// Throws `FileError` if it is not installed.
 const PortAudioLibrary& pa();
-
-/// In PortAudio, or in a library that it links. Null if there is none.
-Symbol find_symbol(const char* name);
 
 /// PortAudio 19.6 fails an assertion as it starts if ALSA has neither a default device nor dmix.
 /// False if PortAudio does not use ALSA.

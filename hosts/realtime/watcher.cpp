@@ -1,19 +1,19 @@
 #include "hosts/realtime/watcher.hpp"
 
-#include <sys/stat.h>
-
 #include <filesystem>
+
+#include "engine/platform/file.hpp"
 
 namespace tapegraph::realtime {
 namespace {
 
-std::array<std::int64_t, 4> stamp_of(const std::string& path) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0) return {};
-  std::error_code ignored;
-  return {1, static_cast<std::int64_t>(status.st_ino), status.st_size,
-          static_cast<std::int64_t>(
-              std::filesystem::last_write_time(path, ignored).time_since_epoch().count())};
+/// The file's id, its size and the time of its last change.
+std::array<std::uint64_t, 3> stamp_of(const std::string& path) {
+  std::error_code missing;
+  const std::uint64_t size = std::filesystem::file_size(path, missing);
+  if (missing) return {};
+  const auto time = std::filesystem::last_write_time(path, missing).time_since_epoch();
+  return {platform::file_id(path), size, static_cast<std::uint64_t>(time.count())};
 }
 
 }  // namespace
@@ -32,7 +32,7 @@ bool Watcher::poll() {
     const Stamp now = stamp_of(path);
     if (now != stamp) quiet_polls_ = 0;
     stamp = now;
-    if (now[2] == 0) patience = 10;  // gone or empty: most likely in the middle of a save
+    if (now[1] == 0) patience = 10;  // gone or empty: most likely in the middle of a save
   }
   if (quiet_polls_ < patience) return false;
   quiet_polls_ = -1;

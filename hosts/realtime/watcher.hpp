@@ -19,7 +19,7 @@ class Watcher {
   bool poll();
 
  private:
-  using Stamp = std::array<std::int64_t, 4>;
+  using Stamp = std::array<std::uint64_t, 3>;
 
   std::map<std::string, Stamp> stamps_;
   int quiet_polls_ = -1;  // since a change; -1 if there is none

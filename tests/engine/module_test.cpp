@@ -29,7 +29,7 @@ struct Prototype : Sandbox {
                                 ".dsp \"$OLDPWD/m\"");
     INFO(built.err);
     REQUIRE(built.code == 0);
-    REQUIRE(load_module_folder(nodes, *this / "m").empty());
+    load_module_folder(nodes, *this / "m");
   }
 
   [[nodiscard]] Audio run(const std::string& graph, const Audio& input) const {

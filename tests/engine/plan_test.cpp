@@ -2,8 +2,8 @@
 #include <limits>
 #include <set>
 
+#include "engine/platform/programs/heap.hpp"
 #include "tests/support/harness.hpp"
-#include "tools/contract/allocations.hpp"
 
 namespace tapegraph::test {
 
@@ -96,10 +96,10 @@ TEST_CASE("a change glides to its value through expressions, without allocating"
   REQUIRE(change);
   Samples samples(4800, 1.0F);
   float* channel = samples.data();
-  const std::size_t before = contract::heap_calls();
+  const std::size_t before = platform::heap_calls();
   plan->apply(*change);
   plan->process(&channel, &channel, samples.size());
-  const std::size_t after = contract::heap_calls();
+  const std::size_t after = platform::heap_calls();
   CHECK(after == before);
   CHECK(samples[719] == near(5, 0.01));  // half-way through 30 ms
   CHECK(samples[1440] == 9);

@@ -5,10 +5,10 @@
 
 #include <thread>
 
+#include "engine/platform/programs/heap.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/plugin/effect.hpp"
 #include "tests/support/installed.hpp"
-#include "tools/contract/allocations.hpp"
 
 namespace tapegraph::test {
 namespace {
@@ -169,9 +169,9 @@ TEST_CASE(
     effect.connect(3 + index_of(controls, "solver"), &solver);
     effect.connect(3 + controls.size() + 1, &enabled);
     effect.connect(3 + controls.size() + 2, &on);
-    const std::size_t before = contract::heap_calls();
+    const std::size_t before = platform::heap_calls();
     effect.activate();
-    const std::size_t after = contract::heap_calls();
+    const std::size_t after = platform::heap_calls();
     CHECK(after == before);
     for (std::size_t at = 0; at < samples.size(); at += 100) {
       solver = at < 3000 ? 0 : 1;
@@ -214,13 +214,13 @@ TEST_CASE("a control that needs a new plan is served off the audio thread") {
   REQUIRE(latency != wanted);
 
   oversampling = 4;
-  const std::size_t before = contract::heap_calls();
+  const std::size_t before = platform::heap_calls();
   for (int i = 0; i < 600'000 && latency != wanted; ++i) {
     effect.run(in.size());
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   for (int i = 0; i < 200; ++i) effect.run(in.size());
-  const std::size_t after = contract::heap_calls();
+  const std::size_t after = platform::heap_calls();
   CHECK(after == before);
   CHECK(latency == wanted);
   CHECK(to_db(rms(out) / rms(in)) == near(0, 1.5));

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "hosts/errors.hpp"
+#include "engine/errors.hpp"
 #include "hosts/offline/render.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"

@@ -1,9 +1,9 @@
 // The installed interface of libtapegraph.
 #include <tapegraph/tapegraph.hpp>
 
+#include "engine/platform/programs/heap.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
-#include "tools/contract/allocations.hpp"
 
 namespace tapegraph::test {
 
@@ -16,11 +16,11 @@ TEST_CASE("a machine gives render's samples in place, again after a reset, with 
     Samples samples = input;
     samples.resize(input.size() + machine.latency());
     float* const channel = samples.data();
-    const std::size_t before = contract::heap_calls();
+    const std::size_t before = platform::heap_calls();
     machine.apply(drive);
     machine.reset();
     machine.process(&channel, &channel, samples.size());
-    const std::size_t after = contract::heap_calls();
+    const std::size_t after = platform::heap_calls();
     CHECK(after == before);
     CHECK(peak(difference(View(samples).last(input.size()), expected)) == 0);
   }
@@ -35,11 +35,11 @@ TEST_CASE("a machine changes its solver without a cut, and keeps its other value
   for (std::size_t at = 0; at < samples.size(); at += 120) {
     if (at == 24000) machine.reconfigure("solver", "rk4");
     if (at == 24240) machine.reconfigure("oversampling", "32x");
-    const std::size_t before = contract::heap_calls();
+    const std::size_t before = platform::heap_calls();
     if (at == 48000) machine.apply(hot);
     float* const channel = &samples[at];
     machine.process(&channel, &channel, 120);
-    heap_calls += contract::heap_calls() - before;
+    heap_calls += platform::heap_calls() - before;
   }
   CHECK(heap_calls == 0);
   CHECK(click_size(View(samples).subspan(4800)) < 1e-4);

@@ -6,8 +6,8 @@
 #include <fstream>
 #include <mutex>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/batch/fields.hpp"
 #include "tools/report/json_value.hpp"
 

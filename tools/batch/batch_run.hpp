@@ -12,7 +12,7 @@ struct BatchOptions {
   std::string list;
   std::size_t shard = 1;
   std::size_t shards = 1;
-  std::size_t threads = cores();
+  std::size_t threads = platform::cores();
   bool force = false;
   std::string program{};  // the file of the code that renders; when it changes, all is done again
 };

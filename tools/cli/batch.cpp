@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/batch/batch_run.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
@@ -60,7 +60,7 @@ void add_batch(CommandLine& line, const Context& context) {
                "  tapegraph batch jobs.yaml\n"
                "  tapegraph batch jobs.yaml --shard 2/4 --jobs 8");
   const auto options = std::make_shared<BatchOptions>();
-  options->program = own_program();
+  options->program = platform::own_program();
   command.argument("JOBS", options->list, Need::required, "The job list");
   command.value(integer("--jobs", 1, 1000, 0,
                         "The maximum number of parallel renders (default: one for each core)"),

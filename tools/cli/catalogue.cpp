@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
+#include "engine/errors.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/report/table.hpp"

@@ -4,12 +4,12 @@
 
 #include <CLI/CLI.hpp>
 
+#include "engine/errors.hpp"
 #include "engine/limits.hpp"
 #include "engine/modules/loader.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/cli/completion.hpp"
 #include "tools/import/chowpreset.hpp"
@@ -209,9 +209,7 @@ int CommandLine::run(int argc, char** argv) {
   }
   for (const Command& command : commands_) {
     if (!command.app_.parsed()) continue;
-    const std::string problem =
-        load_modules(context_.registry, context_.module_folders, context_.installation);
-    if (!problem.empty()) throw UsageError(problem);
+    load_modules(context_.registry, context_.module_folders, context_.installation);
     return command.run();
   }
   fmt::print(stderr, "{}", app.help());

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "hosts/offline/side_inputs.hpp"
 #include "tools/batch/fields.hpp"

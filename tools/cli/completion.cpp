@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/compile/library.hpp"
+#include "engine/errors.hpp"
 #include "engine/modules/loader.hpp"
 #include "engine/text/words.hpp"
 
@@ -86,7 +87,7 @@ Candidates values_for(const CommandSyntax::Option& option, const std::string& gr
 }
 
 Candidates all_for(const CommandSyntax& command, const std::vector<std::string>& words,
-                   Context& context) {
+                   Context& context) try {
   const auto& options = command.options;
   const CommandSyntax::Option* waiting = nullptr;  // for its value
   std::vector<std::string> arguments;
@@ -110,6 +111,8 @@ Candidates all_for(const CommandSyntax& command, const std::vector<std::string>&
       return values_for(option, graph, words.back(), context);
   }
   return words.back().starts_with('-') ? flags : Candidates{};
+} catch (const UsageError&) {  // the command will say what is wrong
+  return {};
 }
 
 }  // namespace

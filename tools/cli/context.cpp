@@ -1,32 +1,16 @@
 #include "tools/cli/context.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <cstdio>
 
+#include "engine/errors.hpp"
+#include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/report/page.hpp"
 
-#ifdef __APPLE__
-#include <mach-o/dyld.h>
-#endif
-
 namespace tapegraph::tools::cli {
-
-std::string own_program() {
-#ifdef __APPLE__
-  std::uint32_t size = 4096;
-  std::string self(size, '\0');
-  _NSGetExecutablePath(self.data(), &size);
-  self.resize(self.find('\0'));
-  return self;
-#else
-  return "/proc/self/exe";
-#endif
-}
 
 const NodeType& Context::type(const std::string& name) const {
   for (const std::string& spelling : {name, lower(name)}) {
@@ -57,8 +41,8 @@ void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
     const char* value = std::getenv(name);
     return std::string_view(value != nullptr ? value : "");
   };
-  const bool coloured =
-      isatty(STDERR_FILENO) != 0 && variable("NO_COLOR").empty() && variable("TERM") != "dumb";
+  const bool coloured = platform::terminal_width(stderr) > 0 && variable("NO_COLOR").empty() &&
+                        variable("TERM") != "dumb";
   for (const Diagnostic& diagnostic : diagnostics)
     std::fputs(diagnostic.text(coloured).c_str(), stderr);
 }

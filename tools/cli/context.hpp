@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/installation.hpp"
+#include "engine/platform/library.hpp"
 #include "hosts/offline/render.hpp"
 #include "tools/report/table.hpp"
 
@@ -33,9 +34,6 @@ struct Context {
   /// With no graph yet.
   [[nodiscard]] Request request() const;
 };
-
-/// The path of this program.
-std::string own_program();
 
 inline std::string origin_of(const NodeType& type) {
   return type.origin.empty() ? "built in" : std::string(type.origin);

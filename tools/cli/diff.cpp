@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/compare/null_test.hpp"
 #include "tools/report/json_value.hpp"

@@ -1,17 +1,13 @@
 // `check` and `show`.
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <csignal>
-
+#include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
-#include "tools/contract/contract.hpp"
 #include "tools/report/drawing.hpp"
-#include "tools/report/json_value.hpp"
 #include "tools/report/outline_text.hpp"
 
 namespace tapegraph::tools::cli {
@@ -30,36 +26,19 @@ int check_command(const Context& context, const Request& request, bool strict) {
   return ok ? exit_done : exit_failed;
 }
 
-void explain_crash(int number) {
-  constexpr std::string_view text =
-      "tapegraph: error: the node crashed. It is tried with 2 and 3 channels, and with its "
-      "optional inputs empty.\n";
-  std::ignore = write(STDERR_FILENO, text.data(), text.size());
-  std::signal(number, SIG_DFL);
-  std::raise(number);
-}
-
 int check_node(const Context& context, const std::string& name) {
-  std::signal(SIGSEGV, explain_crash);
-  const std::vector<contract::Rule> rules =
-      contract::check_contract(context.type(name), context.registry);
-  Json list = Json::array();
-  bool ok = true;
-  for (const auto& [rule, checks, failures] : rules) {
-    ok = ok && failures.empty();
-    list.push_back({{"clause", rule}, {"trials", checks}, {"breaches", failures}});
-    if (context.json) continue;
-    fmt::print("{}  {} {}\n",
-               checks == 0        ? "n/a "
-               : failures.empty() ? "ok  "
-                                  : "FAIL",
-               name, rule);
-    for (const std::string& failure :
-         std::span(failures).first(std::min<std::size_t>(failures.size(), 5)))
-      fmt::print("        {}\n", failure);
+  const NodeType& type = context.type(name);
+  const std::string program = context.installation.contract_program();
+  const auto result = platform::run_program(
+      {program, std::string(type.name), std::string(type.origin), context.json ? "json" : "text"});
+  if (!result) throw FileError("cannot run " + quote(program) + ", a part of tapegraph");
+  fmt::print("{}", result->out);
+  fmt::print(stderr, "{}", result->err);
+  if (result->code > 128) {
+    fail(context, {error("the node crashed. It is tried with 2 and 3 channels, and with its "
+                         "optional inputs empty.")});
   }
-  if (context.json) print({{"ok", ok}, {"clauses", list}});
-  return ok ? exit_done : exit_failed;
+  return result->code;
 }
 
 int show_command(const Context& context, const Request& request, const std::string& drawing,

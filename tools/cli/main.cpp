@@ -1,8 +1,8 @@
-#include <csignal>
 #include <cstdio>
 #include <exception>
 
-#include "hosts/errors.hpp"
+#include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
@@ -10,24 +10,14 @@
 namespace tapegraph::tools::cli {
 namespace {
 
-void end_cleanly(int signal) {
-  PendingFile::remove_all();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
 int fail(const Context& context, const std::exception& failure, int code) {
   fail(context, {error(failure.what())});
   return code;
 }
 
 int guarded_run(int argc, char** argv) {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    if (std::signal(signal, end_cleanly) == SIG_IGN) std::signal(signal, SIG_IGN);  // as nohup asks
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is a failed write
-
-  Context context{{}, Installation::around(own_program())};
+  platform::end_on_interrupt(PendingFile::remove_all);
+  Context context{{}, Installation::around(platform::own_program())};
   // Known before parsing, for the errors that come first.
   context.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   context.command_line = command_line_of(argc, argv);

@@ -1,13 +1,11 @@
 // `play` and `devices`.
 #include <fmt/format.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
-#include <csignal>
-
+#include "engine/errors.hpp"
 #include "engine/limits.hpp"
+#include "engine/platform/process.hpp"
+#include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/realtime/console.hpp"
 #include "hosts/realtime/session.hpp"
 #include "tools/cli/commands.hpp"
@@ -23,18 +21,6 @@ namespace {
 using realtime::LiveCommand;
 using realtime::Session;
 using realtime::Status;
-
-std::atomic<bool> interrupted = false;
-
-void catch_signals() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, [](int /*signal*/) { interrupted = true; }) == SIG_IGN &&
-        signal == SIGHUP)
-      std::signal(signal, SIG_IGN);
-  }
-  std::signal(SIGPIPE, SIG_IGN);  // JACK writes to its server's socket after that has gone
-  std::signal(SIGTTIN, SIG_IGN);  // in the background, the terminal is just an input that has ended
-}
 
 double milliseconds(const Status& status) {
   return 1000 * static_cast<double>(status.latency) / status.rate;
@@ -71,12 +57,9 @@ class Display {
   }
 
   void refresh(Session& session) {
-    winsize size{};
-    if (++polls_ % 10 != 0 || ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0) return;
-    const pid_t foreground = tcgetpgrp(STDERR_FILENO);
-    if (foreground >= 0 && foreground != getpgrp()) return;
+    const std::size_t columns = ++polls_ % 10 == 0 ? platform::terminal_width(stderr) : 0;
+    if (columns == 0 || platform::is_in_background()) return;
     if (!std::exchange(shown_, true)) std::fputs("\n", stderr);
-    const int columns = size.ws_col > 0 ? size.ws_col : 80;
     fmt::print(stderr, "\0337\033[1;1H\033[7m{0:{1}.{1}}\033[0m\0338", line(session.status()),
                columns);
   }
@@ -124,7 +107,8 @@ void obey(const std::string& line, Session& session, const Display& display, std
 
 Session::State play(Session& session, const std::vector<Settings>& variants, std::FILE* answers) {
   Display display(variants);
-  realtime::LineReader input(STDIN_FILENO);
+  realtime::LineReader input;
+  const std::atomic<bool>& interrupted = platform::catch_interrupts();
   for (;;) {
     input.wait(10);
     while (session.ready()) {
@@ -173,7 +157,7 @@ int play_command(const Context& context, const realtime::PlayJob& options) try {
                                                : read_audio(options.file, seconds));
   };
   bool playing = false;
-  catch_signals();
+  platform::catch_interrupts();
   Session session(std::move(job), context.registry,
                   [&](const std::vector<Diagnostic>& diagnostics, bool reloaded) {
                     print_diagnostics(diagnostics);

@@ -1,13 +1,14 @@
 #include "tools/cli/progress.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 
+#include "engine/platform/terminal.hpp"
+
 namespace tapegraph::tools::cli {
 
-ProgressBar::ProgressBar() : terminal_(isatty(STDERR_FILENO) != 0) {}
+ProgressBar::ProgressBar() : terminal_(platform::terminal_width(stderr) > 0) {}
 
 void ProgressBar::show(double done, std::optional<double> total, std::string_view unit) {
   const auto now = std::chrono::steady_clock::now();

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/parallel.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
@@ -72,7 +72,7 @@ void add_render(CommandLine& line, const Context& context) {
   command.value(
       integer("--block", 1, 1 << 30, 0, "The block size in frames; it does not change the output"),
       "N", job->block);
-  job->threads = cores();
+  job->threads = platform::cores();
   command.value(integer("--threads", 1, 4096, 1,
                         "The maximum number of threads (default: one for each core); it does not "
                         "change the output"),

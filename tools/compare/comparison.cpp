@@ -12,10 +12,10 @@ namespace tapegraph::tools {
 namespace {
 
 void measure_alone(Variant& variant, const Audio& input) {
-  const double start = thread_seconds();
+  const double start = platform::thread_seconds();
   IncidentLog log;
   variant.output = run(*variant.plan, input, Stream::chunk, nullptr, &log);
-  variant.cost = (thread_seconds() - start) / input.seconds();
+  variant.cost = (platform::thread_seconds() - start) / input.seconds();
   variant.incidents = log.incidents(*variant.plan);
   variant.loudness = loudness(variant.output);
   variant.bands = third_octave_levels(variant.output);

@@ -4,8 +4,8 @@
 
 #include <set>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 
 namespace tapegraph::tools {
 

@@ -5,11 +5,11 @@
 #include <cmath>
 
 #include "engine/live_plan.hpp"
+#include "engine/platform/programs/heap.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/in_memory.hpp"
 #include "tapegraph/engine/random.hpp"
-#include "tools/contract/allocations.hpp"
 #include "tools/contract/test_graph.hpp"
 #include "tools/signal/meters.hpp"
 #include "tools/signal/signals.hpp"
@@ -75,7 +75,7 @@ struct Run {
     std::vector<const float*> in(input.channels.size());
     std::vector<float*> out(output.channels.size());
     Random random(1);
-    const std::size_t before = contract::heap_calls();
+    const std::size_t before = platform::heap_calls();
     for (std::size_t at = 0; at < input.frames();) {
       if (change != nullptr && at == change_at) plan.apply(*change);
       const std::size_t end = at < change_at ? change_at : input.frames();
@@ -86,7 +86,7 @@ struct Run {
       plan.process(in.data(), out.data(), frames);
       at += frames;
     }
-    heap_calls = contract::heap_calls() - before;
+    heap_calls = platform::heap_calls() - before;
   }
 };
 
@@ -199,9 +199,9 @@ class ContractChecker {
         first = run.output;
       }
       if (move != nullptr || block != 64) continue;
-      const std::size_t before = heap_calls();
+      const std::size_t before = platform::heap_calls();
       plan->reset();
-      const bool clean = heap_calls() == before;
+      const bool clean = platform::heap_calls() == before;
       expect(no_heap, clean, settings, "in reset");
       expect(resets, Run(*plan, input, block, &change, 333).output == run.output, settings,
              "the second run differs");

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/measure/machine_under_test.hpp"
 
 namespace tapegraph::tools {

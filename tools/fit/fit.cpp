@@ -4,9 +4,9 @@
 
 #include <cmath>
 
+#include "engine/errors.hpp"
 #include "engine/text/source.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/signal/residual.hpp"
 #include "tools/signal/signals.hpp"
 #include "tools/signal/transfer.hpp"

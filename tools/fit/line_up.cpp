@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/errors.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
-#include "hosts/errors.hpp"
 #include "tools/measure/tape_figures.hpp"
 #include "tools/signal/signals.hpp"
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/files/audio_reader.hpp"
 #include "hosts/rate_converter.hpp"
 #include "tools/signal/meters.hpp"

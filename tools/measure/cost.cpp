@@ -1,7 +1,6 @@
 #include "tools/measure/cost.hpp"
 
 #include <chrono>
-#include <ctime>
 
 namespace tapegraph::tools {
 namespace {
@@ -15,10 +14,10 @@ class Stopwatch final : public Probe {
  public:
   explicit Stopwatch(std::size_t nodes) : spent(nodes) {
     constexpr int readings = 1000;  // reading the clock takes time too
-    const double start = thread_seconds();
+    const double start = platform::thread_seconds();
     for (int i = 0; i < readings; ++i) last_ = Clock::now();
     reading_ = std::chrono::duration_cast<Clock::duration>(
-        std::chrono::duration<double>(thread_seconds() - start) / readings);
+        std::chrono::duration<double>(platform::thread_seconds() - start) / readings);
     check();
   }
 
@@ -29,7 +28,7 @@ class Stopwatch final : public Probe {
       last_ = now;
       return;
     }
-    const std::chrono::duration<double> used(thread_seconds() - used_at_check_);
+    const std::chrono::duration<double> used(platform::thread_seconds() - used_at_check_);
     const auto lost = std::chrono::duration_cast<Clock::duration>(now - checked_ - used);
     spent[node] -= std::clamp(lost, Clock::duration{}, now - last_);
     check();
@@ -39,7 +38,7 @@ class Stopwatch final : public Probe {
 
  private:
   void check() {
-    used_at_check_ = thread_seconds();
+    used_at_check_ = platform::thread_seconds();
     last_ = checked_ = Clock::now();
   }
 
@@ -51,20 +50,14 @@ class Stopwatch final : public Probe {
 
 }  // namespace
 
-double thread_seconds() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-}
-
 std::vector<NodeCost> cost_by_node(Plan& plan, const Audio& input) {
   const Outline& outline = plan.outline();
   // Other work on the machine can only add to a time, so the least of several runs counts.
   constexpr int most_runs = 5;
   constexpr double enough_seconds = 1;
   std::vector<Clock::duration> spent(outline.nodes.size(), Clock::duration::max());
-  const double start = thread_seconds();
-  for (int i = 0; i < most_runs && thread_seconds() - start < enough_seconds; ++i) {
+  const double start = platform::thread_seconds();
+  for (int i = 0; i < most_runs && platform::thread_seconds() - start < enough_seconds; ++i) {
     plan.reset();
     Stopwatch stopwatch(spent.size());
     run(plan, input, Stream::chunk, &stopwatch);

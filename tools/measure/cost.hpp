@@ -4,12 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "engine/platform/process.hpp"
 #include "hosts/offline/in_memory.hpp"
 
 namespace tapegraph::tools {
-
-/// The processor time that this thread has used, in seconds.
-double thread_seconds();
 
 struct NodeCost {
   std::string id;

@@ -5,9 +5,9 @@
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 
+#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/parallel.hpp"
 
 namespace tapegraph::tools {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "hosts/errors.hpp"
+#include "engine/errors.hpp"
 #include "tools/measure/report.hpp"
 #include "tools/report/drawing.hpp"
 #include "tools/report/markup.hpp"

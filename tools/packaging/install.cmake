@@ -15,6 +15,7 @@ install(FILES ${PROJECT_BINARY_DIR}/tapegraph.pc DESTINATION lib/pkgconfig)
 
 if(TAPEGRAPH_TOOLS)
   install(TARGETS tapegraph DESTINATION bin)
+  install(TARGETS contract DESTINATION lib/tapegraph)
   install(FILES tools/packaging/tapegraph.1 DESTINATION share/man/man1)
   install(FILES tools/packaging/tapegraph.bash DESTINATION share/bash-completion/completions RENAME tapegraph)
   install(FILES tools/packaging/tapegraph.zsh DESTINATION share/zsh/site-functions RENAME _tapegraph)

@@ -7,9 +7,9 @@
 #include <map>
 #include <set>
 
+#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "tools/report/outline_text.hpp"
 
 namespace tapegraph::tools {

@@ -1,18 +1,19 @@
 // Runs Graphviz.
-#include "hosts/errors.hpp"
-#include "hosts/program.hpp"
+#include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
+#include "hosts/files/pending_file.hpp"
 #include "tools/report/drawing.hpp"
 
 namespace tapegraph::tools {
 
 std::string dot_to_svg(const std::string& dot) {
-  const CFile in = unnamed_file();
-  std::fputs(dot.c_str(), in.get());
-  std::rewind(in.get());
-  const std::optional<ProgramResult> result = run_program({"dot", "-Tsvg"}, fileno(in.get()));
+  PendingFile input(scratch_path("drawing"));
+  input.file().write(dot, 0);
+  input.check();
+  const auto result = platform::run_program({"dot", "-Tsvg"}, input.file());
   if (!result)
     throw FileError("cannot run Graphviz's 'dot': install graphviz, or write a .dot file");
-  if (!result->succeeded) throw FileError("Graphviz's 'dot' failed: " + result->err);
+  if (result->code != 0) throw FileError("Graphviz's 'dot' failed: " + result->err);
   return result->out;
 }
 

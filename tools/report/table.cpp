@@ -1,13 +1,11 @@
 #include "tools/report/table.hpp"
 
-#include <sys/ioctl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <limits>
 #include <numeric>
 
+#include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph::tools {
@@ -70,9 +68,8 @@ std::size_t output_width() {
   const char* stated = std::getenv("COLUMNS");
   if (const long columns = stated != nullptr ? std::strtol(stated, nullptr, 10) : 0; columns > 0)
     return static_cast<std::size_t>(columns);
-  winsize size{};
-  const bool known = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
-  return known ? size.ws_col : std::numeric_limits<std::size_t>::max();
+  const std::size_t columns = platform::terminal_width(stdout, 0);
+  return columns > 0 ? columns : std::numeric_limits<std::size_t>::max();
 }
 
 std::string format_table(const std::vector<Row>& rows, const std::string& indent) {

@@ -6,9 +6,9 @@
 #include <map>
 #include <mutex>
 
+#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/errors.hpp"
 #include "hosts/offline/render.hpp"
 #include "tools/batch/fields.hpp"
 #include "tools/compare/null_test.hpp"
@@ -190,7 +190,7 @@ void run(const Case& test, const fs::path& stem, const Registry& registry,
 CaseResult run_case(const Case& test, const fs::path& stem, const Registry& registry,
                     const SuiteOptions& options) {
   CaseResult result{test.suite, test.name};
-  const double start = thread_seconds();
+  const double start = platform::thread_seconds();
   try {
     run(test, stem, registry, options, result);
   } catch (const std::runtime_error& failure) {
@@ -198,7 +198,7 @@ CaseResult run_case(const Case& test, const fs::path& stem, const Registry& regi
     result.status =
         dynamic_cast<const UsageError*>(&failure) != nullptr ? Status::bad_graph : Status::bad_file;
   }
-  result.seconds = thread_seconds() - start;
+  result.seconds = platform::thread_seconds() - start;
   return result;
 }
 
@@ -233,7 +233,7 @@ std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const Registry
     progress(static_cast<std::size_t>(std::count(finished.begin(), finished.end(), true)),
              cases.size());
   };
-  in_parallel(cases.size(), work, {}, shared && options.update ? 1 : cores());
+  in_parallel(cases.size(), work, {}, shared && options.update ? 1 : platform::cores());
   return results;
 }
 

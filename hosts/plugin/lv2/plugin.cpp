@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "engine/modules/loader.hpp"
+#include "engine/platform/library.hpp"
 #include "hosts/plugin/effect.hpp"
 #include "nodes/builtin.hpp"
 
@@ -13,7 +14,8 @@ namespace tapegraph::plugin {
 namespace {
 
 struct Plugins {
-  std::string folder = std::filesystem::absolute(library_holding(this)).parent_path().string();
+  std::string folder =
+      std::filesystem::absolute(platform::library_holding(this)).parent_path().string();
   Result<Bundle> bundle = Bundle::read(folder);
   std::array<std::string, 2> uris{bundle->uri_of(1), bundle->uri_of(2)};
 };
@@ -29,9 +31,7 @@ LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char
                        const LV2_Feature* const* /*features*/) try {
   Registry registry = builtin_nodes();
   const std::string modules = plugins().folder + "/" + Bundle::modules;
-  const std::string problem =
-      std::filesystem::exists(modules) ? load_module_folder(registry, modules) : "";
-  if (!problem.empty()) throw std::runtime_error(problem);
+  if (std::filesystem::exists(modules)) load_module_folder(registry, modules);
   const Result<Bundle> bundle = Bundle::read(plugins().folder);  // it may have been exported again
   if (!bundle) throw std::runtime_error(bundle.reason());
   return new Effect(*bundle, std::move(registry), rate,

@@ -66,13 +66,13 @@ double baseline_cost() {
   const Samples bias = sine(rate / 14, 50e3, 1, rate);
   double best = std::numeric_limits<double>::max();
   for (int attempt = 0; attempt < 3; ++attempt) {
-    const double start = thread_seconds();
+    const double start = platform::thread_seconds();
     for (const double level : {1.0, 0.7}) {
       PlainTape tape;
       for (std::size_t i = 0; i < signal.size(); ++i)
         benchmark::DoNotOptimize(tape.step(level * (signal[i] + bias[i])));
     }
-    best = std::min(best, thread_seconds() - start);
+    best = std::min(best, platform::thread_seconds() - start);
   }
   return best;
 }

@@ -3,7 +3,6 @@
 // as --benchmark_filter=solver.
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <ctime>
 #include <filesystem>
@@ -84,8 +83,8 @@ void add_race(const std::string& name, const std::string& instruction_set) {
 /// All that `tapegraph render` does: compile, read a 24-bit WAV, run, and write one.
 void add_render(const std::string& name, std::size_t channels = 2, double seconds = 30) {
   add(fmt::format("render/{}/{}ch/{}s", name, channels, seconds), [=](benchmark::State& state) {
-    const auto folder =
-        std::filesystem::temp_directory_path() / fmt::format("tapegraph-bench-{}", getpid());
+    const auto folder = std::filesystem::temp_directory_path() /
+                        fmt::format("tapegraph-bench-{}", platform::process_id());
     std::filesystem::create_directory(folder);
     const RenderJob job{own_graph(name), (folder / "in.wav").string(),
                         (folder / "out.wav").string()};

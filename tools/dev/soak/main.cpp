@@ -1,12 +1,12 @@
 // tapegraph-soak [MINUTES [MACHINE...]]: plays an hour of music through each shipped machine, and
 // compares the level, the delay and the memory in its last tenth with those in its second.
 #include <fmt/format.h>
-#include <sys/resource.h>
 
 #include <cmath>
 #include <numeric>
 
 #include "engine/compile/library.hpp"
+#include "engine/platform/process.hpp"
 #include "hosts/planar.hpp"
 #include "tools/dev/own_graphs.hpp"
 #include "tools/signal/meters.hpp"
@@ -47,12 +47,6 @@ bool drifts(const std::array<Tally, 2>& tenths, double least) {
   return !(std::abs(tenths[1].mean() - tenths[0].mean()) <= least + 3 * scatter);
 }
 
-long peak_kilobytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return usage.ru_maxrss;
-}
-
 bool holds(const std::string& machine, double minutes) {
   const auto plan = must_compile(own_graph(machine));
   const Audio loop = with_channels(music(loop_seconds, rate, 0.4), plan->input_channels());
@@ -71,9 +65,9 @@ bool holds(const std::string& machine, double minutes) {
     const double level = std::max(to_db(rms(output)), -100.0);
     levels[which].add(level);
     delays[which].add(level > -100 ? delay_between(loop.channels[0], output) : 0);
-    if (which == 0) early_kilobytes = peak_kilobytes();
+    if (which == 0) early_kilobytes = platform::peak_kilobytes();
   }
-  const long growth = peak_kilobytes() - early_kilobytes;
+  const long growth = platform::peak_kilobytes() - early_kilobytes;
   const bool good = !drifts(levels, 0.01) && !drifts(delays, 0.1) && growth < 256;
   fmt::print("{:5} {:15} level {:+.4f} dB, delay {:+.3f} frames, memory {:+} kB\n",
              good ? "ok" : "DRIFT", machine, levels[1].mean() - levels[0].mean(),

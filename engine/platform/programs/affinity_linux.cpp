@@ -1,10 +1,9 @@
 // muparser brings OpenMP's run-time with it. If OMP_PROC_BIND is set, as on many clusters, that
 // binds the program to one core while it loads, and every later thread inherits this. So the cores
 // that the program was given are noted before any library starts, and taken back afterwards.
-#ifdef __linux__
 #include <sched.h>
 
-namespace tapegraph::tools::cli {
+namespace tapegraph::platform {
 namespace {
 
 cpu_set_t given_cores;
@@ -19,5 +18,4 @@ void note_cores() { cores_known = sched_getaffinity(0, sizeof given_cores, &give
 }
 
 }  // namespace
-}  // namespace tapegraph::tools::cli
-#endif
+}  // namespace tapegraph::platform

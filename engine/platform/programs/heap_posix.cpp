@@ -1,4 +1,4 @@
-#include "tools/contract/allocations.hpp"
+#include "engine/platform/programs/heap.hpp"
 
 #include <algorithm>
 #include <cerrno>
@@ -11,7 +11,7 @@ thread_local std::size_t calls = 0;
 
 }  // namespace
 
-std::size_t tapegraph::tools::contract::heap_calls() { return calls; }
+std::size_t tapegraph::platform::heap_calls() { return calls; }
 
 #if defined(__GLIBC__) && !defined(TAPEGRAPH_SANITIZE)
 

@@ -3,10 +3,10 @@
 
 #include <cstddef>
 
-namespace tapegraph::tools::contract {
+namespace tapegraph::platform {
 
 /// How often this thread has taken or freed memory. With glibc that is every call of `malloc` and
 /// its kin; elsewhere, and under a sanitiser, only `new` and `delete` are seen.
 std::size_t heap_calls();
 
-}  // namespace tapegraph::tools::contract
+}  // namespace tapegraph::platform

@@ -1,0 +1,37 @@
+// This process, and others that it starts.
+#pragma once
+
+#include <atomic>
+
+#include "engine/platform/file.hpp"
+
+namespace tapegraph::platform {
+
+struct ProgramResult {
+  int code = 0;  // 128 plus the signal, if it crashed or was killed
+  std::string out;
+  std::string err;
+};
+
+/// Waits for it. There is no shell, so arguments stay text. Nothing if it is not installed.
+std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
+                                         const File& input = {});
+/// The name by which that program can open `input`, and seek in it.
+extern const char* const standard_input_path;
+
+int process_id();
+/// Leaves a variable that is set already.
+void set_default_variable(const char* name, const char* value);
+/// The cores that this process may run on.
+std::size_t cores();
+/// The processor time that this thread has used.
+double thread_seconds();
+/// The most memory that the process has held.
+long peak_kilobytes();
+
+/// On Ctrl-C, a request to end or a closed pipe: calls `clean_up`, and ends the process.
+void end_on_interrupt(void (*clean_up)() noexcept);
+/// From now on Ctrl-C or a request to end only sets the flag, and a closed pipe is a failed write.
+const std::atomic<bool>& catch_interrupts();
+
+}  // namespace tapegraph::platform

@@ -1,0 +1,114 @@
+#include <sched.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <csignal>
+#include <memory>
+#include <thread>
+
+#include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
+
+extern char** environ;  // only glibc declares it
+
+namespace tapegraph::platform {
+namespace {
+
+/// Takes what a program prints, in a file with no name.
+struct Capture {
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file{std::tmpfile(), std::fclose};
+
+  [[nodiscard]] std::string text() const {
+    std::fseek(file.get(), 0, SEEK_END);
+    std::string all(static_cast<std::size_t>(std::ftell(file.get())), '\0');
+    std::rewind(file.get());
+    all.resize(std::fread(all.data(), 1, all.size(), file.get()));
+    return all;
+  }
+};
+
+/// A signal that was ignored stays so, as nohup asks.
+void handle_unless_ignored(int signal, void (*handler)(int)) {
+  if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);
+}
+
+}  // namespace
+
+const char* const standard_input_path = "/dev/stdin";
+
+std::optional<ProgramResult> run_program(std::vector<std::string> arguments, const File& input) {
+  const Capture out;
+  const Capture err;
+  if (!out.file || !err.file) throw FileError("cannot make a temporary file");
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  if (input.descriptor() >= 0)
+    posix_spawn_file_actions_adddup2(&actions, input.descriptor(), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, fileno(out.file.get()), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, fileno(err.file.get()), STDERR_FILENO);
+  std::vector<char*> words(arguments.size() + 1);
+  for (std::size_t i = 0; i < arguments.size(); ++i) words[i] = arguments[i].data();
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) return std::nullopt;
+  int status = -1;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return ProgramResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), out.text(),
+                       err.text()};
+}
+
+int process_id() { return getpid(); }
+
+void set_default_variable(const char* name, const char* value) { setenv(name, value, 0); }
+
+std::size_t cores() {
+#ifdef __linux__
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+    return static_cast<std::size_t>(CPU_COUNT(&allowed));
+#endif
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+double thread_seconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+long peak_kilobytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss;
+}
+
+void end_on_interrupt(void (*clean_up)() noexcept) {
+  static const auto before_the_end = clean_up;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+    handle_unless_ignored(signal, [](int caught) {
+      before_the_end();
+      std::signal(caught, SIG_DFL);
+      std::raise(caught);
+    });
+  }
+  std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is a failed write
+}
+
+const std::atomic<bool>& catch_interrupts() {
+  static std::atomic<bool> interrupted = false;
+  const auto note = [](int /*signal*/) { interrupted = true; };
+  std::signal(SIGINT, note);
+  std::signal(SIGTERM, note);
+  handle_unless_ignored(SIGHUP, note);
+  std::signal(SIGPIPE, SIG_IGN);  // JACK writes to its server's socket after that has gone
+  std::signal(SIGTTIN, SIG_IGN);  // in the background, the terminal is just an input that has ended
+  return interrupted;
+}
+
+}  // namespace tapegraph::platform
