@@ -48,6 +48,11 @@ AudioFormat choose_format(const std::string& path, const AudioFormat& source,
 void set_compression(AudioFormat& format, std::optional<double> quality,
                      std::optional<double> kilobits);
 
+/// The frames of one stream after the other, if both lengths are known.
+inline std::optional<std::uint64_t> joined_length(const AudioFormat& a, const AudioFormat& b) {
+  return a.frames && b.frames ? std::optional(*a.frames + *b.frames) : std::nullopt;
+}
+
 /// Whether the samples lose bits on the way, and so need dither.
 bool reduces_depth(const AudioFormat& from, const AudioFormat& to);
 

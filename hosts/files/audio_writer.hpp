@@ -1,13 +1,8 @@
-// Writes a stream of floats as an audio file, which appears only when it is whole.
+// Writes a stream of floats at an output's depth: clamped, dithered and rounded.
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <vector>
-
 #include "hosts/files/audio_reader.hpp"
-#include "hosts/files/audio_sink.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/files/encoder.hpp"
 #include "tapegraph/engine/random.hpp"
 
 namespace tapegraph {
@@ -24,13 +19,12 @@ class AudioWriter {
   /// The samples must be finite. Past full scale they are clamped, unless the file holds floats.
   void write(Input in, std::size_t frames, float gain = 1);
 
-  /// Writes the last bytes. With several files, finish all before the first is committed.
-  void finish();
-  void commit();
+  void finish() { encoder_.finish(); }
+  void commit() { encoder_.commit(); }
 
-  [[nodiscard]] const std::string& path() const { return pending_.path(); }
-  [[nodiscard]] const std::string& temporary_path() const { return pending_.temporary_path(); }
-  [[nodiscard]] const AudioFormat& format() const { return format_; }
+  [[nodiscard]] const std::string& path() const { return encoder_.path(); }
+  [[nodiscard]] const std::string& temporary_path() const { return encoder_.temporary_path(); }
+  [[nodiscard]] const AudioFormat& format() const { return encoder_.format(); }
   [[nodiscard]] std::uint64_t frames() const { return frames_; }
   [[nodiscard]] std::uint64_t clipped() const { return clipped_; }
   /// The frame, if there is one.
@@ -39,22 +33,13 @@ class AudioWriter {
   [[nodiscard]] float peak() const { return peak_; }
 
  private:
-  void fit_format();
-  [[nodiscard]] std::string head() const;
   void write_interleaved(std::size_t frames);
-  bool write_packed();
-  void check(bool ok) const;
 
-  PendingFile pending_;
-  AudioSink sink_;
-  SoundFile file_;
-  AudioFormat format_;
-  Metadata metadata_;
+  Encoder encoder_;
   std::vector<std::size_t> places_;
   Random* dither_ = nullptr;
   std::vector<float> floats_;
   std::vector<int> integers_;
-  std::vector<char> packed_;
   std::uint64_t frames_ = 0;
   std::uint64_t clipped_ = 0;
   std::uint64_t first_clipped_ = 0;

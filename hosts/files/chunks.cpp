@@ -27,8 +27,8 @@ struct ChunkForm {
   std::string_view mark;
   Order order;
   std::size_t first = 12;  // where the chunks start
-  std::size_t id = 4;      // these two are in bytes
-  std::size_t width = 4;
+  std::size_t id = 4;      // bytes in a chunk's id
+  std::size_t width = 4;   // bytes in its size
   std::size_t alignment = 2;
 };
 

@@ -23,8 +23,8 @@ constexpr const char* demuxers =
 using Words = std::vector<std::string>;
 
 /// `command` is the program with its options for the input, and `rest` follows the input.
-std::optional<platform::ProgramResult> run_on(Words command, const platform::File& input, Part part,
-                                              const Words& rest) {
+std::optional<platform::ProgramResult> run_on(Words command, const platform::File& input,
+                                              ByteRange part, const Words& rest) {
   command.insert(command.end(),
                  {"-v", "level+warning", "-protocol_whitelist", "file,subfile", "-format_whitelist",
                   demuxers, "-i",
@@ -36,7 +36,7 @@ std::optional<platform::ProgramResult> run_on(Words command, const platform::Fil
 
 }  // namespace
 
-Result<Decoding> decode_with_ffmpeg(const platform::File& input, Part part, PendingFile& wav) {
+Result<Decoding> decode_with_ffmpeg(const platform::File& input, ByteRange part, PendingFile& wav) {
   const Failure missing{"ffmpeg may read it, but is not installed (on Debian: apt install ffmpeg)"};
   const auto probe = run_on(
       {"ffprobe"}, input, part,
@@ -84,7 +84,7 @@ Result<Decoding> decode_with_ffmpeg(const platform::File& input, Part part, Pend
                        ? "ffmpeg says: " + printable(split(trim(run->err), "\n").back())
                        : "ffmpeg gives no audio from it"};
 
-  // These two state their length. AAC comes back padded to a whole packet.
+  // MOV and FLAC state their length. AAC comes back padded to a whole packet.
   constexpr double packet = 4096;
   const bool states_length =
       facts["format_name"].starts_with("mov") || facts["format_name"] == "flac";

@@ -16,6 +16,6 @@ struct Decoding {
 };
 
 /// Makes `wav` a WAV file of the first audio stream, at its own depth and with its tags.
-Result<Decoding> decode_with_ffmpeg(const platform::File& input, Part part, PendingFile& wav);
+Result<Decoding> decode_with_ffmpeg(const platform::File& input, ByteRange part, PendingFile& wav);
 
 }  // namespace tapegraph

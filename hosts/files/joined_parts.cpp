@@ -70,7 +70,7 @@ std::uint64_t second_part(const ReadAt& read) {
     if (file->is_unsized()) return search_for(read(0, 16), read, file->audio_start + 1);
     for (std::uint64_t at = file->size; at > file->audio_start && at < file->size + 8;
          ++at) {  // perhaps after padding
-      if (starts_a_file(Part{at, UINT64_MAX / 2}.within(read))) return at;
+      if (starts_a_file(ByteRange{at, UINT64_MAX / 2}.within(read))) return at;
     }
     return 0;
   }
@@ -92,7 +92,7 @@ std::uint64_t second_part(const ReadAt& read) {
     return next > 0 ? next - at : 0;
   }
   const std::uint64_t end = past_counted_frames(read);
-  const ReadAt rest = Part{end, UINT64_MAX / 2}.within(read);
+  const ReadAt rest = ByteRange{end, UINT64_MAX / 2}.within(read);
   return end > 0 && (starts_a_file(rest) || is_more_than_a_few_frames(rest)) ? end : 0;
 }
 
@@ -142,7 +142,7 @@ std::uint64_t change_of_flac_format(const ReadAt& flac) {
   }
 }
 
-ReadAt Part::within(const ReadAt& file) const {
+ReadAt ByteRange::within(const ReadAt& file) const {
   return [part = *this, file](std::uint64_t at, std::size_t count) {
     return at < part.size ? file(part.start + at, std::min<std::uint64_t>(count, part.size - at))
                           : std::string();
@@ -163,8 +163,8 @@ bool has_broken_ogg_page(const ReadAt& ogg) {
   return at > 0 && search_for("OggS\0"sv, ogg, at) > 0;  // a tag may follow the last page
 }
 
-std::vector<Part> joined_parts(const ReadAt& file, Part whole) {
-  std::vector<Part> parts;
+std::vector<ByteRange> joined_parts(const ReadAt& file, ByteRange whole) {
+  std::vector<ByteRange> parts;
   while (const std::uint64_t size = second_part(whole.within(file))) {
     parts.push_back({whole.start, size});
     whole = {whole.start + size, whole.size - size};

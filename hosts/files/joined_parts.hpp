@@ -8,8 +8,7 @@
 
 namespace tapegraph {
 
-/// A stretch of a file, in bytes.
-struct Part {
+struct ByteRange {
   std::uint64_t start = 0;
   std::uint64_t size = 0;
 
@@ -18,7 +17,7 @@ struct Part {
 };
 
 /// A file of a kind that is not known here is one part.
-std::vector<Part> joined_parts(const ReadAt& file, Part whole);
+std::vector<ByteRange> joined_parts(const ReadAt& file, ByteRange whole);
 
 /// Decoders may skip a page that is cut or damaged, without a word. False if the file is no Ogg.
 bool has_broken_ogg_page(const ReadAt& ogg);

@@ -23,8 +23,7 @@ Pieces::Pieces(const RenderJob& job)
                       quote(piece.input), next.channels, next.rate, quote(job.input),
                       format_.channels, format_.rate));
     }
-    format_.frames = format_.frames && next.frames ? std::optional(*format_.frames + *next.frames)
-                                                   : std::nullopt;
+    format_.frames = joined_length(format_, next);
   }
 }
 

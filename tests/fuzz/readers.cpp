@@ -98,7 +98,7 @@ void read_header(std::string_view bytes) {
     return std::string(part_of(bytes, from, size));
   };
   std::uint64_t end = 0;
-  for (const Part part : joined_parts(at, {0, bytes.size()})) {
+  for (const ByteRange part : joined_parts(at, {0, bytes.size()})) {
     promise(part.start == end && part.size <= bytes.size(), "parts follow each other");
     end += part.size;
   }

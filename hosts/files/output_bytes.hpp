@@ -14,11 +14,11 @@ struct sf_private_tag;
 
 namespace tapegraph {
 
-class AudioSink {
+class OutputBytes {
  public:
-  explicit AudioSink(platform::File& file) : file_(file), can_seek_(file.can_seek()) {}
-  AudioSink(const AudioSink&) = delete;
-  AudioSink& operator=(const AudioSink&) = delete;
+  explicit OutputBytes(platform::File& file) : file_(file), can_seek_(file.can_seek()) {}
+  OutputBytes(const OutputBytes&) = delete;
+  OutputBytes& operator=(const OutputBytes&) = delete;
 
   /// Null if libsndfile refuses.
   sf_private_tag* open(const AudioFormat& format);
@@ -46,7 +46,8 @@ class AudioSink {
   bool closed_ = false;
   std::string head_;
   std::string unsent_;
-  std::int64_t position_ = 0;  // these two as libsndfile sees them
+  // In the file as libsndfile sees it.
+  std::int64_t position_ = 0;
   std::int64_t size_ = 0;
   std::int64_t shift_ = 0;  // from there to the file
 };

@@ -1,4 +1,4 @@
-#include "hosts/files/audio_sink.hpp"
+#include "hosts/files/output_bytes.hpp"
 
 #include <sndfile.h>
 
@@ -7,18 +7,18 @@
 
 namespace tapegraph {
 
-SNDFILE* AudioSink::open(const AudioFormat& format) {
-  static constexpr auto sink = [](void* data) { return static_cast<AudioSink*>(data); };
+SNDFILE* OutputBytes::open(const AudioFormat& format) {
+  static constexpr auto sink = [](void* data) { return static_cast<OutputBytes*>(data); };
   SF_VIRTUAL_IO io{
       [](void* data) -> sf_count_t { return sink(data)->size_; },
       [](sf_count_t offset, int whence, void* data) -> sf_count_t {
-        AudioSink& self = *sink(data);
+        OutputBytes& self = *sink(data);
         return self.position_ = offset + (whence == SEEK_SET   ? 0
                                           : whence == SEEK_CUR ? self.position_
                                                                : self.size_);
       },
       [](void* to, sf_count_t bytes, void* data) -> sf_count_t {
-        AudioSink& self = *sink(data);
+        OutputBytes& self = *sink(data);
         if (!self.can_seek_ || self.file_.kind() != platform::File::Kind::plain) return 0;
         const auto got = static_cast<sf_count_t>(
             self.file_.read({static_cast<char*>(to), static_cast<std::size_t>(bytes)},
@@ -35,7 +35,7 @@ SNDFILE* AudioSink::open(const AudioFormat& format) {
   return sf_open_virtual(&io, SFM_WRITE, &info, this);
 }
 
-std::int64_t AudioSink::take(std::string_view bytes) {
+std::int64_t OutputBytes::take(std::string_view bytes) {
   const auto at = static_cast<std::size_t>(position_);
   if (holding_) head_.resize(std::max(head_.size(), at + bytes.size()));
   const std::size_t held = at < head_.size() ? bytes.copy(&head_[at], head_.size() - at) : 0;
@@ -47,18 +47,18 @@ std::int64_t AudioSink::take(std::string_view bytes) {
   return std::ssize(bytes);
 }
 
-void AudioSink::send_head(std::string_view bytes) {
+void OutputBytes::send_head(std::string_view bytes) {
   holding_ = false;
   shift_ = std::ssize(bytes) - std::ssize(head_);
   unsent_ = bytes;
 }
 
-void AudioSink::mend_head(std::string_view bytes) {
+void OutputBytes::mend_head(std::string_view bytes) {
   const std::string first = std::exchange(unsent_, {});
   put(can_seek_ ? bytes : first, 0);
 }
 
-void AudioSink::put(std::string_view bytes, std::int64_t at) {
+void OutputBytes::put(std::string_view bytes, std::int64_t at) {
   // sox cannot tell a pipe's format from a short first write.
   if (!unsent_.empty() && !bytes.empty()) {
     const std::string both = std::exchange(unsent_, {}).append(bytes);

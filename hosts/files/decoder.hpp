@@ -1,0 +1,73 @@
+// Opens a range of bytes for libsndfile, in the ways that it cannot by itself.
+//
+// A WAV that was written into a pipe has no true length, and libsndfile would stop at 2 or 4 GiB
+// without a word; so its samples are read as raw ones. What libsndfile refuses or would misread
+// goes to ffmpeg.
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "engine/text/result.hpp"
+#include "hosts/files/input_bytes.hpp"
+#include "hosts/files/joined_parts.hpp"
+#include "hosts/files/metadata.hpp"
+
+namespace tapegraph {
+
+using SoundFile = std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)>;
+
+/// libsndfile keeps the reason why a file did not open in one global; hold this until it is read.
+std::unique_lock<std::mutex> lock_opening();
+
+class Decoder {
+ public:
+  explicit Decoder(std::string path);
+
+  /// Opens a plain WAV in a pipe, to be read as it arrives. Nothing for any other input.
+  std::optional<AudioFormat> open_stream();
+  /// `is_whole` lets libsndfile see the file's name: a few formats are known only by their ending.
+  Result<AudioFormat> open(ByteRange part, bool is_whole = false);
+  /// Throws if libsndfile and ffmpeg would both misread the file.
+  void refuse_misleading(const ChunkFile& file, const ReadAt& read) const;
+  /// After the last sample: throws if the decoder stopped at a change of format.
+  void check_end();
+
+  [[nodiscard]] sf_private_tag* samples() const {
+    return copy_ ? copy_->samples() : samples_.get();
+  }
+  /// Such as "2-channel aac at 44100 Hz", for the part that is open.
+  [[nodiscard]] std::string describe(const AudioFormat& format) const;
+  /// Before the first sample is read.
+  [[nodiscard]] Metadata metadata(const AudioFormat& format);
+  /// The samples are 64-bit integers, which libsndfile lacks, though the format calls them floats.
+  [[nodiscard]] bool has_long_integers() const { return long_integers_; }
+
+  InputBytes bytes;
+  bool is_damaged = false;
+
+  /// What libsndfile takes for a file: a stretch of this one.
+  struct Window {
+    InputBytes* bytes = nullptr;
+    std::uint64_t start = 0;
+    std::int64_t size = 0;
+    std::int64_t extra = 0;  // by which it pretends to be longer
+    std::int64_t position = 0;
+
+    std::int64_t read(char* to, std::int64_t count);
+  };
+
+ private:
+  Result<AudioFormat> open_without_ffmpeg(const std::optional<ChunkFile>& file, ByteRange part,
+                                          bool is_whole);
+  Result<AudioFormat> open_natively(ByteRange part, bool by_name);
+  std::optional<AudioFormat> open_raw(const ChunkFile& wav, ByteRange part);
+
+  bool long_integers_ = false;
+  Window window_;
+  SoundFile samples_;
+  std::unique_ptr<Decoder> copy_;  // the WAV that ffmpeg made, in place of `samples_`
+  std::string copied_codec_;
+};
+
+}  // namespace tapegraph
