@@ -12,7 +12,7 @@
 
 namespace tapegraph {
 
-enum class Role : std::uint8_t {
+enum class NodeKind : std::uint8_t {
   node,      // written in a graph file
   input,     // the graph's `in`
   output,    // the graph's `out`
@@ -46,7 +46,7 @@ struct Outline {
 
   struct Node {
     std::string id;
-    Role role = Role::node;
+    NodeKind kind = NodeKind::node;
     const NodeType* type = nullptr;
     std::optional<std::size_t> channel;  // from 0, if a list has made it one of several copies
     double rate = 0;                     // of its outputs, in Hz

@@ -18,7 +18,7 @@ namespace tapegraph {
 struct Program;
 struct Step;
 
-/// Looks over a plan's shoulder, to record or to time its nodes.
+/// An observer that is called after each step, to record or to time the nodes.
 class Probe {
  public:
   virtual ~Probe() = default;

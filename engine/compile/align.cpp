@@ -35,7 +35,7 @@ class Aligner {
         const Subframes latency = round_up(*earliest, subframes_per_frame(node.output_factor));
         delay_inputs(node, latency - node.own_latency, Inputs::all);
         set_latency(turn.node, latency);
-      } else if (node.role == Role::input) {
+      } else if (node.kind == NodeKind::input) {
         set_latency(turn.node, 0);
       }
     }
@@ -76,7 +76,7 @@ class Aligner {
     for (Wire* wire : timed_wires(node, ports)) delay(*wire, arrival);
   }
 
-  /// What comes from within a loop to the delay that closes it may be late instead.
+  /// A feedback wire may arrive late; it then gets no alignment delay.
   void delay(Wire& wire, Subframes arrival) {
     const FlatNode& from = graph_.nodes[wire.from.node];
     const Subframes early = std::max<Subframes>(arrival - from.latency, 0);

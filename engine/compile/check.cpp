@@ -26,7 +26,7 @@ void check_node(FlatNode& node, const FlatGraph& graph, Values& values, Diagnost
     const std::string name(param.name);
     const Assignment* given = last_for(node.given, name);
     node.lists.push_back(
-        node.role == Role::fader
+        node.kind == NodeKind::fader
             ? graph.bypasses[node.follows].controls
             : values.add(node.id + "." + name, &param, given,
                          given != nullptr ? fmt::format("'{}' of {}", name, node.title()) : ""));

@@ -31,8 +31,8 @@ class Expander {
   void run(const GraphFilePtr& file, std::vector<Assignment> settings) {
     const YamlEntry* connect = file->root->find("connect");
     const Place& place = connect != nullptr ? connect->place : file->root->place;
-    add_node("in", Role::input, input_type, place);
-    add_node("out", Role::output, output_type, place);
+    add_node("in", NodeKind::input, input_type, place);
+    add_node("out", NodeKind::output, output_type, place);
     const Part ends = add_graph(file, "", std::move(settings));
     for (const auto& [name, socket] : ends.inputs) {
       if (name != ends.main_input) graph_.side_inputs[name] = socket.node;
@@ -156,11 +156,11 @@ class Expander {
     if (entry.graph) {
       part = add_sub_graph(entry, id, std::move(given));
     } else if (entry.table) {
-      part = add_typed(junction_type, Role::junction, id, entry.place, std::move(given));
+      part = add_typed(junction_type, NodeKind::junction, id, entry.place, std::move(given));
       part.title = "the empty entry of the table " + quote(id);
       part.is_empty = true;
     } else if (type != nullptr) {
-      part = add_typed(*type, Role::node, id, entry.place, std::move(given));
+      part = add_typed(*type, NodeKind::node, id, entry.place, std::move(given));
     }
 
     seed_name_ = outer_seed;
@@ -208,10 +208,10 @@ class Expander {
     return nullptr;
   }
 
-  Part add_typed(const NodeType& type, Role role, const std::string& id, const Place& place,
+  Part add_typed(const NodeType& type, NodeKind kind, const std::string& id, const Place& place,
                  std::vector<Assignment> given) {
     count(parameters_, type.params.size(), limits::parameters, "parameters", place);
-    const std::size_t index = add_node(id, role, type, place);
+    const std::size_t index = add_node(id, kind, type, place);
     graph_.nodes[index].given = std::move(given);
 
     const auto sockets = [&](std::span<const Port> ports) {
@@ -255,11 +255,11 @@ class Expander {
     Socket fork;
     const std::size_t main = index_of(part.inputs, part.main_input);
     if (main < part.inputs.size()) {
-      fork = {add_node(id, Role::fork, junction_type, place), 0};
+      fork = {add_node(id, NodeKind::fork, junction_type, place), 0};
       add_wire(fork, std::exchange(part.inputs[main].socket, fork), place);
     }
     for (NamedSocket& output : part.outputs) {
-      const std::size_t fader = add_node(id, Role::fader, fader_type, place);
+      const std::size_t fader = add_node(id, NodeKind::fader, fader_type, place);
       graph_.nodes[fader].follows = bypass;
       add_wire(std::exchange(output.socket, {fader, 0}), {fader, 0}, place);
       if (output.name == part.main_output && fork.node != no_index) {
@@ -288,9 +288,9 @@ class Expander {
   /// For a side input that only a table's other entries have.
   Socket add_dead_end(const WireEnd& end, std::size_t scope) {
     const std::string id = graph_.scopes[scope].prefix + end.node + "." + end.port;
-    return {
-        graph_.side_outputs.emplace_back(add_node(id, Role::junction, junction_type, end.place)),
-        0};
+    return {graph_.side_outputs.emplace_back(
+                add_node(id, NodeKind::junction, junction_type, end.place)),
+            0};
   }
 
   /// A graph's ends come into being when a wire names them: `in`, `in.speed`, `out`.
@@ -304,7 +304,7 @@ class Expander {
     if (index == sockets.size()) {
       const std::string id =
           graph_.scopes[scope].prefix + end.node + (end.port.empty() ? "" : "." + end.port);
-      sockets.push_back({name, {add_node(id, Role::junction, junction_type, end.place), 0}});
+      sockets.push_back({name, {add_node(id, NodeKind::junction, junction_type, end.place), 0}});
       if (!is_source && !end.port.empty())
         graph_.side_outputs.push_back(sockets.back().socket.node);
     }
@@ -316,10 +316,10 @@ class Expander {
     return {};
   }
 
-  std::size_t add_node(std::string id, Role role, const NodeType& type, const Place& place) {
+  std::size_t add_node(std::string id, NodeKind kind, const NodeType& type, const Place& place) {
     FlatNode& node = graph_.nodes.emplace_back();
     node.id = std::move(id);
-    node.role = role;
+    node.kind = kind;
     node.type = &type;
     node.place = place;
     node.bypass = bypass_;
@@ -351,8 +351,8 @@ class Expander {
   Values& values_;
   Diagnostics& diagnostics_;
   std::vector<const GraphFile*> including_;
-  std::size_t bypass_ = no_index;  // these two are those of the part in hand
-  std::string seed_name_;
+  std::size_t bypass_ = no_index;  // the innermost around the part being written out
+  std::string seed_name_;          // of that part
   std::size_t nodes_ = 0;
   std::size_t wires_ = 0;
   std::size_t parameters_ = 0;

@@ -68,7 +68,7 @@ struct FlatNode {
   // expand
   std::string id;
   std::string seed_name;  // its id, unless the graph says otherwise
-  Role role = Role::node;
+  NodeKind kind = NodeKind::node;
   const NodeType* type = nullptr;
   Place place;
   std::vector<Assignment> given;   // later ones win

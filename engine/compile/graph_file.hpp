@@ -27,7 +27,7 @@ struct PanelParam {
 struct NodeEntry {
   std::string name;
   Place place;
-  YamlPtr type;  // one of these three, or none if the entry has an error
+  YamlPtr type;  // an entry has a type, a graph or a table; none after an error
   YamlPtr graph;
   YamlPtr table;  // of nodes, by a choice
   std::vector<YamlEntry> settings;
@@ -72,7 +72,7 @@ class Library;
 /// Returns null if the source is no graph at all; else as much of it as could be read.
 GraphFilePtr load(const SourcePtr& source, Library& library, Diagnostics& diagnostics);
 
-/// These two are parts of `load`. `entry` lies in the file's tree.
+/// Parts of `load`. `entry` lies in the file's tree.
 NodeEntry read_node(const YamlEntry& entry, Diagnostics& diagnostics);
 void read_panel_param(GraphFile& file, const YamlEntry& entry, Library& library,
                       Diagnostics& diagnostics);

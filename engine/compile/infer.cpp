@@ -29,7 +29,7 @@ void spread(FlatGraph& graph, Carry carry) {
 }
 
 std::string port_name(const FlatNode& node, std::span<const Port> ports, std::size_t port) {
-  const bool plain = node.role != Role::node || ports.size() == 1;
+  const bool plain = node.kind != NodeKind::node || ports.size() == 1;
   return std::string("'") + node.id +
          (plain ? "" : std::string(".") + std::string(ports[port].name)) + "'";
 }
@@ -43,7 +43,7 @@ std::string target_name(const FlatGraph& graph, const Wire& wire) {
 }
 
 bool is_dry_side(const FlatNode& to, const Wire& wire) {
-  return to.role == Role::fader && wire.to.port == fader_dry_port;
+  return to.kind == NodeKind::fader && wire.to.port == fader_dry_port;
 }
 
 /// The one or two node types that would turn `from` into `to`.
@@ -106,7 +106,7 @@ void check_channels(const FlatGraph& graph, const Wire& wire, Diagnostics& diagn
   if (given == 1 || given == taken || from.broken || to.channel.split()) return;
   diagnostics.error(
       wire.place,
-      to.role == Role::fader
+      to.kind == NodeKind::fader
           ? fmt::format("'{}' cannot be bypassed: it changes the number of channels", to.id)
           : fmt::format("{} gives {} channels but {} takes {}; a 'channels' node would join them",
                         source_name(graph, wire), given, target_name(graph, wire), taken));
@@ -180,7 +180,7 @@ void infer_rates(FlatGraph& graph, Diagnostics& diagnostics) {
     const Layout layout = ask_layout(graph, node);
     node.output_factor = layout.output_factor;
     if (layout.output_factor != 0) refuse(node, layout, diagnostics);
-    if (node.role == Role::input || node.role == Role::output) set_rate(node, 1);
+    if (node.kind == NodeKind::input || node.kind == NodeKind::output) set_rate(node, 1);
   }
   // A rate flows down the wires. What it does not reach is a source, and takes its user's rate.
   for (const bool upstream_too : {false, true}) {
@@ -204,7 +204,7 @@ void infer_rates(FlatGraph& graph, Diagnostics& diagnostics) {
     if (from.output_factor == to.factor) continue;
     diagnostics.error(
         wire.place,
-        to.role == Role::fader
+        to.kind == NodeKind::fader
             ? fmt::format("'{}' cannot be bypassed: it changes the sample rate. Put it and its "
                           "partner in a sub-graph, and bypass that",
                           to.id)
@@ -217,7 +217,7 @@ void infer_rates(FlatGraph& graph, Diagnostics& diagnostics) {
 
 void infer_channels(FlatGraph& graph, Diagnostics& diagnostics) {
   for (FlatNode& node : graph.nodes) {
-    if (node.role != Role::input) node.channels = 1;
+    if (node.kind != NodeKind::input) node.channels = 1;
     ask_layout(graph, node);
   }
   // Counts only grow, and stop one past the limit, so this ends even around a loop.

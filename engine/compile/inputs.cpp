@@ -57,7 +57,7 @@ std::vector<bool> find_missed(const FlatGraph& graph) {
 
 void make_input(FlatGraph& graph, std::size_t n, std::size_t channels) {
   FlatNode& node = graph.nodes[n];
-  node.role = Role::input;
+  node.kind = NodeKind::input;
   node.type = &input_type;
   node.channels = channels;
   graph.outlets[node.id] = {n, 0};

@@ -33,7 +33,7 @@ std::vector<Outline::Setting> panel_of(const FlatGraph& graph, const Scope& scop
 Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   Outline::Node result;
   result.id = node.id;
-  result.role = node.role;
+  result.kind = node.kind;
   result.type = node.type;
   if (node.channel.split()) result.channel = node.channel.index;
   result.rate = graph.rate * static_cast<double>(node.output_factor);

@@ -34,7 +34,7 @@ void check(FlatGraph& graph, Values& values, Diagnostics& diagnostics);
 /// A part of `check`. Makes a copy for each channel of the nodes that a list of values reaches.
 void split_by_channel(FlatGraph& graph, Diagnostics& diagnostics);
 
-/// These three spread types, rates and channel counts along the wires, and report clashes.
+/// Inference spreads types, rates and channel counts along the wires, and reports clashes.
 void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagnostics);
 void infer_rates(FlatGraph& graph, Diagnostics& diagnostics);
 void infer_channels(FlatGraph& graph, Diagnostics& diagnostics);

@@ -91,7 +91,7 @@ class Scheduler {
   /// The input that the node does nothing but pass on, if there is one.
   [[nodiscard]] std::size_t passed_port(const FlatNode& node) const {
     if (node.type == &junction_type && !node.wires_in.empty()) return 0;
-    if (node.role != Role::fader || is_asleep(node) || node.channel.split()) return no_index;
+    if (node.kind != NodeKind::fader || is_asleep(node) || node.channel.split()) return no_index;
     const Control& bypass = graph_.controls[node.controls[0]];
     const std::size_t port = bypass.value.number != 0 ? fader_dry_port : 0;
     return bypass.fixed && node.input_channels[port] == node.channels ? port : no_index;
@@ -105,7 +105,7 @@ class Scheduler {
     step.output_factor = node.output_factor;
     step.latency = node.latency / subframes_per_frame(node.output_factor);
     step.action = action_of(turn, node);
-    if (node.role == Role::input) step.first_channel = first_channel_of(turn.node);
+    if (node.kind == NodeKind::input) step.first_channel = first_channel_of(turn.node);
     const std::size_t passed = passed_port(node);
     if (step.action != Step::Action::sleep && passed == no_index) step.node = node.instance.get();
     if (step.node != nullptr && turn.action != Turn::Action::absorb) add_running(turn.node);
@@ -152,8 +152,8 @@ class Scheduler {
   }
 
   [[nodiscard]] Step::Action action_of(const Turn& turn, const FlatNode& node) const {
-    if (node.role == Role::input) return Step::Action::read;
-    if (node.role == Role::output) return Step::Action::write;
+    if (node.kind == NodeKind::input) return Step::Action::read;
+    if (node.kind == NodeKind::output) return Step::Action::write;
     if (passed_port(node) != no_index) return Step::Action::pass;
     if (node.type == &junction_type || is_asleep(node)) return Step::Action::sleep;
     if (turn.action == Turn::Action::process) return Step::Action::process;

@@ -89,7 +89,7 @@ class Splitter {
     std::size_t nodes = 0;
     std::size_t wires = 0;
     for (std::size_t n = 0; n < copies_.size(); ++n) {
-      nodes += graph_.nodes[n].role == Role::node ? copies_[n] : 0;
+      nodes += graph_.nodes[n].kind == NodeKind::node ? copies_[n] : 0;
       wires += copies_[n] * graph_.nodes[n].wires_in.size();
     }
     if (nodes <= limits::nodes && wires <= limits::wires) return true;
@@ -109,7 +109,7 @@ class Splitter {
       if (copies_[n] == 1) continue;
       first_merge[n] = graph_.nodes.size();
       for (std::size_t port = 0; port < graph_.nodes[n].type->outputs.size(); ++port) {
-        const std::size_t merge = add_like(n, Role::merge, merge_type);
+        const std::size_t merge = add_like(n, NodeKind::merge, merge_type);
         for (std::size_t c = 0; c < copies_[n]; ++c)
           wires.push_back({{copies[n][c], port}, {merge, c}, graph_.nodes[n].place});
       }
@@ -133,7 +133,7 @@ class Splitter {
     std::vector<std::size_t> copies{n};
     graph_.nodes[n].channel = {0, copies_[n]};
     for (std::size_t c = 1; c < copies_[n]; ++c) {
-      copies.push_back(add_like(n, graph_.nodes[n].role, *graph_.nodes[n].type));
+      copies.push_back(add_like(n, graph_.nodes[n].kind, *graph_.nodes[n].type));
       FlatNode& copy = graph_.nodes.back();
       copy.seed_name = graph_.nodes[n].seed_name;
       copy.given = graph_.nodes[n].given;
@@ -143,10 +143,10 @@ class Splitter {
     return copies;
   }
 
-  std::size_t add_like(std::size_t n, Role role, const NodeType& type) {
+  std::size_t add_like(std::size_t n, NodeKind kind, const NodeType& type) {
     FlatNode node;
     node.id = graph_.nodes[n].id;
-    node.role = role;
+    node.kind = kind;
     node.type = &type;
     node.place = graph_.nodes[n].place;
     node.bypass = graph_.nodes[n].bypass;

@@ -134,7 +134,7 @@ const ByChannel& Values::named(std::string_view word, std::size_t scope) {
     name.controls = add(id, &name.panel->param, last_for(graph_.scopes[scope].given, word),
                         "parameter " + quote(id));
     for (const std::size_t control : name.controls) {
-      if (name.panel->coarse) controls_[control].coarse = controls_[control].heavy = true;
+      if (name.panel->coarse) controls_[control].coarse = controls_[control].has_inertia = true;
     }
   }
   --depth_;

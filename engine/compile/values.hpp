@@ -71,7 +71,7 @@ class Values {
                          Reading& reading);
   Control read_formula(const Param* param, const Yaml& yaml, std::string_view text,
                        Reading& reading);
-  /// Gives each name but `free` its value, and makes an input of each that can move.
+  /// Binds every variable except `free`. Each one that can move becomes an input of the control.
   Control bind_formula(const Yaml& yaml, std::string_view text, Reading& reading,
                        std::string_view free = {});
   void drop_idle_switch(Control& control) const;

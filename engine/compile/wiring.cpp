@@ -18,7 +18,7 @@ void check_inputs(const FlatGraph& graph, const FlatNode& node, Diagnostics& dia
         std::any_of(node.wires_in.begin(), node.wires_in.end(),
                     [&](std::size_t w) { return graph.wires[w].to.port == port; });
     if (connected || input.optional) continue;
-    diagnostics.error(node.place, node.role == Role::output
+    diagnostics.error(node.place, node.kind == NodeKind::output
                                       ? "nothing is connected to 'out'"
                                       : fmt::format("nothing is connected to input '{}' of {}",
                                                     input.name, node.title()));
@@ -33,7 +33,7 @@ void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
   if (graph.nodes[FlatGraph::output].wires_in.empty()) return;
   for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
     const FlatNode& node = graph.nodes[n];
-    if (node.role == Role::node && !reaches_output[n]) {
+    if (node.kind == NodeKind::node && !reaches_output[n]) {
       diagnostics.warn(node.place, node.title() + " does not lead to 'out', so it is not heard");
     }
   }
@@ -65,8 +65,8 @@ void check_cycles(const FlatGraph& graph, Diagnostics& diagnostics) {
     for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
       const FlatNode& node = graph.nodes[n];
       if (component[n] != cycle) continue;
-      if (node.role == Role::node && node.channel.index == 0) members.emplace_back(node.id);
-      if (node.role == Role::fader && node.signals.empty())
+      if (node.kind == NodeKind::node && node.channel.index == 0) members.emplace_back(node.id);
+      if (node.kind == NodeKind::fader && node.signals.empty())
         hint = "; the bypass of '" + node.id + "' leads around it";
       if (node.type->factory.delays)
         hint = "; of '" + node.id + "', only what goes into the main input is delayed";

@@ -49,7 +49,7 @@ static_assert(same(TAPEGRAPH_REMARK_NOTE, Remark::Kind::note) &&
 static_assert(TAPEGRAPH_BUFFER_PADDING == buffer_padding);
 
 /// What is being checked, such as "parameter 'gain' of its node type 'amp'".
-struct Subject {
+struct Checked {
   std::string title;
 
   /// Throws the message if the field is wrong.
@@ -71,8 +71,8 @@ struct Subject {
   }
 
   /// An item of one of those lists, by its name, which it must have.
-  [[nodiscard]] Subject item(std::string_view kind, const char* name, std::size_t index) const {
-    const Subject unnamed{fmt::format("{} {} of {}", kind, index + 1, title)};
+  [[nodiscard]] Checked item(std::string_view kind, const char* name, std::size_t index) const {
+    const Checked unnamed{fmt::format("{} {} of {}", kind, index + 1, title)};
     unnamed.require(name != nullptr, "name", "is null");
     return {fmt::format("{} {} of {}", kind, quote(name), title)};
   }
@@ -83,52 +83,52 @@ struct Subject {
   }
 };
 
-void validate(const tapegraph_range& range, const std::string& field, const Subject& param) {
+void validate(const tapegraph_range& range, const std::string& field, const Checked& param) {
   param.require_constant(range.dimension, TAPEGRAPH_DIMENSION_MULTIPLE, field + ".dimension");
   param.require(range.scale > 0 && std::isfinite(range.scale), field + ".scale", "must be above 0");
   param.require(range.min <= range.max, field + ".min", "must be at most its 'max'");
 }
 
-void validate(const tapegraph_param& param, const Subject& subject) {
-  subject.require_constant(param.kind, TAPEGRAPH_PARAM_MATRIX, "kind");
-  const auto choices = subject.list(param.choices, param.choice_count, "choices");
-  subject.require(std::ranges::count(choices, nullptr) == 0, "choices", "has a null word");
+void validate(const tapegraph_param& param, const Checked& checked) {
+  checked.require_constant(param.kind, TAPEGRAPH_PARAM_MATRIX, "kind");
+  const auto choices = checked.list(param.choices, param.choice_count, "choices");
+  checked.require(std::ranges::count(choices, nullptr) == 0, "choices", "has a null word");
   double least = 0;
   double most = 1;
   if (param.kind == TAPEGRAPH_PARAM_CHOICE) {
-    subject.require(!choices.empty(), "choices", "is empty");
+    checked.require(!choices.empty(), "choices", "is empty");
     most = static_cast<double>(choices.size() - 1);
   } else if (param.kind != TAPEGRAPH_PARAM_TOGGLE) {
-    validate(param.range, "range", subject);
-    if (param.other_range.unit != nullptr) validate(param.other_range, "other_range", subject);
+    validate(param.range, "range", checked);
+    if (param.other_range.unit != nullptr) validate(param.other_range, "other_range", checked);
     least = param.range.min;
     most = param.range.max;
   }
   const bool unused = param.optional != 0 && param.kind != TAPEGRAPH_PARAM_CHOICE;
-  subject.require(unused || (param.initial >= least && param.initial <= most), "initial",
+  checked.require(unused || (param.initial >= least && param.initial <= most), "initial",
                   "is outside its range");
 }
 
-void validate(std::span<const tapegraph_port> ports, std::string_view side, const Subject& type) {
+void validate(std::span<const tapegraph_port> ports, std::string_view side, const Checked& type) {
   for (std::size_t i = 0; i < ports.size(); ++i) {
-    const Subject port = type.item(side, ports[i].name, i);
+    const Checked port = type.item(side, ports[i].name, i);
     port.require_constant(ports[i].signal, TAPEGRAPH_SIGNAL_CONTROL, "signal");
     port.require_constant(ports[i].channels, TAPEGRAPH_CHANNELS_OWN, "channels");
   }
 }
 
-void validate(const tapegraph_node_type& type, const Subject& subject) {
-  subject.require_word(type.name);
-  subject.require(type.prepare != nullptr, "prepare", "is null");
-  subject.require(type.process != nullptr, "process", "is null");
-  subject.require(type.output_count > 0, "outputs", "is empty");
-  validate(subject.list(type.inputs, type.input_count, "inputs"), "input", subject);
-  validate(subject.list(type.outputs, type.output_count, "outputs"), "output", subject);
+void validate(const tapegraph_node_type& type, const Checked& checked) {
+  checked.require_word(type.name);
+  checked.require(type.prepare != nullptr, "prepare", "is null");
+  checked.require(type.process != nullptr, "process", "is null");
+  checked.require(type.output_count > 0, "outputs", "is empty");
+  validate(checked.list(type.inputs, type.input_count, "inputs"), "input", checked);
+  validate(checked.list(type.outputs, type.output_count, "outputs"), "output", checked);
 
   std::set<std::string_view> taken{"type", "graph", "bypass"};
-  const auto params = subject.list(type.params, type.param_count, "params");
+  const auto params = checked.list(type.params, type.param_count, "params");
   for (std::size_t i = 0; i < params.size(); ++i) {
-    const Subject param = subject.item("parameter", params[i].name, i);
+    const Checked param = checked.item("parameter", params[i].name, i);
     param.require_word(params[i].name);
     param.require(taken.insert(params[i].name).second, "name", "is reserved, or used twice");
     validate(params[i], param);
@@ -139,17 +139,17 @@ void validate(const tapegraph_node_type& type, const Subject& subject) {
 
 std::string first_fault(const tapegraph_module& module,
                         decltype(&tapegraph_module_extension) extension) try {
-  const Subject whole{"the module"};
+  const Checked whole{"the module"};
   const auto types = whole.list(module.types, module.type_count, "types");
   for (std::size_t i = 0; i < types.size(); ++i) {
-    const Subject type = whole.item("node type", types[i].name, i);
+    const Checked type = whole.item("node type", types[i].name, i);
     validate(types[i], type);
     const auto* taking = static_cast<const tapegraph_take_over*>(
         extension != nullptr ? extension(&types[i], TAPEGRAPH_EXTENSION_TAKE_OVER) : nullptr);
     if (taking == nullptr) continue;
-    const Subject subject{"extension '" TAPEGRAPH_EXTENSION_TAKE_OVER "' of " + type.title};
-    subject.require(taking->size >= sizeof(tapegraph_take_over), "size", "is too small");
-    subject.require(taking->take_over != nullptr, "take_over", "is null");
+    const Checked checked{"extension '" TAPEGRAPH_EXTENSION_TAKE_OVER "' of " + type.title};
+    checked.require(taking->size >= sizeof(tapegraph_take_over), "size", "is too small");
+    checked.require(taking->take_over != nullptr, "take_over", "is null");
   }
   return {};
 } catch (const Failure& fault) {

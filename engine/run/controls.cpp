@@ -116,13 +116,13 @@ void Controls::activate(std::size_t index) noexcept {
 
 void Controls::reset(double rate) noexcept {
   glide_ticks_ = static_cast<std::size_t>(std::ceil(glide_time * rate / grid));
-  heavy_glide_ticks_ = static_cast<std::size_t>(std::ceil(heavy_glide_time * rate / grid));
+  inertia_glide_ticks_ = static_cast<std::size_t>(std::ceil(inertia_glide_time * rate / grid));
   active_.clear();
   for (std::size_t i = 0; i < all_.size(); ++i) {
     Control& control = all_[i];
     control.next_breakpoint = 0;
     evaluate(control, 0);
-    control.changed |= control.heavy && control.smoothed != control.value.number;
+    control.changed |= control.has_inertia && control.smoothed != control.value.number;
     control.smoothed = control.value.number;
     control.ticks_left = 0;
     control.held = 0;
@@ -144,7 +144,7 @@ std::span<const std::size_t> Controls::step(double time, bool gliding,
     }
     const bool moved = glide(control);
     if (moved) moved_.push_back(active_[at]);
-    if (control.heavy) std::tie(control.changed, control.jumped) = std::pair(moved, false);
+    if (control.has_inertia) std::tie(control.changed, control.jumped) = std::pair(moved, false);
     if (control.coarse) {
       const bool waits = !on_coarse_grid && !control.jumped;
       const bool changed = control.changed || control.withheld;
@@ -175,7 +175,7 @@ void Controls::evaluate(Control& control, double time) noexcept {
       if (!source.changed) continue;
       stale = true;
       control.jumped = control.jumped || source.jumped;
-      const double given = source.heavy ? source.smoothed : source.value.number;
+      const double given = source.has_inertia ? source.smoothed : source.value.number;
       if (control.kind == Control::Kind::copy) {
         number = given * control.scale;
       } else {
@@ -196,7 +196,7 @@ void Controls::evaluate(Control& control, double time) noexcept {
 bool Controls::glide(Control& control) const noexcept {
   if (control.changed && control.jumped) {
     control.jump_left = control.smoothed - control.value.number;
-    control.ticks_left = control.heavy ? heavy_glide_ticks_ : glide_ticks_;
+    control.ticks_left = control.has_inertia ? inertia_glide_ticks_ : glide_ticks_;
   }
   double smoothed = control.value.number;
   if (control.ticks_left > 0) {

@@ -42,7 +42,7 @@ struct Control {
   bool modulated = false;    // it is a signal, or follows one: see `Modulation`
   bool one_of_list = false;  // other channels have their own, of the same name
   bool coarse = false;       // it is passed on only on the coarse grid, or follows one that is
-  bool heavy = false;  // it is declared coarse: what follows it gets `smoothed`, and so no jump
+  bool has_inertia = false;  // it is declared coarse: what follows it glides with it
   std::vector<std::size_t> dependents;  // the controls that have it as an input
 
   Value value;
@@ -68,8 +68,7 @@ class Controls {
   static constexpr std::size_t grid = 32;  // host frames
   static constexpr std::size_t coarse_grid = 8 * grid;
   static constexpr double glide_time = 0.03;  // seconds over which a jump is spread
-
-  static constexpr double heavy_glide_time = 1;
+  static constexpr double inertia_glide_time = 1;
 
   std::size_t add(Control control);
   /// Marks as fixed all that a fixed control depends on.
@@ -108,7 +107,7 @@ class Controls {
 
   std::vector<Control> all_;
   std::size_t glide_ticks_ = 1;
-  std::size_t heavy_glide_ticks_ = 1;
+  std::size_t inertia_glide_ticks_ = 1;
   // Each of these has room for all the controls.
   std::vector<std::size_t> active_;  // sorted: those that the next tick must look at
   std::vector<std::size_t> moved_;

@@ -24,7 +24,7 @@ Modulation::Modulation(const Controls& all, std::span<const Source> sources,
   for (const std::size_t index : all.modulated_behind(parameters)) {
     Control copy = all[index];
     copy.dependents.clear();
-    copy.coarse = copy.heavy = false;  // the node's ticks are then that slow themselves
+    copy.coarse = copy.has_inertia = false;  // the node's ticks are then that slow themselves
     for (Control::Input& input : copy.inputs) {
       if (!own_index.contains(input.control)) add_plain_input(input.control);
       input.control = own_index[input.control];

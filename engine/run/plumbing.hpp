@@ -8,7 +8,7 @@
 
 namespace tapegraph {
 
-/// These three only mark places in the graph, and have no `Node`.
+/// The input, the output and a junction only mark places in the graph, and have no `Node`.
 extern const NodeType input_type;
 extern const NodeType output_type;
 extern const NodeType junction_type;

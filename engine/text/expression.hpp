@@ -19,7 +19,7 @@ class Expression {
   /// The names that the expression uses, a signal's with its "@". Its arguments are in this order.
   [[nodiscard]] const std::vector<std::string>& names() const;
 
-  /// These two allocate nothing.
+  /// Setting an argument and evaluating allocate nothing.
   void set_argument(std::size_t index, double value) noexcept { arguments_[index] = value; }
   [[nodiscard]] double evaluate() const noexcept;
 

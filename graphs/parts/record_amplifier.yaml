@@ -1,5 +1,5 @@
-# A capacitor keeps DC off the head. The standard's treble time constant is left to the coating, which
-# loses as much by its thickness. The trimmers and a resonant circuit make up what is lost beyond the
+# A capacitor keeps DC off the head. The equaliser has `high: 0 us`, because the coating's thickness
+# loss supplies that roll-off. The trimmers and a resonant circuit make up what is lost beyond the
 # standard. They lift the treble before the tape, as a real deck does, and so use up its headroom.
 tapegraph: 1
 name: Record amplifier

@@ -1,5 +1,5 @@
-# A capacitor keeps DC off the head. The standard's treble time constant is left to the coating, which
-# loses as much by its thickness. The two trimmers make up what is lost beyond the standard.
+# A capacitor keeps DC off the head. The equaliser has `high: 0 us`, because the coating's thickness
+# loss supplies that roll-off. The two trimmers make up what is lost beyond the standard.
 tapegraph: 1
 name: Record side
 description: Drive, record equalisation, bias and the record head; gives the field in the gap

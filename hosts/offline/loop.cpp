@@ -16,7 +16,7 @@ using Channels = std::vector<std::vector<float>>;
 constexpr double fade_seconds = 0.01;
 constexpr double most_slip_seconds = 0.03;
 constexpr double most_slip_share = 0.01;  // of the loop
-constexpr double margin_seconds = 0.2;  // kept on both sides: for those two, and for the converter
+constexpr double margin_seconds = 0.2;    // on both sides, for the fade, the slip and the converter
 
 Sink appending_to(Channels& audio) {
   return [&audio](Input in, std::size_t frames) {

@@ -38,8 +38,8 @@ Result<Bundle> Bundle::read(const std::string& folder) {
   return bundle;
 }
 
-std::vector<Control> controls_of(const Plan& plan) {
-  std::vector<Control> controls;
+std::vector<ControlPort> controls_of(const Plan& plan) {
+  std::vector<ControlPort> controls;
   for (const Outline::Setting& setting : plan.outline().panel) {
     const Param& param = *setting.param;
     const Unit& unit = param.range.unit;

@@ -9,7 +9,7 @@
 namespace tapegraph::plugin {
 
 /// A graph parameter as a control port. Its values are in the parameter's listed unit.
-struct Control {
+struct ControlPort {
   std::string name;
   std::vector<std::string> choices;
   bool toggle = false;
@@ -47,10 +47,10 @@ struct Bundle {
 };
 
 /// The plan's values are the defaults.
-std::vector<Control> controls_of(const Plan& plan);
+std::vector<ControlPort> controls_of(const Plan& plan);
 
 std::string manifest_turtle(const Bundle& bundle);
 std::string plugin_turtle(const Bundle& bundle, const std::string& title,
-                          const std::vector<Control>& controls, bool hard_real_time);
+                          const std::vector<ControlPort>& controls, bool hard_real_time);
 
 }  // namespace tapegraph::plugin

@@ -22,13 +22,13 @@ double decimal_of(float value) {
   return *take_number(digits);
 }
 
-double within(const Control& control, float value) {
+double within(const ControlPort& control, float value) {
   if (control.toggle) return value > 0 ? 1 : 0;
   return std::clamp(control.choices.empty() ? decimal_of(value) : std::round(value), control.min,
                     control.max);
 }
 
-std::string text_of(const Control& control, float value) {
+std::string text_of(const ControlPort& control, float value) {
   const double number = within(control, value);
   return control.choices.empty() ? fmt::format("{}", number)
                                  : control.choices[static_cast<std::size_t>(number)];

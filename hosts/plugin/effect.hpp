@@ -38,7 +38,7 @@ class Effect {
 
   Request request_;
   Registry registry_;
-  std::vector<Control> controls_;
+  std::vector<ControlPort> controls_;
   std::vector<float*> ports_;
   std::optional<LivePlan> plan_;
   std::vector<Change> changes_;  // by control, each but for its value

@@ -88,9 +88,9 @@ void put_in_place(const fs::path& part, const fs::path& folder) {
   if (failure) throw fs::filesystem_error("rename", failure);
 }
 
-Bundle fill(const Request& request, const Compiled& compiled, const std::vector<Control>& controls,
-            const Registry& registry, const Installation& installation, const fs::path& folder,
-            const std::string& name) {
+Bundle fill(const Request& request, const Compiled& compiled,
+            const std::vector<ControlPort>& controls, const Registry& registry,
+            const Installation& installation, const fs::path& folder, const std::string& name) {
   Bundle bundle{uri_of(name), request};
   std::vector<std::string> graphs = compiled.files;
   if (!request.preset.empty()) {
@@ -124,10 +124,10 @@ Bundle fill(const Request& request, const Compiled& compiled, const std::vector<
 }
 
 /// A host offers every value of a control, so one that cannot work is better found now.
-std::vector<Diagnostic> try_controls(const Request& request, std::vector<Control>& controls,
+std::vector<Diagnostic> try_controls(const Request& request, std::vector<ControlPort>& controls,
                                      const Registry& registry) {
   std::vector<Diagnostic> warnings;
-  for (Control& control : controls) {
+  for (ControlPort& control : controls) {
     std::vector<std::string> values = control.choices;
     if (!std::isfinite(control.max - control.min)) {
       warnings.push_back(warning(fmt::format(
@@ -178,7 +178,7 @@ Export export_plugins(Request request, const std::string& output, const Registry
   }
   if (compiled.plan->output_channels() > 2)
     throw UsageError("the graph gives more than the two channels of a stereo plug-in");
-  std::vector<Control> controls = controls_of(*compiled.plan);
+  std::vector<ControlPort> controls = controls_of(*compiled.plan);
   for (Diagnostic& each : try_controls(request, controls, registry))
     compiled.diagnostics.push_back(std::move(each));
 

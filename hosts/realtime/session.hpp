@@ -51,7 +51,7 @@ struct Status {
   std::uint64_t failed_reloads = 0;
   std::size_t variant = 0;
   bool bypassed = false;
-  float input_peak = 0;  // these two are since the last call
+  float input_peak = 0;  // both peaks are since the last call
   float output_peak = 0;
   double load = 0;  // the mean, as a share of one core
   double peak_load = 0;

@@ -22,7 +22,7 @@ class SignalPath final : public Callback {
   void process(Input in, Output out, std::size_t frames, bool underrun) noexcept override;
 
   Player player;
-  /// Set these four before audio starts.
+  /// Set the input, the recorder and the length before audio starts.
   std::vector<std::size_t> input_channels;  // if empty, all the device's
   std::optional<LoopedFile> file;
   std::optional<Recorder> recorder;

@@ -114,7 +114,7 @@ class Lfo final : public Node {
 
   std::uint64_t seed_ = 0;
   Shape shape_ = Shape::sine;
-  Ramp step_;  // these two and the phase are in cycles
+  Ramp step_;  // the step, the edge and the phase are in cycles
   Ramp edge_;
   Ramp phase_;
   Ramp depth_;

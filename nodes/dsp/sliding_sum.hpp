@@ -15,7 +15,7 @@ namespace tapegraph::dsp {
 
 class SlidingSum {
  public:
-  /// These two and `take_over` are as in `DelayLine`.
+  /// `prepare`, `memory` and `take_over` are as in `DelayLine`.
   [[nodiscard]] std::size_t prepare(double longest) {
     ring_.length = static_cast<std::size_t>(longest) + 2;
     return ring_.length * width;

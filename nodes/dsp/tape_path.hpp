@@ -24,7 +24,7 @@ class TapePath {
   /// the delay takes that much longer to catch up. Nor does the pitch fall under zero.
   static constexpr double highest_pitch = 8;
 
-  /// These two and `take_over` are as in `DelayLine`.
+  /// `prepare`, `memory` and `take_over` are as in `DelayLine`.
   [[nodiscard]] std::size_t prepare(double longest_frames) {
     longest_frames_ = longest_frames;
     return gained_.prepare(longest_frames + 1);

@@ -300,7 +300,7 @@ class Delay final : public DelayingNode {
   double first_speed_ = 1;
 
   bool modulated_ = false;
-  const float* modulation_ = nullptr;  // these two are valid for one block
+  const float* modulation_ = nullptr;  // the side inputs, valid for one block
   const float* speed_error_ = nullptr;
 
   double shift_frames_ = 0;  // plus the node's latency, or less the loop's

@@ -77,7 +77,7 @@ class NoiseReduction final : public Node {
   }
 
   bool decodes_ = false;
-  std::vector<dsp::SlidingBand> sliding_;  // by channel; one of these two is empty
+  std::vector<dsp::SlidingBand> sliding_;  // by channel; empty if `wideband_` is used
   std::vector<dsp::Wideband> wideband_;
   Ramp reference_;
   Ramp trim_;

@@ -39,8 +39,8 @@ constexpr Key splice = key(table, "splice");
 
 constexpr double cell_length = 1e-3;  // metres
 constexpr double shelf_share = 0.277;
-constexpr double shelf_time = 4.99;  // these two are multiples of d / speed
-constexpr double pole_time = 0.737;
+constexpr double shelf_time = 4.99;  // times d / speed
+constexpr double pole_time = 0.737;  // times d / speed
 
 /// The pole of a first-order low-pass with that time constant. At 0 it is a wire.
 double pole_of(double frames) {

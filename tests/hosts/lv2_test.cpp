@@ -159,7 +159,7 @@ TEST_CASE(
     "passes its input") {
   Request request = request_of("tc260");
   request.live = true;
-  const std::vector<plugin::Control> controls = plugin::controls_of(*plan_of(request));
+  const std::vector<plugin::ControlPort> controls = plugin::controls_of(*plan_of(request));
   const Samples song = music(0.3, 48000).channels[0];
   const auto bounce = [&](float enabled) {
     plugin::Effect effect({"urn:test", request}, registry(), 48000, 1);
@@ -192,10 +192,10 @@ TEST_CASE(
 
 TEST_CASE("a control that needs a new plan is served off the audio thread") {
   const Request request = request_of("tc260");
-  const std::vector<plugin::Control> controls = plugin::controls_of(*plan_of(request));
+  const std::vector<plugin::ControlPort> controls = plugin::controls_of(*plan_of(request));
   const auto found =
       std::find_if(controls.begin(), controls.end(),
-                   [](const plugin::Control& each) { return each.name == "oversampling"; });
+                   [](const plugin::ControlPort& each) { return each.name == "oversampling"; });
   REQUIRE(found->choices[4] == "8x");
   const auto wanted =
       static_cast<float>(plan_of(request_of("tc260", {"oversampling=8x"}))->latency());

@@ -45,7 +45,7 @@ Candidates settings_of(const Outline& outline, const Registry& registry, const s
     }
   }
   for (const Outline::Node& node : outline.nodes) {
-    if (node.role != Role::node) continue;
+    if (node.kind != NodeKind::node) continue;
     const std::string prefix = node.id + ".";
     if (prefix == owner) {
       std::ranges::for_each(node.type->params, add);

@@ -53,8 +53,7 @@ int fit_command(const Context& context, const FitOptions& options) {
     return fail(context, compiled.diagnostics);
   Deck deck(options.start, context.registry);
   deck.name = std::filesystem::path(options.output).stem().string();
-  PendingFile machine(
-      options.output);  // these two are opened now, so that a bad folder shows before the work
+  PendingFile machine(options.output);  // opened now, so that a bad folder shows before the work
   std::optional<PendingFile> page;
   if (!options.report.empty()) page.emplace(options.report);
 

@@ -30,7 +30,7 @@ struct DoesNotCompile {};
 
 const Outline::Node* node_named(const Outline& outline, std::string_view id) {
   const auto found = std::ranges::find_if(outline.nodes, [&](const Outline::Node& node) {
-    return node.id == id && node.role == Role::node;
+    return node.id == id && node.kind == NodeKind::node;
   });
   return found != outline.nodes.end() ? &*found : nullptr;
 }

@@ -52,7 +52,7 @@ void time_alone(Variant& variant, const Audio& input,
 std::map<std::string, std::string> describe_nodes(const Outline& outline) {
   std::map<std::string, std::string> texts;
   for (const Outline::Node& node : outline.nodes) {
-    if (node.role != Role::node) continue;
+    if (node.kind != NodeKind::node) continue;
     std::string& text = texts[node.id];
     text = std::string(node.type->name) + " " + std::to_string(node.rate);
     for (const Outline::Setting& setting : node.settings) text += " " + setting.describe();

@@ -25,9 +25,9 @@ struct Variant {
   std::vector<Incident> incidents{};
   double loudness = 0;
   double matching_gain = 1;  // to the first baseline
-  double null = 0;           // this and the next three are in dB
+  double null = 0;           // the nulls are in dB
   double fitted_null = 0;
-  double spectral_difference = 0;  // the largest in a third of an octave, at equal loudness
+  double spectral_difference = 0;  // dB: the largest in a third of an octave, at equal loudness
   /// The null if both had the same noise and drift. Only where that is clearly deeper.
   std::optional<double> null_with_same_noise{};
   Fit fitted{};

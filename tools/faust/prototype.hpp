@@ -71,7 +71,7 @@ struct dsp {
 
 // NOLINTEND(readability-identifier-naming)
 
-// faust2module writes these three, after the generated class.
+// faust2module writes these definitions, after the generated class.
 extern const char* const prototype_name;
 std::unique_ptr<dsp> make_prototype(Meta& meta);
 void copy_prototype(dsp& to, const dsp& from);

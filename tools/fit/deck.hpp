@@ -46,8 +46,8 @@ class Deck {
 
   std::string name = "My deck";
   std::vector<Value> values;
-  std::vector<Node> filters;  // these two follow the replay amplifier
-  std::vector<Node> noises;
+  std::vector<Node> filters;  // after the replay amplifier
+  std::vector<Node> noises;   // after the filters
   std::vector<Node> wobbles;  // each feeds the transport's speed
   Node transport;
   bool inverts = false;  // in the midrange; the dry signal is then inverted too

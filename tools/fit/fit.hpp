@@ -11,7 +11,7 @@ namespace tapegraph::tools {
 struct FitResult {
   Deck deck;
   Takes takes;
-  std::optional<SpeedModel> speed{};  // these three if the takes showed them
+  std::optional<SpeedModel> speed{};  // each only if the takes showed it
   std::optional<NoiseFloor> noise{};
   std::optional<double> wander{};
   bool saturation_fitted = false;

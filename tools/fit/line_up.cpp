@@ -165,7 +165,7 @@ class Technician {
     return std::abs(gain() - lowered - 6) < 0.05;
   }
 
-  /// Gives the tape all of the band, whichever side of them it is on.
+  /// Opens the crossovers, so that every tone reaches the tape.
   bool open_crossovers() {
     std::vector<std::string> ids;
     for (const Outline::Node* node : machine_.nodes_of("crossover")) ids.push_back(node->id);

@@ -29,8 +29,7 @@ std::optional<NoiseFloor> fit_noise(Deck& deck, const Takes& takes);
 /// Returns the standard deviation of the level at 10 kHz, as a ratio.
 std::optional<double> fit_wander(Deck& deck, const Takes& takes);
 
-/// The deck's answer to that part of the take's signal, with silence before it. It has had time to
-/// settle.
+/// Renders this span of the take through the model, after a lead-in. All before the span is silent.
 Audio answer_in(const Deck& deck, const Take& take, Span span);
 
 }  // namespace tapegraph::tools

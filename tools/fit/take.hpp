@@ -27,7 +27,7 @@ struct Take {
   Take(Recording signal, Recording replayed, double rate);
 
   std::string name;
-  Audio sent;      // these three are mono, at one rate
+  Audio sent;      // all audio here is mono, at one rate
   Audio recorded;  // the replay as it came
   Audio replay;    // and on the time of `sent`
   Timing timing;

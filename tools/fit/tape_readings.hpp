@@ -11,7 +11,7 @@ namespace tapegraph::tools {
 
 struct StepReading {
   double frequency = 0;
-  double input = 0;  // these four are in dBFS
+  double input = 0;  // all levels are in dBFS
   double output = 0;
   double second = 0;  // the harmonics
   double third = 0;

@@ -68,7 +68,7 @@ std::vector<NodeCost> cost_by_node(Plan& plan, const Audio& input) {
   std::vector<NodeCost> costs;
   for (std::size_t n = 0; n < outline.nodes.size(); ++n) {
     const Outline::Node& node = outline.nodes[n];
-    if (node.role != Role::node) continue;  // the time between slices falls to `in`
+    if (node.kind != NodeKind::node) continue;  // the time between slices falls to `in`
     const double seconds = std::chrono::duration<double>(spent[n]).count();
     auto entry = std::ranges::find(costs, node.id, &NodeCost::id);  // a list makes copies of a node
     if (entry == costs.end()) entry = costs.insert(entry, {node.id, std::string(node.type->name)});

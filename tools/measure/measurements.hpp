@@ -48,8 +48,8 @@ struct Measurements {
   std::vector<Line> harmonics;  // at full scale
   std::optional<Point> mol;
   std::vector<Saturation> saturation;  // in the treble
-  double intermodulation = 0;          // these two at reference level
-  double modulation_noise = 0;
+  double intermodulation = 0;          // at reference level
+  double modulation_noise = 0;         // at reference level
   Spurs spurs;
   Noise noise;
   Flutter flutter;

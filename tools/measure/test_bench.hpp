@@ -21,7 +21,7 @@ constexpr double test_tone = 1000;  // Hz
 struct Distortion {
   double level = 0;   // dBFS in
   double gain = 0;    // dB
-  double second = 0;  // these three are ratios to the fundamental
+  double second = 0;  // each distortion is a ratio to the fundamental
   double third = 0;
   double total = 0;
   double second_floor = 0;  // what the noise alone would read as, likewise

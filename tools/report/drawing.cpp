@@ -87,7 +87,7 @@ class Drawing {
         whole = found->second;
     }
     // The bypass of an open sub-graph lies on both sides of it.
-    const bool is_bypass = node.role == Role::fork || node.role == Role::fader;
+    const bool is_bypass = node.kind == NodeKind::fork || node.kind == NodeKind::fader;
     const bool apart = is_bypass && std::ranges::any_of(outline_.sub_graphs, [&](const auto& each) {
                          return each.id == node.id;
                        });
@@ -98,12 +98,12 @@ class Drawing {
     if (is_new) box.number = boxes_.size();
     if (whole != nullptr && is_new) {
       box = {box.number, whole->graph, whole->settings, true};
-    } else if (whole == nullptr && node.role == Role::node && box.kind.empty()) {
+    } else if (whole == nullptr && node.kind == NodeKind::node && box.kind.empty()) {
       box.kind = node.type->name;
       box.settings.insert(box.settings.begin(), node.settings.begin(), node.settings.end());
     }
     const bool is_own_bypass =
-        node.role == Role::fader && (whole == nullptr || whole->id == node.id);
+        node.kind == NodeKind::fader && (whole == nullptr || whole->id == node.id);
     if (is_own_bypass && index_of(box.settings, "bypass") == box.settings.size())
       box.settings.push_back(node.settings.front());
     return box;
@@ -127,13 +127,13 @@ class Drawing {
     const Outline::Node& to = outline_.nodes[wire.to.node];
     return box_of_[wire.to.node]->is_sub_graph
                ? port_of(from, "out").empty() || port_of(to, "in").empty()
-               : to.role != Role::node || from.role == Role::fork;
+               : to.kind != NodeKind::node || from.kind == NodeKind::fork;
   }
 
   /// "key" for the end `deck.in.key` of a closed sub-graph, and "in" for `deck.in`.
   [[nodiscard]] std::string port_of(const Outline::Node& node, const std::string& side) const {
     const std::size_t at = (node.id + ".").rfind("." + side + ".");
-    if (node.role != Role::junction || at == std::string::npos) return {};
+    if (node.kind != NodeKind::junction || at == std::string::npos) return {};
     const auto closed = boxes_.find(node.id.substr(0, at));
     if (closed == boxes_.end() || !closed->second.is_sub_graph) return {};
     return node.id.substr(node.id.rfind('.') + 1);
@@ -167,9 +167,9 @@ class Drawing {
     if (source.resamples && (!source.is_sub_graph || from.rate != plan_.rate()))
       add(format_quantity(from.rate, unit::khz));
     if (wire.delay > 0) add(fmt::format("+{} frames", wire.delay));
-    add(target.is_sub_graph     ? port_of(to, "in")
-        : to.role == Role::node ? to.type->inputs[wire.to.port].name
-                                : "");
+    add(target.is_sub_graph         ? port_of(to, "in")
+        : to.kind == NodeKind::node ? to.type->inputs[wire.to.port].name
+                                    : "");
     return fmt::format(R"([label="{0}", color="{1}", fontcolor="{1}"{2}])", label,
                        colour_of(signal), signal == Signal::control ? ", style=dashed" : "");
   }

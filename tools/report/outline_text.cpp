@@ -27,9 +27,9 @@ std::vector<std::string> describe_inputs(const Outline& outline) {
 
 std::string label_of(const Outline::Node& node) {
   const std::string id = node.channel ? fmt::format("{}[{}]", node.id, *node.channel + 1) : node.id;
-  if (node.role == Role::fader) return id + ":bypass";
-  if (node.role == Role::merge) return id + ":merge";
-  return node.role == Role::fork ? id + ":fork" : id;
+  if (node.kind == NodeKind::fader) return id + ":bypass";
+  if (node.kind == NodeKind::merge) return id + ":merge";
+  return node.kind == NodeKind::fork ? id + ":fork" : id;
 }
 
 std::vector<std::string> given_values(const std::vector<Outline::Setting>& settings) {
@@ -67,7 +67,7 @@ std::string format_outline(const Plan& plan) {
   for (const std::size_t index : outline.order) {
     const Outline::Node& node = outline.nodes[index];
     const bool gives = !node.signals.empty();
-    rows.push_back({label_of(node), node.role == Role::node ? std::string(node.type->name) : "",
+    rows.push_back({label_of(node), node.kind == NodeKind::node ? std::string(node.type->name) : "",
                     std::string(name_of(gives ? node.signals[0] : Signal::audio)),
                     std::to_string(gives ? node.channels[0] : plan.output_channels()),
                     format_quantity(node.rate, unit::khz), fmt::format("{:g}", node.latency),

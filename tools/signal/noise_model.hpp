@@ -15,7 +15,7 @@ struct NoiseFloor {
 NoiseFloor find_noise(const std::vector<View>& stretches, double rate);
 
 /// What a model of the noise should match: the power in each half of an octave, and the whole, flat
-/// and A-weighted. Those two are repeated, so that they count most.
+/// and A-weighted. The two totals are repeated, so that they count most.
 std::vector<double> noise_figures(const Spectrum& spectrum);
 
 /// The standard deviation of a tone's level against its mean, between 0.5 and 60 Hz.

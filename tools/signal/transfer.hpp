@@ -35,7 +35,7 @@ class Transfer {
   double rate_;
   std::size_t window_;
   std::size_t windows_ = 0;
-  std::vector<double> in_;  // these three are by bin
+  std::vector<double> in_;  // the spectra are by bin
   std::vector<double> out_;
   std::vector<std::complex<double>> cross_;
 };

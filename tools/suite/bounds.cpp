@@ -28,12 +28,13 @@ Bound read_bound(const Measure& measure, const Yaml& yaml, Diagnostics& diagnost
                                fields.optional(level_option),   fields.optional(frequency_option),
                                fields.optional(against_option), fields.optional(under_mol_option),
                                fields.optional(by_option)};
-  Bound bound{std::string(measure.name),
-              measure.unit,
-              fields.optional(number("min", any, 0, {})),
-              fields.optional(number("max", any, 0, {})),
-              [take = measure.take, options](Subject& subject) { return take(subject, options); },
-              measure.needs_input};
+  Bound bound{
+      std::string(measure.name),
+      measure.unit,
+      fields.optional(number("min", any, 0, {})),
+      fields.optional(number("max", any, 0, {})),
+      [take = measure.take, options](RenderedCase& tested) { return take(tested, options); },
+      measure.needs_input};
   if (options.level) bound.name += fmt::format(" at {:g} dBFS", *options.level);
   if (options.under_mol) bound.name += fmt::format(" at {:g} dB under MOL", *options.under_mol);
   if (options.frequency) bound.name += fmt::format(" of {:g} Hz", *options.frequency);

@@ -13,70 +13,70 @@ double level_of(const MeasureOptions& options) { return options.level.value_or(r
 double tone_of(const MeasureOptions& options) { return options.frequency.value_or(test_tone); }
 double treble_of(const MeasureOptions& options) { return options.frequency.value_or(treble_tone); }
 
-Curve peak_of(Subject& subject, const MeasureOptions& /*options*/) {
+Curve peak_of(RenderedCase& tested, const MeasureOptions& /*options*/) {
   double highest = 0;
-  for (const Samples& channel : subject.output.channels) highest = std::max(highest, peak(channel));
+  for (const Samples& channel : tested.output.channels) highest = std::max(highest, peak(channel));
   return one(to_db(highest));
 }
 
-Curve response_of(Subject& subject, const MeasureOptions& options) {
+Curve response_of(RenderedCase& tested, const MeasureOptions& options) {
   const double level = options.level.value_or(response_level);
-  Curve curve = subject.bench.response(options.from, options.to, level);
-  const double base = options.against ? subject.bench.gain_at(*options.against, level) : 0;
+  Curve curve = tested.bench.response(options.from, options.to, level);
+  const double base = options.against ? tested.bench.gain_at(*options.against, level) : 0;
   for (Point& point : curve) point.y -= base;
   return curve;
 }
 
-double gain_of(Subject& subject, const MeasureOptions& options, double level) {
-  return tone_of(options) == test_tone ? subject.bench.distortion_at(level).gain
-                                       : subject.bench.gain_at(tone_of(options), level);
+double gain_of(RenderedCase& tested, const MeasureOptions& options, double level) {
+  return tone_of(options) == test_tone ? tested.bench.distortion_at(level).gain
+                                       : tested.bench.gain_at(tone_of(options), level);
 }
 
-Curve compression_of(Subject& subject, const MeasureOptions& options) {
+Curve compression_of(RenderedCase& tested, const MeasureOptions& options) {
   const double level = level_of(options);
-  return one(gain_of(subject, options, level - options.by.value_or(20)) -
-             gain_of(subject, options, level));
+  return one(gain_of(tested, options, level - options.by.value_or(20)) -
+             gain_of(tested, options, level));
 }
 
-double mol_of(Subject& subject) {
-  return maximum_output(subject.bench).value_or(Point{NAN, NAN}).y;
+double mol_of(RenderedCase& tested) {
+  return maximum_output(tested.bench).value_or(Point{NAN, NAN}).y;
 }
 
-Point sol_of(Subject& subject, const MeasureOptions& options) {
-  return saturation_output(transfer(subject.bench, treble_of(options))).value_or(Point{NAN, NAN});
+Point sol_of(RenderedCase& tested, const MeasureOptions& options) {
+  return saturation_output(transfer(tested.bench, treble_of(options))).value_or(Point{NAN, NAN});
 }
 
-Curve fall_past_sol(Subject& subject, const MeasureOptions& options) {
-  const Point sol = sol_of(subject, options);
+Curve fall_past_sol(RenderedCase& tested, const MeasureOptions& options) {
+  const Point sol = sol_of(tested, options);
   const double input = sol.x + options.by.value_or(6);
   return one(std::isnan(input) ? NAN
-                               : sol.y - input - subject.bench.gain_at(treble_of(options), input));
+                               : sol.y - input - tested.bench.gain_at(treble_of(options), input));
 }
 
 Curve level_of(const std::optional<Line>& line) {
   return line ? Curve{{line->frequency, line->level}} : one(NAN);
 }
 
-Curve aliasing_at_sol(Subject& subject, const MeasureOptions& options) {
-  const double input = sol_of(subject, options).x;
-  return std::isnan(input) ? one(NAN) : level_of(subject.bench.spurs(input).alias);
+Curve aliasing_at_sol(RenderedCase& tested, const MeasureOptions& options) {
+  const double input = sol_of(tested, options).x;
+  return std::isnan(input) ? one(NAN) : level_of(tested.bench.spurs(input).alias);
 }
 
 template <double Distortion::*part>
-Curve distortion_of(Subject& subject, const MeasureOptions& options) {
+Curve distortion_of(RenderedCase& tested, const MeasureOptions& options) {
   const double harmonic = part == &Distortion::third ? 3 : 2;
-  if (harmonic * options.frequency.value_or(0) >= subject.bench.rate() / 2) return one(NAN);
+  if (harmonic * options.frequency.value_or(0) >= tested.bench.rate() / 2) return one(NAN);
   if (!options.under_mol)
-    return one(subject.bench.distortion_at(level_of(options), tone_of(options)).*part);
-  const double output = mol_of(subject) - *options.under_mol;
+    return one(tested.bench.distortion_at(level_of(options), tone_of(options)).*part);
+  const double output = mol_of(tested) - *options.under_mol;
   if (std::isnan(output)) return one(NAN);
   const double frequency = options.frequency.value_or(mol_tone);
-  return one(subject.bench.distortion_at(input_for(subject.bench, frequency, output), frequency).*
+  return one(tested.bench.distortion_at(input_for(tested.bench, frequency, output), frequency).*
              part);
 }
 
-Curve bias_loss(Subject& subject, const MeasureOptions& options) {
-  MachineUnderTest machine = subject.machine();
+Curve bias_loss(RenderedCase& tested, const MeasureOptions& options) {
+  MachineUnderTest machine = tested.machine();
   const double half = options.by.value_or(6) / 2;
   const double under = machine.tilt_at(-half, treble_of(options));
   return one(under - machine.tilt_at(half, treble_of(options)));
@@ -85,7 +85,7 @@ Curve bias_loss(Subject& subject, const MeasureOptions& options) {
 }  // namespace
 
 const std::vector<Measure>& measures() {
-  using S = Subject&;
+  using S = RenderedCase&;
   using O = const MeasureOptions&;
   static const std::vector<std::string_view> of_a_tone{"level", "frequency", "under_mol"};
   static const std::vector<Measure> all{

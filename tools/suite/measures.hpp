@@ -25,7 +25,7 @@ struct Measure {
   Unit unit;
   std::vector<std::string_view> options;
   /// A value that cannot be found is not a number.
-  Curve (*take)(Subject&, const MeasureOptions&);
+  Curve (*take)(RenderedCase&, const MeasureOptions&);
   bool needs_input = false;
 };
 

@@ -20,10 +20,10 @@ namespace {
 namespace fs = std::filesystem;
 using Status = CaseResult::Status;
 
-void check_bound(const Bound& bound, Subject& subject, CaseResult& result) {
+void check_bound(const Bound& bound, RenderedCase& tested, CaseResult& result) {
   std::string worst;
   double excess = 0;
-  const Curve values = bound.measure(subject);
+  const Curve values = bound.measure(tested);
   if (!values.empty()) {
     const auto [least, most] = std::ranges::minmax(values, {}, &Point::y);
     const std::string range =
@@ -179,10 +179,10 @@ void run(const Case& test, const fs::path& stem, const Registry& registry,
         throw UsageError(other.diagnostics.front().message);
       return audio;
     };
-    Subject subject{TestBench(*plan), [&] { return MachineUnderTest(request, registry); }, *plan,
-                    output, render_with};
-    for (const Incident& incident : rendered.incidents) subject.interventions += incident.count;
-    for (const Bound& bound : test.bounds) check_bound(bound, subject, result);
+    RenderedCase tested{TestBench(*plan), [&] { return MachineUnderTest(request, registry); },
+                        *plan, output, render_with};
+    for (const Incident& incident : rendered.incidents) tested.interventions += incident.count;
+    for (const Bound& bound : test.bounds) check_bound(bound, tested, result);
   }
   if (!result.problems.empty()) result.status = Status::failed;
 }

@@ -15,7 +15,7 @@
 namespace tapegraph::tools {
 
 /// What a case has to measure on.
-struct Subject {
+struct RenderedCase {
   TestBench bench;
   std::function<MachineUnderTest()> machine;  // a fresh one, as the case sets it
   const Plan& plan;
@@ -31,7 +31,7 @@ struct Bound {
   std::optional<double> min;  // in SI units
   std::optional<double> max;
   /// Every value must keep the bound. A point's x is its frequency, or 0 if it has none.
-  std::function<Curve(Subject&)> measure;
+  std::function<Curve(RenderedCase&)> measure;
   bool needs_input = false;
 };
 

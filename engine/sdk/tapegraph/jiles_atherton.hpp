@@ -32,7 +32,7 @@ struct JilesAtherton {
   };
 
   JilesAtherton() = default;
-  /// The node's table must have those five parameters, and may have more.
+  /// The node's table must have the parameters that are read here, and may have more.
   explicit JilesAtherton(const Params& params)
       : saturation(params["saturation"]),
         coercivity(params["coercivity"]),

@@ -51,7 +51,7 @@ std::string port(std::size_t index, std::string_view classes, const std::string&
       index, literal(symbol), literal(name), more);
 }
 
-std::string control_port(std::size_t index, const Control& control) {
+std::string control_port(std::size_t index, const ControlPort& control) {
   std::string more = fmt::format(" ;\n    lv2:default {:.7g}", control.initial);
   if (std::isfinite(control.min)) more += fmt::format(" ; lv2:minimum {:.7g}", control.min);
   if (std::isfinite(control.max)) more += fmt::format(" ; lv2:maximum {:.7g}", control.max);
@@ -89,7 +89,7 @@ std::string manifest_turtle(const Bundle& bundle) {
 }
 
 std::string plugin_turtle(const Bundle& bundle, const std::string& title,
-                          const std::vector<Control>& controls, bool hard_real_time) {
+                          const std::vector<ControlPort>& controls, bool hard_real_time) {
   const auto unused = [&](std::string symbol) {  // a graph's own names come first
     while (index_of(controls, symbol) < controls.size()) symbol += '_';
     return symbol;
@@ -114,7 +114,7 @@ std::string plugin_turtle(const Bundle& bundle, const std::string& title,
     text += port(index++, "lv2:OutputPort, lv2:ControlPort", unused("latency"), "Latency",
                  " ;\n    lv2:designation lv2:latency ; lv2:portProperty lv2:reportsLatency, "
                  "lv2:integer ; units:unit units:frame");
-    for (const Control& control : controls) text += control_port(index++, control);
+    for (const ControlPort& control : controls) text += control_port(index++, control);
     const auto host_port = [&](const char* symbol, const char* name, int initial, int min,
                                std::size_t max, const char* more) {
       text += port(index++, "lv2:InputPort, lv2:ControlPort", unused(symbol), name,

@@ -59,7 +59,7 @@ BranchDesign::BranchDesign(const SpatialSetup& setup, std::size_t trail_frames, 
       rate_(setup.rate),
       output_rate_(setup.output_rate),
       sampler_(taps, Phase::linear, sampling_density),
-      members_(setup.coating.depths),
+      entries_(setup.coating.depths),
       common_gains_(sampler_.bins(), 1),
       losses_(sampler_.bins() + buffer_padding) {
   // The sum over depths finds a release between two frames by a straight line, which costs a little
@@ -111,27 +111,27 @@ void BranchDesign::sort_particles(const Motion& motion) noexcept {
   double weight = 1e-30;
   double sum = 0;
   double squares = 0;
-  for (std::size_t i = 0; i < members_.size(); ++i) {
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
     const Coating::Particle& particle = coating_.particles()[i];
-    Member& member = members_[i] = {particle.peak_x - origin};
+    ParticleShares& entry = entries_[i] = {particle.peak_x - origin};
     if (motion.bias * particle.peak_gain <= 1) continue;
     const double x = coating_.where_gain_falls_to(i, release);
-    member.advance = x - origin;
-    member.slowness = coating_.where_gain_falls_to(i, fallen) - x;
-    member.weight = std::exp(-k * (coating_.spec().depth_of(i) - coating_.spec().spacing));
-    weight += member.weight;
-    sum += member.weight * member.slowness;
-    squares += member.weight * member.slowness * member.slowness;
+    entry.advance = x - origin;
+    entry.slowness = coating_.where_gain_falls_to(i, fallen) - x;
+    entry.weight = std::exp(-k * (coating_.spec().depth_of(i) - coating_.spec().spacing));
+    weight += entry.weight;
+    sum += entry.weight * entry.slowness;
+    squares += entry.weight * entry.slowness * entry.slowness;
   }
 
   const double mean = sum / weight;
   const double deviation = std::sqrt(std::max(squares / weight - mean * mean, 1e-24));
-  for (Member& member : members_) {
-    if (member.weight == 0) continue;
-    member.weight /= weight;
-    member.slowness = (member.slowness - mean) / deviation;
-    const auto place = static_cast<float>(std::clamp(member.slowness / branch_distance, -1.0, 1.0));
-    member.shares = {1, std::max(-place, 0.0F), std::max(place, 0.0F)};
+  for (ParticleShares& entry : entries_) {
+    if (entry.weight == 0) continue;
+    entry.weight /= weight;
+    entry.slowness = (entry.slowness - mean) / deviation;
+    const auto place = static_cast<float>(std::clamp(entry.slowness / branch_distance, -1.0, 1.0));
+    entry.shares = {1, std::max(-place, 0.0F), std::max(place, 0.0F)};
   }
 }
 
@@ -147,14 +147,14 @@ void BranchDesign::find_loose_curve(const Motion& motion) noexcept {
   const auto usual = static_cast<float>(std::max(1.3 * motion.bias, 2 / coating_.highest_gain()));
   shapes_.loose = {};
   float total = 0;
-  for (std::size_t i = 0; i < members_.size(); ++i) {
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
     const auto gain = static_cast<float>(coating_.particles()[i].peak_gain);
     if (motion.bias * coating_.particles()[i].peak_gain > 1) continue;
     for (std::size_t n = 1; n < fields.size(); ++n)
       shapes_.loose[n] += loose_remanence(fields[n], gain, interaction);
-    total += members_[i].shares.back() = loose_remanence(usual, gain, interaction) + 1e-6F;
+    total += entries_[i].shares.back() = loose_remanence(usual, gain, interaction) + 1e-6F;
   }
-  for (Member& member : members_) member.shares.back() /= std::max(total, 1e-9F);
+  for (ParticleShares& entry : entries_) entry.shares.back() /= std::max(total, 1e-9F);
 }
 
 /// The distance from the release to each swing, read the other way round. It is taken from a
@@ -173,10 +173,10 @@ void BranchDesign::find_decays(const Motion& motion) noexcept {
     const double level = coating_.level_of(swings[n] / motion.bias);
     double mean = 0;
     double slope = 0;
-    for (std::size_t i = 0; i < members_.size(); ++i) {
-      const double part = members_[i].weight * coating_.where_gain_falls_to(i, level);
+    for (std::size_t i = 0; i < entries_.size(); ++i) {
+      const double part = entries_[i].weight * coating_.where_gain_falls_to(i, level);
       mean += part;
-      slope += part * members_[i].slowness;
+      slope += part * entries_[i].slowness;
     }
     if (n == 0) std::tie(release, release_slope) = std::pair(mean, slope);
     const double apart =
@@ -209,10 +209,10 @@ void BranchDesign::add_layer(const Layer& layer, const Motion& motion) noexcept 
     std::array<SpiralSum, all_branches> sums;
     std::size_t count = 0;
     for (std::size_t k = 0; k < all_branches; ++k) {
-      if (const float share = members_[i].shares[k]; share > 0)
+      if (const float share = entries_[i].shares[k]; share > 0)
         sums[count++] = {share, gains_[k].real.data(), gains_[k].imaginary.data()};
     }
-    add_spiral({losses_.data(), bins}, k_step * members_[i].advance, {sums.data(), count});
+    add_spiral({losses_.data(), bins}, k_step * entries_[i].advance, {sums.data(), count});
   }
 }
 

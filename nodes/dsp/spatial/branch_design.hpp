@@ -52,7 +52,7 @@ class BranchDesign {
   [[nodiscard]] const BranchFilters& filters() const { return filters_; }
 
  private:
-  struct Member {
+  struct ParticleShares {
     double advance = 0;   // how far past the mean release it is recorded, in metres
     double slowness = 0;  // of its decay, in standard deviations from the mean
     double weight = 0;    // its part in that mean; 0 if it is loose
@@ -75,7 +75,7 @@ class BranchDesign {
   double rate_;
   double output_rate_;
   ResponseSampler sampler_;
-  std::vector<Member> members_;
+  std::vector<ParticleShares> entries_;
   std::array<Gains, all_branches> gains_;
   std::vector<float> common_gains_;  // of all layers, by bin
   std::vector<float> losses_;        // of one layer, by bin

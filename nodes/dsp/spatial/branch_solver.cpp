@@ -126,7 +126,7 @@ class BranchSolver final : public SpatialSolver {
     signal.advance(points);
   }
 
-  /// While the filters of the fast and the slow branch hold only zeros, those two are left out.
+  /// While the filters of the fast and the slow branch hold only zeros, both are left out.
   /// That changes no sample.
   [[nodiscard]] std::span<const std::size_t> branches_to_run(std::size_t channel) const {
     static constexpr std::array<std::size_t, all_branches> order{0, 3, 1, 2};
@@ -202,7 +202,7 @@ class BranchSolver final : public SpatialSolver {
   std::vector<float*> signal_starts_;
   std::vector<std::size_t> ringing_frames_;  // until the fast and the slow branch rest, by channel
   std::array<Branch, all_branches> branches_;
-  // These three are scratch, for one channel.
+  // Scratch memory, for one channel at a time.
   std::array<std::vector<float>, all_branches> remanences_;
   std::vector<float> sum_;
   std::vector<float> old_output_;
