@@ -2,8 +2,7 @@
 // can be moved.
 #pragma once
 
-#include <string>
-#include <vector>
+#include "engine/sources.hpp"
 
 namespace tapegraph {
 
@@ -14,7 +13,11 @@ struct Installation {
   /// From a file in its bin/ or lib/.
   static Installation around(const std::string& file);
 
-  [[nodiscard]] std::string module_folder() const { return prefix + "/lib/tapegraph/modules"; }
+  /// The shipped graphs, and `types` with the modules of `module_folders`, of TAPEGRAPH_MODULE_PATH
+  /// and of the installation. Throws `UsageError`, also if one of `module_folders` is missing.
+  [[nodiscard]] Sources sources(Registry types,
+                                const std::vector<std::string>& module_folders) const;
+
   [[nodiscard]] std::string contract_program() const { return prefix + "/lib/tapegraph/contract"; }
   [[nodiscard]] std::string plugin_binary() const {
     return prefix + "/lib/tapegraph/lv2-plugin.so";

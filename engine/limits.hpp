@@ -23,6 +23,7 @@ constexpr double highest_host_rate = 384'000;
 constexpr Range host_rates{unit::hz, lowest_host_rate, highest_host_rate};
 constexpr double inner_rate = 12'288'000;
 constexpr double delay_seconds = 60;
+constexpr double tail_seconds = 600;  // that a module may state
 constexpr std::size_t plan_bytes = std::size_t{2} << 30;
 constexpr std::uint64_t highest_track = 0x7FFFFFFF;
 

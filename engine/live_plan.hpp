@@ -1,4 +1,4 @@
-// A plan that can be replaced while it plays. Every host that plays live uses this.
+// A plan that can be replaced while it plays. Hosts use it through `LiveMachine`.
 //
 // One thread at a time controls it, and another runs its audio. Neither waits for the other, and
 // only the controlling thread allocates or frees.
@@ -12,6 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "engine/patch.hpp"
 #include "engine/plan.hpp"
 
 namespace tapegraph {
@@ -30,9 +31,15 @@ class LivePlan {
   [[nodiscard]] const Plan& newest() const;
   /// [control] As `Plan::change`, but the result serves every later plan that has the parameter.
   [[nodiscard]] Result<Change> change(std::string_view name, std::string_view value) const;
+  /// [control] As `apply`. The audio thread takes it up with its next call.
+  void send(const Change& change);
+  /// [control] The values that `apply` has set since the last call, for the next compilation.
+  Settings take_applied();
+  /// [any] Whether one of those values is waiting, because the newest plan cannot glide to it.
+  [[nodiscard]] bool is_stuck() const noexcept { return stuck_; }
   /// [control] Fades to a plan with the same rate and inputs, as soon as any earlier fade has
-  /// ended. Values that were applied carry over, except to the parameters in `overruled`.
-  void replace(std::unique_ptr<Plan> plan, const std::vector<std::string>& overruled = {});
+  /// ended. Values that were applied carry over, unless they have been taken.
+  void replace(std::unique_ptr<Plan> plan);
   /// [control] True once the newest plan plays alone. Frees the plans that are done with.
   bool settled();
 
@@ -44,10 +51,18 @@ class LivePlan {
   void reseed(std::uint64_t seed, std::uint64_t track) noexcept;
 
  private:
+  /// A parameter of any plan so far, and the last value that either thread gave it.
+  struct Knob {
+    std::atomic<double> value = 0;
+    std::atomic<std::uint64_t> turns = 0;
+    std::atomic<bool> glides = false;  // in the newest plan
+    std::uint64_t taken = 0;           // the turns that the controlling thread knows of
+  };
   struct Generation;
 
   std::unique_ptr<Generation> make_generation(std::unique_ptr<Plan> plan);
   bool adopt_waiting() noexcept;
+  void follow_knobs() noexcept;
   void end_fade() noexcept;
 
   std::size_t output_channels_;
@@ -56,10 +71,12 @@ class LivePlan {
   // The controlling thread's.
   std::deque<std::unique_ptr<Generation>> generations_;   // the oldest first
   std::unordered_map<std::string, std::size_t> numbers_;  // of parameters, for `Change::control`
-  std::vector<std::uint64_t> overruled_by_;               // by number: a generation's serial
+  std::deque<Knob> knobs_;                                // by number
+  std::uint64_t newest_serial_ = 0;
 
   // Between the two.
-  std::atomic<std::uint64_t> newest_serial_ = 0;
+  std::atomic<bool> sent_ = false;
+  std::atomic<bool> stuck_ = false;
   std::atomic<Generation*> waiting_ = nullptr;  // whichever thread takes it out has it
   std::atomic<std::uint64_t> oldest_used_serial_ = 1;
 

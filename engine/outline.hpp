@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/text/source.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
@@ -22,6 +23,18 @@ enum class NodeKind : std::uint8_t {
   merge,     // puts together the channels of a node that a list has split
 };
 
+using Role = Param::Role;
+
+/// The words for a panel's roles, from `Role::none` on. A parameter that states no role has the one
+/// of its own name.
+inline constexpr std::array<std::string_view, 9> role_names{
+    "none", "drive", "bias", "noise", "wobble", "mix", "feedback", "tempo", "solver"};
+constexpr std::string_view name_of(Role role) {
+  return role_names.at(static_cast<std::size_t>(role) - 1);
+}
+/// `Role::none` if there is no such word.
+Role role_named(std::string_view word);
+
 /// It points into its plan, and lasts as long as that does.
 struct Outline {
   struct Setting {
@@ -34,6 +47,9 @@ struct Outline {
     bool used = true;    // it leads to a node
     bool moves = false;  // by automation or a signal
 
+    [[nodiscard]] Role role() const {
+      return param->role != Role::unstated ? param->role : role_named(name);
+    }
     /// Only for a choice.
     [[nodiscard]] std::string_view choice() const {
       return param->choices[static_cast<std::size_t>(value.number)];
@@ -44,8 +60,17 @@ struct Outline {
     [[nodiscard]] std::string describe() const;
   };
 
+  /// What a node said of itself: see `Setup`.
+  struct Traits {
+    double tail = 0;
+    double echo_time = 0;
+    bool unbounded = false;
+  };
+
   struct Node {
     std::string id;
+    Place place;
+    Traits traits;
     NodeKind kind = NodeKind::node;
     const NodeType* type = nullptr;
     std::optional<std::size_t> channel;  // from 0, if a list has made it one of several copies
@@ -58,6 +83,7 @@ struct Outline {
 
     /// Null if it has no such setting.
     [[nodiscard]] const Setting* find(std::string_view param) const;
+    [[nodiscard]] const Setting* find(Role role) const;
   };
 
   struct End {
@@ -68,6 +94,7 @@ struct Outline {
   struct Wire {
     End from;
     End to;
+    Place place;
     std::size_t delay = 0;  // frames that the compiler added to align it
     std::string signal{};   // its id, if it moves parameters; `to.port` is then none of the inputs
   };
@@ -86,6 +113,13 @@ struct Outline {
   std::vector<std::size_t> order;  // in which the nodes give their output
   std::vector<Wire> wires;
   std::map<std::string, End> outlets;  // "tape", "deck.tape", "split.high"
+
+  /// Such as "speed" or "deck.tape.solver". Null if there is none, or it has no value.
+  [[nodiscard]] const Setting* find(std::string_view path) const;
+  /// On the panel, or null. One that states the role comes before one that has its name.
+  [[nodiscard]] const Setting* find(Role role) const;
+  /// Throws `UsageError`.
+  [[nodiscard]] End outlet(const std::string& id) const;
 };
 
 }  // namespace tapegraph

@@ -33,8 +33,8 @@ class Lane {
     share_.aim(audible ? 1 : 0, 0);
   }
 
-  void set_gain(double gain) noexcept { gain_.aim(gain, fade_); }
-  void set_audible(bool audible) noexcept { share_.aim(audible ? 1 : 0, fade_); }
+  void set_gain(double gain) noexcept { aim(gain_, gain); }
+  void set_audible(bool audible) noexcept { aim(share_, audible ? 1 : 0); }
   void set_delay(std::size_t delay) noexcept {
     delay = std::min(delay, length_ - chunk);
     if (delay == delay_ || old_share_.moving()) return;
@@ -61,6 +61,10 @@ class Lane {
   }
 
  private:
+  void aim(Ramp& ramp, double value) const noexcept {
+    if (ramp.target() != value) ramp.aim(value, fade_);
+  }
+
   std::size_t length_;
   std::size_t fade_;
   std::vector<float> past_;

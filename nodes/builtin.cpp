@@ -1,8 +1,8 @@
 #include "nodes/builtin.hpp"
 
 #include <cstdlib>
-#include <stdexcept>
 
+#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 
@@ -75,7 +75,7 @@ std::string choose_instruction_set() {
 
 Registry builtin_nodes() {
   static const std::string problem = choose_instruction_set();
-  if (!problem.empty()) throw std::invalid_argument(problem);
+  if (!problem.empty()) throw UsageError(problem);
 
   Registry registry;
 #define TAPEGRAPH_ADD(name) registry.add(nodes::name::type);

@@ -6,7 +6,7 @@
 namespace tapegraph {
 
 /// The first call also picks their instruction set: the one that TAPEGRAPH_INSTRUCTION_SET names,
-/// or else the best. Throws `std::invalid_argument` if the processor does not run that one.
+/// or else the best. Throws `UsageError` if the processor does not run that one.
 Registry builtin_nodes();
 
 }  // namespace tapegraph

@@ -11,8 +11,8 @@
 
 namespace tapegraph::nodes {
 
-/// The seconds to keep room for, in a node whose delay starts at `time`: its parameter `longest`,
-/// or without that 2 s or twice the time.
+/// The seconds to keep room for, in a node whose delay can be set to `time`: its parameter
+/// `longest`, or without that 2 s or twice the time.
 inline double longest_time(const Value& longest, double time) {
   return longest.given ? longest.number : std::clamp(2 * time, 2.0, limits::delay_seconds);
 }

@@ -56,6 +56,8 @@ else()
                    tapegraph-train-stn tapegraph-figures)
 
   if(TAPEGRAPH_PYTHON)
+    target_compile_definitions(tapegraph-tests PRIVATE TAPEGRAPH_PYTHON="${Python_EXECUTABLE}")
+    add_dependencies(tapegraph-tests _core)
     add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(python PROPERTIES TIMEOUT ${hung} COST 60 ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
   endif()

@@ -110,7 +110,8 @@ class Aligner {
                          fmt::format("{} closes a feedback loop, so its time must be at least the "
                                      "loop's latency and one frame: {}, not {}",
                                      node.title(), format_quantity(shortest / rate, unit::ms),
-                                     format_quantity(line.delay() / rate, unit::ms)));
+                                     format_quantity(line.delay() / rate, unit::ms)),
+                         Code::wiring);
     }
     node.loop_latency = frames;
     line.close_loop(frames, node.factor);

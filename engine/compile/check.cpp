@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/compile/passes.hpp"
 #include "engine/run/plumbing.hpp"
@@ -19,7 +20,8 @@ void check_node(FlatNode& node, const FlatGraph& graph, Values& values, Diagnost
     known.emplace_back("bypass");
     diagnostics.error(given.entry.place,
                       fmt::format("{} has no parameter {}{}", node.title(), quote(given.entry.name),
-                                  suggest_key(given.entry, known)));
+                                  suggest_key(given.entry, known)),
+                      Code::unknown_name);
     node.broken = true;
   }
   for (const Param& param : params) {
@@ -49,10 +51,46 @@ void find_signals(FlatGraph& graph, Diagnostics& diagnostics) {
     if (!has_own_error && !diagnostics.full()) {
       diagnostics.error(signal.place,
                         fmt::format("there is no node {} for '@' to follow{}", quote(written),
-                                    suggest(written, names_of(scope.file->nodes))));
+                                    suggest(written, names_of(scope.file->nodes))),
+                        Code::unknown_name);
     }
     graph.wires_complete = false;
   }
+}
+
+/// How far a copy or a formula moves, by its values at all corners of its inputs' ranges.
+void find_reach(Control& control, const Controls& controls) {
+  constexpr std::size_t most_inputs = 8;
+  std::vector<Control::Input> moving = control.inputs;
+  std::erase_if(moving,
+                [&](const Control::Input& input) { return !controls[input.control].value.reach; });
+  if (control.value.reach || moving.empty() || moving.size() > most_inputs) return;
+  auto& [least, most] = control.value.reach.emplace(control.value.number, control.value.number);
+  Expression formula = control.formula;
+  for (std::size_t corner = 0; corner < std::size_t{1} << moving.size(); ++corner) {
+    double result = 0;
+    for (std::size_t i = 0; i < moving.size(); ++i) {
+      const Value& input = controls[moving[i].control].value;
+      result = ((corner >> i & 1) != 0 ? input.most() : input.least()) * control.scale;
+      if (control.kind == Control::Kind::formula) formula.set_argument(moving[i].argument, result);
+    }
+    if (control.kind == Control::Kind::formula) result = formula.evaluate();
+    least = std::fmin(least, control.within_range(result));
+    most = std::fmax(most, control.within_range(result));
+  }
+}
+
+/// While it plays, the panel may be turned to any value, and a delay needs room for that.
+void find_reaches(FlatGraph& graph) {
+  for (const ByChannel& list : graph.scopes.front().panel) {
+    for (const std::size_t index : list) {
+      Control& knob = graph.controls[index];
+      const std::pair ends(knob.within_range(-HUGE_VAL), knob.within_range(HUGE_VAL));
+      if (std::isfinite(ends.second - ends.first)) knob.value.reach = ends;
+    }
+  }
+  for (std::size_t i = 0; i < graph.controls.size(); ++i)
+    find_reach(graph.controls[i], graph.controls);
 }
 
 /// A node takes the values of its channel. Its type may then know better than its table which of
@@ -79,8 +117,10 @@ void fix_controls(FlatGraph& graph, const Values& values, Diagnostics& diagnosti
   const auto refuse = [&](bool modulated, std::string_view how) {
     for (const auto& [index, place] : values.moved()) {
       if (!controls[index].fixed || controls[index].modulated != modulated) continue;
-      diagnostics.error(place, fmt::format("{} cannot {}: changing it needs a new plan",
-                                           quote(controls[index].name), how));
+      diagnostics.error(place,
+                        fmt::format("{} cannot {}: changing it needs a new plan",
+                                    quote(controls[index].name), how),
+                        Code::value);
     }
   };
   refuse(true, "follow a signal");
@@ -106,8 +146,10 @@ void find_used(FlatGraph& graph, Diagnostics& diagnostics) {
   for (std::size_t i = 0; i < top.panel.size(); ++i) {
     const PanelParam& panel = top.file->params[i];
     if (graph.used[top.panel[i].front()] || last_for(top.given, panel.name) == nullptr) continue;
-    diagnostics.note(panel.place, fmt::format("{} is set, but as the graph stands it feeds nothing",
-                                              quote(panel.name)));
+    diagnostics.note(
+        panel.place,
+        fmt::format("{} is set, but as the graph stands it feeds nothing", quote(panel.name)),
+        Code::unused_setting);
   }
 }
 
@@ -127,6 +169,7 @@ void check(FlatGraph& graph, Values& values, Diagnostics& diagnostics) {
   for (FlatNode& node : graph.nodes) check_node(node, graph, values, diagnostics);
   find_signals(graph, diagnostics);
   split_by_channel(graph, diagnostics);
+  if (graph.live) find_reaches(graph);
   for (FlatNode& node : graph.nodes) take_values(node, graph.controls);
   fix_controls(graph, values, diagnostics);
   if (!diagnostics.failed()) find_used(graph, diagnostics);

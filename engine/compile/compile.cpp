@@ -12,29 +12,6 @@
 namespace tapegraph {
 namespace {
 
-constexpr const char* typed = "--set";  // stands for a file's name, for `Request::settings`
-
-SourcePtr decode(const std::string& name, const std::string& text, Diagnostics& diagnostics) {
-  return or_report(decode_source(name, text), name, diagnostics);
-}
-
-GraphFilePtr open_graph(const Request& request, Library& library, Diagnostics& diagnostics) {
-  if (request.graph_text.empty()) return library.open(request.graph, nullptr, {}, diagnostics);
-  const SourcePtr source = decode(request.graph, request.graph_text, diagnostics);
-  return source ? load(source, library, diagnostics) : nullptr;
-}
-
-SourcePtr open_preset(const Request& request, const GraphFile& graph, Library& library,
-                      Diagnostics& diagnostics) {
-  if (request.preset.empty() && request.preset_text.empty()) return nullptr;
-  SourcePtr source = request.preset_text.empty()
-                         ? library.open_preset(request.preset, graph, diagnostics)
-                         : decode(request.preset, request.preset_text, diagnostics);
-  return source && request.translate_preset != nullptr
-             ? request.translate_preset(source, diagnostics)
-             : source;
-}
-
 void add_preset(const SourcePtr& source, std::vector<Assignment>& settings,
                 Diagnostics& diagnostics) {
   const YamlPtr root = source ? parse_yaml(source, diagnostics) : nullptr;
@@ -50,22 +27,21 @@ void add_preset(const SourcePtr& source, std::vector<Assignment>& settings,
   for (const YamlEntry& entry : root->entries) settings.push_back({entry});
 }
 
-void add_setting(const std::string& text, std::vector<Assignment>& settings,
+/// A typed setting becomes a source of its own, so that messages can point into it.
+void add_setting(const Setting& setting, std::vector<Assignment>& settings,
                  Diagnostics& diagnostics) {
-  const SourcePtr source = decode(typed, text, diagnostics);
+  if (setting.written.value) return settings.push_back({setting.written});
+  const auto decode = [&](const std::string& text) {
+    return or_report(decode_source(setting.origin, text), setting.origin, diagnostics);
+  };
+  const SourcePtr source = decode(setting.text());
   if (!source) return;
   const std::size_t equals = source->text.find('=');
-  if (equals == std::string::npos) {
-    return diagnostics.error({source, 0, text.size()}, "a setting is written NAME=VALUE");
-  }
   YamlPtr value = scalar_at({source, equals + 1, source->text.size() - equals - 1});
-  if (trim(value->text).starts_with('[')) {  // a list; the blanks keep its columns true
-    const std::string list = std::string(equals + 1, ' ') + value->text;
-    value = parse_yaml(decode(typed, list, diagnostics), diagnostics);
-    if (!value) return;
-  }
+  if (trim(value->text).starts_with('['))  // a list; the blanks keep its columns true
+    value = parse_yaml(decode(std::string(equals + 1, ' ') + value->text), diagnostics);
   const std::string name(trim(std::string_view(source->text).substr(0, equals)));
-  settings.push_back({{name, {source, 0, equals}, value}});
+  if (value) settings.push_back({{name, {source, 0, equals}, value}});
 }
 
 /// Takes the settings of that name out of the list, and returns the last one's value.
@@ -85,53 +61,50 @@ std::uint64_t take_whole_number(std::string_view name, std::uint64_t value, std:
   return value;
 }
 
-bool check_host(const Request& request, Diagnostics& diagnostics) {
-  if (!(request.rate >= limits::lowest_host_rate && request.rate <= limits::highest_host_rate)) {
+bool check_target(const Target& target, Diagnostics& diagnostics) {
+  if (!(target.rate >= limits::lowest_host_rate && target.rate <= limits::highest_host_rate))
     diagnostics.error(
         {},
-        fmt::format("a sample rate of {:g} Hz is outside the limits, 8 to 384 kHz", request.rate));
-  }
-  if (request.channels != Request::as_stated &&
-      (request.channels < 1 || request.channels > limits::channels)) {
-    diagnostics.error({}, fmt::format("{} channels is outside the limits, 1 to {}",
-                                      request.channels, limits::channels));
-  }
+        fmt::format("a sample rate of {:g} Hz is outside the limits, 8 to 384 kHz", target.rate),
+        Code::limit);
+  if (target.channels != Target::as_stated &&
+      (target.channels < 1 || target.channels > limits::channels))
+    diagnostics.error({},
+                      fmt::format("{} channels is outside the limits, 1 to {}", target.channels,
+                                  limits::channels),
+                      Code::limit);
   return !diagnostics.failed();
 }
 
-std::unique_ptr<Program> run_passes(const Request& request, const Registry& registry,
-                                    Library& library, Diagnostics& diagnostics, Compiled& result) {
-  if (!check_host(request, diagnostics)) return nullptr;
-  const GraphFilePtr file = open_graph(request, library, diagnostics);
+std::unique_ptr<Program> run_passes(const Patch& patch, const Target& target, Library& library,
+                                    FlatGraph& graph, Diagnostics& diagnostics, Compiled& result) {
+  if (!check_target(target, diagnostics)) return nullptr;
+  const GraphFilePtr file = library.open(patch.graph, nullptr, {}, diagnostics);
   if (!file) return nullptr;
 
   std::vector<Assignment> settings;
-  add_preset(open_preset(request, *file, library, diagnostics), settings, diagnostics);
-  if (!request.preset.empty() && request.preset_text.empty())
-    result.preset_file = library.files().back();
-  for (const YamlEntry& entry : request.placed_settings) settings.push_back({entry});
-  for (const std::string& setting : request.settings) add_setting(setting, settings, diagnostics);
+  add_preset(library.open_preset(patch.preset, *file, diagnostics), settings, diagnostics);
+  for (const Setting& setting : patch.settings) add_setting(setting, settings, diagnostics);
   for (const Assignment& setting : settings) result.settings.push_back(setting.entry);
 
-  FlatGraph graph;
-  graph.seed = take_whole_number("seed", request.seed, UINT64_MAX, *file, settings, diagnostics);
-  graph.track = take_whole_number("track", request.track, limits::highest_track, *file, settings,
-                                  diagnostics);
-  graph.live = request.live;
-  graph.rate = request.rate;
-  graph.channels = request.channels != Request::as_stated ? request.channels
-                   : file->channels > 0                   ? file->channels
-                                                          : 2;
+  graph.seed = take_whole_number("seed", patch.seed, UINT64_MAX, *file, settings, diagnostics);
+  graph.track =
+      take_whole_number("track", patch.track, limits::highest_track, *file, settings, diagnostics);
+  graph.live = target.live;
+  graph.rate = target.rate;
+  graph.channels = target.channels != Target::as_stated ? target.channels
+                   : file->channels > 0                 ? file->channels
+                                                        : 2;
   Values values(graph, diagnostics);
   if (!expand(graph, file, std::move(settings), library, values, diagnostics)) return nullptr;
-  settle_inputs(graph, request.side_inputs, diagnostics);
-  if (request.seeds_by_type) {
+  settle_inputs(graph, target.side_inputs, diagnostics);
+  if (target.seeds_by_type) {
     std::map<std::string_view, int> turns;
     for (FlatNode& node : graph.nodes)
       node.seed_name = fmt::format("{} {}", node.type->name, turns[node.type->name]++);
   }
   check(graph, values, diagnostics);
-  infer_types(graph, registry, diagnostics);
+  infer_types(graph, library.registry(), diagnostics);
   infer_rates(graph, diagnostics);
   infer_channels(graph, diagnostics);
   modulate(graph, diagnostics);
@@ -145,36 +118,50 @@ std::unique_ptr<Program> run_passes(const Request& request, const Registry& regi
 
 }  // namespace
 
-bool Request::unset(std::string_view name) {
-  return std::erase_if(settings,
-                       [&](const std::string& old) { return split(old, "=").front() == name; }) > 0;
-}
-
 const Diagnostic& Compiled::first_error() const {
   return *std::find_if(diagnostics.begin(), diagnostics.end(), [](const Diagnostic& each) {
     return each.severity == Diagnostic::Severity::error;
   });
 }
 
-Compiled compile(const Request& request, const Registry& registry) {
-  Library library(request.folders, registry);
+Compiled compile(const Patch& patch, const Target& target) {
+  Library library(patch.sources);
   Diagnostics diagnostics;
   Compiled result;
+  Target as_listed = target;
   try {
-    if (auto program = run_passes(request, registry, library, diagnostics, result)) {
+    FlatGraph graph;
+    if (auto program = run_passes(patch, target, library, graph, diagnostics, result))
       result.plan = std::make_unique<Plan>(std::move(program));
+    for (const FlatNode& node : graph.nodes) {
+      if (node.channel.count > graph.channels && graph.scopes[0].file->channels == 0)
+        as_listed.channels = node.channel.count;
     }
   } catch (const std::bad_alloc&) {
-    diagnostics.error({}, "there is not enough memory for this graph; a plan may take up to 2 GiB");
+    diagnostics.error({}, "there is not enough memory for this graph; a plan may take up to 2 GiB",
+                      Code::limit);
   }
+  if (!result.plan && target.channels == Target::as_stated && as_listed.channels != target.channels)
+    return compile(patch, as_listed);
+
   for (const YamlEntry& entry : result.settings) {
     const bool blamed = diagnostics.blames(entry.place.source.get()) ||
                         diagnostics.blames(entry.value->place.source.get());
-    if (blamed && entry.place.source->name == typed) result.bad_settings.push_back(entry.name);
+    const std::size_t own = index_of(patch.settings, entry.name);
+    if (blamed && own < patch.settings.size() &&
+        patch.settings[own].origin == entry.place.source->name)
+      result.bad_settings.push_back(entry.name);
   }
   result.diagnostics = diagnostics.sorted();
-  result.files = library.files();
+  result.files = std::move(library.files);
+  result.modules = std::move(library.modules);
   return result;
+}
+
+Compiled compile_or_throw(const Patch& patch, const Target& target) {
+  Compiled compiled = compile(patch, target);
+  if (!compiled.plan) throw GraphError(std::move(compiled.diagnostics));
+  return compiled;
 }
 
 }  // namespace tapegraph

@@ -97,14 +97,17 @@ class Expander {
       } else if (dot != std::string::npos) {
         diagnostics_.error(entry.place,
                            fmt::format("{} has no node {}{}", title_of(scope), quote(head),
-                                       suggest(head, names_of(file.nodes))));
+                                       suggest(head, names_of(file.nodes))),
+                           Code::unknown_name);
       } else if (index_of(file.params, head) < file.params.size()) {
         graph_.scopes[scope].given.push_back(std::move(assignment));
       } else {
         diagnostics_.error(
-            entry.place, fmt::format("{} has no parameter {}{}", title_of(scope), quote(head),
-                                     is_node ? "; a node's parameter is written '" + head + ".NAME'"
-                                             : suggest_key(entry, names_of(file.params))));
+            entry.place,
+            fmt::format("{} has no parameter {}{}", title_of(scope), quote(head),
+                        is_node ? "; a node's parameter is written '" + head + ".NAME'"
+                                : suggest_key(entry, names_of(file.params))),
+            Code::unknown_name);
       }
     }
     return by_node;
@@ -200,11 +203,8 @@ class Expander {
     const std::string hint = is_graph && !name.empty()
                                  ? "; for a graph, write 'graph:' in place of 'type:'"
                                  : suggest(name, names_of(registry.types()));
-    diagnostics_.error(
-        yaml.place,
-        fmt::format(
-            "there is no node type {}{}", quote(name),
-            hint.empty() ? "; 'tapegraph nodes' lists them, and --modules DIR loads more" : hint));
+    diagnostics_.error(yaml.place, "there is no node type " + quote(name) + hint,
+                       Code::unknown_type);
     return nullptr;
   }
 
@@ -238,7 +238,8 @@ class Expander {
     }
     if (including_.size() > limits::depth) {
       diagnostics_.error(
-          place, fmt::format("sub-graphs are nested deeper than the limit of {}", limits::depth));
+          place, fmt::format("sub-graphs are nested deeper than the limit of {}", limits::depth),
+          Code::limit);
       throw LimitReached{};
     }
     Part part = add_graph(file, id + ".", std::move(given));
@@ -311,8 +312,8 @@ class Expander {
     return sockets[index].socket;
   }
 
-  Socket bad_end(const WireEnd& end, std::string message) {
-    diagnostics_.error(end.place, std::move(message));
+  Socket bad_end(const WireEnd& end, const std::string& message) {
+    diagnostics_.error(end.place, message, Code::unknown_name);
     return {};
   }
 
@@ -340,9 +341,11 @@ class Expander {
              const Place& place) {
     total += more;
     if (total <= limit) return;
-    diagnostics_.error(place, fmt::format("with its sub-graphs written out, the graph has more "
-                                          "than the limit of {} {}",
-                                          limit, what));
+    diagnostics_.error(place,
+                       fmt::format("with its sub-graphs written out, the graph has more "
+                                   "than the limit of {} {}",
+                                   limit, what),
+                       Code::limit);
     throw LimitReached{};
   }
 

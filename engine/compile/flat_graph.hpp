@@ -99,6 +99,7 @@ struct FlatNode {
   std::unique_ptr<Node> instance;
   std::string signature;
   Subframes own_latency = 0;
+  Outline::Traits traits;
   std::vector<std::string> notes;
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations;
 

@@ -80,7 +80,8 @@ Layout ask_layout(const FlatGraph& graph, FlatNode& node) {
 
 void refuse(FlatNode& node, const Layout& layout, Diagnostics& diagnostics) {
   if (layout.error.empty() || node.broken) return;
-  diagnostics.error(node.place_of(layout.error_param), node.title() + ": " + layout.error);
+  diagnostics.error(node.place_of(layout.error_param), node.title() + ": " + layout.error,
+                    Code::node);
   node.broken = true;
 }
 
@@ -97,7 +98,8 @@ void check_channels(const FlatGraph& graph, const Wire& wire, Diagnostics& diagn
     return diagnostics.error(
         wire.place,
         fmt::format("{} has a list of values for {} channels, but {} gives {}",
-                    target_name(graph, wire), to.channel.count, source_name(graph, wire), given));
+                    target_name(graph, wire), to.channel.count, source_name(graph, wire), given),
+        Code::mismatch);
   }
   const auto kind = to.type->inputs[wire.to.port].channels;
   const std::size_t taken = kind == Port::Channels::one   ? 1
@@ -109,7 +111,8 @@ void check_channels(const FlatGraph& graph, const Wire& wire, Diagnostics& diagn
       to.kind == NodeKind::fader
           ? fmt::format("'{}' cannot be bypassed: it changes the number of channels", to.id)
           : fmt::format("{} gives {} channels but {} takes {}; a 'channels' node would join them",
-                        source_name(graph, wire), given, target_name(graph, wire), taken));
+                        source_name(graph, wire), given, target_name(graph, wire), taken),
+      Code::mismatch);
 }
 
 /// Returns false if a graph states its channels, and gets others.
@@ -123,7 +126,8 @@ bool check_stated_channels(const FlatGraph& graph, Diagnostics& diagnostics) {
                       fmt::format("this graph needs {} {}, and {} has {}", stated,
                                   stated == 1 ? "channel" : "channels",
                                   scope.prefix.empty() ? "the input" : quote(scope.prefix + "in"),
-                                  graph.nodes[scope.input].channels));
+                                  graph.nodes[scope.input].channels),
+                      Code::mismatch);
     kept = false;
   }
   return kept;
@@ -156,7 +160,8 @@ void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagno
             fmt::format(
                 "bypassing '{}' passes {} on as {}, at a very different level; bypass the heads "
                 "and the tape together, as a sub-graph",
-                to.id, name_of(given), name_of(taken)));
+                to.id, name_of(given), name_of(taken)),
+            Code::mismatch);
       }
       continue;
     }
@@ -166,7 +171,8 @@ void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagno
     }
     diagnostics.error(wire.place,
                       fmt::format("{} gives {} but {} takes {}{}", source_name(graph, wire),
-                                  name_of(given), target_name(graph, wire), name_of(taken), hint));
+                                  name_of(given), target_name(graph, wire), name_of(taken), hint),
+                      Code::mismatch);
   }
 }
 
@@ -211,7 +217,8 @@ void infer_rates(FlatGraph& graph, Diagnostics& diagnostics) {
             : fmt::format(
                   "{} runs at {} but {} at {}; put a 'resampler' with 'to: {}x' between them",
                   source_name(graph, wire), describe_rate(graph, from.output_factor),
-                  target_name(graph, wire), describe_rate(graph, to.factor), to.factor));
+                  target_name(graph, wire), describe_rate(graph, to.factor), to.factor),
+        Code::mismatch);
   }
 }
 
@@ -244,7 +251,8 @@ void infer_channels(FlatGraph& graph, Diagnostics& diagnostics) {
           fmt::format("its output has more than the limit of {} channels", limits::channels);
     }
     if (graph.wires_complete) refuse(node, layout, diagnostics);
-    if (graph.wires_complete && !layout.note.empty()) diagnostics.note(node.place, layout.note);
+    if (graph.wires_complete && !layout.note.empty())
+      diagnostics.note(node.place, layout.note, Code::node);
   }
   for (const Wire& wire : graph.wires) check_channels(graph, wire, diagnostics);
 }

@@ -73,7 +73,8 @@ void settle_inputs(FlatGraph& graph, std::span<const SideInput> fed, Diagnostics
     graph.wires_complete = false;
     return diagnostics.error(graph.nodes[FlatGraph::input].place,
                              fmt::format("the graph has {} inputs, more than the limit of {}",
-                                         graph.side_inputs.size() + 1, limits::inputs));
+                                         graph.side_inputs.size() + 1, limits::inputs),
+                             Code::limit);
   }
   for (const SideInput& side : fed) {
     const auto found = graph.side_inputs.find(side.name);
@@ -83,11 +84,10 @@ void settle_inputs(FlatGraph& graph, std::span<const SideInput> fed, Diagnostics
       continue;
     }
     graph.wires_complete = false;
-    std::vector<std::string_view> known;
-    known.reserve(graph.side_inputs.size());
-    for (const auto& [name, node] : graph.side_inputs) known.emplace_back(name);
-    diagnostics.error({}, fmt::format("no wire of the graph starts at {}{}",
-                                      quote("in." + side.name), suggest(side.name, known)));
+    diagnostics.error({},
+                      fmt::format("no wire of the graph starts at {}{}", quote("in." + side.name),
+                                  suggest(side.name, names_of(graph.side_inputs))),
+                      Code::unknown_name);
   }
 
   if (graph.side_inputs.size() > fed.size()) {
@@ -95,10 +95,8 @@ void settle_inputs(FlatGraph& graph, std::span<const SideInput> fed, Diagnostics
     for (const auto& [name, node] : graph.side_inputs) {
       if (!missed[node]) continue;
       make_input(graph, node, 1);
-      diagnostics.note(graph.nodes[node].place,
-                       fmt::format("nothing feeds 'in.{0}', so it is silent; 'render' takes "
-                                   "--input {0}=FILE",
-                                   name));
+      diagnostics.note(graph.nodes[node].place, "nothing feeds 'in." + name + "', so it is silent",
+                       Code::unfed_input);
     }
   }
 

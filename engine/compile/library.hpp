@@ -1,21 +1,19 @@
-// Finds graphs and presets by path or by shipped name, and loads each file once.
+// Loads the graphs and the preset of one compilation, each once, and notes what was used.
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "engine/compile/graph_file.hpp"
-#include "engine/registry.hpp"
+#include "engine/sources.hpp"
 
 namespace tapegraph {
 
 class Library {
  public:
-  /// `folders` hold the shipped graphs, with their presets under presets/NAME/.
-  /// Without a registry it can only list them.
-  explicit Library(std::vector<std::string> folders, Registry registry = {})
-      : folders_(std::move(folders)), registry_(std::move(registry)) {}
+  explicit Library(const Sources& sources) : sources_(sources) {}
 
   /// A relative path starts from the folder of `user`, or from the working folder if that is
   /// null. Reports an error at `place` and returns null if there is no such graph.
@@ -27,26 +25,20 @@ class Library {
 
   /// In any letter case, or null. A shipped graph always gets the built-in type, and so keeps its
   /// sound.
-  [[nodiscard]] const NodeType* find_type(std::string_view name, const GraphFile& user) const;
-  [[nodiscard]] const Registry& registry() const { return registry_; }
+  const NodeType* find_type(std::string_view name, const GraphFile& user);
+  [[nodiscard]] const Registry& registry() const { return sources_.types(); }
 
-  /// A path, or the name of a preset that is shipped for `graph`.
+  /// As YAML. `name` is a path, or the name of a preset that is shipped for `graph`, or empty.
   SourcePtr open_preset(const std::string& name, const GraphFile& graph, Diagnostics& diagnostics);
 
-  [[nodiscard]] std::vector<std::string> machines() const;
-  [[nodiscard]] std::vector<std::string> presets(const std::string& machine) const;
-
-  /// Every file that has been asked for, whether or not it could be read.
-  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+  std::vector<std::string> files;  // all that were asked for, even if they could not be read
+  std::map<std::string, SourcePtr> texts;  // those that were read, by each of their paths
+  std::set<std::string> modules;
 
  private:
-  [[nodiscard]] bool is_shipped(const GraphFile& file) const;
-
-  std::vector<std::string> folders_;
-  Registry registry_;
-  std::vector<std::string> loading_;  // each takes a definition from the next
-  std::map<std::string, GraphFilePtr> loaded_;
-  std::vector<std::string> files_;
+  const Sources& sources_;
+  std::vector<std::string> loading_;            // each takes a definition from the next
+  std::map<std::string, GraphFilePtr> loaded_;  // by identity
 };
 
 }  // namespace tapegraph

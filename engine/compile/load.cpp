@@ -79,7 +79,7 @@ class Loader {
 
   void read_channels(const Yaml& yaml) {
     const Result<Value> count = parse_literal(integer({}, 1, limits::channels, 1, {}), yaml.text);
-    if (!count) return diagnostics_.error(yaml.place, "'channels': " + count.reason());
+    if (!count) return diagnostics_.error(yaml.place, "'channels': " + count.reason(), Code::value);
     file_.channels = static_cast<std::size_t>(count->number);
   }
 
@@ -124,8 +124,8 @@ class Loader {
     for (std::size_t i = 1; i < ends.size(); ++i) file_.wires.push_back({ends[i - 1], ends[i]});
   }
 
-  void bad_wire(const Place& place, std::string message) {
-    diagnostics_.error(place, std::move(message));
+  void bad_wire(const Place& place, const std::string& message) {
+    diagnostics_.error(place, message);
     file_.wires_complete = false;
   }
 

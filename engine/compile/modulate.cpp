@@ -36,9 +36,11 @@ void modulate(FlatGraph& graph, Diagnostics& diagnostics) {
     copied += modulated.size();
     if (copied > limits::parameters) {
       return diagnostics.error(
-          node.place, fmt::format("counted for each node, more than the limit of {} parameters "
-                                  "follow a signal",
-                                  limits::parameters));
+          node.place,
+          fmt::format("counted for each node, more than the limit of {} parameters "
+                      "follow a signal",
+                      limits::parameters),
+          Code::limit);
     }
     const std::size_t interval = update_interval(*node.type, node.controls, graph.controls);
     for (const std::size_t control : modulated) {
@@ -46,7 +48,7 @@ void modulate(FlatGraph& graph, Diagnostics& diagnostics) {
       if (found == graph.signals.end() || found->second.source.node == no_index) continue;
       const auto& [scope, place, source] = found->second;
       if (const std::string fault = fault_of(graph, source, node); !fault.empty())
-        diagnostics.error(place, fault);
+        diagnostics.error(place, fault, Code::mismatch);
       Wire wire{source, {n, node.type->inputs.size() + node.signals.size()}, place};
       wire.lead = static_cast<Subframes>(interval) * subframes_per_frame(1);
       graph.wires.push_back(wire);

@@ -33,6 +33,8 @@ std::vector<Outline::Setting> panel_of(const FlatGraph& graph, const Scope& scop
 Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   Outline::Node result;
   result.id = node.id;
+  result.place = node.place;
+  result.traits = node.traits;
   result.kind = node.kind;
   result.type = node.type;
   if (node.channel.split()) result.channel = node.channel.index;
@@ -49,7 +51,20 @@ Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   return result;
 }
 
+template <class Key, class Projection>
+const Outline::Setting* find_in(const std::vector<Outline::Setting>& all, Key key, Projection of) {
+  const auto found = std::ranges::find(all, key, of);
+  return found != all.end() ? &*found : nullptr;
+}
+
+Role stated_role(const Outline::Setting& setting) { return setting.param->role; }
+
 }  // namespace
+
+Role role_named(std::string_view word) {
+  const auto* const found = std::ranges::find(role_names, word);
+  return found != role_names.end() ? static_cast<Role>(found - role_names.begin() + 1) : Role::none;
+}
 
 std::string Outline::Setting::text() const { return format_value(*param, value); }
 
@@ -62,8 +77,34 @@ std::string Outline::Setting::describe() const {
 }
 
 const Outline::Setting* Outline::Node::find(std::string_view param) const {
-  const std::size_t index = index_of(settings, param);
-  return index < settings.size() ? &settings[index] : nullptr;
+  return find_in(settings, param, &Setting::name);
+}
+
+const Outline::Setting* Outline::Node::find(Role role) const {
+  return find_in(settings, role, stated_role);
+}
+
+const Outline::Setting* Outline::find(Role role) const {
+  const Setting* stated = find_in(panel, role, stated_role);
+  return stated != nullptr ? stated : find_in(panel, role, &Setting::role);
+}
+
+const Outline::Setting* Outline::find(std::string_view path) const {
+  const std::size_t dot = path.rfind('.');
+  if (dot == std::string_view::npos) return find_in(panel, path, &Setting::name);
+  const Setting* found = nullptr;
+  const auto look_in = [&](const auto& owner) {
+    if (found == nullptr && owner.id == path.substr(0, dot))
+      found = find_in(owner.settings, path.substr(dot + 1), &Setting::name);
+  };
+  std::ranges::for_each(sub_graphs, look_in);
+  std::ranges::for_each(nodes, look_in);
+  return found;
+}
+
+Outline::End Outline::outlet(const std::string& id) const {
+  if (const auto found = outlets.find(id); found != outlets.end()) return found->second;
+  throw UsageError("the graph has no node " + quote(id) + suggest(id, names_of(outlets)));
 }
 
 Outline outline_of(const FlatGraph& graph) {
@@ -82,7 +123,7 @@ Outline outline_of(const FlatGraph& graph) {
   }
   for (const Wire& wire : graph.wires) {
     outline.wires.push_back(
-        {{wire.from.node, wire.from.port}, {wire.to.node, wire.to.port}, wire.delay});
+        {{wire.from.node, wire.from.port}, {wire.to.node, wire.to.port}, wire.place, wire.delay});
     if (!wire.modulates()) continue;
     const FlatNode& user = graph.nodes[wire.to.node];
     outline.wires.back().signal =

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/compile/library.hpp"
+#include "engine/outline.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
@@ -39,7 +40,7 @@ class PanelReader {
   void read() {
     panel_.name = entry_.name;
     panel_.place = entry_.place;
-    check_keys(body_, {"default", "min", "max", "choices", "help", "coarse", "from"}, what_,
+    check_keys(body_, {"default", "min", "max", "choices", "help", "coarse", "from", "role"}, what_,
                diagnostics_);
     const YamlEntry* given = body_.find("default");
     const Yaml& initial = given != nullptr ? *given->value : body_;  // `speed: 15 ips`
@@ -53,13 +54,15 @@ class PanelReader {
     }
     if (initial.kind == Yaml::Kind::list)
       return diagnostics_.error(
-          initial.place, what_ + ": a default is one value; give a list to a node, or with --set");
+          initial.place,
+          what_ + ": a default is one value; give a list to a node, or as a setting");
     if (text.empty()) return diagnostics_.error(entry_.place, what_ + " needs a default");
     if (!read_kind(text, initial.place)) return;
     read_details();
 
     const Result<Value> value = parse_literal(panel_.param, text);
-    if (!value) return diagnostics_.error(initial.place, what_ + ": " + value.reason());
+    if (!value)
+      return diagnostics_.error(initial.place, what_ + ": " + value.reason(), Code::value);
     if (value->dimension != panel_.param.range.unit.dimension)
       std::swap(panel_.param.range, panel_.param.other_range.value());
     panel_.param.name = entry_.name;
@@ -93,7 +96,8 @@ class PanelReader {
     if (!quantity) {
       diagnostics_.error(place,
                          fmt::format("{}: {}{}", what_, quantity.reason(),
-                                     is_name(initial) ? "; a word needs a list of 'choices'" : ""));
+                                     is_name(initial) ? "; a word needs a list of 'choices'" : ""),
+                         Code::value);
       return false;
     }
     panel_.param = number(
@@ -128,7 +132,7 @@ class PanelReader {
         panel_.param.range.*end = value->number / unit.scale;
       } else {
         diagnostics_.error(entry->value->place,
-                           fmt::format("'{}' of {}: {}", key, what_, value.reason()));
+                           fmt::format("'{}' of {}: {}", key, what_, value.reason()), Code::value);
         ok = false;
       }
     }
@@ -138,6 +142,11 @@ class PanelReader {
   void read_details() {
     if (body_.find("help") != nullptr)
       panel_.param.help = trim(text_of(body_, "help", diagnostics_));
+    if (const YamlEntry* role = body_.find("role")) {
+      const Result<Value> word = parse_literal(choice({}, role_names, {}), role->value->text);
+      if (!word) diagnostics_.error(role->value->place, "'role': " + word.reason(), Code::value);
+      panel_.param.role = static_cast<Role>(static_cast<int>(word->number) + 1);
+    }
     if (const YamlEntry* coarse = body_.find("coarse")) {
       const std::optional<bool> on = parse_switch(coarse->value->text);
       if (!on) diagnostics_.error(coarse->value->place, "'coarse' must be true or false");

@@ -70,10 +70,10 @@ void report(FlatNode& node, const Remark& remark, bool rates_known, Diagnostics&
     case Remark::Kind::note:
       return node.notes.push_back(remark.text);
     case Remark::Kind::warning:
-      if (rates_known) diagnostics.warn(node.place_of(remark.param), text);
+      if (rates_known) diagnostics.warn(node.place_of(remark.param), text, Code::node);
       return;
     case Remark::Kind::refusal:
-      return diagnostics.error(node.place_of(remark.param), text);
+      return diagnostics.error(node.place_of(remark.param), text, Code::node);
   }
 }
 
@@ -84,7 +84,8 @@ bool fits_in_memory(const FlatGraph& graph, std::size_t bytes, Diagnostics& diag
   diagnostics.error(
       graph.nodes[FlatGraph::output].place,
       fmt::format("the plan needs at least {:.1f} GiB of memory, past the limit of 2 GiB",
-                  static_cast<double>(bytes) / (1 << 30)));
+                  static_cast<double>(bytes) / (1 << 30)),
+      Code::limit);
   return false;
 }
 
@@ -111,6 +112,7 @@ void prepare(FlatGraph& graph, Diagnostics& diagnostics) {
     for (const Remark& remark : setup.remarks) report(node, remark, rates_known, diagnostics);
     node.own_latency = static_cast<Subframes>(setup.latency) *
                        subframes_per_frame(std::max(node.factor, node.output_factor));
+    node.traits = {setup.tail.value_or(0), setup.echo_time, setup.unbounded};
     node.signature = signature_of(node, setup);
     node.reservations = std::move(setup.reservations);
     graph.settling_time = std::max(graph.settling_time, setup.settling_time);

@@ -105,6 +105,7 @@ class Scheduler {
     step.output_factor = node.output_factor;
     step.latency = node.latency / subframes_per_frame(node.output_factor);
     step.action = action_of(turn, node);
+    if (step.action == Step::Action::sleep) node.traits = {.echo_time = node.traits.echo_time};
     if (node.kind == NodeKind::input) step.first_channel = first_channel_of(turn.node);
     const std::size_t passed = passed_port(node);
     if (step.action != Step::Action::sleep && passed == no_index) step.node = node.instance.get();

@@ -41,7 +41,7 @@ class Splitter {
   }
 
   void refuse(FlatNode& node, const std::string& reason) {
-    diagnostics_.error(node.place, node.title() + ": " + reason);
+    diagnostics_.error(node.place, node.title() + ": " + reason, Code::mismatch);
     node.broken = true;
   }
 
@@ -96,7 +96,8 @@ class Splitter {
     diagnostics_.error(graph_.nodes[FlatGraph::output].place,
                        fmt::format("with its lists written out, the graph has more than the limit "
                                    "of {} nodes or {} wires",
-                                   limits::nodes, limits::wires));
+                                   limits::nodes, limits::wires),
+                       Code::limit);
     return false;
   }
 

@@ -44,8 +44,10 @@ bool swap_type(const std::string& id, const NodeType& old, const NodeType& type,
   std::string fault = compare_ports(old.inputs, type.inputs, "input");
   if (fault.empty()) fault = compare_ports(old.outputs, type.outputs, "output");
   if (!fault.empty()) {
-    diagnostics.error(place, fmt::format("{} cannot take the place of {} ({}): {}",
-                                         quote(type.name), quote(id), old.name, fault));
+    diagnostics.error(place,
+                      fmt::format("{} cannot take the place of {} ({}): {}", quote(type.name),
+                                  quote(id), old.name, fault),
+                      Code::mismatch);
     return false;
   }
 

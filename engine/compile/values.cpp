@@ -105,7 +105,8 @@ ByChannel Values::add(const std::string& name, const Param* param, const Assignm
                                         limits::parameters)};
     }
   } catch (const BadValue& bad) {
-    if (!bad.message.empty()) diagnostics_.error(bad.place, title + ": " + bad.message);
+    if (!bad.message.empty())
+      diagnostics_.error(bad.place, title + ": " + bad.message, Code::value);
     result.clear();
   }
   return result;
@@ -216,7 +217,8 @@ YamlPtr Values::choose(const YamlPtr& yaml, std::size_t scope, const std::string
     graph_.choosers.insert(graph_.choosers.end(), reading.controls.begin(), reading.controls.end());
     return chosen;
   } catch (const BadValue& bad) {
-    if (!bad.message.empty()) diagnostics_.error(bad.place, title + ": " + bad.message);
+    if (!bad.message.empty())
+      diagnostics_.error(bad.place, title + ": " + bad.message, Code::value);
     return nullptr;
   }
 }

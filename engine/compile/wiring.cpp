@@ -18,10 +18,12 @@ void check_inputs(const FlatGraph& graph, const FlatNode& node, Diagnostics& dia
         std::any_of(node.wires_in.begin(), node.wires_in.end(),
                     [&](std::size_t w) { return graph.wires[w].to.port == port; });
     if (connected || input.optional) continue;
-    diagnostics.error(node.place, node.kind == NodeKind::output
-                                      ? "nothing is connected to 'out'"
-                                      : fmt::format("nothing is connected to input '{}' of {}",
-                                                    input.name, node.title()));
+    diagnostics.error(
+        node.place,
+        node.kind == NodeKind::output
+            ? "nothing is connected to 'out'"
+            : fmt::format("nothing is connected to input '{}' of {}", input.name, node.title()),
+        Code::wiring);
   }
 }
 
@@ -34,7 +36,8 @@ void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
   for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
     const FlatNode& node = graph.nodes[n];
     if (node.kind == NodeKind::node && !reaches_output[n]) {
-      diagnostics.warn(node.place, node.title() + " does not lead to 'out', so it is not heard");
+      diagnostics.warn(node.place, node.title() + " does not lead to 'out', so it is not heard",
+                       Code::wiring);
     }
   }
 }
@@ -43,7 +46,8 @@ void check_repeats(const FlatGraph& graph, Diagnostics& diagnostics) {
   std::set<std::array<std::size_t, 4>> seen;
   for (const Wire& wire : graph.wires) {
     if (seen.insert({wire.from.node, wire.from.port, wire.to.node, wire.to.port}).second) continue;
-    diagnostics.warn(wire.place, "this wire is there twice, so its signal is added twice");
+    diagnostics.warn(wire.place, "this wire is there twice, so its signal is added twice",
+                     Code::wiring);
   }
 }
 
@@ -74,7 +78,8 @@ void check_cycles(const FlatGraph& graph, Diagnostics& diagnostics) {
     diagnostics.error(wire->place,
                       fmt::format("a feedback loop must pass through a 'delay' node, and "
                                   "the one through {} does not{}",
-                                  members.empty() ? "this wire" : list_of(members, "and"), hint));
+                                  members.empty() ? "this wire" : list_of(members, "and"), hint),
+                      Code::wiring);
   }
 }
 

@@ -77,6 +77,10 @@ class ForeignNode final : public Node {
                           "its module gave a 'latency' or 'reserved_floats' that cannot be meant");
     if (!(arguments.settling_time >= 0 && arguments.settling_time <= limits::delay_seconds))
       return setup.refuse({}, "its module gave a 'settling_time' outside 0 to 60 s");
+    const double tail = node_ && type_.tail != nullptr ? type_.tail->seconds(node_.get()) : -1;
+    if (!(tail <= limits::tail_seconds))
+      return setup.refuse({}, "its module gave a tail past 600 s");
+    setup.tail = tail >= 0 ? tail : 2;
     setup.latency = arguments.latency;
     setup.settling_time = arguments.settling_time;
     setup.reservations.emplace_back(nullptr, arguments.reserved_floats);
@@ -158,6 +162,14 @@ std::vector<Port> ports_of(std::span<const tapegraph_port> ports) {
 }
 
 }  // namespace
+
+ForeignFunctions::ForeignFunctions(const tapegraph_node_type& type,
+                                   decltype(&tapegraph_module_extension) extension)
+    : tapegraph_node_type(type) {
+  if (extension == nullptr) return;
+  taking = static_cast<const tapegraph_take_over*>(extension(&type, TAPEGRAPH_EXTENSION_TAKE_OVER));
+  tail = static_cast<const tapegraph_tail*>(extension(&type, TAPEGRAPH_EXTENSION_TAIL));
+}
 
 ForeignType::ForeignType(const ForeignFunctions& foreign, std::string origin)
     : functions_(foreign),

@@ -12,7 +12,11 @@ namespace tapegraph {
 
 /// A type's table of functions, and its extensions, each of which may be null.
 struct ForeignFunctions : tapegraph_node_type {
+  ForeignFunctions(const tapegraph_node_type& type,
+                   decltype(&tapegraph_module_extension) extension);
+
   const tapegraph_take_over* taking = nullptr;
+  const tapegraph_tail* tail = nullptr;
 };
 
 class ForeignType {

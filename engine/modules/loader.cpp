@@ -42,12 +42,8 @@ Result<const std::deque<ForeignType>*> open_module(const std::string& path) {
   if (std::string fault = first_fault(*module, extension); !fault.empty()) return Failure{fault};
 
   std::deque<ForeignType> types;
-  for (const tapegraph_node_type& type : std::span(module->types, module->type_count)) {
-    const void* taking =
-        extension != nullptr ? extension(&type, TAPEGRAPH_EXTENSION_TAKE_OVER) : nullptr;
-    types.emplace_back(ForeignFunctions{type, static_cast<const tapegraph_take_over*>(taking)},
-                       path);
-  }
+  for (const tapegraph_node_type& type : std::span(module->types, module->type_count))
+    types.emplace_back(ForeignFunctions(type, extension), path);
   return &(loaded[path] = std::move(types));
 }
 
@@ -77,20 +73,6 @@ void load_module_folder(Registry& registry, const std::string& folder) {
   if (error)
     throw UsageError("cannot read the module folder " + quote(folder) + ": " + error.message());
   for (const std::string& file : files) load_module(registry, file);
-}
-
-void load_modules(Registry& registry, const std::vector<std::string>& folders,
-                  const Installation& installation) {
-  for (const std::string& folder : folders) load_module_folder(registry, folder);
-  const char* path = std::getenv("TAPEGRAPH_MODULE_PATH");
-  std::vector<std::string_view> usual =
-      split(path != nullptr ? path : "", platform::SharedLibrary::path_separator);
-  const std::string own = installation.prefix.empty() ? "" : installation.module_folder();
-  usual.emplace_back(own);
-  for (const std::string_view folder : usual) {
-    std::error_code ignored;
-    if (fs::is_directory(folder, ignored)) load_module_folder(registry, std::string(folder));
-  }
 }
 
 }  // namespace tapegraph

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/limits.hpp"
+#include "engine/modules/foreign_type.hpp"
 #include "engine/text/result.hpp"
 #include "engine/text/words.hpp"
 #include "tapegraph/engine/node_type.hpp"
@@ -144,12 +145,15 @@ std::string first_fault(const tapegraph_module& module,
   for (std::size_t i = 0; i < types.size(); ++i) {
     const Checked type = whole.item("node type", types[i].name, i);
     validate(types[i], type);
-    const auto* taking = static_cast<const tapegraph_take_over*>(
-        extension != nullptr ? extension(&types[i], TAPEGRAPH_EXTENSION_TAKE_OVER) : nullptr);
-    if (taking == nullptr) continue;
-    const Checked checked{"extension '" TAPEGRAPH_EXTENSION_TAKE_OVER "' of " + type.title};
-    checked.require(taking->size >= sizeof(tapegraph_take_over), "size", "is too small");
-    checked.require(taking->take_over != nullptr, "take_over", "is null");
+    const auto check = [&](const char* name, const auto* table, auto function, const char* field) {
+      if (table == nullptr) return;
+      const Checked checked{fmt::format("extension '{}' of {}", name, type.title)};
+      checked.require(table->size >= sizeof *table, "size", "is too small");
+      checked.require(table->*function != nullptr, field, "is null");
+    };
+    const ForeignFunctions all(types[i], extension);
+    check(TAPEGRAPH_EXTENSION_TAKE_OVER, all.taking, &tapegraph_take_over::take_over, "take_over");
+    check(TAPEGRAPH_EXTENSION_TAIL, all.tail, &tapegraph_tail::seconds, "seconds");
   }
   return {};
 } catch (const Failure& fault) {

@@ -36,25 +36,25 @@ double follow_curve(Control& control, double time) {
   return from.value + (to.value - from.value) * (time - from.time) / (to.time - from.time);
 }
 
-double within_range(const Control& control, double number) {
-  if (control.param == nullptr) return number;
-  const Range& range = *range_in(*control.param, control.value.dimension);
-  return std::clamp(number, range.min * range.unit.scale, range.max * range.unit.scale);
-}
-
 /// While audio runs there is nobody to refuse, so a value is held within its range, and counted.
 double admit(Control& control, double number) {
   // Silence in decibels is minus infinity, which is a signal's way to the end of a range.
   const bool usable = control.modulated ? !std::isnan(number) : std::isfinite(number);
   double allowed = usable ? number : control.value.number;
   if (control.is_toggle()) return allowed != 0 ? 1 : 0;
-  allowed = within_range(control, allowed);
+  allowed = control.within_range(allowed);
   if (allowed != number && !(std::abs(allowed - number) <= 1e-9 * std::abs(allowed)))
     ++control.held;
   return allowed;
 }
 
 }  // namespace
+
+double Control::within_range(double number) const {
+  if (param == nullptr) return number;
+  const Range& range = *range_in(*param, value.dimension);
+  return std::clamp(number, range.min * range.unit.scale, range.max * range.unit.scale);
+}
 
 std::size_t Controls::add(Control control) {
   control.modulated = control.kind == Control::Kind::signal;
@@ -202,7 +202,7 @@ bool Controls::glide(Control& control) const noexcept {
   if (control.ticks_left > 0) {
     const auto left = static_cast<double>(--control.ticks_left);
     control.jump_left *= left / (left + 1);
-    smoothed = within_range(control, smoothed + control.jump_left);  // automation may have moved on
+    smoothed = control.within_range(smoothed + control.jump_left);  // automation may have moved on
   }
   return std::exchange(control.smoothed, smoothed) != smoothed;
 }

@@ -58,6 +58,9 @@ struct Control {
   std::size_t next_breakpoint = 0;
   double round = 0;  // of a curve that repeats
 
+  [[nodiscard]] double within_range(double number) const;
+  /// Whether a new value needs no new plan.
+  [[nodiscard]] bool glides() const { return !fixed && !modulated && !one_of_list; }
   [[nodiscard]] bool is_toggle() const {
     return param != nullptr && param->kind == Param::Kind::toggle;
   }

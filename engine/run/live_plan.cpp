@@ -1,34 +1,33 @@
 #include "engine/live_plan.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
 #include <optional>
 
 #include "engine/run/handover.hpp"
+#include "engine/text/literal.hpp"
 
 namespace tapegraph {
 
 struct LivePlan::Generation {
-  /// A parameter of any plan so far, as this one has it.
-  struct Knob {
-    std::size_t control = std::numeric_limits<std::size_t>::max();  // none, which `apply` ignores
-    Dimension dimension = Dimension::none;
-    std::uint64_t overruled_by = 0;
-    // The audio thread's: the last value, and the serial that was newest as it was applied.
-    double value = 0;
-    std::uint64_t applied_in = 0;
+  struct Link {
+    Knob* knob;
+    std::uint64_t seen;                                             // of its turns
+    std::size_t control = std::numeric_limits<std::size_t>::max();  // none, which a plan ignores
   };
 
-  void apply(std::size_t number, double value, std::uint64_t newest_serial) noexcept {
-    if (number >= knobs.size()) return;
-    knobs[number].value = value;
-    knobs[number].applied_in = newest_serial;
-    plan->apply({knobs[number].control, value});
+  void follow(std::size_t number) noexcept {
+    if (number >= links.size()) return;
+    Link& link = links[number];
+    if (const std::uint64_t turns = link.knob->turns; std::exchange(link.seen, turns) != turns)
+      plan->apply({link.control, link.knob->value});
   }
 
   std::uint64_t serial = 0;
   std::unique_ptr<Plan> plan;
-  std::vector<Knob> knobs;           // by number
+  std::vector<Link> links;           // by number
   std::optional<Handover> handover;  // from the generation before
 };
 
@@ -47,43 +46,64 @@ const Plan& LivePlan::newest() const { return *generations_.back()->plan; }
 
 Result<Change> LivePlan::change(std::string_view name, std::string_view value) const {
   Result<Change> change = newest().change(name, value);
-  if (change) (*change).control = numbers_.at(std::string(name));
+  const auto found = numbers_.find(std::string(name));
+  (*change).control = found != numbers_.end() ? found->second : knobs_.size();
   return change;
+}
+
+void LivePlan::send(const Change& change) {
+  Knob& knob = knobs_.at(change.control);
+  knob.value = change.value;
+  knob.taken = ++knob.turns;
+  sent_ = true;
+}
+
+Settings LivePlan::take_applied() {
+  stuck_ = false;
+  Settings applied;
+  const Controls& controls = newest().program_->controls;
+  for (const auto& [name, number] : numbers_) {
+    Knob& knob = knobs_[number];
+    if (const std::uint64_t turns = knob.turns; std::exchange(knob.taken, turns) == turns) continue;
+    const std::optional<std::size_t> index = controls.find(name);
+    if (!index) continue;
+    const Param& param = *controls[*index].param;
+    const Value value{
+        controls[*index].within_range(knob.value), controls[*index].value.dimension, true, {}};
+    const Unit& unit = range_in(param, value.dimension)->unit;
+    // With all the digits that a person could have typed, and none of the rounding errors.
+    applied.push_back(
+        {name, param.kind != Param::Kind::number
+                   ? format_value(param, value)
+                   : fmt::format("{:.15g} {}", value.number / unit.scale, unit.symbol)});
+  }
+  return applied;
 }
 
 std::unique_ptr<LivePlan::Generation> LivePlan::make_generation(std::unique_ptr<Plan> plan) {
   auto next = std::make_unique<Generation>();
   next->serial = ++newest_serial_;
-  next->knobs.resize(numbers_.size());
+  for (Knob& knob : knobs_) next->links.push_back({&knob, knob.taken});
   const Controls& controls = plan->program_->controls;
   for (std::size_t i = 0; i < controls.size(); ++i) {
     if (controls[i].param == nullptr) continue;
-    const std::size_t number = numbers_.emplace(controls[i].name, numbers_.size()).first->second;
-    next->knobs.resize(numbers_.size());
-    next->knobs[number] = {i, controls[i].value.dimension};
+    const auto [entry, is_new] = numbers_.emplace(controls[i].name, knobs_.size());
+    if (is_new) next->links.push_back({&knobs_.emplace_back(), 0});
+    if (controls[i].glides()) next->links[entry->second].control = i;
   }
-  overruled_by_.resize(numbers_.size());
+  for (const Generation::Link& link : next->links) {
+    link.knob->glides = link.control < controls.size();
+    if (!link.knob->glides && link.knob->turns != link.seen) stuck_ = true;  // while it compiled
+  }
   next->plan = std::move(plan);
   return next;
 }
 
-void LivePlan::replace(std::unique_ptr<Plan> plan, const std::vector<std::string>& overruled) {
+void LivePlan::replace(std::unique_ptr<Plan> plan) {
   settled();
   if (waiting_.exchange(nullptr) != nullptr) generations_.pop_back();  // it never played
-  const Generation& last = *generations_.back();
   std::unique_ptr<Generation> next = make_generation(std::move(plan));
-
-  for (const std::string& name : overruled) {
-    if (const auto found = numbers_.find(name); found != numbers_.end())
-      overruled_by_[found->second] = next->serial;
-  }
-  for (std::size_t n = 0; n < last.knobs.size(); ++n) {
-    Generation::Knob& knob = next->knobs[n];
-    const bool gone = knob.control == Generation::Knob().control;
-    if (gone || knob.dimension != last.knobs[n].dimension) overruled_by_[n] = next->serial;
-    knob.overruled_by = overruled_by_[n];
-  }
-  next->handover.emplace(*last.plan, *next->plan);
+  next->handover.emplace(*generations_.back()->plan, *next->plan);
   latency_ = next->plan->latency();
   waiting_ = generations_.emplace_back(std::move(next)).get();
 }
@@ -98,14 +118,18 @@ bool LivePlan::adopt_waiting() noexcept {
   Generation* const next =
       fading_out_ == nullptr && waiting_ != nullptr ? waiting_.exchange(nullptr) : nullptr;
   if (next == nullptr) return false;
-  for (std::size_t n = 0; n < playing_->knobs.size(); ++n) {
-    const Generation::Knob& old = playing_->knobs[n];
-    if (old.applied_in > 0 && old.applied_in >= next->knobs[n].overruled_by)
-      next->apply(n, old.value, old.applied_in);
-  }
+  for (std::size_t n = 0; n < next->links.size(); ++n) next->follow(n);
   fading_out_ = std::exchange(playing_, next);
   if (seed_and_track_) next->plan->reseed(seed_and_track_->first, seed_and_track_->second);
   return true;
+}
+
+void LivePlan::follow_knobs() noexcept {
+  if (!sent_ || !sent_.exchange(false)) return;
+  for (std::size_t n = 0; n < playing_->links.size(); ++n) {
+    playing_->follow(n);
+    if (fading_out_ != nullptr) fading_out_->follow(n);
+  }
 }
 
 void LivePlan::end_fade() noexcept {
@@ -117,6 +141,7 @@ void LivePlan::end_fade() noexcept {
 void LivePlan::process(const float* const* in, float* const* out, std::size_t frames) noexcept {
   if (frames == 0) return;
   const bool fresh = std::exchange(fresh_, false);
+  follow_knobs();
   if (adopt_waiting()) fresh ? end_fade() : playing_->handover->begin();  // silence needs no fade
 
   Plan& plan = *playing_->plan;
@@ -140,10 +165,13 @@ void LivePlan::process(const float* const* in, float* const* out, std::size_t fr
 }
 
 void LivePlan::apply(const Change& change) noexcept {
-  if (change.needs_new_plan) return;
-  for (Generation* generation : {playing_, fading_out_}) {
-    if (generation != nullptr) generation->apply(change.control, change.value, newest_serial_);
-  }
+  if (change.control >= playing_->links.size()) return;
+  Knob& knob = *playing_->links[change.control].knob;
+  knob.value = change.value;
+  ++knob.turns;
+  if (!knob.glides) stuck_ = true;
+  playing_->follow(change.control);
+  if (fading_out_ != nullptr) fading_out_->follow(change.control);
 }
 
 void LivePlan::reseed(std::uint64_t seed, std::uint64_t track) noexcept {
@@ -153,6 +181,7 @@ void LivePlan::reseed(std::uint64_t seed, std::uint64_t track) noexcept {
 
 void LivePlan::reset() noexcept {
   end_fade();
+  follow_knobs();
   if (adopt_waiting()) end_fade();
   playing_->plan->reset();
   fresh_ = true;

@@ -201,6 +201,10 @@ Result<Change> Plan::change(std::string_view name, std::string_view value) const
   const Controls& controls = program_->controls;
   const std::optional<std::size_t> index = controls.find(name);
   if (!index) {
+    const std::string_view key = name.substr(std::min(name.rfind('.'), name.size()));
+    if (key == ".bypass" || key == ".type" || key == ".seed_name" || name == "seed" ||
+        name == "track")
+      return Change{controls.size(), 0, true};  // these are no parameters, but can be set
     std::vector<std::string_view> known;
     for (std::size_t i = 0; i < controls.size(); ++i) {
       if (controls[i].param != nullptr) known.emplace_back(controls[i].name);
@@ -210,14 +214,13 @@ Result<Change> Plan::change(std::string_view name, std::string_view value) const
   }
   const Control& control = controls[*index];
   const Param::Kind kind = control.param->kind;
-  const bool is_plain = trim(value).find_first_of("[=@") != 0;
+  const bool is_plain = trim(value).find_first_of("[=@$") != 0;
   if (kind == Param::Kind::matrix || kind == Param::Kind::function || !is_plain)
     return Change{*index, 0, true};
   const Result<Value> parsed = parse_literal(*control.param, value);
   if (!parsed) return Failure{fmt::format("parameter {}: {}", quote(name), parsed.reason())};
   return Change{*index, parsed->number,
-                control.fixed || control.modulated || control.one_of_list ||
-                    parsed->dimension != control.value.dimension};
+                !control.glides() || parsed->dimension != control.value.dimension};
 }
 
 void Plan::apply(const Change& change) noexcept {
@@ -241,7 +244,8 @@ std::vector<Incident> Plan::incidents() const {
   }
   if (bad_output_ > 0) {
     result.push_back(
-        {"out", "a sample was not finite and became zero; find the node that overflows with --tap",
+        {"out",
+         "a sample was not finite and became zero; tap the nodes to find the one that overflows",
          bad_output_});
   }
   return result;

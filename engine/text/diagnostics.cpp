@@ -17,7 +17,8 @@ std::size_t characters(std::string_view text) {
   return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
 }
 
-void locate(Diagnostic& diagnostic, const Place& place) {
+void locate(Diagnostic& diagnostic) {
+  const Place& place = diagnostic.place;
   const std::string_view text = place.source->text;
   const std::size_t at = std::min(place.offset, text.size());
   const std::string_view before = text.substr(0, at);
@@ -41,6 +42,22 @@ void locate(Diagnostic& diagnostic, const Place& place) {
 
 }  // namespace
 
+Diagnostic::Diagnostic(Severity how_bad, const std::string& text, Place where, Code kind)
+    : severity(how_bad),
+      code(kind),
+      message(text.substr(0, text.find("; "))),
+      place(std::move(where)) {
+  if (message.size() < text.size()) suggestion = text.substr(message.size() + 2);
+  if (place.source) locate(*this);
+}
+
+void add_new(std::vector<Diagnostic>& all, const std::vector<Diagnostic>& more) {
+  for (const Diagnostic& each : more) {
+    const auto is_same = [&](const Diagnostic& known) { return known.text() == each.text(); };
+    if (std::ranges::none_of(all, is_same)) all.push_back(each);
+  }
+}
+
 std::string_view Diagnostic::severity_name() const {
   return severity == Severity::error ? "error" : severity == Severity::warning ? "warning" : "note";
 }
@@ -53,50 +70,47 @@ std::string Diagnostic::text(bool coloured) const {
     const int colour = colours[static_cast<std::size_t>(severity)];
     const std::size_t marker = std::min(excerpt.rfind('^'), excerpt.size());
     return fmt::format("\033[1m{}: \033[{}m{}:\033[0m {}\n{}\033[{}m{}\033[0m", where, colour,
-                       severity_name(), message, excerpt.substr(0, marker), colour,
+                       severity_name(), full_message(), excerpt.substr(0, marker), colour,
                        excerpt.substr(marker));
   }
-  return fmt::format("{}: {}: {}\n{}", where, severity_name(), message, excerpt);
+  return fmt::format("{}: {}: {}\n{}", where, severity_name(), full_message(), excerpt);
 }
 
-void Diagnostics::error(const Place& place, std::string message) {
+void Diagnostics::error(const Place& place, const std::string& text, Code code) {
   blamed_.insert(place.source.get());
-  if (!full()) add(Diagnostic::Severity::error, place, std::move(message));
+  if (!full()) add({Diagnostic::Severity::error, text, place, code});
 }
 
-void Diagnostics::warn(const Place& place, std::string message) {
-  if (warnings_ < most_messages) add(Diagnostic::Severity::warning, place, std::move(message));
+void Diagnostics::warn(const Place& place, const std::string& text, Code code) {
+  if (warnings_ < most_messages) add({Diagnostic::Severity::warning, text, place, code});
 }
 
-void Diagnostics::note(const Place& place, std::string message) {
-  const bool known = std::any_of(all_.begin(), all_.end(),
-                                 [&](const Diagnostic& other) { return other.message == message; });
-  if (!known && all_.size() < most_messages)
-    add(Diagnostic::Severity::note, place, std::move(message));
+void Diagnostics::note(const Place& place, const std::string& text, Code code) {
+  const bool known = std::any_of(all_.begin(), all_.end(), [&](const Diagnostic& other) {
+    return other.full_message() == text;
+  });
+  if (!known && all_.size() < most_messages) add({Diagnostic::Severity::note, text, place, code});
 }
 
 bool Diagnostics::full() const { return errors_ >= most_messages; }
 
-void Diagnostics::add(Diagnostic::Severity severity, const Place& place, std::string message) {
-  Diagnostic diagnostic;
-  diagnostic.severity = severity;
-  diagnostic.message = std::move(message);
-  if (place.source) locate(diagnostic, place);
+void Diagnostics::add(Diagnostic diagnostic) {
   const auto key = [](const Diagnostic& d) {
-    return std::tie(d.line, d.column, d.file, d.message);
+    return std::tie(d.line, d.column, d.file, d.message, d.suggestion);
   };
   for (const Diagnostic& other : all_) {
     if (key(other) == key(diagnostic)) return;  // a sub-graph that is used twice
   }
-  if (severity == Diagnostic::Severity::error) ++errors_;
-  if (severity == Diagnostic::Severity::warning) ++warnings_;
+  if (diagnostic.severity == Diagnostic::Severity::error) ++errors_;
+  if (diagnostic.severity == Diagnostic::Severity::warning) ++warnings_;
   all_.push_back(std::move(diagnostic));
 }
 
 SourcePtr or_report(const Result<SourcePtr>& source, std::string_view name,
                     Diagnostics& diagnostics, const Place& place) {
   if (!source)
-    diagnostics.error(place, fmt::format("cannot read {}: {}", quote(name), source.reason()));
+    diagnostics.error(place, fmt::format("cannot read {}: {}", quote(name), source.reason()),
+                      Code::file);
   return *source;
 }
 
@@ -108,9 +122,8 @@ std::vector<Diagnostic> Diagnostics::sorted() const {
     return std::tie(file_order[a.file], a.line, a.column) <
            std::tie(file_order[b.file], b.line, b.column);
   });
-  if (full()) {
-    result.emplace_back().message = fmt::format("stopped after {} errors", most_messages);
-  }
+  if (full())
+    result.push_back(tapegraph::error(fmt::format("stopped after {} errors", most_messages)));
   return result;
 }
 

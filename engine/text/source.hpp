@@ -1,4 +1,4 @@
-// The text of a graph, a preset or a command-line setting, and places in it.
+// The text of a graph, a preset or a typed setting, and places in it.
 #pragma once
 
 #include <cstddef>
@@ -32,6 +32,10 @@ struct Place {
   SourcePtr source;
   std::size_t offset = 0;
   std::size_t length = 0;
+
+  [[nodiscard]] std::string text() const {
+    return source ? source->text.substr(offset, length) : "";
+  }
 };
 
 }  // namespace tapegraph

@@ -41,12 +41,14 @@ template <class Item>
 std::string_view item_name(const Item& item) {
   if constexpr (requires { item->name; }) {
     return item->name;
+  } else if constexpr (requires { item.first; }) {
+    return item.first;
   } else {
     return item.name;
   }
 }
 
-/// The `name` of each item.
+/// The `name` of each item, or the key of each pair.
 template <class Items>
 std::vector<std::string_view> names_of(const Items& items) {
   std::vector<std::string_view> names;

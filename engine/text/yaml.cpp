@@ -127,14 +127,16 @@ class TreeBuilder final : public YAML::EventHandler {
         throw SyntaxError{items[i - 1]->place.offset,
                           "a comma ends a value here; put an expression in double quotes"};
       if (key.kind != Yaml::Kind::scalar) {
-        diagnostics_.error(key.place, "a key must be a word");
+        diagnostics_.error(key.place, "a key must be a word", Code::syntax);
       } else if (key.text == "<<") {
         if (value->kind != Yaml::Kind::list) merged.push_back(value);
         merged.insert(merged.end(), value->items.begin(), value->items.end());
       } else if (value->kind == Yaml::Kind::empty && i > 0 && splits_number(*items[i - 1], key)) {
-        diagnostics_.error(key.place, "a comma ends a value here; write decimals with a point");
+        diagnostics_.error(key.place, "a comma ends a value here; write decimals with a point",
+                           Code::syntax);
       } else if (!seen.insert(key.text).second) {
-        diagnostics_.error(key.place, fmt::format("duplicate key {}", quote(key.text)));
+        diagnostics_.error(key.place, fmt::format("duplicate key {}", quote(key.text)),
+                           Code::syntax);
       } else {
         if (value->kind == Yaml::Kind::empty) {  // the parser marks whatever follows it
           value = std::make_shared<const Yaml>(Yaml{Yaml::Kind::empty, key.place, {}, {}, {}});
@@ -143,7 +145,8 @@ class TreeBuilder final : public YAML::EventHandler {
       }
     }
     for (const YamlPtr& other : merged) {
-      if (other->kind != Yaml::Kind::map) diagnostics_.error(other->place, "'<<' merges only maps");
+      if (other->kind != Yaml::Kind::map)
+        diagnostics_.error(other->place, "'<<' merges only maps", Code::syntax);
       for (const YamlEntry& entry : other->entries) {
         if (seen.insert(entry.name).second) map.entries.push_back(entry);
       }
@@ -215,7 +218,7 @@ YamlPtr parse_yaml(const SourcePtr& source, Diagnostics& diagnostics) {
   try {
     return parse_document(source, diagnostics);
   } catch (const SyntaxError& error) {
-    diagnostics.error({source, error.offset, 1}, error.message);
+    diagnostics.error({source, error.offset, 1}, error.message, Code::syntax);
     return nullptr;
   }
 }
@@ -254,8 +257,10 @@ void check_keys(const Yaml& map, const std::vector<std::string_view>& known, std
                 Diagnostics& diagnostics) {
   for (const YamlEntry& entry : map.entries) {
     if (std::find(known.begin(), known.end(), entry.name) != known.end()) continue;
-    diagnostics.error(entry.place, fmt::format("{} has no key {}{}", what, quote(entry.name),
-                                               suggest_key(entry, known)));
+    diagnostics.error(
+        entry.place,
+        fmt::format("{} has no key {}{}", what, quote(entry.name), suggest_key(entry, known)),
+        Code::unknown_name);
   }
 }
 

@@ -1,17 +1,27 @@
-// Reads an audio file as a stream of floats. Files that were joined are read one after another.
+// Reads a file or memory as a stream of floats. Files that were joined are read one after another.
 #pragma once
 
 #include <deque>
 
+#include "engine/text/diagnostics.hpp"
+#include "hosts/audio.hpp"
 #include "hosts/files/decoder.hpp"
-#include "tapegraph/engine/block.hpp"
 
 namespace tapegraph {
+
+/// A file, or else audio in memory.
+struct AudioSource {
+  AudioSource(std::string file = {}) : path(std::move(file)) {}
+  AudioSource(const Audio& audio) : memory(&audio) {}
+
+  std::string path;  // "-" is standard input
+  const Audio* memory = nullptr;
+};
 
 class AudioReader {
  public:
   /// Throws `FileError`, also if the file's rate or channels are past the engine's limits.
-  explicit AudioReader(std::string path);
+  explicit AudioReader(const AudioSource& source);
 
   [[nodiscard]] const AudioFormat& format() const { return format_; }
 
@@ -19,9 +29,9 @@ class AudioReader {
   std::size_t read(Output out, std::size_t frames);
 
   /// What was wrong with the file. Complete once the end has been read.
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  [[nodiscard]] std::vector<Diagnostic> warnings() const;
 
-  [[nodiscard]] Metadata metadata() { return decoder_.metadata(format_); }
+  [[nodiscard]] Metadata metadata() { return decoder_ ? decoder_->metadata(format_) : Metadata(); }
 
  private:
   void open_parts(ByteRange whole);
@@ -31,7 +41,8 @@ class AudioReader {
   template <class Read>
   std::size_t fill(std::size_t frames, Read read);
 
-  Decoder decoder_;
+  const Audio* memory_;
+  std::optional<Decoder> decoder_;
   AudioFormat format_;
   std::deque<ByteRange> parts_;  // still to come
   std::vector<std::size_t> places_;
@@ -41,5 +52,9 @@ class AudioReader {
   std::uint64_t bad_samples_ = 0;
   std::uint64_t first_bad_frame_ = 0;
 };
+
+/// Throws `FileError`.
+Audio read_audio(const std::string& path, double most_seconds = 1e18,
+                 std::vector<Diagnostic>* warnings = nullptr);
 
 }  // namespace tapegraph

@@ -25,11 +25,24 @@ void quantise(std::span<const float> samples, int bits, int* out, Dither dither)
 
 }  // namespace
 
-AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format, Metadata metadata)
-    : encoder_(path, format, std::move(metadata)),
-      places_(places_in_frame(format.code, format.channels)) {}
+AudioWriter::AudioWriter(const AudioSink& sink, const AudioFormat& format, Metadata metadata)
+    : memory_(sink.memory),
+      format_(format),
+      places_(places_in_frame(format.code, format.channels)) {
+  if (memory_ == nullptr) {
+    encoder_.emplace(sink.path, format, std::move(metadata));
+    return;
+  }
+  memory_->channels.assign(format.channels, {});
+  for (Samples& channel : memory_->channels) channel.reserve(format.frames.value_or(0));
+}
 
 void AudioWriter::write(Input in, std::size_t frames, float gain) {
+  if (memory_ != nullptr && format_.is_float() && gain == 1) {
+    for (const float* channel : in) peak_ = std::max(peak_, peak_of({channel, frames}));
+    frames_ += frames;
+    return memory_->append(in, frames);
+  }
   const std::size_t channels = format().channels;
   for (std::size_t done = 0; done < frames; done += most_frames) {
     const std::size_t count = std::min(most_frames, frames - done);
@@ -54,9 +67,8 @@ void AudioWriter::write_interleaved(std::size_t frames) {
     clipped_ += static_cast<std::uint64_t>(std::ranges::count_if(floats_, is_over));
     for (float& sample : floats_) sample = std::clamp(sample, -1.0F, 1.0F);
   }
-  if (format().integer_bits() == 0) {
-    encoder_.write(floats_);
-  } else {
+  const bool is_whole = format().integer_bits() > 0;
+  if (is_whole) {
     integers_.resize(floats_.size());
     if (dither_ != nullptr) {
       quantise(floats_, format().integer_bits(), integers_.data(), [&] {
@@ -66,9 +78,19 @@ void AudioWriter::write_interleaved(std::size_t frames) {
     } else {
       quantise(floats_, format().integer_bits(), integers_.data(), [] { return 0.0; });
     }
-    encoder_.write(integers_);
   }
+  if (encoder_) is_whole ? encoder_->write(integers_) : encoder_->write(floats_);
+  for (std::size_t i = 0; memory_ != nullptr && i < floats_.size(); ++i)
+    memory_->channels[i % format_.channels].push_back(
+        is_whole ? static_cast<float>(integers_[i]) * 0x1p-31F : floats_[i]);
   frames_ += frames;
+}
+
+void write_audio(const std::string& path, const Audio& audio, SampleFormat format) {
+  const AudioFormat source{static_cast<int>(audio.rate), audio.channels.size(), 0, audio.frames()};
+  AudioWriter writer(path, choose_format(path, source, format));
+  writer.write(audio.inputs(), audio.frames());
+  writer.commit();
 }
 
 }  // namespace tapegraph

@@ -5,7 +5,7 @@ set_target_properties(tapegraph_library PROPERTIES
 target_compile_features(tapegraph_library PUBLIC cxx_std_20)
 target_include_directories(tapegraph_library PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/sdk> $<INSTALL_INTERFACE:include>)
-target_link_libraries(tapegraph_library PRIVATE tapegraph_nodes)
+target_link_libraries(tapegraph_library PRIVATE tapegraph_nodes Threads::Threads)
 
 # Headers only: a module links to nothing of tapegraph's.
 add_library(tapegraph_module INTERFACE)

@@ -4,10 +4,13 @@
 #include <mutex>
 #include <optional>
 
-#include "engine/live_plan.hpp"
+#include "engine/installation.hpp"
+#include "engine/live_machine.hpp"
 #include "engine/platform/library.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/library/loading.hpp"
+#include "hosts/library/parameter.hpp"
+#include "hosts/worker.hpp"
+#include "nodes/builtin.hpp"
 
 namespace tapegraph {
 namespace {
@@ -20,17 +23,12 @@ constexpr int number_bits = std::numeric_limits<std::size_t>::digits / 2;
 constexpr std::size_t number_mask = (std::size_t{1} << number_bits) - 1;
 std::atomic<std::size_t> machines_made = 0;
 
-std::vector<std::string> texts_of(const std::vector<Diagnostic>& diagnostics) {
-  std::vector<std::string> texts;
-  texts.reserve(diagnostics.size());
-  for (const Diagnostic& diagnostic : diagnostics) texts.push_back(diagnostic.text());
-  return texts;
-}
-
 }  // namespace
 
 struct Options::State {
-  Request request{.graph = {}, .live = true};
+  Patch patch;
+  Target target{.channels = 2};
+  std::string graph_text;
   std::vector<std::string> module_folders;
 };
 
@@ -44,32 +42,32 @@ Options& Options::operator=(const Options& other) {
 }
 
 Options& Options::rate(double hertz) {
-  state_->request.rate = hertz;
+  state_->target.rate = hertz;
   return *this;
 }
 
 Options& Options::channels(std::size_t count) {
-  state_->request.channels = count;
+  state_->target.channels = count;
   return *this;
 }
 
 Options& Options::seed(std::uint64_t seed) {
-  state_->request.seed = seed;
+  state_->patch.seed = seed;
   return *this;
 }
 
 Options& Options::track(std::uint64_t track) {
-  state_->request.track = track;
+  state_->patch.track = track;
   return *this;
 }
 
 Options& Options::graph_text(const std::string& yaml) {
-  state_->request.graph_text = yaml;
+  state_->graph_text = yaml;
   return *this;
 }
 
 Options& Options::preset(const std::string& preset) {
-  state_->request.preset = preset;
+  state_->patch.preset = preset;
   return *this;
 }
 
@@ -79,85 +77,96 @@ Options& Options::modules(const std::string& folder) {
 }
 
 Options& Options::set(const std::string& name, const std::string& value) {
-  state_->request.settings.push_back(name + "=" + value);
+  state_->patch.settings.push_back({name, value});
   return *this;
 }
 
 struct Machine::State {
   const std::size_t serial = ++machines_made << number_bits;
-  Registry registry;
-  std::optional<LivePlan> plan;
+  std::optional<LiveMachine> machine;
 
-  std::mutex mutex;  // for the plan's controlling side and all below; never the audio thread
-  Request request;
-  std::vector<std::string> warnings;
+  std::mutex mutex;  // for the machine's controlling side and all below; never the audio thread
+  std::map<std::string, std::string> handed_out;  // a value for each `Setting`'s parameter
+  std::optional<Worker> worker;  // only once a `Setting` that was handed out cannot glide
 };
 
 Machine::Machine(const std::string& graph, const Options& options)
     : state_(std::make_unique<State>()) {
-  state_->registry = library::registry_with(options.state_->module_folders, installation);
-  state_->request = options.state_->request;
-  state_->request.graph = graph;
-  state_->request.folders = installation.graph_folders;
-  Compiled compiled = library::compile_or_throw(state_->request, state_->registry);
-  state_->warnings = texts_of(compiled.diagnostics);
-  state_->plan.emplace(std::move(compiled.plan));
+  const Options::State& given = *options.state_;
+  Patch patch = given.patch;
+  patch.sources = installation.sources(builtin_nodes(), given.module_folders);
+  patch.graph = graph;
+  if (!given.graph_text
+           .empty())  // under a path of its own, so that it can use the graph of its name
+    patch.sources.put(patch.graph += " (text)", decode_source(graph, given.graph_text));
+  state_->machine.emplace(patch, given.target);
 }
 
 Machine::Machine(Machine&&) noexcept = default;
 Machine& Machine::operator=(Machine&&) noexcept = default;
 Machine::~Machine() = default;
 
-std::size_t Machine::latency() const noexcept { return state_->plan->latency(); }
-std::size_t Machine::output_channels() const noexcept { return state_->plan->output_channels(); }
+std::size_t Machine::latency() const noexcept { return state_->machine->latency(); }
+std::size_t Machine::output_channels() const noexcept { return state_->machine->output_channels(); }
 
 std::vector<std::string> Machine::warnings() const {
   const std::lock_guard lock(state_->mutex);
-  return state_->warnings;
+  std::vector<std::string> texts;
+  for (const Diagnostic& each : state_->machine->warnings()) texts.push_back(each.text());
+  return texts;
 }
 
 std::vector<Parameter> Machine::parameters() const {
   const std::lock_guard lock(state_->mutex);
-  const Plan& plan = state_->plan->newest();
+  const Plan& plan = state_->machine->newest();
   std::vector<Parameter> all;
   for (const Outline::Setting& setting : plan.outline().panel)
-    all.push_back(library::parameter_of(plan, setting));
+    all.push_back(parameter_of(plan, setting, std::string(setting.name)));
   return all;
 }
 
 Machine::Setting Machine::setting(const std::string& name, const std::string& value) const {
   const std::lock_guard lock(state_->mutex);
-  const Result<Change> change = state_->plan->change(name, value);
+  const Result<Change> change = state_->machine->change(name, value);
   if (!change) throw Error(change.reason());
   if (change->needs_new_plan)
     throw Error(quote(name) + " shapes the plan; change it with Machine::reconfigure");
+  state_->handed_out[name] = value;
   return {state_->serial | change->control, change->value};
 }
 
 void Machine::apply(Setting setting) noexcept {
   if ((setting.index & ~number_mask) != state_->serial) return;
-  state_->plan->apply({setting.index & number_mask, setting.value});
+  state_->machine->apply({setting.index & number_mask, setting.value});
 }
 
 void Machine::reconfigure(const std::string& name, const std::string& value) {
   const std::lock_guard lock(state_->mutex);
-  Request request = state_->request;
-  request.set(name, value);
-  Compiled compiled = library::compile_or_throw(request, state_->registry);
-  if (compiled.plan->output_channels() != output_channels())
+  LiveMachine& machine = *state_->machine;
+  machine.stage({name, value});
+  LiveMachine::Revision next = machine.prepare();
+  if (!next.errors.empty() || next.plan->output_channels() != output_channels()) {
+    machine.adopt({});
+    if (!next.errors.empty()) throw GraphError(next.errors);
     throw Error(quote(name) + " would change the number of output channels; make a new Machine");
-  state_->plan->replace(std::move(compiled.plan), {name});
-  state_->request = std::move(request);
-  state_->warnings = texts_of(compiled.diagnostics);
+  }
+  machine.adopt(std::move(next));
+  for (const auto& [handed, example] : state_->handed_out) {
+    if (state_->worker || !machine.change(handed, example)->needs_new_plan) continue;
+    state_->worker.emplace(std::chrono::milliseconds(10), [&state = *state_] {
+      const std::lock_guard serving(state.mutex);
+      state.machine->service();
+    });
+  }
 }
 
 void Machine::process(const float* const* in, float* const* out, std::size_t frames) noexcept {
-  state_->plan->process(in, out, frames);
+  state_->machine->process(in, out, frames);
 }
-void Machine::reset() noexcept { state_->plan->reset(); }
+void Machine::reset() noexcept { state_->machine->reset(); }
 
 void Machine::reseed(std::uint64_t seed, std::uint64_t track) noexcept {
-  state_->plan->reseed(seed, track);
+  state_->machine->reseed(seed, track);
   reset();
 }
 

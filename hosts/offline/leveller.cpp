@@ -24,7 +24,7 @@ double decoded_peak(const std::string& path) {
 Leveller::Leveller(const RenderJob& job, const Plan& plan, Pieces& pieces)
     : job_(job), pieces_(pieces) {
   const std::size_t channels = pieces.input_format().channels;
-  if (job.normalize || job.match_loudness) spool_.emplace(job.output, plan.output_channels());
+  if (job.normalize || job.match_loudness) spool_.emplace(job.output.path, plan.output_channels());
   if (job.match_loudness) input_.emplace(plan.rate(), channels, pieces.speakers());
   if (job.match_loudness || job.true_peak) {
     output_.emplace(job.rate.value_or(plan.rate()), plan.output_channels(),
@@ -72,15 +72,17 @@ std::vector<std::string> Leveller::finish() {
     spool_->replay([&](Input in, std::size_t frames) { pieces_.write(in, frames, scale); });
   }
   for (AudioWriter& writer : pieces_.writers()) {
-    writer.finish();
-    if (!job_.normalize || !writer.format().is_lossy() || writer.temporary_path().empty()) continue;
+    Encoder* const file = writer.file();
+    if (file == nullptr) continue;
+    file->finish();
+    if (!job_.normalize || !writer.format().is_lossy() || file->temporary_path().empty()) continue;
     constexpr double slack = 0.1;  // dB
-    if (const double peak = to_db(decoded_peak(writer.temporary_path()));
+    if (const double peak = to_db(decoded_peak(file->temporary_path()));
         peak > *job_.normalize + slack) {
       warnings.push_back(
           fmt::format("{} decodes to a peak of {:+.1f} dBFS, as lossy coding adds to peaks; leave "
                       "{:.1f} dB more room with --peak",
-                      quote(writer.path()), peak, peak - *job_.normalize));
+                      quote(file->path()), peak, peak - *job_.normalize));
     }
   }
   return warnings;

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <optional>
 
-#include "engine/errors.hpp"
 #include "hosts/offline/ring_out.hpp"
 #include "hosts/rate_converter.hpp"
 
@@ -31,7 +30,7 @@ Channels read_whole(const Plan& plan, const Stream& stream) {
   const std::size_t main = plan.outline().input_channels;
   for (std::size_t got = Stream::chunk; got == Stream::chunk;) {
     got = stream.read(chunk.from(0).first(main), Stream::chunk);
-    stream.read_sides(chunk.from(0).subspan(main), got);
+    if (stream.read_sides) stream.read_sides(chunk.from(0).subspan(main), got);
     if ((audio[0].size() + got) * std::max(audio.size(), plan.output_channels()) >
         most_loop_samples)
       throw UsageError(
@@ -64,8 +63,20 @@ struct Memory {
   bool has_faded;  // else `frames` is only the limit
 };
 
-Memory memory_of(Plan& plan, const Channels& loop) {
-  const auto lead = static_cast<std::size_t>((longest_gap(plan.outline()) + 2) * plan.rate());
+/// The seconds for which the loop goes round before the memory is measured: through every delay,
+/// also one that will grow, or that a module may have.
+double lead_time(const Outline& outline) {
+  double seconds = total_delay(outline);
+  for (const Outline::Node& node : outline.nodes) {
+    const bool grows =
+        node.type->factory.delays && std::ranges::any_of(node.settings, &Outline::Setting::moves);
+    if (grows || !node.type->origin.empty()) seconds += node.traits.tail;
+  }
+  return std::max(std::min(seconds, 30.0), total_delay(outline)) + 2;
+}
+
+Memory memory_of(Plan& plan, const Channels& loop, const std::function<bool()>& is_cancelled) {
+  const auto lead = static_cast<std::size_t>(lead_time(plan.outline()) * plan.rate());
   RingOut ring_out(plan);
   constexpr std::size_t for_ever = std::size_t{1} << 31;  // frames
   plan.reset(for_ever);  // as in the turns that are not kept, automation stands still
@@ -76,7 +87,8 @@ Memory memory_of(Plan& plan, const Channels& loop) {
                   if (written > lead)
                     ring_out.pass(in, frames, [&](Input, std::size_t count) { rung += count; });
                 }};
-  stream.tail = static_cast<std::size_t>(RingOut::longest * plan.rate());
+  stream.tail = static_cast<std::size_t>(RingOut::limit(plan.outline()) * plan.rate());
+  stream.is_cancelled = is_cancelled;
   stream.is_over = [&] { return ring_out.is_over(); };
   run_stream(plan, stream);
   return {lead + rung, ring_out.is_over()};
@@ -149,7 +161,7 @@ bool run_loop(Plan& plan, const Stream& stream, double output_rate) {
   const std::size_t length = loop[0].size();
   if (length == 0) return true;
   const auto margin = static_cast<std::size_t>(margin_seconds * plan.rate());
-  const Memory memory = memory_of(plan, loop);
+  const Memory memory = memory_of(plan, loop, stream.is_cancelled);
   const std::size_t lead = memory.frames;
 
   Channels turn(plan.output_channels());
@@ -162,6 +174,7 @@ bool run_loop(Plan& plan, const Stream& stream, double output_rate) {
                   appending_to(turn)(later_by(in, early), frames - early);
                 },
                 stream.block};
+  circle.is_cancelled = stream.is_cancelled;
   circle.threads = stream.threads;
   run_stream(plan, circle);
   loop = {};

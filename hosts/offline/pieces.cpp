@@ -4,10 +4,8 @@
 
 #include <cmath>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/ring_out.hpp"
-#include "hosts/planar.hpp"
 
 namespace tapegraph {
 
@@ -20,7 +18,7 @@ Pieces::Pieces(const RenderJob& job)
     if (next.rate != format_.rate || next.channels != format_.channels) {
       throw FileError(
           fmt::format("{} has {} channels at {} Hz, so it cannot follow {}, which has {} at {} Hz",
-                      quote(piece.input), next.channels, next.rate, quote(job.input),
+                      quote(piece.input.path), next.channels, next.rate, quote(job.input.path),
                       format_.channels, format_.rate));
     }
     format_.frames = joined_length(format_, next);
@@ -38,10 +36,9 @@ std::size_t Pieces::read(Output out, std::size_t frames) {
   return done;
 }
 
-std::vector<std::string> Pieces::warnings() const {
-  std::vector<std::string> all;
-  for (const AudioReader& reader : readers_)
-    std::ranges::move(reader.warnings(), std::back_inserter(all));
+std::vector<Diagnostic> Pieces::warnings() const {
+  std::vector<Diagnostic> all;
+  for (const AudioReader& reader : readers_) add_new(all, reader.warnings());
   return all;
 }
 
@@ -55,14 +52,16 @@ void Pieces::open_outputs(const Plan& plan) {
   for (const RenderJob::Piece& piece : job_.pieces()) {
     AudioReader& reader = readers_[writers_.size()];
     const bool last = &reader == &readers_.back();
-    const double tail = !last ? 0 : job_.automatic_tail ? RingOut::longest : job_.tail;
+    const double tail = !last                 ? 0
+                        : job_.automatic_tail ? RingOut::limit(plan.outline())
+                                              : job_.tail;
     AudioFormat format = reader.format();
     format.channels = plan.output_channels();
     format.rate = static_cast<int>(job_.rate.value_or(format.rate));
     if (format.frames)
       format.frames = at_output_rate(*format.frames +
                                      static_cast<std::uint64_t>(std::llround(tail * plan.rate())));
-    format = choose_format(piece.output, format, job_.format);
+    format = choose_format(piece.output.path, format, job_.format);
     if (job_.automatic_tail) format.frames.reset();  // that was only the most
     set_compression(format, job_.quality, job_.kilobits);
 
@@ -70,6 +69,7 @@ void Pieces::open_outputs(const Plan& plan) {
     if (writers_.empty()) speakers_ = metadata.mask();
     metadata.convert(reader.format(), format);
     AudioWriter& writer = writers_.emplace_back(piece.output, format, std::move(metadata));
+    if (piece.output.memory != nullptr) piece.output.memory->rate = job_.rate.value_or(plan.rate());
     if (job_.dither.value_or(reduces_depth(reader.format(), writer.format())))
       writer.dither(dither_);
   }

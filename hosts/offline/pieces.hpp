@@ -1,5 +1,5 @@
-// The files of a render: one or more inputs that are read as one stream, and an output for each,
-// cut at the same frames.
+// The inputs and outputs of a render: one or more inputs that are read as one stream, and an output
+// for each, cut at the same frames.
 #pragma once
 
 #include <atomic>
@@ -20,10 +20,14 @@ class Pieces {
 
   /// `frames` is of all the inputs together.
   [[nodiscard]] const AudioFormat& input_format() const { return format_; }
+  [[nodiscard]] Target target() const {
+    return {job_.input.memory != nullptr ? job_.input.memory->rate : format_.rate,
+            format_.channels};
+  }
   [[nodiscard]] std::optional<std::uint32_t> speakers() const { return speakers_; }
   std::size_t read(Output out, std::size_t frames);
   [[nodiscard]] std::uint64_t frames_read() const { return read_; }
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  [[nodiscard]] std::vector<Diagnostic> warnings() const;
 
   void open_outputs(const Plan& plan);
   void write(Input in, std::size_t frames, float gain);

@@ -5,36 +5,32 @@
 #include <cmath>
 #include <set>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
 #include "hosts/offline/leveller.hpp"
 #include "hosts/offline/loop.hpp"
 #include "hosts/offline/ring_out.hpp"
-#include "hosts/rate_converter.hpp"
 
 namespace tapegraph {
 namespace {
 
 /// The output may replace the input, since it is renamed last. A tap that did would lose audio.
-void check_paths(const RenderJob& job) {
-  std::set<std::string> taken{identity_of(job.input), identity_of(job.output)};
+const RenderJob& checked(const RenderJob& job) {
+  if (const std::string conflict = job.conflict(); !conflict.empty()) throw UsageError(conflict);
+  const std::string input = job.input.memory != nullptr ? "" : identity_of(job.input.path);
+  const std::string output = job.output.memory != nullptr ? "" : identity_of(job.output.path);
+  std::set<std::string> taken{input, output};
   for (const SideFile& side : job.side_inputs) {
-    if (identity_of(side.path) == identity_of(job.output) &&
-        identity_of(side.path) != identity_of(job.input))
-      throw UsageError(fmt::format("the output would replace the input {}", quote(side.name)));
-    taken.insert(identity_of(side.path));
+    if (*taken.insert(identity_of(side.path)).first == output && output != input)
+      throw UsageError("the output would replace the input " + quote(side.name));
   }
-  for (const TapRequest& tap : job.taps) {
-    if (tap.path == "-") throw UsageError("--tap: only the output can go to standard output");
-    if (taken.insert(identity_of(tap.path)).second) continue;
-    throw UsageError(
-        fmt::format("--tap: {} is already the input, the output or another tap", quote(tap.path)));
+  for (const auto& [node, sink] : job.taps) {
+    if (sink.memory != nullptr) continue;
+    if (sink.path == "-") throw UsageError("only the output can go to standard output, and no tap");
+    if (!taken.insert(identity_of(sink.path)).second)
+      throw UsageError("the tap " + quote(sink.path) +
+                       " is already the input, the output or another tap");
   }
-}
-
-void warn(RenderResult& result, std::string message) {
-  result.diagnostics.push_back(warning(std::move(message)));
+  return job;
 }
 
 /// From the inputs through the plan, to the leveller at the output's rate. Returns false if
@@ -49,7 +45,9 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
     return got;
   };
   stream.threads = job.threads;
-  stream.read_sides = [&](Output out, std::size_t frames) { sides.read(out, frames); };
+  stream.is_cancelled = job.is_cancelled;
+  if (!job.side_inputs.empty())
+    stream.read_sides = [&](Output out, std::size_t frames) { sides.read(out, frames); };
   if (job.loop) return run_loop(plan, stream, output_rate);
 
   RateConverter converter(plan.rate(), output_rate, plan.output_channels(), stream.write);
@@ -59,8 +57,8 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   const std::optional<std::uint64_t> length = pieces.input_format().frames;
   std::uint64_t written = 0;
   stream.tail = static_cast<std::uint64_t>(
-      std::llround((ring_out ? RingOut::longest : job.tail) * plan.rate()));
-  stream.probe = job.taps.empty() ? nullptr : &taps;
+      std::llround((ring_out ? RingOut::limit(plan.outline()) : job.tail) * plan.rate()));
+  stream.probe = job.taps.empty() ? job.probe : &taps;
   stream.overrun = taps.overrun();
   stream.log = &log;
   if (ring_out) stream.is_over = [&] { return ring_out->is_over(); };
@@ -83,31 +81,18 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   return !ring_out || ring_out->is_over();
 }
 
-}  // namespace
-
-std::string describe(const Incident& incident) {
-  return fmt::format("{}: {} ({} {}{})", quote(incident.where), incident.what, incident.count,
-                     incident.count == 1 ? "time" : "times",
-                     incident.first ? fmt::format(", from about {:.1f} s", *incident.first) : "");
-}
-
-RenderResult render(const RenderJob& job, const Registry& registry) {
-  if (const std::string conflict = job.conflict(); !conflict.empty()) throw UsageError(conflict);
-  check_paths(job);
-  Pieces pieces(job);
-  Request request = job.request;
-  request.rate = pieces.input_format().rate;
-  request.channels = pieces.input_format().channels;
-  SideInputs sides(job.side_inputs, request);
-  Compiled compiled = compile(request, registry);
-
+/// `diagnostics` are the compiler's.
+RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs& sides,
+                     std::vector<Diagnostic> diagnostics) {
   RenderResult result;
-  result.diagnostics = std::move(compiled.diagnostics);
-  if (!compiled.plan || (job.strict && any_warning(result.diagnostics))) {
-    result.status = compiled.plan ? RenderResult::Status::warned : RenderResult::Status::bad_graph;
+  result.diagnostics = std::move(diagnostics);
+  const auto warn = [&](const std::string& text) { result.diagnostics.push_back(warning(text)); };
+  const auto has_failed = [&] { return job.strict && any_warning(result.diagnostics); };
+  result.target = pieces.target();
+  if (has_failed()) {
+    result.status = RenderResult::Status::warned;
     return result;
   }
-  Plan& plan = *compiled.plan;
 
   pieces.open_outputs(plan);
   std::optional<std::uint64_t> frames = pieces.input_format().frames;
@@ -116,10 +101,10 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
   Leveller leveller(job, plan, pieces);
   IncidentLog log;
   if (!stream_through(job, plan, pieces, sides, leveller, taps, log))
-    warn(result, fmt::format("the echoes had not died after {:g} s, so {}", RingOut::longest,
-                             job.loop ? "the loop's level may jump at its seam; use less feedback"
-                                      : "the tail ends there; give --tail a time"));
-  for (std::string& text : leveller.finish()) warn(result, std::move(text));
+    warn(fmt::format("the echoes had not died after {:g} s, so {}", RingOut::limit(plan.outline()),
+                     job.loop ? "the loop's level may jump at its seam; use less feedback"
+                              : "the tail ends there; give --tail a time"));
+  std::ranges::for_each(leveller.finish(), warn);
 
   std::vector<AudioWriter*> writers = taps.writers();
   const std::size_t tap_count = writers.size();
@@ -135,29 +120,65 @@ RenderResult render(const RenderJob& job, const Registry& registry) {
   result.latency = plan.latency();
   result.incidents = log.incidents(plan);
 
-  std::vector<std::string> file_warnings = pieces.warnings();
-  for (std::string& text : sides.warnings()) file_warnings.push_back(std::move(text));
-  for (const std::string& text : file_warnings) warn(result, text);
-  for (const Incident& incident : result.incidents) warn(result, describe(incident));
+  std::vector<Diagnostic> file_warnings = pieces.warnings();
+  add_new(file_warnings, sides.warnings());
+  add_new(result.diagnostics, file_warnings);
+  for (const Incident& incident : result.incidents) warn(describe(incident));
   for (std::size_t w = 0; w < writers.size(); ++w) {
-    AudioWriter* each = writers[w];
-    each->finish();
-    if (each->clipped() == 0) continue;
-    warn(result,
-         fmt::format("{} samples of {} were clipped, from {:.1f} s; the peak was {:+.2f} dBFS. {}",
-                     each->clipped(), quote(each->path()),
-                     static_cast<double>(each->first_clipped()) / each->format().rate,
-                     to_db(each->peak()),
-                     w >= tap_count ? "Use --normalize, or --format float"
-                                    : "Tap to a .wav file, which holds floats"));
+    AudioWriter& each = *writers[w];
+    if (each.file() != nullptr) each.file()->finish();
+    if (each.clipped() == 0) continue;
+    warn(fmt::format(
+        "{} samples of {} were clipped, from {:.1f} s; the peak was {:+.2f} dBFS. {}",
+        each.clipped(), each.file() != nullptr ? quote(each.file()->path()) : "the output",
+        static_cast<double>(each.first_clipped()) / each.format().rate, to_db(each.peak()),
+        w >= tap_count ? "Use --normalize, or --format float"
+                       : "Tap to a .wav file, which holds floats"));
   }
-  if (job.strict && any_warning(result.diagnostics)) {
+  if (has_failed()) {
     result.status =
         file_warnings.empty() ? RenderResult::Status::warned : RenderResult::Status::bad_file;
     return result;
   }
   for (AudioWriter* each : writers) each->commit();
   return result;
+}
+
+}  // namespace
+
+RenderResult render(const RenderJob& job) {
+  Pieces pieces(checked(job));
+  Target target = pieces.target();
+  SideInputs sides(job.side_inputs, target);
+  const Compiled compiled = compile_or_throw(job.patch, target);
+  return run_job(job, *compiled.plan, pieces, sides, compiled.diagnostics);
+}
+
+RenderResult render(Plan& plan, const RenderJob& job) {
+  Pieces pieces(checked(job));
+  Target target = pieces.target();
+  SideInputs sides(job.side_inputs, target);
+  return run_job(job, plan, pieces, sides, {});
+}
+
+Audio run(Plan& plan, const Audio& input, std::size_t block, Probe* probe) {
+  Audio output;
+  render(plan, {.input = input, .output = output, .block = block, .probe = probe});
+  if (output.channels.size() == input.channels.size()) output.speakers = input.speakers;
+  return output;
+}
+
+Audio tap(Plan& plan, const Audio& input, const std::string& node) {
+  Audio output;
+  Audio tapped;
+  render(plan, {.input = input, .output = output, .taps = {{node, tapped}}});
+  return tapped;
+}
+
+std::string describe(const Incident& incident) {
+  return fmt::format("{}: {} ({} {}{})", quote(incident.where), incident.what, incident.count,
+                     incident.count == 1 ? "time" : "times",
+                     incident.first ? fmt::format(", from about {:.1f} s", *incident.first) : "");
 }
 
 }  // namespace tapegraph

@@ -1,11 +1,9 @@
-// The offline host: a file through a graph to a file, in memory that does not grow with its length.
+// The offline host: a file or memory through a machine, in memory that does not grow with the
+// length.
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <vector>
-
 #include "hosts/offline/render_job.hpp"
+#include "hosts/rate_converter.hpp"
 
 namespace tapegraph {
 
@@ -17,8 +15,15 @@ struct RenderResult {
     bad_file,  // it could not be used, or a strict job was warned about it
   };
 
+  /// Of a render that threw this.
+  static Status status_of(const std::exception& failure) {
+    return dynamic_cast<const UsageError*>(&failure) != nullptr ? Status::bad_graph
+                                                                : Status::bad_file;
+  }
+
   Status status = Status::done;
   std::vector<Diagnostic> diagnostics;  // the compiler's, then the render's warnings
+  Target target;                        // from the input
   AudioFormat format;                   // of the first output
   std::uint64_t seed = 0;
   std::uint64_t track = 0;
@@ -28,8 +33,16 @@ struct RenderResult {
   std::vector<Incident> incidents;
 };
 
-/// Throws `FileError` and `UsageError`.
-RenderResult render(const RenderJob& job, const Registry& registry);
+/// Throws `FileError`, `UsageError` and `GraphError`.
+RenderResult render(const RenderJob& job);
+/// With a plan that is compiled already, in place of the job's patch. It goes on from where it is.
+RenderResult render(Plan& plan, const RenderJob& job);
+
+/// A plain render in memory: the result has the input's length, and no latency.
+Audio run(Plan& plan, const Audio& input, std::size_t block = Stream::chunk,
+          Probe* probe = nullptr);
+/// The same, but returns the output of one node, at its own rate.
+Audio tap(Plan& plan, const Audio& input, const std::string& node);
 
 /// "'reels': the tape reached the end of its 'range' (12 times, from about 3.4 s)".
 std::string describe(const Incident& incident);

@@ -2,14 +2,6 @@
 // share.
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <span>
-#include <string>
-#include <vector>
-
-#include "engine/compile.hpp"
-#include "hosts/files/audio_format.hpp"
 #include "hosts/offline/side_inputs.hpp"
 #include "hosts/offline/stream.hpp"
 #include "hosts/offline/taps.hpp"
@@ -18,13 +10,13 @@ namespace tapegraph {
 
 struct RenderJob {
   struct Piece {
-    std::string input;
-    std::string output;
+    AudioSource input;
+    AudioSink output;
   };
 
-  Request request;  // its rate and channels are taken from the input
-  std::string input;
-  std::string output;
+  Patch patch{};
+  AudioSource input{};
+  AudioSink output{};
   std::size_t block = Stream::chunk;
   double tail = 0;  // seconds
   SampleFormat format = SampleFormat::same;
@@ -45,6 +37,9 @@ struct RenderJob {
   std::vector<Piece> later_pieces{};
   /// The seconds rendered so far, and in all if that is known.
   std::function<void(double, std::optional<double>)> progress{};
+  /// Asked after every few thousand frames. The render then throws `Cancelled`, and leaves no file.
+  std::function<bool()> is_cancelled{};
+  Probe* probe = nullptr;  // in place of taps
 
   [[nodiscard]] std::vector<Piece> pieces() const;
   /// What is wrong with this mix of options, or nothing.

@@ -4,61 +4,52 @@
 #include <cmath>
 #include <utility>
 
-#include "hosts/planar.hpp"
-
 namespace tapegraph {
-
 namespace {
 
-bool is_delay(const Outline::Node& node) {
-  return node.type->name == "delay" && node.type->origin.empty();
-}
+constexpr double usual_limit = 60;  // seconds
 
-double first_time_of(const Outline::Node& delay) {
-  const Outline::Setting* distance = delay.find("distance");
-  const Value& time = delay.find("time")->value;
-  return distance != nullptr && !time.given
-             ? distance->value.number / delay.find("speed")->value.number
-             : time.number;
+/// For how long the output may be silent with sound still to come.
+double longest_gap(const Outline& outline) {
+  double seconds = 0;
+  for (const Outline::Node& node : outline.nodes) seconds += node.traits.tail;
+  return seconds;
 }
 
 }  // namespace
 
 double total_delay(const Outline& outline) {
   double seconds = 0;
-  for (const Outline::Node& node : outline.nodes)
-    seconds += is_delay(node) ? first_time_of(node) : 0;
-  return seconds < 0.02 ? 0 : std::min(seconds, RingOut::longest);
+  for (const Outline::Node& node : outline.nodes) seconds += node.traits.echo_time;
+  return seconds < 0.02 ? 0 : std::min(seconds, usual_limit);
 }
 
-double longest_gap(const Outline& outline) {
-  constexpr double unknown = 2;  // as much as a `delay` keeps room for by default
-  double seconds = total_delay(outline);
-  for (const Outline::Node& node : outline.nodes) {
-    if (!node.type->origin.empty()) seconds += unknown;
-    if (!is_delay(node) || std::ranges::none_of(node.settings, &Outline::Setting::moves)) continue;
-    const Outline::Setting* longest = node.find("longest");
-    seconds += longest != nullptr ? longest->value.number : std::max(unknown, first_time_of(node));
-  }
-  return std::max(std::min(seconds, RingOut::longest / 2), total_delay(outline));
+double RingOut::limit(const Outline& outline) {
+  return std::max(usual_limit, 2 * longest_gap(outline) + 1);
 }
 
 RingOut::RingOut(Plan& plan)
     : window_(static_cast<std::size_t>(0.05 * plan.rate())),
       patience_(static_cast<std::size_t>((longest_gap(plan.outline()) + 0.2) * plan.rate())),
       held_(plan.output_channels()) {
-  // Hiss builds up in a loop, so this listens for several turns. A loop that howls is no hiss.
+  // Hiss builds up in a loop, so this listens for several turns. But what has grown far past the
+  // first turn's hiss, and is loud, is a howl.
   constexpr double least_db = -100;
-  constexpr double most_db = -40;
+  constexpr double loud_db = -40;
+  constexpr double most_growth_db = 20;
   constexpr double margin_db = 2;
   Planar in(plan.input_channels(), window_);
   const double seconds = std::min(1 + 4 * total_delay(plan.outline()), 30.0);
   for (std::vector<float>& channel : held_) channel.resize(window_);
+  const double first_turn = (0.2 + total_delay(plan.outline())) * plan.rate();
+  double first_hiss = 0;
   double hiss = 0;
   for (std::size_t at = 0; static_cast<double>(at) < seconds * plan.rate(); at += window_) {
     plan.process(in.from(0).data(), starts_of<float*>(held_).data(), window_);
     hiss = std::max(hiss, power_of_last_window());
+    if (static_cast<double>(at) < first_turn) first_hiss = hiss;
   }
+  const double most_db = std::max(loud_db, to_db(first_hiss) / 2 + most_growth_db);
   threshold_ = from_db(2 * std::clamp(to_db(hiss) / 2 + margin_db, least_db, most_db));
   for (std::vector<float>& channel : held_) channel.clear();
   plan.reset();

@@ -9,12 +9,11 @@ namespace tapegraph {
 
 /// The seconds that all the graph's delays would take in a row; 0 if that is too short for an echo.
 double total_delay(const Outline& outline);
-/// The same, with room for delays that will grow and for what modules may hold back.
-double longest_gap(const Outline& outline);
 
 class RingOut {
  public:
-  static constexpr double longest = 60;  // seconds
+  /// The most seconds that a tail may take.
+  static double limit(const Outline& outline);
 
   /// Runs the plan on silence to find its hiss, and resets it.
   explicit RingOut(Plan& plan);

@@ -2,24 +2,22 @@
 
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
 
-SideInputs::SideInputs(const std::vector<SideFile>& files, Request& request)
-    : ended_(files.size()) {
+SideInputs::SideInputs(const std::vector<SideFile>& files, Target& target) : ended_(files.size()) {
   for (const auto& [name, path] : files) {
-    if (index_of(request.side_inputs, name) < request.side_inputs.size())
+    if (index_of(target.side_inputs, name) < target.side_inputs.size())
       throw UsageError(fmt::format("the input {} is given twice", quote(name)));
     if (path == "-") throw UsageError("only the main input can come from standard input");
     const AudioFormat& format = readers_.emplace_back(path).format();
-    if (format.rate != request.rate) {
+    if (format.rate != target.rate) {
       throw FileError(
           fmt::format("{} is at {} Hz, but the main input is at {:g} Hz; convert one of them",
-                      quote(path), format.rate, request.rate));
+                      quote(path), format.rate, target.rate));
     }
-    request.side_inputs.push_back({name, format.channels});
+    target.side_inputs.push_back({name, format.channels});
   }
 }
 
@@ -32,11 +30,9 @@ void SideInputs::read(Output out, std::size_t frames) {
   }
 }
 
-std::vector<std::string> SideInputs::warnings() const {
-  std::vector<std::string> all;
-  for (const AudioReader& reader : readers_) {
-    for (std::string& text : reader.warnings()) all.push_back(std::move(text));
-  }
+std::vector<Diagnostic> SideInputs::warnings() const {
+  std::vector<Diagnostic> all;
+  for (const AudioReader& reader : readers_) add_new(all, reader.warnings());
   return all;
 }
 

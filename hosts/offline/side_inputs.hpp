@@ -1,10 +1,6 @@
 // The files that feed a graph's further inputs, such as `in.key`.
 #pragma once
 
-#include <deque>
-#include <string>
-#include <vector>
-
 #include "engine/compile.hpp"
 #include "hosts/files/audio_reader.hpp"
 
@@ -19,14 +15,14 @@ struct SideFile {
 
 class SideInputs {
  public:
-  /// Opens the files, and tells the request of them. Its rate must be set. Throws `FileError` and
+  /// Opens the files, and adds them to the target. Its rate must be set. Throws `FileError` and
   /// `UsageError`.
-  SideInputs(const std::vector<SideFile>& files, Request& request);
+  SideInputs(const std::vector<SideFile>& files, Target& target);
 
   /// Fills the channels of all the files, in order. Past its end a file is silent.
   void read(Output out, std::size_t frames);
 
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  [[nodiscard]] std::vector<Diagnostic> warnings() const;
 
  private:
   std::deque<AudioReader> readers_;

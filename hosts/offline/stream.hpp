@@ -1,14 +1,15 @@
 // Runs a stream through a plan, and takes the plan's latency out of it.
 #pragma once
 
-#include <cstdint>
-#include <functional>
-
-#include "engine/plan.hpp"
+#include "engine/errors.hpp"
 #include "hosts/offline/incident_log.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {
+
+struct Cancelled : Error {
+  Cancelled() : Error("the render was cancelled") {}
+};
 
 struct Stream {
   static constexpr std::size_t chunk = 2048;  // the most frames in one read or write
@@ -31,6 +32,8 @@ struct Stream {
   /// With more than one, reading, writing and the stages of the plan run side by side. A stream
   /// with a probe, with `is_over` or with a block of its own stays on one.
   std::size_t threads = 1;
+  /// Is asked before each chunk whether to throw `Cancelled`.
+  std::function<bool()> is_cancelled{};
 };
 
 void run_stream(Plan& plan, const Stream& stream);

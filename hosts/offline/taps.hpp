@@ -1,19 +1,14 @@
 // Records the outputs of chosen nodes, each at its own rate and in step with the input.
 #pragma once
 
-#include <deque>
-#include <string>
-#include <vector>
-
-#include "engine/plan.hpp"
 #include "hosts/files/audio_writer.hpp"
-#include "hosts/planar.hpp"
+#include "hosts/offline/stream.hpp"
 
 namespace tapegraph {
 
 struct TapRequest {
   std::string node;  // "tape", "deck.tape" or "split.high"
-  std::string path;
+  AudioSink output;
 };
 
 class Taps final : public Probe {
@@ -33,7 +28,12 @@ class Taps final : public Probe {
 
  private:
   struct Tap {
-    Tap(const Plan& plan, Outline::End outlet, const std::string& path, const AudioFormat& format);
+    Tap(Outline::End outlet, std::size_t oversampling, const AudioSink& sink,
+        const AudioFormat& format)
+        : source(outlet),
+          factor(oversampling),
+          writer(sink, format),
+          gathered(format.channels, Stream::chunk * factor) {}
 
     Outline::End source;
     std::size_t factor;

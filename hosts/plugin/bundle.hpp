@@ -1,9 +1,6 @@
 // What an exported plug-in's folder holds, for the one that writes it and the one that runs it.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "engine/compile.hpp"
 
 namespace tapegraph::plugin {
@@ -19,6 +16,7 @@ struct ControlPort {
   double max = 0;
   double initial = 0;
   std::string help;
+  Role role = Role::none;
   std::vector<std::string> cautioned{};  // the choices that compile with a warning, or not at all
 };
 
@@ -34,12 +32,12 @@ struct Bundle {
   static constexpr const char* modules = "modules";
 
   std::string uri;  // without the last part, which is "mono" or "stereo"
-  Request request;
+  Patch patch;
 
-  /// Paths in the request start from the bundle's folder.
-  [[nodiscard]] std::string text() const;
-  /// Here they are made whole again.
-  static Result<Bundle> read(const std::string& folder);
+  /// The patch's paths must start from the bundle's folder.
+  [[nodiscard]] std::string text() const { return "uri " + uri + "\n" + patch.save(); }
+  /// Throws `Error`.
+  static Bundle read(const std::string& folder, Registry types);
 
   [[nodiscard]] std::string uri_of(std::size_t channels) const {
     return uri + (channels == 1 ? ":mono" : ":stereo");

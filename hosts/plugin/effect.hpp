@@ -4,12 +4,7 @@
 // bouncing.
 #pragma once
 
-#include <atomic>
-#include <memory>
-#include <optional>
-#include <vector>
-
-#include "engine/live_plan.hpp"
+#include "engine/live_machine.hpp"
 #include "hosts/lane.hpp"
 #include "hosts/planar.hpp"
 #include "hosts/plugin/bundle.hpp"
@@ -20,8 +15,8 @@ namespace tapegraph::plugin {
 
 class Effect {
  public:
-  /// Throws `std::runtime_error` if the graph does not compile.
-  Effect(const Bundle& bundle, Registry registry, double rate, std::size_t channels);
+  /// Throws `GraphError`.
+  Effect(const Patch& patch, double rate, std::size_t channels);
 
   /// [audio]
   void connect(std::size_t port, float* data) noexcept;
@@ -31,27 +26,22 @@ class Effect {
   void run(std::size_t frames) noexcept;
 
  private:
-  void serve();
   [[nodiscard]] float read(HostPort port, float otherwise) const noexcept;
   bool apply_controls() noexcept;
   void follow_host() noexcept;
 
-  Request request_;
-  Registry registry_;
+  LiveMachine machine_;
+  std::size_t channels_;
+  std::uint64_t seed_;
+  std::uint64_t first_track_;
   std::vector<ControlPort> controls_;
   std::vector<float*> ports_;
-  std::optional<LivePlan> plan_;
-  std::vector<Change> changes_;  // by control, each but for its value
-
-  // Between the audio thread and the worker.
-  std::vector<std::atomic<float>> wanted_;  // by control
-  std::atomic<std::uint64_t> plans_requested_ = 0;
-  std::atomic<std::uint64_t> plans_served_ = 0;
 
   // The audio thread's.
+  std::vector<Change> changes_;  // by control, with its last value
+  std::vector<float> seen_;      // on each control's port
   std::optional<TrackClaim> claim_;
   bool fresh_ = true;  // no audio has run since `activate`
-  bool enabled_ = true;
   std::optional<std::uint64_t> track_;
   Planar in_;
   Planar out_;

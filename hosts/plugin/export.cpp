@@ -5,7 +5,6 @@
 #include <cmath>
 #include <filesystem>
 
-#include "engine/errors.hpp"
 #include "engine/platform/library.hpp"
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
@@ -22,30 +21,26 @@ bool is_within(const fs::path& path, const fs::path& folder) {
   return *whole(path).lexically_relative(folder).begin() != "..";
 }
 
-void copy_into(const fs::path& from, const fs::path& to) {
-  fs::create_directories(to.parent_path());
-  fs::copy_file(from, to, fs::copy_options::overwrite_existing);
-}
-
 /// The user's files keep their places under the folder that holds them all, and the shipped ones
-/// theirs. Returns the first file's new place.
-std::string copy_graphs(const Request& request, const std::vector<std::string>& files,
-                        const fs::path& bundle) {
+/// theirs. Returns the new place of the patch's own graph.
+std::string write_graphs(const Snapshot& snapshot, const fs::path& bundle) {
+  const std::vector<std::string>& shipped = snapshot.patch.sources.folders;
   const auto is_shipped = [&](const std::string& file) {
-    return !request.folders.empty() && is_within(file, request.folders[0]);
+    return !shipped.empty() && is_within(file, shipped[0]);
   };
-  fs::path top = whole(files[0]).parent_path();
-  for (const std::string& file : files) {
+  fs::path top = whole(snapshot.graph).parent_path();
+  for (const auto& [file, source] : snapshot.graphs) {
     while (!is_shipped(file) && !is_within(file, top)) top = top.parent_path();
   }
-  std::vector<fs::path> places;
-  for (const std::string& file : files) {
-    places.push_back(is_shipped(file)
-                         ? Bundle::shipped / whole(file).lexically_relative(request.folders[0])
-                         : "graphs" / whole(file).lexically_relative(top));
-    copy_into(file, bundle / places.back());
+  const auto place_of = [&](const std::string& file) {
+    return is_shipped(file) ? Bundle::shipped / whole(file).lexically_relative(shipped[0])
+                            : "graphs" / whole(file).lexically_relative(top);
+  };
+  for (const auto& [file, source] : snapshot.graphs) {
+    fs::create_directories((bundle / place_of(file)).parent_path());
+    write_file(bundle / place_of(file), source->text);
   }
-  return places[0].string();
+  return place_of(snapshot.graph).string();
 }
 
 std::string uri_of(const std::string& name) {
@@ -59,19 +54,18 @@ std::string uri_of(const std::string& name) {
 }
 
 void copy_binary(const fs::path& from, const fs::path& to, const fs::path& bundle) {
-  copy_into(from, to);
-  for (const auto& [name, file] : platform::needed_libraries(from)) copy_into(file, bundle / name);
+  fs::create_directories(to.parent_path());
+  fs::copy_file(from, to, fs::copy_options::overwrite_existing);
+  for (const auto& [name, file] : platform::needed_libraries(from))
+    fs::copy_file(file, bundle / name, fs::copy_options::overwrite_existing);
 }
 
-/// A new plan may be waited for, and the `reference` solver takes as long as it needs.
+/// A new plan may be waited for, and an unbounded node takes as long as it needs.
 bool is_hard_real_time(const Plan& plan) {
   const auto needs_new_plan = [&](const Outline::Setting& setting) {
     return plan.change(setting.name, setting.text())->needs_new_plan;
   };
-  const auto is_unbounded = [](const Outline::Node& node) {
-    const Outline::Setting* solver = node.find("solver");
-    return solver != nullptr && solver->text() == "reference";
-  };
+  const auto is_unbounded = [](const Outline::Node& node) { return node.traits.unbounded; };
   return std::ranges::none_of(plan.outline().panel, needs_new_plan) &&
          std::ranges::none_of(plan.outline().nodes, is_unbounded);
 }
@@ -88,44 +82,33 @@ void put_in_place(const fs::path& part, const fs::path& folder) {
   if (failure) throw fs::filesystem_error("rename", failure);
 }
 
-Bundle fill(const Request& request, const Compiled& compiled,
-            const std::vector<ControlPort>& controls, const Registry& registry,
+Bundle fill(const Patch& patch, const Plan& plan, const std::vector<ControlPort>& controls,
             const Installation& installation, const fs::path& folder, const std::string& name) {
-  Bundle bundle{uri_of(name), request};
-  std::vector<std::string> graphs = compiled.files;
-  if (!request.preset.empty()) {
-    Diagnostics unused;
-    fs::create_directories(folder);
-    write_file(folder / "preset.yaml",
-               request.translate_preset(*read_source(compiled.preset_file), unused)->text);
-    bundle.request.preset = "preset.yaml";
-    std::erase(graphs, compiled.preset_file);
-  }
-  bundle.request.graph = copy_graphs(request, graphs, folder);
+  const Snapshot snapshot(patch);
+  Bundle bundle{uri_of(name), patch};
+  bundle.patch.graph = write_graphs(snapshot, folder);
+  if (snapshot.preset)
+    write_file(folder / (bundle.patch.preset = "preset.yaml"), snapshot.preset->text);
   copy_binary(installation.plugin_binary(), folder / Bundle::binary, folder);
-  for (const Outline::Node& node : compiled.plan->outline().nodes) {
-    const fs::path module = node.type->origin;
-    if (!module.empty()) copy_binary(module, folder / Bundle::modules / module.filename(), folder);
-  }
-  const std::string& title = compiled.plan->outline().name;
+  for (const fs::path module : snapshot.modules)
+    copy_binary(module, folder / Bundle::modules / module.filename(), folder);
+  const std::string& title = plan.outline().name;
   write_file(folder / Bundle::index, bundle.text());
   write_file(folder / "manifest.ttl", manifest_turtle(bundle));
   write_file(folder / "plugin.ttl", plugin_turtle(bundle, title.empty() ? name : title, controls,
-                                                  is_hard_real_time(*compiled.plan)));
+                                                  is_hard_real_time(plan)));
 
-  const Compiled copy = compile(Bundle::read(folder)->request, registry);
-  for (const std::string& file : copy.files) {
-    if (copy.plan && is_within(file, folder)) continue;
-    throw UsageError(
-        "the graph cannot be moved into a plug-in: name its sub-graphs by shipped name, or by a "
-        "relative path to a file of your own");
-  }
-  return bundle;
+  const Snapshot copy(Bundle::read(folder, patch.sources.types()).patch);
+  const auto is_inside = [&](const auto& graph) { return is_within(graph.first, folder); };
+  if (copy.graphs.size() == snapshot.graphs.size() && std::ranges::all_of(copy.graphs, is_inside))
+    return bundle;
+  throw UsageError(
+      "the graph cannot be moved into a plug-in: name its sub-graphs by shipped name, or by a "
+      "relative path to a file of your own");
 }
 
 /// A host offers every value of a control, so one that cannot work is better found now.
-std::vector<Diagnostic> try_controls(const Request& request, std::vector<ControlPort>& controls,
-                                     const Registry& registry) {
+std::vector<Diagnostic> try_controls(const Patch& patch, std::vector<ControlPort>& controls) {
   std::vector<Diagnostic> warnings;
   for (ControlPort& control : controls) {
     std::vector<std::string> values = control.choices;
@@ -136,14 +119,13 @@ std::vector<Diagnostic> try_controls(const Request& request, std::vector<Control
       values = {fmt::format("{}", control.min), fmt::format("{}", control.max)};
     }
     for (const std::string& value : values) {
-      Request trial = request;
-      trial.settings.push_back(fmt::format("{}={}", control.name, value));
-      const Compiled compiled = compile(trial, registry);
+      const Setting setting{control.name, value};
+      const Compiled compiled = compile(patch.with({setting}), {.channels = 2});
       if (!compiled.plan || any_warning(compiled.diagnostics)) control.cautioned.push_back(value);
       if (compiled.plan) continue;
       warnings.push_back(
           warning(fmt::format("the plug-in offers {}, which does not compile: {}",
-                              quote(trial.settings.back()), compiled.first_error().message)));
+                              quote(setting.text()), compiled.first_error().full_message())));
     }
     if (control.cautioned.size() == values.size())
       control.cautioned.clear();  // then this control is not the cause
@@ -153,7 +135,7 @@ std::vector<Diagnostic> try_controls(const Request& request, std::vector<Control
 
 }  // namespace
 
-Export export_plugins(Request request, const std::string& output, const Registry& registry,
+Export export_plugins(const Patch& patch, const std::string& output,
                       const Installation& installation) {
   fs::path folder = output.empty() ? fs::path() : whole(output);
   if (!folder.has_filename()) folder = folder.parent_path();
@@ -163,12 +145,8 @@ Export export_plugins(Request request, const std::string& output, const Registry
     throw FileError(
         fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
   }
-  Compiled compiled;
-  for (const std::size_t channels : {1U, 2U}) {
-    request.channels = channels;
-    compiled = compile(request, registry);
-    if (!compiled.plan) return {{}, compiled.diagnostics};
-  }
+  compile_or_throw(patch, {.channels = 1});
+  Compiled compiled = compile_or_throw(patch, {.channels = 2});
   for (const Outline::Setting& setting : compiled.plan->outline().panel) {
     if (setting.list.empty() && setting.signals.empty()) continue;
     throw UsageError(
@@ -179,14 +157,13 @@ Export export_plugins(Request request, const std::string& output, const Registry
   if (compiled.plan->output_channels() > 2)
     throw UsageError("the graph gives more than the two channels of a stereo plug-in");
   std::vector<ControlPort> controls = controls_of(*compiled.plan);
-  for (Diagnostic& each : try_controls(request, controls, registry))
-    compiled.diagnostics.push_back(std::move(each));
+  add_new(compiled.diagnostics, try_controls(patch, controls));
 
   const fs::path part =
       folder.parent_path() / fmt::format(".tapegraph-{}.part", platform::process_id());
   try {
     const Bundle bundle =
-        fill(request, compiled, controls, registry, installation, part, folder.stem().string());
+        fill(patch, *compiled.plan, controls, installation, part, folder.stem().string());
     put_in_place(part, folder);
     std::error_code ignored;
     fs::remove_all(part, ignored);  // now the old one

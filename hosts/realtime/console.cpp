@@ -36,12 +36,13 @@ Result<LiveCommand> parse_command(std::string_view line) {
   LiveCommand command{static_cast<LiveCommand::Kind>(found - names.begin() + 1)};
   if (command.kind == LiveCommand::Kind::set) {
     const bool joined = line.find('=') < line.find_first_of(" \t");  // as on the command line
-    command.name = take_word(line, " \t=");
-    command.value = trim(line.substr(joined ? 1 : 0));
-    if (command.name.empty() || command.value.empty()) return Failure{"write 'set NAME VALUE'"};
+    command.setting.name = take_word(line, " \t=");
+    command.setting.value = trim(line.substr(joined ? 1 : 0));
+    if (command.setting.name.empty() || command.setting.value.empty())
+      return Failure{"write 'set NAME VALUE'"};
   } else if (command.kind == LiveCommand::Kind::unset) {
-    command.name = take_word(line, " \t");
-    if (command.name.empty() || !line.empty()) return Failure{"write 'unset NAME'"};
+    command.setting.name = take_word(line, " \t");
+    if (command.setting.name.empty() || !line.empty()) return Failure{"write 'unset NAME'"};
   } else if (!line.empty()) {
     command.on = parse_switch(line);
     if (command.kind != LiveCommand::Kind::bypass)

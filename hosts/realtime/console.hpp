@@ -1,12 +1,7 @@
 // Typed commands for a session.
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
-
-#include "engine/text/result.hpp"
+#include "engine/patch.hpp"
 
 namespace tapegraph::realtime {
 
@@ -14,9 +9,8 @@ struct LiveCommand {
   enum class Kind : std::uint8_t { nothing, set, unset, bypass, next, status, quit };
 
   Kind kind = Kind::nothing;
-  std::string name{};  // for `set` and `unset`
-  std::string value{};
-  std::optional<bool> on{};  // for `bypass`; without it, the other way
+  Setting setting{{}, {}, "set"};  // for `unset`, only its name
+  std::optional<bool> on{};        // for `bypass`; without it, the other way
 };
 
 Result<LiveCommand> parse_command(std::string_view line);

@@ -1,27 +1,16 @@
-// The real-time host: a graph on a device, reloaded when its files are saved. One thread calls all
-// of this; the audio thread is never made to wait for it.
+// The real-time host: a machine on a device. One thread calls all of this; the audio thread is
+// never made to wait for it.
 #pragma once
 
-#include <chrono>
-#include <functional>
-#include <future>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "engine/compile.hpp"
+#include "hosts/realtime/controller.hpp"
 #include "hosts/realtime/signal_path.hpp"
-#include "hosts/realtime/watcher.hpp"
 
 namespace tapegraph::realtime {
 
 struct PlayJob {
-  Request request;  // its rate and channels are taken from the device
-  /// Each variant's own settings; by default one, with none.
-  std::vector<std::vector<std::string>> variants{{}};
-  /// Gives each variant the gain that makes it as loud as the first. It runs on a thread of its
-  /// own.
-  std::function<std::vector<double>(const std::vector<Request>&)> match_loudness{};
+  Patch patch{};
+  std::vector<Settings> variants = std::vector<Settings>(1);  // each one's own settings
+  Controller::Matcher match_loudness{};
 
   std::string file{};  // to loop; if empty, the input device is used
   std::string input_device{};
@@ -57,29 +46,18 @@ struct Status {
   double peak_load = 0;
 };
 
-/// The graph did not compile at the start.
-struct GraphError {
-  std::vector<Diagnostic> diagnostics;
-};
-
 class Session {
  public:
   enum class State : std::uint8_t { playing, finished, device_lost };
-  using Report = std::function<void(const std::vector<Diagnostic>& diagnostics, bool reloaded)>;
 
-  /// Starts playing. Throws `GraphError`, `FileError` and `UsageError`. `report` hears of each
-  /// compilation.
-  Session(PlayJob job, const Registry& registry, Report report);
+  /// Starts playing. Throws `GraphError`, `FileError` and `UsageError`.
+  Session(const PlayJob& job, Controller::Report report);
 
+  [[nodiscard]] const std::vector<Diagnostic>& first_warnings() const { return first_warnings_; }
+  [[nodiscard]] Controller& controller() { return *controller_; }
   /// Call about every 10 ms.
   State poll();
 
-  /// False while the audio thread is behind; then hold back the four calls below.
-  [[nodiscard]] bool ready() { return path_->player.has_room() && !needs_plan_; }
-  /// These two return what is wrong, or nothing.
-  std::string set(const std::string& name, const std::string& value);
-  /// Gives a parameter back to the graph and the preset.
-  std::string unset(const std::string& name);
   void bypass(bool on);
   void next();
   void stop() { path_->stopping = true; }
@@ -87,32 +65,15 @@ class Session {
   [[nodiscard]] Status status();
 
   /// Closes the device and completes the recording. Returns the warnings. Throws `FileError`.
-  std::vector<std::string> finish();
+  std::vector<Diagnostic> finish();
 
  private:
-  [[nodiscard]] std::vector<Request> requests() const;
-  Plans compile_all(std::vector<Diagnostic>& diagnostics,
-                    std::vector<std::string>* bad_settings = nullptr);
-  Plans compile_without_stale_settings(std::vector<Diagnostic>& diagnostics);
-  bool reload();
-  void match_loudness();
-  void listen() {
-    path_->player.listen_to(status_.bypassed ? job_.variants.size() : status_.variant);
-  }
-
-  PlayJob job_;
-  const Registry& registry_;
-  Report report_;
+  std::string record_;
   PortAudio audio_;
   std::shared_ptr<SignalPath> path_;
-  Watcher watcher_;
+  std::optional<Controller> controller_;
+  std::vector<Diagnostic> first_warnings_;
   Status status_;
-
-  bool saved_ = false;  // a file has changed since the last compilation
-  std::optional<std::vector<std::string>> needs_plan_;  // the settings to go back to if it fails
-  std::vector<std::string> overruled_;  // the parameters that the next plan has new values for
-  bool loudness_stale_ = false;
-  std::future<std::vector<double>> gains_;
   std::uint64_t callbacks_ = 0;
   std::chrono::steady_clock::time_point last_callback_;
   bool lost_ = false;

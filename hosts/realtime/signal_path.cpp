@@ -13,10 +13,10 @@ void raise(std::atomic<float>& meter, float value) {
 
 }  // namespace
 
-SignalPath::SignalPath(Plans plans, double ceiling)
-    : player(std::move(plans)),
-      rate_(player.variant(0).newest().rate()),
-      input_(player.variant(0).newest().input_channels(), Player::chunk),
+SignalPath::SignalPath(const std::vector<Patch>& variants, const Target& target, double ceiling)
+    : player(variants, target),
+      rate_(target.rate),
+      input_(player.variants[0].newest().input_channels(), Player::chunk),
       ceiling_(ceiling, rate_) {
   fade_.aim(1, 0);
 }

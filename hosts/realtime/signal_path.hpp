@@ -17,7 +17,7 @@ namespace tapegraph::realtime {
 class SignalPath final : public Callback {
  public:
   /// `ceiling` is a sample value.
-  SignalPath(Plans plans, double ceiling);
+  SignalPath(const std::vector<Patch>& variants, const Target& target, double ceiling);
 
   void process(Input in, Output out, std::size_t frames, bool underrun) noexcept override;
 

@@ -16,6 +16,7 @@ constexpr std::array inputs{Port{"in", Signal::magnetisation}};
 constexpr std::array table{
     number("full_scale", {unit::ka_per_m, 0.001, 100'000}, 200,
            "The voltage that reads as 1.0, or the magnetisation that would give it")
+        .as(Param::Role::replay_level)
         .or_in({unit::volt, 1e-15, 1000}),
     number("turns", {unit::none, 1, 10'000}, 100, "Turns of wire, N"),
     number("width", {unit::mm, 0.1, 60}, 3.175, "The width of the track, W"),

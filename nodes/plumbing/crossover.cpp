@@ -11,7 +11,8 @@ constexpr std::array outputs{Port{"low"}, Port{"high"}};
 constexpr std::array<std::string_view, 3> orders{"4", "2", "8"};
 
 constexpr std::array table{
-    number("frequency", {unit::hz, 1, 1e6}, 1000, "Where the bands meet; held below Nyquist"),
+    number("frequency", {unit::hz, 1, 1e6}, 1000, "Where the bands meet; held below Nyquist")
+        .as(Param::Role::crossover),
     choice("order", orders,
            "The filter order (4 is 24 dB an octave); at 2 the high band is inverted, so that the "
            "sum stays flat"),

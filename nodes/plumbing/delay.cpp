@@ -100,7 +100,11 @@ class Delay final : public DelayingNode {
     const Params& params = setup.params;
     const double frames = frames_of(params);
     time_frames_.wanted.aim(frames, 0);
-    const double longest = longest_time(params.value(keys::longest), frames / setup.rate);
+    const double most = by_distance(params) ? params.value(keys::distance).most() /
+                                                  params.value(keys::speed).least()
+                                            : params.value(keys::time).most();
+    const double longest =
+        longest_time(params.value(keys::longest), std::max(frames / setup.rate, most));
     check(setup, longest);
     rate_ = setup.rate;
     modulated_ = setup.input_channels[modulation_port] > 0;
@@ -114,6 +118,9 @@ class Delay final : public DelayingNode {
     setup.latency = static_cast<std::size_t>(shift_frames_);
     const bool moves = modulated_ || on_tape_ || params.value(keys::time).can_move;
     longest_frames_ = std::ceil(moves ? longest * setup.rate : frames) + shift_frames_;
+    const auto [distance, speed] = distance_and_speed(params);
+    setup.echo_time = distance / speed;
+    setup.tail = !moves ? setup.echo_time : longest;
     reserve_line(setup, line_, setup.channels, longest_frames_);
     if (on_tape_) setup.reserve(path_.memory(), path_.prepare(longest_frames_ - shift_frames_));
     line_.set_shortest_sinc(reach);

@@ -19,6 +19,7 @@ namespace {
 
 constexpr std::array table{
     number("frequency", {unit::khz, 1, 1000}, 55, "The bias frequency, before `lock` rounds it")
+        .as(Param::Role::bias_frequency)
         .fixed(),
     number("level", {unit::none, 0, 100}, 1, "The peak bias amplitude; 1 is a full-scale signal"),
     toggle("lock", true,

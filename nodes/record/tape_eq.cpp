@@ -21,7 +21,8 @@ constexpr std::array<std::string_view, 6> curves{"nab",        "iec",        "ae
                                                  "cassette_1", "cassette_2", "flat"};
 
 constexpr std::array table{
-    choice("side", sides, "The record side is the inverse of the replay side"),
+    choice("side", sides, "The record side is the inverse of the replay side")
+        .as(Param::Role::eq_side),
     choice("curve", curves, "cassette_1 is for type I tape; cassette_2 for types II and IV"),
     number("speed", {unit::ips, 0.01, 200}, 7.5,
            "The tape speed, which picks the time constants; they are interpolated between standard "
@@ -32,10 +33,12 @@ constexpr std::array table{
     number("high", {unit::us, 0, 1000}, 0,
            "Your own treble time constant, in place of the curve's; 0 is none")
         .optional(),
-    number("presence", {unit::db, -12, 12}, 0, "Alignment trim: the gain of a shelf above 2 kHz"),
+    number("presence", {unit::db, -12, 12}, 0, "Alignment trim: the gain of a shelf above 2 kHz")
+        .as(Param::Role::presence),
     number("treble", {unit::db, -12, 18}, 0,
            "Alignment trim: the gain at 10 kHz of a treble boost that keeps rising, to offset gap "
-           "loss"),
+           "loss")
+        .as(Param::Role::treble),
 };
 
 namespace keys {

@@ -75,6 +75,7 @@ class Hysteresis final : public Node {
   void prepare(Setup& setup) override {
     const auto method = setup.params.as<Method>(keys::solver);
     solver_.reset(make_solver(method, setup.channels, setup.rate).release());
+    setup.unbounded = method == Method::reference;
     const auto [kappa, beta, c] = tape_of(setup.params);
     if (method == Method::stn && !dsp::stn::covers(kappa, beta)) {
       setup.warn(keys::solver,

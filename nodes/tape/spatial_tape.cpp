@@ -24,7 +24,7 @@ enum class Method : std::uint8_t { reference, branches };
 constexpr std::array<std::string_view, 2> methods{"reference", "branches"};
 
 constexpr std::array table{
-    number("bias", {unit::ka_per_m, 0, 2000}, 230,
+    number("bias", {unit::ka_per_m, 0, 5000}, 230,
            "The peak bias field in the gap, modelled without an oscillator; 0 if the input already "
            "has bias"),
     number("speed", {unit::ips, 1, 60}, 15, "The tape's speed. Fixed only with `solver: reference`")
@@ -50,6 +50,7 @@ constexpr std::array table{
     number("perpendicular", {unit::none, 0, 2}, 0,
            "The weight of the field perpendicular to the tape. Near 0.8 the treble saturates as on "
            "real tape")
+        .as(Param::Role::treble_saturation)
         .fixed(),
     choice("solver", methods,
            "`reference` simulates every layer. `branches` simulates a representative few, is far "
@@ -133,6 +134,7 @@ class SpatialTape final : public Node {
     }
     solver_ = (has_branches(setup.params) ? dsp::make_branch_solver
                                           : dsp::make_depth_solver)(setup_of(setup));
+    setup.unbounded = !has_branches(setup.params);
     setup.latency = solver_->latency();
     setup.note(
         fmt::format("{} steps of {:.3g} um", steps, 1e6 * setup.params[keys::speed] / setup.rate));

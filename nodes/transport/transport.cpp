@@ -66,13 +66,16 @@ class Transport final : public Node {
     behind_frames_ = ahead_frames_ + setup.params[keys::slack] * setup.rate;
     centre_frames_ = ahead_frames_ + dsp::DelayLine::reach;
     setup.latency = static_cast<std::size_t>(centre_frames_);
+    setup.tail = behind_frames_ / setup.rate;
     reserve_line(setup, line_, setup.channels, centre_frames_ + behind_frames_);
     delays_.resize(setup.max_frames);
     errors_.resize(setup.max_frames + 1);
     two_heads_ = setup.params.given(keys::distance);
     if (!two_heads_) return;
     const double time = setup.params[keys::distance] / setup.params[keys::speed];
-    const double longest = longest_time(setup.params.value(keys::longest), time);
+    const double longest = longest_time(
+        setup.params.value(keys::longest),
+        setup.params.value(keys::distance).most() / setup.params.value(keys::speed).least());
     check_travel_time(setup, keys::distance, time, longest);
     const bool moves =
         setup.params.value(keys::distance).can_move || setup.params.value(keys::speed).can_move;

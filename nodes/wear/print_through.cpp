@@ -38,6 +38,7 @@ class PrintThrough final : public Node {
   void prepare(Setup& setup) override {
     turn_frames_ = static_cast<std::size_t>(std::lround(setup.params[keys::turn] * setup.rate));
     setup.latency = latency_frames_ = setup.params.on(keys::pre_echo) ? turn_frames_ : 0;
+    setup.tail = setup.params[keys::turn];
     reserve_line(setup, line_, setup.channels, static_cast<double>(latency_frames_ + turn_frames_));
     band_.prepare(1, setup.channels);
     samples_.assign(setup.channels, std::vector<float>(setup.max_frames + buffer_padding));

@@ -44,7 +44,11 @@ static tapegraph_node_type type = {.name = "half", .inputs = &in, .input_count =
   .output_count = 1, .params = params, .param_count = 3, .prepare = prepare, .process = process};
 static tapegraph_module module = {TAPEGRAPH_MODULE_VERSION, &type, 1};
 static tapegraph_take_over taking, *extension;
+static double tail_seconds;
+static double tail_of(const void* node) { return tail_seconds; }
+static tapegraph_tail tail = {sizeof tail, tail_of};
 const void* tapegraph_module_extension(const tapegraph_node_type* of, const char* name) {
+  if (strcmp(name, TAPEGRAPH_EXTENSION_TAIL) == 0) return tail_seconds != 0 ? &tail : NULL;
   return strcmp(name, TAPEGRAPH_EXTENSION_TAKE_OVER) == 0 ? extension : NULL;
 }
 const tapegraph_module* tapegraph_module_entry(void) {
@@ -103,6 +107,8 @@ TEST_CASE("any other bad field of a C module is refused by name") {
       {"params[1].choices = NULL", "'choices' of parameter 'mode'"},
       {"params[1].choice_count = 0", "'choices' of parameter 'mode'"},
       {"words[1] = NULL", "'choices' of parameter 'mode'"},
+      {"tail_seconds = 1; tail.seconds = NULL", "'seconds' of extension 'tapegraph.tail'"},
+      {"tail_seconds = 601", "tail past 600 s"},
       {"extension = &taking", "'size' of extension 'tapegraph.take_over'"},
       {"extension = &taking; taking.size = sizeof taking", "'take_over' of extension"},
       {"settling_time = NAN", "node 'a' (half): its module gave a 'settling_time'"}};

@@ -36,11 +36,11 @@ TEST_CASE("graph parameters reach nodes through references, lets and expressions
 TEST_CASE("a setting wins over a preset, and a preset over the default") {
   Request request = request_of(panel);
   request.preset = "preset.yaml";
-  request.preset_text = "level: -20 dB\na.scale: 2\n";
+  request.sources.put_text("preset.yaml", "level: -20 dB\na.scale: 2\n");
   CHECK(gain_of(request) == Approx(0.2));
-  request.settings = {"level=-10", "level=-40 dB"};
+  request.settings = {{"level", "-10"}, {"level", "-40 dB"}};
   CHECK(gain_of(request) == Approx(0.02));
-  request.settings = {"a.gain=0", "a.scale== -level"};
+  request.settings = {{"a.gain", "0"}, {"a.scale", "= -level"}};
   CHECK(gain_of(request) == Approx(20));
 }
 
@@ -53,7 +53,7 @@ TEST_CASE("an error has a place, a suggestion and a marker") {
 }
 
 TEST_CASE("one run reports the errors of every pass, and no others") {
-  const Compiled compiled = compile(request_of(R"(colour: red
+  const Compiled compiled = compile(patch_of(R"(colour: red
 params: {speed: 7.5 ips}
 nodes:
   a: {type: gian}
@@ -67,8 +67,8 @@ connect:
   - in -> e -> out
   - in -> f
 )",
-                                               {"sped=1"}),
-                                    registry());
+                                             {"sped=1"}),
+                                    {48000, 1});
   std::vector<std::string> places;
   places.reserve(compiled.diagnostics.size());
   for (const Diagnostic& each : compiled.diagnostics)
@@ -126,7 +126,7 @@ TEST_CASE("a bad setting is pointed at on the command line") {
              Contains("--set:1:7: error: parameter 'speed': 99 ips is outside"));
   CHECK_THAT(messages_of("tc260", {"tap.solver=rk4"}),
              Contains("has no node 'tap'; did you mean 'tape'?"));
-  CHECK_THAT(messages_of("tc260", {"speed"}), Contains("NAME=VALUE"));
+  CHECK_THROWS_WITH(Setting::parse("speed"), Contains("NAME=VALUE"));
 }
 
 TEST_CASE("a frequency means the smallest power of two that reaches it") {
@@ -154,7 +154,7 @@ TEST_CASE("no number makes the compiler hang or a compiled plan fail") {
   for (const std::string& name : names) {
     CAPTURE(name, value);
     const Compiled compiled =
-        compile(request_of("tc260", {fmt::format("{}={}", name, value)}), registry());
+        compile(patch_of("tc260", {fmt::format("{}={}", name, value)}), {48000, 1});
     if (!compiled.plan) {
       CHECK(compiled.first_error().line > 0);
       continue;

@@ -54,7 +54,7 @@ TEST_CASE("what a 30 s delay holds comes out whole after a reload") {
   CHECK((play_on(plan, silence(0.5, 48000)) == input));
 }
 
-TEST_CASE("an applied value outlives a new plan, unless that overrules it") {
+TEST_CASE("an applied value outlives a new plan, until it has been taken for a compilation") {
   const std::string graph = chain({"gain", "gain"});
   LivePlan plan(live_plan_of(graph));
   const Change triple = *plan.change("b.scale", "3");
@@ -63,7 +63,8 @@ TEST_CASE("an applied value outlives a new plan, unless that overrules it") {
 
   plan.replace(live_plan_of("params: {x: 1}\n" + graph, {"a.scale=2"}));  // the controls move up
   CHECK(settled_gain(plan) == 6);
-  plan.replace(live_plan_of(graph, {"b.scale=5"}), {"b.scale"});
+  CHECK(plan.take_applied().at(0).name == "b.scale");
+  plan.replace(live_plan_of(graph, {"b.scale=5"}));
   plan.replace(live_plan_of(graph, {"b.scale=5", "a.scale=-1"}));  // the last one never plays
   CHECK_FALSE(plan.settled());
   CHECK(settled_gain(plan) == -5);
@@ -118,7 +119,8 @@ TEST_CASE("a node whose controls rest runs whole slices while others move") {
   Registry types = registry();
   types.add(counter);
   const Compiled compiled = compile(
-      request_of(chain({"gain", "counter"}) + "automation: {a.scale: [[0, 0], [1 s, 1]]}"), types);
+      patch_of(chain({"gain", "counter"}) + "automation: {a.scale: [[0, 0], [1 s, 1]]}", {}, types),
+      {48000, 1});
   CHECK(run(*compiled.plan, Audio::of(Samples(512), 48000)).channels[0][0] == 512);
 }
 

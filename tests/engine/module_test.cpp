@@ -34,7 +34,7 @@ struct Prototype : Sandbox {
 
   [[nodiscard]] Audio run(const std::string& graph, const Audio& input) const {
     const Compiled compiled =
-        compile(request_of(graph, {}, input.rate, input.channels.size()), nodes);
+        compile(patch_of(graph, {}, nodes), {input.rate, input.channels.size()});
     REQUIRE(compiled.plan);
     return tapegraph::run(*compiled.plan, input);
   }
@@ -154,6 +154,30 @@ TEST_CASE("the Faust wow is the C++ one") {
                      Audio::of(sine(1000, 0.5, 1, 48000), 48000));
   };
   CHECK(null_depth(deck("faust_wow"), deck("wow")) < -80);
+}
+
+TEST_CASE("a module states its tail, and has 2 s if it does not", "[plain]") {
+  const Sandbox box;
+  box.write("m.cpp", R"(#include <tapegraph/module.hpp>
+using namespace tapegraph;
+constexpr std::array table{number("hold", {unit::s, 0, 9}, 0, "")};
+struct Holder : Node {
+  void prepare(Setup& setup) override { if (setup.params.given("hold")) setup.tail = setup.params["hold"]; }
+  void process(const Block& block) noexcept override { clear(block.out[0], block.frames); }
+};
+constexpr NodeType type{"holder", "", "", any_input, any_output, table, factory_of<Holder>};
+TAPEGRAPH_MODULE(type))");
+  const Outcome built =
+      box.shell("c++ -std=c++20 -shared -fPIC -I'" TAPEGRAPH_SOURCE "/engine/sdk' m.cpp -o m.so");
+  INFO(built.err);
+  REQUIRE(built.code == 0);
+  Registry types;
+  load_module(types, box / "m.so");
+  for (const auto& [node, tail] :
+       {std::pair{"holder", 2}, {"holder, hold: 7", 7}, {"holder, hold: 0", 0}}) {
+    const auto plan = compile_or_throw(patch_of(chain({node}), {}, types), {}).plan;
+    CHECK(plan->outline().nodes[plan->outline().outlet("a").node].traits.tail == tail);
+  }
 }
 
 }  // namespace tapegraph::test

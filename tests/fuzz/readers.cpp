@@ -38,8 +38,11 @@ const Registry& registry() {
   return types;
 }
 
-Request request_of(std::string_view graph) {
-  return {.graph = "fuzz.yaml", .graph_text = std::string(graph), .rate = 8000, .channels = 1};
+Patch patch_of(std::string_view graph) {
+  Patch patch{{registry(), {}}, "fuzz.yaml"};
+  patch.sources.uses_disk = false;
+  patch.sources.put_text(patch.graph, graph);
+  return patch;
 }
 
 void run(Plan& plan) {
@@ -50,8 +53,8 @@ void run(Plan& plan) {
   plan.process(in.from(0).data(), out.from(0).data(), frames);
 }
 
-void compile_and_run(const Request& request) {
-  const Compiled compiled = compile(request, registry());
+void compile_and_run(const Patch& patch, bool live = false) {
+  const Compiled compiled = compile(patch, {8000, 1, live});
   promise(compiled.plan || !compiled.diagnostics.empty(), "a refusal has a message");
   for (const Diagnostic& diagnostic : compiled.diagnostics)
     promise(!diagnostic.text().empty(), "a message has text");
@@ -74,23 +77,20 @@ void read_value(std::string_view text) {
 }
 
 void read_preset(std::string_view text) {
-  Request request = request_of(small_machine);
-  request.preset = "preset.yaml";
-  request.preset_text = std::string(text).append(text.empty() ? "\n" : "");
-  request.translate_preset = import::translate_preset;
-  compile_and_run(request);
+  Patch patch = patch_of(small_machine);
+  patch.sources.put_text(patch.preset = "preset.yaml", text);
+  patch.sources.translate_preset = import::translate_preset;
+  compile_and_run(patch);
 }
 
 void read_command(std::string_view line) {
   const auto command = realtime::parse_command(line);
   if (!command || command->kind != realtime::LiveCommand::Kind::set) return;
-  Request request = request_of(small_machine);
-  request.live = true;
-  static const std::unique_ptr<Plan> plan = compile(request, registry()).plan;
-  if (const auto change = plan->change(command->name, command->value)) plan->apply(*change);
+  const Setting& setting = command->setting;
+  static const std::unique_ptr<Plan> plan = compile(patch_of(small_machine), {8000, 1, true}).plan;
+  if (const auto change = plan->change(setting.name, setting.value)) plan->apply(*change);
   run(*plan);
-  request.settings = {std::string(command->name).append("=").append(command->value)};
-  compile_and_run(request);
+  compile_and_run(patch_of(small_machine).with({setting}), true);
 }
 
 void read_header(std::string_view bytes) {
@@ -118,8 +118,7 @@ void read_header(std::string_view bytes) {
 }  // namespace
 
 void read(std::string_view reader, std::string_view bytes) {
-  if (reader == "graph")
-    return compile_and_run(request_of(std::string(bytes).append(bytes.empty() ? "\n" : "")));
+  if (reader == "graph") return compile_and_run(patch_of(bytes));
   if (reader == "value") return read_value(bytes);
   if (reader == "preset") return read_preset(bytes);
   if (reader == "command") return read_command(bytes);

@@ -8,11 +8,9 @@
 namespace tapegraph::test {
 namespace {
 
-const Library library({TAPEGRAPH_SOURCE "/graphs"}, registry());
-
 GraphFilePtr file_of(const std::string& machine) {
   Diagnostics unused;
-  return Library(library).open(machine, nullptr, {}, unused);
+  return Library(sources()).open(machine, nullptr, {}, unused);
 }
 
 Settings clean(Settings more = {}) {
@@ -29,19 +27,19 @@ std::size_t loudest_frame(View samples) {
 
 TEST_CASE(
     "every machine and preset compiles without a word, and does not depend on the block size") {
-  const std::string machine = GENERATE(from_range(library.machines()));
+  const std::string machine = GENERATE(from_range(sources().list()));
   CAPTURE(machine);
   const std::size_t stated = file_of(machine)->channels;
   for (const double rate : {8000.0, 44100.0, 192000.0}) {
     for (const std::size_t channels : {1U, 2U, 6U})
       CHECK(messages_of(request_of(machine, {}, rate, stated > 0 ? stated : channels)).empty());
   }
-  for (const std::string& preset : library.presets(machine)) {
+  for (const std::string& preset : sources().presets(machine)) {
     Request request = request_of(machine);
     request.preset = preset;
     CHECK(messages_of(request).empty());
   }
-  const auto plan = plan_of(request_of(machine, {}, 48000, Request::as_stated));
+  const auto plan = plan_of(request_of(machine, {}, 48000, Target::as_stated));
   const Audio input = with_channels(music(0.3, 48000), plan->input_channels());
   const Audio out = run(*plan, input, 13);
   CHECK(plan->incidents().empty());
@@ -49,19 +47,36 @@ TEST_CASE(
   CHECK(through(machine, input) == out);
 }
 
-TEST_CASE("every machine compiles at both ends of each of its controls") {
-  const std::string machine = GENERATE(from_range(library.machines()));
+TEST_CASE("every corner of every shipped panel compiles") {
+  const std::string machine = GENERATE(from_range(sources().list()));
   const GraphFilePtr file = file_of(machine);
-  for (const PanelParam& panel : file->params) {
-    for (const double end : {panel.param.range.min, panel.param.range.max}) {
-      const bool choice = panel.param.kind == Param::Kind::choice;
-      const std::string value =
-          choice ? std::string(panel.param.choices[static_cast<std::size_t>(end)])
-                 : fmt::format("{}", end);
-      CAPTURE(machine, panel.name, value);
-      plan_of(request_of(machine, {panel.name + "=" + value}, 48000,
-                         std::max<std::size_t>(file->channels, 1)));
+  const auto end_of = [](const PanelParam& panel, bool top) {
+    const Param& param = panel.param;
+    const double end = top ? param.range.max : param.range.min;
+    return Setting{panel.name, param.choices.empty()
+                                   ? fmt::format("{}", end)
+                                   : std::string(param.choices[static_cast<std::size_t>(end)])};
+  };
+  const auto check = [&](const Patch& patch) {
+    INFO(patch.save());
+    CHECK_NOTHROW(compile_or_throw(patch, {48000, std::max<std::size_t>(file->channels, 1)}));
+  };
+  std::vector<std::string> presets = sources().presets(machine);
+  presets.emplace_back();
+  for (const std::string& preset : presets) {
+    for (const PanelParam& panel : file->params) {
+      if (!preset.empty() && !panel.param.choices.empty()) continue;
+      for (const bool top : {false, true})
+        check({sources(), machine, preset, {end_of(panel, top)}});
     }
+  }
+  // There are too many corners to try, but twenty at random hold nearly every pair of ends.
+  Random random(1);
+  for (int trial = 0; trial < 20; ++trial) {
+    Patch corner{sources(), machine};
+    for (const PanelParam& panel : file->params)
+      corner.set(end_of(panel, random.bits() >> 63 != 0));
+    check(corner);
   }
   CHECK_FALSE(file->description.empty());
 }

@@ -205,6 +205,16 @@ TEST_CASE("live: commands are obeyed, and the end of input does not stop playbac
         near(to_db(0.125) - 20, 0.5));
 }
 
+TEST_CASE("live: of 3000 settings that each need a new plan, only the newest are compiled") {
+  const JackServer server;
+  write_audio(server / "steady.wav", Audio::of(Samples(4800, 0.5F), 48000));
+  server.write("deck.yaml", gain_graph("1"));
+  const Outcome outcome = server.shell(R"(seq 3000 | sed 's|.*|set a.scale = & / 6000|' > commands
+  { started log; cat commands; played 500; echo quit; } | play deck.yaml steady.wav --record heard.wav --json 2> log)");
+  CHECK(json::parse(outcome.out)["reloads"] <= 3);  // they are read in pieces of 64 KiB
+  CHECK(read_audio(server / "heard.wav").channels[0].back() == 0.25F);
+}
+
 TEST_CASE("live: a setting can be taken back, and one whose node is renamed is dropped") {
   const JackServer server;
   write_audio(server / "steady.wav", Audio::of(Samples(4800, 0.5F), 48000));

@@ -94,6 +94,71 @@ connect:
   CHECK(box.shell("ls mine.lv2").out == "work\n");
 }
 
+TEST_CASE("export takes every file and module that a choice can reach", "[plain]") {
+  const Installed box;
+  box.write("a.yaml", "tapegraph: 1\n" + chain({"gain, scale: 0.5"}));
+  box.write("far/b.yaml",
+            "tapegraph: 1\nparams: {kind: {default: gain, choices: [gain, faust_quarter]}}\n" +
+                chain({"$kind"}));
+  box.write("quarter.dsp", "process = *(0.25);");
+  box.write("g.yaml", R"(tapegraph: 1
+params: {mode: {default: a, choices: [a, b]}}
+nodes: {n: {by: mode, a: {graph: a.yaml}, b: {graph: far/b.yaml, kind: faust_quarter}}}
+connect: in -> n -> out)");
+  const Outcome ran = box.shell(R"(set -e
+    faust2module quarter.dsp m
+    tapegraph export g.yaml --modules m -o prefix/lib/lv2/g.lv2
+    rm -r m far *.yaml
+    lv2apply -i song.flac -o out.flac -c mode 1 urn:tapegraph:g:stereo)");
+  INFO(ran.err);
+  REQUIRE(ran.code == 0);
+  CHECK(rms(read_audio(box / "out.flac")) / rms(read_audio(box / "song.flac")) == near(0.25, 1e-4));
+}
+
+TEST_CASE("a plug-in's delay has room for the whole range of its controls") {
+  const std::string graph =
+      "params: {beats: {default: 1, min: 1, max: 4}, tempo: {default: 120 bpm, min: 60, max: "
+      "240}}\n" +
+      chain({"delay, time: '= beats / tempo'"});
+  plugin::Effect effect(patch_of(graph), 8000, 1);
+  Samples samples = impulse(0, 1, 4.1, 8000);
+  std::array<float, 2> controls{4, 60};
+  for (const std::size_t port : {0U, 1U}) {
+    effect.connect(port, samples.data());
+    effect.connect(3 + port, &controls[port]);
+  }
+  effect.activate();
+  effect.run(samples.size());
+  CHECK(samples[4 * 8000] == 1);
+}
+
+TEST_CASE("a plug-in's value that did not compile counts once another control allows it") {
+  const std::string graph =
+      "params: {time: {default: 1 ms, min: 1, max: 9}, room: {default: 2 ms, min: 1, max: 9}}\n" +
+      chain({"delay, time: 1 ms, longest: $room",
+             "delay, time: 1 ms, longest: '= room - time + 1 ms'", "transport, range: $time"});
+  plugin::Effect effect(patch_of(graph), 8000, 1);
+  Samples samples(64);
+  float latency = 0;
+  std::array<float, 2> controls{1, 2};
+  float on = 1;
+  for (const std::size_t port : {0U, 1U}) {
+    effect.connect(port, samples.data());
+    effect.connect(3 + port, &controls[port]);
+  }
+  effect.connect(2, &latency);
+  effect.connect(7, &on);  // a bounce, which waits for each plan
+  effect.activate();
+  const auto latency_at = [&](float time, float room) {
+    controls = {time, room};
+    effect.run(samples.size());
+    return latency;
+  };
+  const float first = latency_at(1, 2);
+  CHECK(latency_at(5, 2) == first);
+  CHECK(latency_at(5, 9) == first + 4 * 8);
+}
+
 TEST_CASE("export warns of controls that cannot work, and names a folder that it cannot write",
           "[plain]") {
   const Sandbox box;
@@ -162,7 +227,7 @@ TEST_CASE(
   const std::vector<plugin::ControlPort> controls = plugin::controls_of(*plan_of(request));
   const Samples song = music(0.3, 48000).channels[0];
   const auto bounce = [&](float enabled) {
-    plugin::Effect effect({"urn:test", request}, registry(), 48000, 1);
+    plugin::Effect effect(request, 48000, 1);
     Samples samples = song;
     float solver = 99;
     float on = 1;
@@ -200,7 +265,7 @@ TEST_CASE("a control that needs a new plan is served off the audio thread") {
   const auto wanted =
       static_cast<float>(plan_of(request_of("tc260", {"oversampling=8x"}))->latency());
 
-  plugin::Effect effect({"urn:test", request}, registry(), 48000, 1);
+  plugin::Effect effect(request, 48000, 1);
   Samples in = sine(375, 0.1, 128.0 / 48000, 48000);
   Samples out(in.size());
   float latency = 0;

@@ -44,8 +44,7 @@ struct Contents {
 
 RenderResult render_file(const std::string& graph, const std::string& input,
                          const std::string& output, bool strict = false) {
-  return render({.request = request_of(graph), .input = input, .output = output, .strict = strict},
-                registry());
+  return render({.patch = patch_of(graph), .input = input, .output = output, .strict = strict});
 }
 
 }  // namespace
@@ -128,10 +127,10 @@ TEST_CASE("reducing the depth dithers, from the seed") {
   const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT,
                                       Samples(100'000, static_cast<float>(level * step)), 2);
   const auto reduced = [&](std::uint64_t seed, std::size_t block, bool dither = true) {
-    RenderJob job{request_of(wire), input, box / "o.wav", block, 0, SampleFormat::pcm16};
-    job.request.seed = seed;
+    RenderJob job{patch_of(wire), input, box / "o.wav", block, 0, SampleFormat::pcm16};
+    job.patch.seed = seed;
     job.dither = dither;
-    render(job, registry());
+    render(job);
     return Contents(box / "o.wav").samples;
   };
   // With triangular dither the error has a mean of 0 and a variance of 1/4, whatever the signal.
@@ -161,11 +160,10 @@ TEST_CASE("the latency is taken out, whatever the length") {
   const Sandbox box;
   Samples input(frames);
   if (frames > 0) input.back() = 0.5F;
-  render({.request = request_of(chain({"transport, range: 200 ms"})),
+  render({.patch = patch_of(chain({"transport, range: 200 ms"})),
           .input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, input),
           .output = box / name,
-          .dither = false},
-         registry());
+          .dither = false});
   CHECK((Contents(box / name).samples == std::vector<double>(input.begin(), input.end())));
 }
 
@@ -179,14 +177,14 @@ TEST_CASE("clipping is clamped and counted, and rounding is to the nearest") {
                                                 {"o.wav", SampleFormat::pcm32, 1 - 0x1p-31},
                                                 {"o.aiff", SampleFormat::pcm24, 1 - 0x1p-23},
                                                 {"o.flac", SampleFormat::pcm16, 1 - 0x1p-15}}));
-  const RenderResult result = render({.request = request_of(wire),
+  const RenderResult result = render({.patch = patch_of(wire),
                                       .input = input,
                                       .output = box / name,
                                       .format = format,
-                                      .dither = false},
-                                     registry());
+                                      .dither = false});
   CHECK(result.clipped == 2);
-  CHECK_THAT(result.diagnostics.at(0).message, Contains("2 samples") && Contains("+9.54 dBFS"));
+  CHECK_THAT(result.diagnostics.at(0).full_message(),
+             Contains("2 samples") && Contains("+9.54 dBFS"));
   CHECK(Contents(box / name).samples == std::vector{top, -1.0, top, -1.0, 0.5});
 
   CHECK(render_file(wire, input, box / "float.wav").clipped == 0);
@@ -204,8 +202,8 @@ TEST_CASE("bad samples are named, and strict refuses the file") {
   CHECK(render_file(wire, input, box / "o.flac", true).status == RenderResult::Status::bad_file);
   CHECK(box.files() == Settings{"in.wav"});
   const RenderJob job{
-      .request = request_of(wire), .input = input, .output = box / "o.flac", .dither = false};
-  CHECK_THAT(render(job, registry()).diagnostics.at(0).message,
+      .patch = patch_of(wire), .input = input, .output = box / "o.flac", .dither = false};
+  CHECK_THAT(render(job).diagnostics.at(0).full_message(),
              Contains("2 samples") && Contains("first at frame 2"));
   CHECK(Contents(box / "o.flac").samples == std::vector<double>{0.5, 0, 0, 0, 0, 0, 0, 0});
 }
@@ -223,7 +221,7 @@ TEST_CASE("a truncated file gives a warning") {
   CAPTURE(format);
   const RenderResult result = render_file(wire, input, box / "o.wav");
   REQUIRE(result.diagnostics.size() == 1);
-  CHECK_THAT(result.diagnostics[0].message, Contains("truncated"));
+  CHECK_THAT(result.diagnostics[0].full_message(), Contains("truncated"));
 }
 
 TEST_CASE("the output may replace the input, and two renders give the same bytes") {
@@ -285,11 +283,10 @@ TEST_CASE("files that cannot be read or written are named with the cause") {
   CHECK_THROWS_WITH(render_file(wire, good, box / "none/o.wav"), Contains("folder does not exist"));
   CHECK_THROWS_WITH(render_file(wire, good, box / "o.flca"), Contains("did you mean 'flac'?"));
   CHECK_THROWS_WITH(render_file(wire, good, box / "o.opus"), Contains("44100 Hz"));
-  CHECK_THROWS_AS(render({.request = request_of(wire),
+  CHECK_THROWS_AS(render({.patch = patch_of(wire),
                           .input = good,
                           .output = box / "o.flac",
-                          .format = SampleFormat::float32},
-                         registry()),
+                          .format = SampleFormat::float32}),
                   UsageError);
   CHECK(box.files() == Settings{"in.wav", "slow.wav", "text.wav"});
 }
@@ -310,8 +307,7 @@ TEST_CASE("a tail lets the repeats ring out, and ends a loop that never decays")
   const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_FLOAT, {0.5F});
   const std::string loop =
       "nodes: {d: {type: delay, time: 100 ms}}\nconnect: [in -> d -> d -> out]";
-  render({.request = request_of(loop), .input = input, .output = box / "o.wav", .tail = 1},
-         registry());
+  render({.patch = patch_of(loop), .input = input, .output = box / "o.wav", .tail = 1});
   const Contents output(box / "o.wav");
   REQUIRE(output.samples.size() == 48001);
   CHECK(output.samples.back() == 0.5);
@@ -323,11 +319,10 @@ TEST_CASE("normalizing scales before any clamping") {
   const std::string input = make_file(box / "in.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_24,
                                       sweep(20, 2000, 0.5, 1, 48000), 2);
   const double level = GENERATE(0, -6);
-  const RenderResult result = render({.request = request_of(chain({"gain, gain: 30"})),
+  const RenderResult result = render({.patch = patch_of(chain({"gain, gain: 30"})),
                                       .input = input,
                                       .output = box / "o.wav",
-                                      .normalize = level},
-                                     registry());
+                                      .normalize = level});
   CHECK(result.diagnostics.empty());
   CHECK(null_depth(read_audio(box / "o.wav"), through(chain({"gain, scale: 2"}), read_audio(input),
                                                       {"a.gain=" + std::to_string(level)})) < -100);
@@ -344,14 +339,13 @@ TEST_CASE("a tap has the node's rate and units, and is in step with the input") 
   split: {type: crossover}
   late:  {type: transport, range: 400 ms}
 connect: [in -> up -> head, in -> split -> out, in -> late])";
-  render({.request = request_of(graph),
-          .input = input,
-          .output = box / "o.wav",
-          .block = 100,
-          .taps = {{"head", box / "h.wav"},
-                   {"split.low", box / "low.wav"},
-                   {"late", box / "late.wav"}}},
-         registry());
+  render(
+      {.patch = patch_of(graph),
+       .input = input,
+       .output = box / "o.wav",
+       .block = 100,
+       .taps = {
+           {"head", box / "h.wav"}, {"split.low", box / "low.wav"}, {"late", box / "late.wav"}}});
   const Contents head(box / "h.wav");
   CHECK(head.info.samplerate == 192000);
   REQUIRE(head.samples.size() == 48000);

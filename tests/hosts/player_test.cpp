@@ -6,22 +6,16 @@
 namespace tapegraph::test {
 namespace {
 
-using realtime::Plans;
+using Patches = std::vector<Patch>;
 
-Plans plans_of(const std::string& graph, const std::vector<Settings>& variants = {{}}) {
-  Plans plans;
-  for (const Settings& settings : variants) {
-    Request request = request_of(graph, settings);
-    request.live = true;
-    plans.push_back(plan_of(request));
-  }
-  return plans;
+void replace(realtime::Player& player, const Patch& patch) {
+  player.variants[0].adopt({patch, compile_or_throw(patch, player.variants[0].target()).plan});
 }
 
 /// Plays `input`, and calls `act` once at that time.
 template <class Act>
-Audio play(Plans plans, const Samples& input, double time, Act act) {
-  realtime::SignalPath path(std::move(plans), 1);
+Audio play(const Patches& patches, const Samples& input, double time, Act act) {
+  realtime::SignalPath path(patches, {48000, 1}, 1);
   Audio output = Audio::of(input, 48000);
   constexpr std::size_t block = 100;
   for (std::size_t at = 0; at < input.size(); at += block) {
@@ -35,8 +29,8 @@ Audio play(Plans plans, const Samples& input, double time, Act act) {
 
 Audio reload(const std::string& graph, const Settings& before, const Settings& after,
              const Samples& input, double time) {
-  return play(plans_of(graph, {before}), input, time,
-              [&](realtime::Player& player) { player.replace(plans_of(graph, {after})); });
+  return play({patch_of(graph, before)}, input, time,
+              [&](realtime::Player& player) { replace(player, patch_of(graph, after)); });
 }
 
 }  // namespace
@@ -68,8 +62,8 @@ TEST_CASE("a new preset, solver or graph under a tone makes no click and no peak
 }
 
 TEST_CASE("a wholly different graph fades in") {
-  const Audio out = play(plans_of("tc260", {{"noise=0"}}), sine(200, 0.125, 1, 48000), 0.5,
-                         [](realtime::Player& player) { player.replace(plans_of("chow")); });
+  const Audio out = play({patch_of("tc260", {"noise=0"})}, sine(200, 0.125, 1, 48000), 0.5,
+                         [](realtime::Player& player) { replace(player, patch_of("chow")); });
   CHECK(click_size(out.part(0, 0.1)) < 1e-4);
   CHECK(peak(out.part(0, 0.1)) < 0.125 * from_db(1));
   CHECK(level_db(out.part(0, 0.7), 200, 48000) == near(to_db(0.125) - 2.1, 0.2));
@@ -78,8 +72,9 @@ TEST_CASE("a wholly different graph fades in") {
 TEST_CASE("variants and the dry input are aligned") {
   const Samples input = music(0.3, 48000).channels[0];
   for (const std::size_t lane : {1U, 2U}) {
-    const Audio out = play(plans_of(chain({"transport"}), {{"a.range=1"}, {"a.range=7"}}), input,
-                           0.1, [&](realtime::Player& player) { player.listen_to(lane); });
+    const Audio out =
+        play({patch_of(chain({"transport, range: 1"})), patch_of(chain({"transport, range: 7"}))},
+             input, 0.1, [&](realtime::Player& player) { player.listen_to(lane); });
     CHECK(peak(difference(View(out.channels[0]).subspan(7 * 48 + 16), input)) < 1e-6);
   }
 }
@@ -91,7 +86,7 @@ TEST_CASE("a runaway is turned far down, and nothing passes the ceiling") {
   Samples input = noise(0.1, 1, 48000);
   input[100] = std::nanf("");
   const Audio out =
-      play(plans_of(loop), input, 0.9, [](realtime::Player& player) { player.listen_to(1); });
+      play({patch_of(loop)}, input, 0.9, [](realtime::Player& player) { player.listen_to(1); });
   CHECK(peak(out.channels[0]) <= 1);
   CHECK(peak(out.part(0, 0.2, 0.8)) < 0.0011);
 }
@@ -114,10 +109,10 @@ TEST_CASE("a device is chosen by index, by a unique part of its name, or by defa
 
 TEST_CASE("typed commands are read with any spacing") {
   using realtime::parse_command;
-  CHECK(parse_command("  SET speed\t7.5 ips\r")->value == "7.5 ips");
-  CHECK(parse_command("set tape.solver=rk4")->name == "tape.solver");
-  CHECK(parse_command("set a.gain = -drive")->value == "= -drive");
-  CHECK(parse_command("unset  tape.solver")->name == "tape.solver");
+  CHECK(parse_command("  SET speed\t7.5 ips\r")->setting.value == "7.5 ips");
+  CHECK(parse_command("set tape.solver=rk4")->setting.name == "tape.solver");
+  CHECK(parse_command("set a.gain = -drive")->setting.value == "= -drive");
+  CHECK(parse_command("unset  tape.solver")->setting.name == "tape.solver");
   CHECK_THAT(parse_command("unset a b").reason(), Contains("unset NAME"));
   CHECK(parse_command("bypass off")->on == false);
   CHECK(parse_command("")->kind == realtime::LiveCommand::Kind::nothing);

@@ -12,17 +12,15 @@ namespace tapegraph::test {
 
 TEST_CASE("every machine gives the same bytes and the same warnings on any number of threads",
           "[plain]") {
-  const std::string machine =
-      GENERATE(from_range(Library({TAPEGRAPH_SOURCE "/graphs"}).machines()));
+  const std::string machine = GENERATE(from_range(sources().list()));
   const Sandbox box;
   write_audio(box / "in.wav", with_channels(music(0.7, 48000), machine == "multitrack" ? 8 : 2));
   const auto rendered = [&](std::size_t threads) {
-    const RenderResult result = render({.request = request_of(machine),
+    const RenderResult result = render({.patch = patch_of(machine),
                                         .input = box / "in.wav",
                                         .output = box / "o.wav",
                                         .tail = 0.1,
-                                        .threads = threads},
-                                       registry());
+                                        .threads = threads});
     return box.read("o.wav") + std::to_string(result.diagnostics.size());
   };
   CAPTURE(machine);
@@ -46,13 +44,12 @@ TEST_CASE(
   const Sandbox box;
   write_audio(box / "in.wav", music(0.6, 48000));
   const auto warning = [&](std::size_t threads) {
-    return render({.request = request_of(graph),
+    return render({.patch = patch_of(graph),
                    .input = box / "in.wav",
                    .output = box / "o.wav",
-                   .threads = threads},
-                  registry())
+                   .threads = threads})
         .diagnostics.at(0)
-        .message;
+        .full_message();
   };
   CHECK(warning(4) == warning(1));
 }

@@ -1,5 +1,4 @@
 import multiprocessing
-import os
 import pickle
 import subprocess
 import sys
@@ -110,16 +109,40 @@ def test_a_stream_reports_an_intervention_once():
     assert len(caught) == 1
 
 
-def test_a_folder_hides_no_machine_and_an_edited_file_is_announced(folder, song):
+def test_a_folder_hides_no_machine_and_an_edited_file_changes_no_machine(folder, song):
     (folder / "tc260").mkdir()
     assert Machine("tc260").name == "tc260"
     assert pickle.loads(pickle.dumps(Machine("tc260")))["drive"] == 0
-    path = folder / "wire.yaml"
-    path.write_text("tapegraph: 1\nconnect: [in -> out]")
-    wire = Machine(path)
-    os.utime(path, (0, 0))
-    with pytest.warns(TapeWarning, match="has changed"):
-        wire(song, 32000)
+    for name, scale in (("a", 2), ("b", 3)):
+        node = f"{{g: {{type: gain, scale: {scale}}}}}"
+        (folder / f"{name}.yaml").write_text(f"tapegraph: 1\nnodes: {node}\nconnect: in -> g -> out")
+    params = {"part": {"default": "a", "choices": ["a", "b"]}}
+    deck = Machine({"params": params, "nodes": {"n": {"graph": "$part"}}, "connect": "in->n->out"})
+    (folder / "a.yaml").write_text("broken")
+    (folder / "b.yaml").unlink()
+    assert np.array_equal(deck(song, 32000), 2 * song)
+    deck["part"] = "b"
+    assert np.array_equal(deck(song, 32000), 3 * song)
+
+
+def test_a_list_has_a_value_for_each_of_any_number_of_channels(folder, song):
+    subprocess.run(["sox", "-M", "song.wav", "song.wav", "four.wav"], check=True)
+    line = ["render", "studer", "four.wav", "out.wav", "--set", "drive=[0, 3, 6, 9]"]
+    subprocess.run([sys.executable, "-m", "tapegraph", *line], check=True)
+    later = Machine("studer")
+    later(song, RATE)
+    later["drive"] = np.arange(0, 10, 3)
+    for deck in (Machine("studer", drive=[0, 3, 6, 9]), later, pickle.loads(pickle.dumps(later))):
+        assert np.array_equal(deck(*read("four.wav")), read("out.wav")[0])
+    fader = Machine({**HALF, "nodes": {"a": {"type": "gain", "scale": np.array([1.0, 2, 3])}}})
+    assert fader(np.ones((3, 9)), RATE)[:, 0].tolist() == [1, 2, 3]
+
+
+def test_a_chow_preset_is_read(folder):
+    (folder / "hot.chowpreset").write_text(
+        '<Preset name="Hot"><Parameters><PARAM id="drive" value="0.9"/></Parameters></Preset>'
+    )
+    assert Machine("chow", preset="hot.chowpreset")["drive"] == 0.9
 
 
 def test_a_tap_has_its_nodes_rate_and_a_machine_has_a_drawing(song):

@@ -46,9 +46,9 @@ std::vector<std::string> lines_of(const std::string& text) {
 }
 
 /// Finds what a document has lost. It may have gained anything.
-class Comparison {
+class JsonDifference {
  public:
-  Comparison(const Json& old, const Json& now, bool values) : values_(values) {
+  JsonDifference(const Json& old, const Json& now, bool values) : values_(values) {
     compare(old, now, "", "");
   }
 
@@ -142,7 +142,7 @@ TEST_CASE("released: each command keeps its exit codes, JSON keys and defaults",
     CAPTURE(command, outcome.err);
     CHECK(outcome.code == code);
     const Json frozen = Json::parse(box.read("json/" + name + ".json"));
-    CHECK_THAT(Comparison(frozen, Json::parse(outcome.out), held == "values").losses,
+    CHECK_THAT(JsonDifference(frozen, Json::parse(outcome.out), held == "values").losses,
                Equals(Settings{}));
   }
 }
@@ -184,17 +184,17 @@ TEST_CASE("released: a job list runs, and its log is kept and added to", "[plain
     const auto again = std::find_if(now.rbegin(), now.rend(), [&](const std::string& other) {
       return Json::parse(other)["output"] == frozen["output"];
     });
-    CHECK_THAT(Comparison(frozen, Json::parse(*again), false).losses, Equals(Settings{}));
+    CHECK_THAT(JsonDifference(frozen, Json::parse(*again), false).losses, Equals(Settings{}));
     frozen.erase("sha256");  // the last bit of a sample depends on the instruction set
     frozen.erase("key");
-    CHECK_THAT(Comparison(frozen, Json::parse(*again), true).losses, Equals(Settings{}));
+    CHECK_THAT(JsonDifference(frozen, Json::parse(*again), true).losses, Equals(Settings{}));
   }
 }
 
 TEST_CASE("released: the comparison finds a lost key, a changed default and a moved choice") {
   const Json old = Json::parse(R"({"params": [{"name": "a", "max": 1, "choices": ["x", "y"]}]})");
   const auto losses = [&](const std::string& params) {
-    return Comparison(old, {{"params", Json::parse(params)}}, true).losses.size();
+    return JsonDifference(old, {{"params", Json::parse(params)}}, true).losses.size();
   };
   CHECK(losses(R"([{"name": "b"}, {"name": "a", "max": 2, "choices": ["x", "y", "z"]}])") == 0);
   CHECK(losses(R"([{"name": "a", "choices": ["x", "y"]}])") == 1);

@@ -46,12 +46,11 @@ int main(int argc, char** argv) try {
   if (argc != 3) return 2;
   constexpr int edits = 200;
   save(0);
-  const tapegraph::Registry registry = tapegraph::builtin_nodes();
-  Session session({.request = {.graph = "deck.yaml", .folders = {argv[1]}},
+  Session session({.patch = {{tapegraph::builtin_nodes(), {argv[1]}}, "deck.yaml"},
                    .file = "tone.wav",
                    .client = argv[2],
                    .record = "heard.wav"},
-                  registry, [](const auto& diagnostics, bool /*reloaded*/) {
+                  [](const auto& diagnostics, bool /*reloaded*/) {
                     for (const auto& diagnostic : diagnostics)
                       std::fputs(diagnostic.text().c_str(), stderr);
                   });
@@ -61,9 +60,9 @@ int main(int argc, char** argv) try {
     for (int polls = 0;
          changes < 50 * edit || session.status().reloads < static_cast<std::uint64_t>(edit);
          ++polls) {
-      for (int i = 0; i < 5 && changes < 50 * edit && session.ready(); ++i) {
-        if (session.set("level", fmt::format("{:.2f}", -3 + 3 * std::sin(changes * 1.7))).empty())
-          ++changes;
+      for (int i = 0; i < 5 && changes < 50 * edit; ++i) {
+        session.controller().set(
+            {"level", fmt::format("{:.2f}", -3 + 3 * std::sin(changes++ * 1.7))});
       }
       if (!poll(session) || polls > 100'000) return 3;
     }

@@ -48,8 +48,7 @@ void race_library(const std::string& graph) {
 
 /// Its own thread does the swapping, whenever the port has moved.
 void race_plugin(const std::string& folder) {
-  plugin::Effect effect({"urn:test", {.graph = "tc260", .folders = {folder}, .live = true}},
-                        builtin_nodes(), 48000, 1);
+  plugin::Effect effect({{builtin_nodes(), {folder}}, "tc260"}, 48000, 1);
   std::vector<float> samples(frames);
   float latency = 0;
   float oversampling = 0;
@@ -75,12 +74,11 @@ void race_render(const std::string& folder) {
   writer.write(std::array{samples.data()}, samples.size());
   writer.commit();
   for (const char* graph : {"tape_echo", "cassette"}) {
-    render({.request = {.graph = graph, .folders = {folder}},
+    render({.patch = {{builtin_nodes(), {folder}}, graph},
             .input = input.temporary_path(),
-            .output = "/dev/null",
+            .output = std::string("/dev/null"),
             .threads = 4,
-            .later_pieces = {{input.temporary_path(), "/dev/null"}}},
-           builtin_nodes());
+            .later_pieces = {{input.temporary_path(), std::string("/dev/null")}}});
   }
 }
 

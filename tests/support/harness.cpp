@@ -18,15 +18,20 @@ const Registry& registry() {
   return nodes;
 }
 
+Sources sources(const Registry& types) { return {types, {TAPEGRAPH_SOURCE "/graphs"}}; }
+
+Patch patch_of(const std::string& graph, const Settings& settings, const Registry& types) {
+  Patch patch{sources(types), graph};
+  if (graph.find(':') != std::string::npos)
+    patch.sources.put_text(patch.graph = "test.yaml", "tapegraph: 1\n" + graph);
+  for (const std::string& setting : settings)
+    patch.settings.push_back(Setting::parse(setting, "--set"));
+  return patch;
+}
+
 Request request_of(const std::string& graph, const Settings& settings, double rate,
                    std::size_t channels) {
-  const bool is_text = graph.find(':') != std::string::npos;
-  return {.graph = is_text ? "test.yaml" : graph,
-          .graph_text = is_text ? "tapegraph: 1\n" + graph : "",
-          .folders = {TAPEGRAPH_SOURCE "/graphs"},
-          .settings = settings,
-          .rate = rate,
-          .channels = channels};
+  return {patch_of(graph, settings), {rate, channels}};
 }
 
 std::string chain(const std::vector<std::string>& nodes) {
@@ -41,7 +46,7 @@ std::string chain(const std::vector<std::string>& nodes) {
 }
 
 std::unique_ptr<Plan> plan_of(const Request& request) {
-  Compiled compiled = compile(request, registry());
+  Compiled compiled = compile(request, request);
   if (!compiled.plan) FAIL(messages_of(request));
   return std::move(compiled.plan);
 }
@@ -55,7 +60,7 @@ std::unique_ptr<Plan> live_plan_of(const std::string& graph, const Settings& set
 
 std::string messages_of(const Request& request) {
   std::string text;
-  for (const Diagnostic& diagnostic : compile(request, registry()).diagnostics)
+  for (const Diagnostic& diagnostic : compile(request, request).diagnostics)
     text += diagnostic.text();
   return text;
 }

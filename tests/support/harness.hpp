@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/compile.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 #include "tests/support/catch.hpp"
 #include "tools/signal/meters.hpp"
 #include "tools/signal/signals.hpp"
@@ -20,7 +20,16 @@ inline Approx near(double value, double margin) { return Approx(value).epsilon(0
 
 const Registry& registry();
 
-/// `graph` is a shipped machine's name, a path, or the text that follows "tapegraph: 1".
+/// The graphs of the source tree, with those types.
+Sources sources(const Registry& types = registry());
+
+/// `graph` is a shipped machine's name, a path, or the text that follows "tapegraph: 1". Each
+/// setting is "NAME=VALUE".
+Patch patch_of(const std::string& graph, const Settings& settings = {},
+               const Registry& types = registry());
+
+/// A patch, and what to compile it for.
+struct Request : Patch, Target {};
 Request request_of(const std::string& graph, const Settings& settings = {}, double rate = 48000,
                    std::size_t channels = 1);
 

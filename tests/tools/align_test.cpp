@@ -33,6 +33,22 @@ TEST_CASE("align flattens a tc260 whose play gap is doubled") {
   CHECK(bench.three_percent_level().value_or(99) == near(0, 0.1));
 }
 
+TEST_CASE("align finds the bias and the record level by their roles") {
+  const Sandbox box;
+  box.write("mine.yaml", R"(tapegraph: 1
+params:
+  hf: {from: deck.bias, role: bias}
+  level: {from: deck.drive, role: drive}
+  hiss: {from: deck.noise, role: noise}
+  wow: {from: deck.wobble, role: wobble}
+nodes: {deck: {graph: tc260}}
+connect: in -> deck -> out)");
+  const std::string ours =
+      box.shell("tapegraph align mine.yaml | sed 's/^hf:/bias:/; s/^level:/drive:/; s/^deck.//'")
+          .out;
+  CHECK_THAT(ours, Contains("\nbias: ") && Equals(box.shell("tapegraph align tc260").out));
+}
+
 TEST_CASE("align sets spatial tape by overbias, whatever the stock", "[plain]") {
   const Sandbox box;
   const auto plan =

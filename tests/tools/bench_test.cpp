@@ -184,7 +184,7 @@ TEST_CASE("a node's cost leaves out the time in which it did not have the proces
                              .factory = factory_of<Sleeper>};
   Registry own;
   own.add(type);
-  const Compiled compiled = compile(request_of(chain({"sleeper"})), own);
+  const Compiled compiled = compile(patch_of(chain({"sleeper"}), {}, own), {48000, 1});
   // By the clock it takes twice as long as the audio lasts, or more.
   CHECK(cost_by_node(*compiled.plan, Audio::of(silence(0.01, 48000), 48000)).at(0).cost < 1);
 }

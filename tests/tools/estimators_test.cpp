@@ -132,7 +132,7 @@ TEST_CASE("an equaliser's filters are the node's, and a fit finds two of them ag
     for (const double frequency : {100, 1000, 15000})
       CHECK(std::abs(node.at(frequency) - filter.at(frequency, 48000)) < 1e-4);
   }
-  std::vector<Target> targets;
+  std::vector<ResponsePoint> targets;
   for (const double f : log_spaced(20, 20000, 60))
     targets.push_back({f, -0.5 * EqualiserFilter{"highpass", 1, 40}.at(f, 48000) *
                               EqualiserFilter{"peak", 2, 3000, 1.5, 4}.at(f, 48000) *
@@ -170,7 +170,7 @@ TEST_CASE(
   const auto wanted = [&](double hertz) {
     return -turn.at(hertz, 48000) * coupling.at(hertz, 48000) / own_coupling.at(hertz, 48000);
   };
-  std::vector<Target> targets;
+  std::vector<ResponsePoint> targets;
   for (const double frequency : log_spaced(20, 18'000, 80))
     targets.push_back({frequency, wanted(frequency), 1, 0.3});
   const Equaliser found = fit_equaliser(targets, 48000, 0, 8);

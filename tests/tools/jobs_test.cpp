@@ -33,8 +33,7 @@ void write_takes(const Sandbox& box, std::size_t count) {
 }  // namespace
 
 TEST_CASE("every shipped machine has a suite, which a change of 0.1 dB fails") {
-  const std::string machine =
-      GENERATE(from_range(Library({TAPEGRAPH_SOURCE "/graphs"}).machines()));
+  const std::string machine = GENERATE(from_range(sources().list()));
   const Sandbox box;
   // A file of the machine's name beside the suite wins over the shipped one.
   std::string graph = read_file(TAPEGRAPH_SOURCE "/graphs/" + machine + ".yaml");

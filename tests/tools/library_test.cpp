@@ -1,5 +1,6 @@
 // The installed interface of libtapegraph.
 #include <tapegraph/tapegraph.hpp>
+#include <thread>
 
 #include "engine/platform/programs/heap.hpp"
 #include "tests/support/harness.hpp"
@@ -62,6 +63,29 @@ TEST_CASE("a machine that is reconfigured before its first frame gives render's 
   machine.process(&channel, &channel, samples.size());
   CHECK(peak(difference(View(samples).subspan(machine.latency()), View(expected).first(4000))) ==
         0);
+}
+
+TEST_CASE("an applied speed outlives a change of solver, and its setting stays good") {
+  Machine machine("studer", Options().channels(1));
+  const Machine::Setting fast = machine.setting("speed", "30 ips");
+  const auto speed = [&] {
+    const std::vector<Parameter> panel = machine.parameters();
+    return std::ranges::find(panel, "speed", &Parameter::name)->value;
+  };
+  machine.set("speed", "7.5 ips");
+  machine.reconfigure("solver", "reference");
+  CHECK(speed() == "7.5 ips");
+  machine.apply(fast);
+  for (int i = 0; i < 60'000 && speed() != "30 ips"; ++i)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  CHECK(speed() == "30 ips");
+}
+
+TEST_CASE("a graph's text can use the shipped machine of its own name") {
+  const Machine machine(
+      "tc260",
+      Options().graph_text("tapegraph: 1\nnodes: {a: {graph: tc260}}\nconnect: in -> a -> out"));
+  CHECK(machine.latency() == Machine("tc260").latency());
 }
 
 TEST_CASE("a machine ignores another one's setting") {

@@ -1,9 +1,6 @@
 // Many renders from one list: files x graphs x parameter grids.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "hosts/offline/render.hpp"
 
 namespace tapegraph::tools {
@@ -15,15 +12,16 @@ struct BatchJob {
   std::vector<std::string> names;
   /// A hash of all that shapes the output, apart from the input's contents.
   std::string recipe;
-  std::vector<std::pair<std::string, std::string>> settings;
+  Place place;  // of the output's name
 
   /// From 0. It depends on the name alone, so adding jobs moves none.
   [[nodiscard]] std::size_t shard(std::size_t shards) const;
 };
 
 /// Also compiles each graph with each of its settings once, so that mistakes show before any work.
-std::vector<BatchJob> load_batch(const std::string& path, const Request& base,
-                                 const Registry& registry, std::vector<Diagnostic>& diagnostics);
+/// Throws `GraphError`.
+std::vector<BatchJob> load_batch(const std::string& path, const Sources& sources,
+                                 std::vector<Diagnostic>& notes);
 
 /// SHA-256, as `sha256sum` prints it. For a file that cannot be read, nothing.
 std::string hash_of_text(std::string_view text);

@@ -6,7 +6,6 @@
 #include <fstream>
 #include <mutex>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "tools/batch/fields.hpp"
 #include "tools/report/json_value.hpp"
@@ -69,48 +68,47 @@ class Log {
 };
 
 /// Also gives the line for the log, unless the job is skipped.
-std::pair<JobOutcome, std::string> run_job(const Registry& registry, const BatchJob& job,
-                                           const std::string& program, const Log& log, bool force,
-                                           std::size_t threads) {
+std::pair<JobOutcome, std::string> run_job(const BatchJob& job, const std::string& program,
+                                           const Log& log, bool force, std::size_t threads) {
   RenderJob task = job.render;
   task.threads = threads;
   const std::vector<RenderJob::Piece> pieces = task.pieces();
-  std::string sources = fmt::format("{} {} {}", program, job.recipe, task.request.track);
+  std::string sources = fmt::format("{} {} {}", program, job.recipe, task.patch.track);
   for (std::size_t p = 0; p < pieces.size(); ++p)
-    sources += fmt::format(" {} {}", hash_of_file(pieces[p].input), job.names[p]);
+    sources += fmt::format(" {} {}", hash_of_file(pieces[p].input.path), job.names[p]);
   for (const auto& [name, path] : task.side_inputs)
     sources += fmt::format(" {}={}", name, hash_of_file(path));
   const std::string key = hash_of_text(sources);
-  const auto is_held = [&](const RenderJob::Piece& piece) { return log.holds(key, piece.output); };
+  const auto is_held = [&](const RenderJob::Piece& piece) {
+    return log.holds(key, piece.output.path);
+  };
   if (!force && std::ranges::all_of(pieces, is_held)) return {{.skipped = true}, {}};
 
   JobOutcome outcome;
   RenderResult result;
   try {
-    for (const RenderJob::Piece& piece : pieces) make_folder_of(piece.output);
-    result = render(task, registry);
+    for (const RenderJob::Piece& piece : pieces) make_folder_of(piece.output.path);
+    result = render(task);
     outcome.diagnostics = result.diagnostics;
     outcome.status = result.status;
   } catch (const std::exception& failure) {
-    outcome.diagnostics.push_back(error(failure.what()));
-    outcome.status = dynamic_cast<const UsageError*>(&failure) != nullptr
-                         ? RenderResult::Status::bad_graph
-                         : RenderResult::Status::bad_file;
+    outcome.diagnostics = diagnostics_of(failure);
+    outcome.status = RenderResult::status_of(failure);
   }
   Json settings = Json::object();
-  for (const auto& [name, value] : job.settings) settings[name] = value;
+  for (const Setting& setting : task.patch.settings) settings[setting.name] = setting.value;
   const bool ok = outcome.status == RenderResult::Status::done;
   std::string lines;
   for (std::size_t p = 0; p < pieces.size(); ++p) {
     const Json line = {{"output", job.names[p]},
                        {"ok", ok},
-                       {"input", pieces[p].input},
-                       {"graph", task.request.graph},
-                       {"preset", task.request.preset},
+                       {"input", pieces[p].input.path},
+                       {"graph", task.patch.graph},
+                       {"preset", task.patch.preset},
                        {"settings", settings},
-                       {"seed", ok ? result.seed : task.request.seed},
-                       {"track", ok ? result.track : task.request.track},
-                       {"sha256", ok ? Json(hash_of_file(pieces[p].output)) : Json()},
+                       {"seed", ok ? result.seed : task.patch.seed},
+                       {"track", ok ? result.track : task.patch.track},
+                       {"sha256", ok ? Json(hash_of_file(pieces[p].output.path)) : Json()},
                        {"key", key},
                        {"diagnostics", json_of(outcome.diagnostics)}};
     lines += dump(line, -1) + "\n";
@@ -121,13 +119,12 @@ std::pair<JobOutcome, std::string> run_job(const Registry& registry, const Batch
 }  // namespace
 
 std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
-                      const Registry& registry,
                       const std::function<void(const BatchJob&, JobOutcome)>& done) {
   Log log(options);
   std::mutex mutex;
   const std::string program = hash_of_file(options.program);
   const auto work = [&](std::size_t j) {
-    auto [outcome, line] = run_job(registry, jobs[j], program, log, options.force,
+    auto [outcome, line] = run_job(jobs[j], program, log, options.force,
                                    std::max<std::size_t>(options.threads / jobs.size(), 1));
     const std::lock_guard lock(mutex);
     log.write(line);

@@ -1,8 +1,6 @@
 // Runs a batch on several threads, and keeps its log.
 #pragma once
 
-#include <functional>
-
 #include "hosts/parallel.hpp"
 #include "tools/batch/batch.hpp"
 
@@ -26,7 +24,6 @@ struct JobOutcome {
 /// Runs all of `jobs`, and returns the log's path. `done` is called after each, by one thread at a
 /// time. Throws `FileError` if the log cannot be written.
 std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
-                      const Registry& registry,
                       const std::function<void(const BatchJob&, JobOutcome)>& done);
 
 }  // namespace tapegraph::tools

@@ -69,23 +69,22 @@ std::string Fields::path_or_name(const std::string& name) const {
                                                                                     : name;
 }
 
-void Fields::read_settings(Request& request) const {
-  request.preset = path_or_name(text("preset"));
+void Fields::read_settings(Patch& patch) const {
+  patch.preset = path_or_name(text("preset"));
   if (const std::string typed = text("seed"); !typed.empty()) {
     const Result<std::uint64_t> seed = parse_seed(typed);
     if (!seed) error(find("seed")->place, "'seed': " + seed.reason());
-    request.seed = *seed;
+    patch.seed = *seed;
   }
   if (text("track") != "auto")
-    request.track =
+    patch.track =
         static_cast<std::uint64_t>(number(integer("track", 0, limits::highest_track, 0, {})));
   for (const Yaml* map : {defaults_, &map_}) {
     const YamlEntry* set = map != nullptr ? map->find("set") : nullptr;
     if (set == nullptr) continue;
     if (set->value->kind != Yaml::Kind::map)
       error(set->place, "'set' is a map of 'parameter: value'");
-    request.placed_settings.insert(request.placed_settings.end(), set->value->entries.begin(),
-                                   set->value->entries.end());
+    for (const YamlEntry& entry : set->value->entries) patch.set(Setting::of(entry));
   }
 }
 

@@ -1,10 +1,6 @@
 // Reads the entries of a suite or a job list, with the graph file's units and its kind of errors.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "hosts/offline/render_job.hpp"
 
 namespace tapegraph::tools {
@@ -32,7 +28,7 @@ class Fields {
   [[nodiscard]] std::string path_or_name(const std::string& name) const;
 
   /// Fills in `preset`, `seed`, `track` and `set`. A `set` adds to that of the defaults.
-  void read_settings(Request& request) const;
+  void read_settings(Patch& patch) const;
 
   /// Fills in those of `render_options` that the map has. `rate_key` stands for "rate". Returns
   /// them as text.
@@ -41,9 +37,7 @@ class Fields {
   /// The entries of `side_inputs`: a name, and a file as it was written.
   [[nodiscard]] std::vector<YamlEntry> side_inputs() const;
 
-  void error(const Place& place, std::string message) const {
-    diagnostics_.error(place, std::move(message));
-  }
+  void error(const Place& place, const std::string& text) const { diagnostics_.error(place, text); }
 
  private:
   const Yaml& map_;

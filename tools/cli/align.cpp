@@ -34,12 +34,12 @@ LineUp::Step kept_settings(const Compiled& compiled, const LineUp& line_up) {
   return kept;
 }
 
-int align_command(const Context& context, Request request, LineUpOptions options) {
-  const Compiled compiled = compile(request, context.registry);
-  if (!compiled.plan) return fail(context, compiled.diagnostics);
+int align_command(const Context& context, const Patch& patch, const Target& target,
+                  LineUpOptions options) {
+  const Compiled compiled = compile_or_throw(patch, target);
   print_diagnostics(compiled.diagnostics);
 
-  MachineUnderTest machine(std::move(request), context.registry);
+  MachineUnderTest machine(patch, target);
   ProgressBar bar;
   options.progress = bar.counting("steps");
   LineUp line_up = tools::line_up(machine, options);
@@ -53,7 +53,7 @@ int align_command(const Context& context, Request request, LineUpOptions options
   for (const auto& [remark, settings] : line_up.steps) {
     remarks.push_back(remark);
     if (!context.json) fmt::print("# {}\n", remark);
-    for (const auto& [name, value] : settings) {
+    for (const auto& [name, value, origin, written] : settings) {
       preset[name] = value.starts_with('"') ? Json::parse(value) : Json(value);
       if (!context.json) fmt::print("{}: {}\n", name, value);
     }
@@ -75,18 +75,19 @@ void add_align(CommandLine& line, const Context& context) {
       "align", "Calibrate a machine's bias, level and EQ, and print the result as a preset",
       "  tapegraph align tc260 --set loss.gap=5um > wide.yaml\n"
       "  tapegraph render tc260 in.wav out.wav --preset wide.yaml");
-  const auto request = std::make_shared<Request>();
-  const auto options = std::make_shared<LineUpOptions>();
-  command.graph(*request);
-  command.host(*request);
+  auto& patch = command.keep<Patch>();
+  auto& target = command.keep<Target>();
+  auto& options = command.keep<LineUpOptions>();
+  command.graph(patch);
+  command.host(target);
   command.value(number("--overbias", {unit::db, 0.5, 12}, 4,
                        "Raise the bias until 10 kHz falls this far below its peak (default 4 dB)"),
-                "LEVEL", options->overbias);
+                "LEVEL", options.overbias);
   command.value(
       number("--headroom", {unit::db, 0, 30}, 14,
              "Headroom from reference level to 3 % third-harmonic distortion (default 14 dB)"),
-      "LEVEL", options->headroom);
-  command.run = [request, options, &context] { return align_command(context, *request, *options); };
+      "LEVEL", options.headroom);
+  command.run = [&] { return align_command(context, patch, target, options); };
 }
 
 }  // namespace tapegraph::tools::cli

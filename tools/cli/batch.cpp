@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "tools/batch/batch_run.hpp"
 #include "tools/cli/commands.hpp"
@@ -11,12 +10,9 @@ namespace tapegraph::tools::cli {
 namespace {
 
 int batch_command(const Context& context, const BatchOptions& options) {
-  std::vector<Diagnostic> diagnostics;
-  std::vector<BatchJob> all =
-      load_batch(options.list, context.request(), context.registry, diagnostics);
-  if (!diagnostics.empty() && diagnostics[0].severity != Diagnostic::Severity::note)
-    return fail(context, diagnostics);
-  if (options.shard == 1) print_diagnostics(diagnostics);
+  std::vector<Diagnostic> notes;
+  std::vector<BatchJob> all = load_batch(options.list, context.sources, notes);
+  if (options.shard == 1) print_diagnostics(notes);
   std::erase_if(
       all, [&](const BatchJob& job) { return job.shard(options.shards) + 1 != options.shard; });
 
@@ -35,7 +31,7 @@ int batch_command(const Context& context, const BatchOptions& options) {
     bar.show(static_cast<double>(++done), static_cast<double>(all.size()), "renders");
   };
 
-  const std::string log = run_batch(all, options, context.registry, record);
+  const std::string log = run_batch(all, options, record);
   bar.erase();
 
   const std::size_t rendered = done - skipped - failed;
@@ -59,26 +55,26 @@ void add_batch(CommandLine& line, const Context& context) {
       line.add("batch", "Render files x graphs x settings on all cores, skipping what is done",
                "  tapegraph batch jobs.yaml\n"
                "  tapegraph batch jobs.yaml --shard 2/4 --jobs 8");
-  const auto options = std::make_shared<BatchOptions>();
-  options->program = platform::own_program();
-  command.argument("JOBS", options->list, Need::required, "The job list");
+  auto& options = command.keep<BatchOptions>();
+  options.program = platform::own_program();
+  command.argument("JOBS", options.list, Need::required, "The job list");
   command.value(integer("--jobs", 1, 1000, 0,
                         "The maximum number of parallel renders (default: one for each core)"),
-                "N", options->threads);
+                "N", options.threads);
   command.once("--shard", "I/N",
                "Split the jobs into N shards and run only the Ith, counting from 1",
-               [options](const std::string& text) {
+               [&](const std::string& text) {
                  const std::vector<std::string_view> parts = split(text, "/");
                  if (parts.size() != 2)
                    throw UsageError(quote(text) + " is not written as --shard I/N");
                  const auto shards = static_cast<int>(
                      Command::read(integer("--shard", 1, 1'000'000, 0, {}), std::string(parts[1])));
-                 options->shards = static_cast<std::size_t>(shards);
-                 options->shard = static_cast<std::size_t>(
+                 options.shards = static_cast<std::size_t>(shards);
+                 options.shard = static_cast<std::size_t>(
                      Command::read(integer("--shard", 1, shards, 0, {}), std::string(parts[0])));
                });
-  command.flag("--force", options->force, "Render again even what is complete and unchanged");
-  command.run = [options, &context] { return batch_command(context, *options); };
+  command.flag("--force", options.force, "Render again even what is complete and unchanged");
+  command.run = [&] { return batch_command(context, options); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
-#include "engine/errors.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
@@ -81,7 +80,7 @@ void print_machine(const Machine& machine) {
 }
 
 int nodes_command(const Context& context, const std::string& type, bool markdown) {
-  std::span<const NodeType* const> types = context.registry.types();
+  std::span<const NodeType* const> types = context.sources.types().types();
   if (!type.empty()) {
     types = types.subspan(index_of(types, context.type(type).name), 1);
   }
@@ -110,13 +109,14 @@ int nodes_command(const Context& context, const std::string& type, bool markdown
 }
 
 int machines_command(const Context& context, const std::string& name) {
-  Library library(context.installation.graph_folders, context.registry);
+  Library library(context.sources);
   Diagnostics diagnostics;
   std::vector<Machine> machines;
-  for (const std::string& each : name.empty() ? library.machines() : std::vector{name}) {
-    machines.push_back({each, library.open(each, nullptr, {}, diagnostics), library.presets(each)});
+  for (const std::string& each : name.empty() ? context.sources.list() : std::vector{name}) {
+    machines.push_back(
+        {each, library.open(each, nullptr, {}, diagnostics), context.sources.presets(each)});
   }
-  if (diagnostics.failed()) return fail(context, diagnostics.sorted());
+  if (diagnostics.failed()) throw GraphError(diagnostics.sorted());
   if (context.json) {
     print_machines_json(machines);
   } else if (!name.empty()) {
@@ -143,20 +143,20 @@ void add_nodes(CommandLine& line, const Context& context) {
   Command& command = line.add("nodes", "List the node types, or the ports and parameters of one",
                               "  tapegraph nodes\n"
                               "  tapegraph nodes hysteresis");
-  const auto type = std::make_shared<std::string>();
-  const auto markdown = std::make_shared<bool>();
-  command.argument("TYPE", *type, Need::optional, "A node type");
-  command.flag("--markdown", *markdown, "Print the node reference of the manual");
-  command.run = [type, markdown, &context] { return nodes_command(context, *type, *markdown); };
+  auto& type = command.keep<std::string>();
+  auto& markdown = command.keep<bool>();
+  command.argument("TYPE", type, Need::optional, "A node type");
+  command.flag("--markdown", markdown, "Print the node reference of the manual");
+  command.run = [&] { return nodes_command(context, type, markdown); };
 }
 
 void add_machines(CommandLine& line, const Context& context) {
   Command& command = line.add("machines", "List the shipped machines, or the parameters of one",
                               "  tapegraph machines\n"
                               "  tapegraph machines tc260");
-  const auto name = std::make_shared<std::string>();
-  command.argument("GRAPH", *name, Need::optional, "A shipped machine, or a graph file");
-  command.run = [name, &context] { return machines_command(context, *name); };
+  auto& name = command.keep<std::string>();
+  command.argument("GRAPH", name, Need::optional, "A shipped machine, or a graph file");
+  command.run = [&] { return machines_command(context, name); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -4,15 +4,12 @@
 
 #include <CLI/CLI.hpp>
 
-#include "engine/errors.hpp"
 #include "engine/limits.hpp"
-#include "engine/modules/loader.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/cli/completion.hpp"
-#include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
@@ -101,63 +98,60 @@ double Command::read(const Param& param, const std::string& text) {
   return value->number;
 }
 
-void Command::graph(Request& request) {
-  argument("GRAPH", request.graph, Need::required,
+void Command::graph(Patch& patch) {
+  argument("GRAPH", patch.graph, Need::required,
            "A graph file, or a name from 'tapegraph machines'");
-  settings(request);
+  settings(patch);
 }
 
-void Command::settings(Request& request) {
-  request = context_.request();
+void Command::settings(Patch& patch) {
+  patch_ = &patch;
   each("--set", "NAME=VALUE", "Set a parameter of the graph or of a node; repeatable",
-       [&request](const std::string& setting) { request.settings.push_back(setting); });
+       [&patch](const std::string& setting) {
+         patch.settings.push_back(Setting::parse(setting, "--set"));
+       });
   each("--preset", "FILE", "Take settings from a file or a shipped preset; --set wins over it",
-       [&request](const std::string& preset) {
-         if (!request.preset.empty())
+       [&patch](const std::string& preset) {
+         if (!patch.preset.empty())
            print_diagnostics({warning(fmt::format(
-               "only the last --preset counts, so {} is not used", quote(request.preset)))});
-         request.preset = preset;
+               "only the last --preset counts, so {} is not used", quote(patch.preset)))});
+         patch.preset = preset;
        });
   once("--seed", "N", "The seed of all noise and drift (default 0)",
-       [&request](const std::string& text) {
+       [&patch](const std::string& text) {
          const Result<std::uint64_t> seed = parse_seed(text);
          if (!seed) throw UsageError("--seed: " + seed.reason());
-         request.seed = *seed;
+         patch.seed = *seed;
        });
   value(
       integer("--track", 0, limits::highest_track, 0,
               "A stem's number: each gets its own noise but the same wow and flutter (default 0)"),
-      "N", request.track);
+      "N", patch.track);
 }
 
-std::pair<std::string, std::string> split_pair(const std::string& text, std::string_view usage) {
-  const std::size_t equals = text.find('=');
-  if (equals == std::string::npos || equals == 0 || equals + 1 == text.size())
-    throw UsageError(fmt::format("{} is not written as {}", quote(text), usage));
-  return {text.substr(0, equals), text.substr(equals + 1)};
+void Command::named_files(const std::string& name, const std::string& type, const std::string& help,
+                          const std::function<void(const Setting&)>& take) {
+  each(name, type, help, [=](const std::string& text) {
+    if (text.find('=') == std::string::npos || text.starts_with('=') || text.ends_with('='))
+      throw UsageError(fmt::format("{} is not written as {} {}", quote(text), name, type));
+    take(Setting::parse(text));
+  });
 }
 
 void Command::side_inputs(std::vector<SideFile>& files) {
-  each("--input", "NAME=FILE", "Feed the graph's extra input in.NAME from a file; repeatable",
-       [&files](const std::string& text) {
-         const auto [name, path] = split_pair(text, "--input NAME=FILE");
-         files.push_back({name, path});
-       });
+  named_files("--input", "NAME=FILE",
+              "Feed the graph's extra input in.NAME from a file; repeatable",
+              [&files](const Setting& given) {
+                files.push_back({given.name, given.value});
+              });
 }
 
-void Command::host(Request& request) {
-  request.channels = Request::as_stated;
+void Command::host(Target& target) {
   value(number("--rate", limits::host_rates, 0, "The sample rate (default 48 kHz)"), "HZ",
-        request.rate);
+        target.rate);
   value(integer("--channels", 1, limits::channels, 0,
                 "The number of channels (default: what the graph states, or 2)"),
-        "N", request.channels);
-}
-
-Request Context::request() const {
-  return {.graph = {},
-          .folders = installation.graph_folders,
-          .translate_preset = import::translate_preset};
+        "N", target.channels);
 }
 
 CommandLine::CommandLine(Context& context)
@@ -183,7 +177,7 @@ Command& CommandLine::add(const std::string& name, const std::string& help,
                           const std::string& examples) {
   CLI::App& app = *app_->add_subcommand(name, help);
   app.footer("Examples:\n" + examples);
-  Command& command = commands_.emplace_back(app, context_);
+  Command& command = commands_.emplace_back(app);
   command.flag("--json", context_.json, "Print the result as one JSON document");
   command.each("--modules", "DIR", "Also load the node modules in this folder; repeatable",
                [this](const std::string& folder) { context_.module_folders.push_back(folder); });
@@ -209,7 +203,8 @@ int CommandLine::run(int argc, char** argv) {
   }
   for (const Command& command : commands_) {
     if (!command.app_.parsed()) continue;
-    load_modules(context_.registry, context_.module_folders, context_.installation);
+    context_.load_sources();
+    if (command.patch_ != nullptr) command.patch_->sources = context_.sources;
     return command.run();
   }
   fmt::print(stderr, "{}", app.help());

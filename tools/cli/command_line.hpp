@@ -1,14 +1,6 @@
 // The parsing of arguments. CLI11 is heavy, so it stays behind this.
 #pragma once
 
-#include <cstdint>
-#include <deque>
-#include <functional>
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "hosts/offline/side_inputs.hpp"
 #include "tools/cli/context.hpp"
 
 namespace CLI {
@@ -19,12 +11,18 @@ namespace tapegraph::tools::cli {
 
 enum class Need : std::uint8_t { required, optional };
 
-/// One command's options. What they write to must live as long as `run` does.
+/// One command's options.
 class Command {
  public:
   using Take = std::function<void(const std::string&)>;
 
-  Command(CLI::App& app, const Context& context) : app_(app), context_(context) {}
+  explicit Command(CLI::App& app) : app_(app) {}
+
+  /// Makes a value that lives as long as the command does, for options to write to.
+  template <class T>
+  T& keep(T initial = {}) {
+    return *static_cast<T*>(kept_.emplace_back(std::make_shared<T>(std::move(initial))).get());
+  }
 
   void argument(const std::string& name, std::string& value, Need need, const std::string& help);
   void arguments(const std::string& name, std::vector<std::string>& values, const std::string& help,
@@ -49,11 +47,14 @@ class Command {
   static double read(const Param& param, const std::string& text);
 
   /// GRAPH, and `settings`.
-  void graph(Request& request);
+  void graph(Patch& patch);
   /// --set, --preset, --seed and --track.
-  void settings(Request& request);
+  void settings(Patch& patch);
   /// --rate and --channels.
-  void host(Request& request);
+  void host(Target& target);
+  /// A repeatable option whose value is a name, "=" and a file.
+  void named_files(const std::string& name, const std::string& type, const std::string& help,
+                   const std::function<void(const Setting&)>& take);
   /// --input.
   void side_inputs(std::vector<SideFile>& files);
 
@@ -64,7 +65,8 @@ class Command {
   friend class CommandLine;
 
   CLI::App& app_;
-  const Context& context_;
+  Patch* patch_ = nullptr;  // gets the sources before `run`
+  std::vector<std::shared_ptr<void>> kept_;
 };
 
 class CommandLine {
@@ -81,8 +83,5 @@ class CommandLine {
   Context& context_;
   std::deque<Command> commands_;
 };
-
-/// Splits "NAME=FILE". Throws `UsageError`, which shows `usage`.
-std::pair<std::string, std::string> split_pair(const std::string& text, std::string_view usage);
 
 }  // namespace tapegraph::tools::cli

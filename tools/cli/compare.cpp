@@ -2,10 +2,7 @@
 
 #include <filesystem>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
-#include "hosts/offline/side_inputs.hpp"
 #include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
@@ -16,6 +13,7 @@ namespace {
 
 struct CompareOptions {
   CompareJob job;
+  Patch shared;
   std::vector<std::string> arguments;  // the graphs, and then the input
   std::vector<SideFile> side_inputs;
   std::string folder;
@@ -29,9 +27,9 @@ std::string file_stem(std::size_t index, std::string label) {
 }
 
 /// The input's channels, and then those of the side inputs.
-Audio with_sides(Audio input, SideInputs& sides, const Request& request) {
+Audio with_sides(Audio input, SideInputs& sides, const Target& target) {
   const std::size_t main = input.channels.size();
-  for (const SideInput& side : request.side_inputs)
+  for (const SideInput& side : target.side_inputs)
     input.channels.resize(input.channels.size() + side.channels, Samples(input.frames()));
   const std::vector<float*> all = input.outputs();
   sides.read(Output(all).subspan(main), input.frames());
@@ -40,24 +38,20 @@ Audio with_sides(Audio input, SideInputs& sides, const Request& request) {
 
 int compare_command(const Context& context, CompareOptions options) {
   const std::string& path = options.arguments.back();
-  options.job.graphs.assign(options.arguments.begin(), options.arguments.end() - 1);
-  if (options.job.graphs.empty())
+  if (options.arguments.size() < 2)
     throw UsageError("there is nothing to compare: name a graph, and then a file");
-  std::vector<std::string> faults;
-  const Audio input = read_audio(path, 1e18, &faults);
+  for (const std::string& graph : std::span(options.arguments).first(options.arguments.size() - 1))
+    options.job.machines.emplace_back(graph, options.shared).second.graph = graph;
+  std::vector<Diagnostic> diagnostics;
+  const Audio input = read_audio(path, 1e18, &diagnostics);
   if (input.frames() == 0) throw FileError(quote(path) + " holds no audio");
 
-  options.job.request.rate = input.rate;
-  SideInputs sides(options.side_inputs, options.job.request);
-  const Audio fed = with_sides(input, sides, options.job.request);
-  for (std::string& fault : sides.warnings()) faults.push_back(std::move(fault));
-
-  std::vector<Diagnostic> diagnostics;
-  diagnostics.reserve(faults.size());
-  for (const std::string& fault : faults) diagnostics.push_back(warning(fault));
-  Comparison comparison = plan_comparison(options.job, input, context.registry, diagnostics);
+  Target target{input.rate, input.channels.size()};
+  SideInputs sides(options.side_inputs, target);
+  const Audio fed = with_sides(input, sides, target);
+  add_new(diagnostics, sides.warnings());
+  Comparison comparison = plan_comparison(options.job, target, diagnostics);
   const std::vector<Variant>& variants = comparison.variants;
-  if (variants.empty()) return fail(context, diagnostics);
   print_diagnostics(diagnostics);
   const std::string report = (std::filesystem::path(options.folder) / "report.html").string();
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
@@ -67,7 +61,7 @@ int compare_command(const Context& context, CompareOptions options) {
   }
 
   ProgressBar bar;
-  compare(comparison, fed, context.registry, bar.counting("steps"));
+  compare(comparison, fed, bar.counting("steps"));
   bar.erase();
 
   Json found = json_of(comparison);
@@ -82,7 +76,7 @@ int compare_command(const Context& context, CompareOptions options) {
   std::vector<Row> facts = facts_of(options.job, path, input, context.provenance());
   const std::string heading = format_table(facts);
   if (page) {
-    for (const Diagnostic& each : diagnostics) facts.push_back({"Note", each.message});
+    for (const Diagnostic& each : diagnostics) facts.push_back({"Note", each.full_message()});
     page->write(comparison_page(comparison, path, facts));
     page->commit();
   }
@@ -106,19 +100,19 @@ void add_compare(CommandLine& line, const Context& context) {
       "  tapegraph compare tc260 song.flac --vary solver=field,rk4,stn -o ab\n"
       "  tapegraph compare tc260 song.flac --vary tape.type=hysteresis,mine --modules build\n"
       "  tapegraph compare old.yaml new.yaml song.flac");
-  const auto options = std::make_shared<CompareOptions>();
-  command.arguments("GRAPHS_AND_IN", options->arguments,
+  auto& options = command.keep<CompareOptions>();
+  command.arguments("GRAPHS_AND_IN", options.arguments,
                     "One or more graphs, and then the audio file");
-  command.settings(options->job.request);
+  command.settings(options.shared);
   command.each("--vary", "NAME=A,B,C",
                "Compare these values of a parameter; repeat it to compare every combination",
-               [options](const std::string& text) { options->job.varied.push_back(text); });
-  command.side_inputs(options->side_inputs);
-  command.text("--baseline", options->job.baseline, "WHICH",
+               [&](const std::string& text) { options.job.varied.push_back(text); });
+  command.side_inputs(options.side_inputs);
+  command.text("--baseline", options.job.baseline, "WHICH",
                "What the others are measured against: a graph, a varied value, or NAME=VALUE");
-  command.text("-o,--output", options->folder, "DIR",
+  command.text("-o,--output", options.folder, "DIR",
                "Also write each render, each residual and report.html");
-  command.run = [options, &context] { return compare_command(context, *options); };
+  command.run = [&] { return compare_command(context, options); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "engine/compile/library.hpp"
-#include "engine/errors.hpp"
-#include "engine/modules/loader.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph::tools::cli {
@@ -61,22 +58,18 @@ Candidates settings_of(const Outline& outline, const Registry& registry, const s
 Candidates values_for(const CommandSyntax::Option& option, const std::string& graph,
                       const std::string& word, const Context& context) {
   Candidates candidates;
-  const Library library(context.installation.graph_folders);
   if (option.name.starts_with("GRAPH") || option.value == "GRAPH")
-    offer(candidates, {}, library.machines());
+    offer(candidates, {}, context.sources.list());
   if (option.name == "TYPE" || option.value == "TYPE")
-    offer(candidates, {}, names_of(context.registry.types()));
+    offer(candidates, {}, names_of(context.sources.types().types()));
   if (option.value == "FORMAT") offer(candidates, {}, std::span(sample_format_names).subspan(1));
-  if (option.name == "--preset") offer(candidates, {}, library.presets(graph));
+  if (option.name == "--preset") offer(candidates, {}, context.sources.presets(graph));
 
   const bool is_setting = option.name == "--set" || option.name == "--vary";
   if (!is_setting && option.name != "--tap" && option.name != "--open") return candidates;
-  Request request = context.request();
-  request.graph = graph;
-  request.channels = Request::as_stated;
-  const auto plan = compile(request, context.registry).plan;
+  const auto plan = compile({context.sources, graph}, {}).plan;
   if (!plan) return {};
-  if (is_setting) return settings_of(plan->outline(), context.registry, word);
+  if (is_setting) return settings_of(plan->outline(), context.sources.types(), word);
   for (const auto& [id, outlet] : plan->outline().outlets) {
     if (option.name == "--tap") candidates.push_back(id + "=");
   }
@@ -99,7 +92,7 @@ Candidates all_for(const CommandSyntax& command, const std::vector<std::string>&
                   ? &options[index]
                   : nullptr;
   }
-  load_modules(context.registry, context.module_folders, context.installation);
+  context.load_sources();
   const std::string graph = arguments.empty() ? "" : arguments.front();
   if (waiting != nullptr) return values_for(*waiting, graph, words.back(), context);
 

@@ -1,23 +1,27 @@
 #include "tools/cli/context.hpp"
 
-#include <fmt/format.h>
-
 #include <cstdio>
 
-#include "engine/errors.hpp"
 #include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
-#include "tools/cli/json.hpp"
+#include "nodes/builtin.hpp"
+#include "tools/import/chowpreset.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/page.hpp"
 
 namespace tapegraph::tools::cli {
 
+void Context::load_sources() {
+  sources = installation.sources(builtin_nodes(), module_folders);
+  sources.translate_preset = import::translate_preset;
+}
+
 const NodeType& Context::type(const std::string& name) const {
   for (const std::string& spelling : {name, lower(name)}) {
-    if (const NodeType* found = registry.find(spelling)) return *found;
+    if (const NodeType* found = sources.types().find(spelling)) return *found;
   }
   throw UsageError("there is no node type " + quote(name) +
-                   suggest(name, names_of(registry.types())));
+                   suggest(name, names_of(sources.types().types())));
 }
 
 std::vector<Row> Context::provenance() const { return {version_row(), {"Command", command_line}}; }
@@ -36,15 +40,21 @@ std::string command_line_of(int argc, char** argv) {
   return line;
 }
 
-void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
+void print_diagnostics(std::vector<Diagnostic> diagnostics) {
   const auto variable = [](const char* name) {
     const char* value = std::getenv(name);
     return std::string_view(value != nullptr ? value : "");
   };
   const bool coloured = platform::terminal_width(stderr) > 0 && variable("NO_COLOR").empty() &&
                         variable("TERM") != "dumb";
-  for (const Diagnostic& diagnostic : diagnostics)
-    std::fputs(diagnostic.text(coloured).c_str(), stderr);
+  for (Diagnostic& each : diagnostics) {
+    if (each.code == Code::unknown_type && each.suggestion.empty())
+      each.suggestion = "'tapegraph nodes' lists them, and --modules DIR loads more";
+    if (each.code == Code::unfed_input)
+      each.suggestion =
+          "'render' takes --input " + each.place.text().erase(0, sizeof "in") + "=FILE";
+    std::fputs(each.text(coloured).c_str(), stderr);
+  }
 }
 
 int exit_code_of(RenderResult::Status status) {
@@ -52,10 +62,9 @@ int exit_code_of(RenderResult::Status status) {
   return by_status[static_cast<std::size_t>(status)];
 }
 
-int fail(const Context& context, const std::vector<Diagnostic>& diagnostics) {
+void print_failure(const Context& context, const std::vector<Diagnostic>& diagnostics) {
   print_diagnostics(diagnostics);
-  if (context.json) print_failure_json(diagnostics);
-  return exit_bad_usage;
+  if (context.json) print({{"ok", false}, {"diagnostics", json_of(diagnostics)}});
 }
 
 }  // namespace tapegraph::tools::cli

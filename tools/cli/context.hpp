@@ -1,9 +1,6 @@
 // What all commands share.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "engine/installation.hpp"
 #include "engine/platform/library.hpp"
 #include "hosts/offline/render.hpp"
@@ -19,8 +16,8 @@ enum ExitCode : int {
 };
 
 struct Context {
-  Registry registry;
   Installation installation;
+  Sources sources{};                          // once the command line has been read
   std::vector<std::string> module_folders{};  // from --modules
   bool json = false;
   std::string command_line{};  // as it could be typed again
@@ -31,8 +28,8 @@ struct Context {
   /// The version and the command, for a report.
   [[nodiscard]] std::vector<Row> provenance() const;
 
-  /// With no graph yet.
-  [[nodiscard]] Request request() const;
+  /// Makes `sources`, with the modules. Throws `UsageError`.
+  void load_sources();
 };
 
 inline std::string origin_of(const NodeType& type) {
@@ -42,12 +39,13 @@ inline std::string origin_of(const NodeType& type) {
 /// For a shell.
 std::string command_line_of(int argc, char** argv);
 
-/// To standard error; in colour if that is a terminal, unless NO_COLOR is set.
-void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
+/// To standard error; in colour if that is a terminal, unless NO_COLOR is set. Where a flag would
+/// help, it is named.
+void print_diagnostics(std::vector<Diagnostic> diagnostics);
 
 int exit_code_of(RenderResult::Status status);
 
-/// Prints the errors of a graph or a preset, and returns `exit_bad_usage`.
-int fail(const Context& context, const std::vector<Diagnostic>& diagnostics);
+/// Prints the errors, also as JSON if that is asked for.
+void print_failure(const Context& context, const std::vector<Diagnostic>& diagnostics);
 
 }  // namespace tapegraph::tools::cli

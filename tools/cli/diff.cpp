@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/compare/null_test.hpp"
@@ -30,8 +29,8 @@ int diff_command(const Context& context, const DiffOptions& options) {
   std::string reason = subtract(a, b, options.residual, null);
   const bool compared = reason.empty();
   for (const AudioReader* reader : {&a, &b}) {  // a NaN is read as zero, and must not pass for one
-    for (const std::string& text : reader->warnings())
-      reason += (reason.empty() ? "" : "; ") + text;
+    for (const Diagnostic& each : reader->warnings())
+      reason += (reason.empty() ? "" : "; ") + each.full_message();
   }
   if (reason.empty() && to_db(null.peak) > options.tolerance.value_or(-HUGE_VAL)) {
     reason = options.tolerance ? fmt::format("the peak error is over the tolerance of {:g} dBFS",
@@ -60,14 +59,14 @@ void add_diff(CommandLine& line, const Context& context) {
   Command& command =
       line.add("diff", "Null-test two audio files",
                "  tapegraph diff old.wav new.flac --tolerance -90dB -o residual.wav");
-  const auto options = std::make_shared<DiffOptions>();
-  command.argument("A", options->a, Need::required, "An audio file");
-  command.argument("B", options->b, Need::required, "The audio file to subtract from A");
+  auto& options = command.keep<DiffOptions>();
+  command.argument("A", options.a, Need::required, "An audio file");
+  command.argument("B", options.b, Need::required, "The audio file to subtract from A");
   command.value(number("--tolerance", {unit::db, -300, 0}, 0,
                        "The highest peak error that passes, in dBFS (default: none)"),
-                "LEVEL", options->tolerance);
-  command.text("-o,--output", options->residual, "FILE", "Write the residual, A - B, to this file");
-  command.run = [options, &context] { return diff_command(context, *options); };
+                "LEVEL", options.tolerance);
+  command.text("-o,--output", options.residual, "FILE", "Write the residual, A - B, to this file");
+  command.run = [&] { return diff_command(context, options); };
 }
 
 }  // namespace tapegraph::tools::cli

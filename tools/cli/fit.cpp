@@ -4,9 +4,7 @@
 
 #include <filesystem>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/report/page.hpp"
@@ -15,7 +13,7 @@ namespace tapegraph::tools::cli {
 namespace {
 
 struct FitOptions {
-  Request start;
+  Patch start;
   std::vector<std::string> files;
   std::string signal;
   std::string output;
@@ -37,7 +35,15 @@ int write_probe(const Context& context, const FitOptions& options) {
   return exit_done;
 }
 
-int fit_command(const Context& context, const FitOptions& options) {
+/// The machine to start from, unless one is named.
+std::string usual_start(const Sources& sources) {
+  const Result<SourcePtr> saved =
+      sources.read(sources.resolve("fit.patch", sources.folders.empty() ? "" : sources.folders[0]));
+  if (!saved) throw UsageError("the shipped machines are missing, so name one with --from");
+  return Patch::load((*saved)->text, {}, sources.folders[0]).graph;
+}
+
+int fit_command(const Context& context, FitOptions options) {
   if (!options.signal.empty()) return write_probe(context, options);
   if (options.files.empty() || options.files.size() % 2 != 0)
     throw UsageError("a fit takes pairs of files: what was sent, and then its replay");
@@ -49,19 +55,15 @@ int fit_command(const Context& context, const FitOptions& options) {
   }
   if (identity_of(options.output) == identity_of(options.report))
     throw UsageError("the machine and the report need a file each");
-  if (const Compiled compiled = compile(options.start, context.registry); !compiled.plan)
-    return fail(context, compiled.diagnostics);
-  Deck deck(options.start, context.registry);
+  if (options.start.graph.empty()) options.start.graph = usual_start(context.sources);
+  Deck deck(options.start);
   deck.name = std::filesystem::path(options.output).stem().string();
   PendingFile machine(options.output);  // opened now, so that a bad folder shows before the work
   std::optional<PendingFile> page;
   if (!options.report.empty()) page.emplace(options.report);
 
-  std::vector<std::string> faults;
-  std::vector<Recording> recordings = Recording::read_all(options.files, faults);
-  std::vector<Diagnostic> diagnostics(faults.size());
-  std::ranges::transform(faults, diagnostics.begin(),
-                         [](const std::string& fault) { return warning(fault); });
+  std::vector<Diagnostic> diagnostics;
+  std::vector<Recording> recordings = Recording::read_all(options.files, diagnostics);
   print_diagnostics(diagnostics);
   ProgressBar bar;
   const FitResult fit = fit_machine(std::move(deck), std::move(recordings), bar.counting("steps"));
@@ -98,20 +100,19 @@ void add_fit(CommandLine& line, const Context& context) {
                "  tapegraph fit --signal probe.wav\n"
                "  tapegraph fit probe.wav replayed.wav -o mine.yaml --report mine.html\n"
                "  tapegraph fit song.flac taped.wav -o mine.yaml --from cassette");
-  const auto options = std::make_shared<FitOptions>();
-  command.arguments("SENT_AND_REPLAYED", options->files,
+  auto& options = command.keep<FitOptions>();
+  command.arguments("SENT_AND_REPLAYED", options.files,
                     "Pairs of audio files: what was sent to the deck, then what it replayed",
                     Need::optional);
-  command.settings(options->start);
-  options->start.graph = "revox";
-  command.text("--from", options->start.graph, "GRAPH",
-               "The machine to start from (default revox); --set gives its speed");
-  command.text("--signal", options->signal, "FILE",
+  command.settings(options.start);
+  command.text(
+      "--from", options.start.graph, "GRAPH",
+      "The machine to start from (default: a shipped open-reel deck); --set gives its speed");
+  command.text("--signal", options.signal, "FILE",
                "Write the test signal (the probe) to record on the deck");
-  command.text("-o,--output", options->output, "FILE",
-               "Write the fitted machine to this YAML file");
-  command.text("--report", options->report, "FILE", "Also write an HTML report");
-  command.run = [options, &context] { return fit_command(context, *options); };
+  command.text("-o,--output", options.output, "FILE", "Write the fitted machine to this YAML file");
+  command.text("--report", options.report, "FILE", "Also write an HTML report");
+  command.run = [&] { return fit_command(context, options); };
 }
 
 }  // namespace tapegraph::tools::cli

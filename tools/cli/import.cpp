@@ -11,7 +11,7 @@ int import_command(const Context& context, const std::string& path) {
   Diagnostics diagnostics;
   const SourcePtr source = or_report(read_source(path), path, diagnostics);
   const auto preset = source ? import::read_chowpreset(source, diagnostics) : std::nullopt;
-  if (!preset) return fail(context, diagnostics.sorted());
+  if (!preset) throw GraphError(diagnostics.sorted());
   context.json ? print_preset_json(preset->name, preset->values) : fmt::print("{}", preset->yaml());
   return exit_done;
 }
@@ -22,9 +22,9 @@ void add_import(CommandLine& line, const Context& context) {
   Command& command = line.add("import", "Print a CHOW Tape preset as a preset for 'chow'",
                               "  tapegraph import LoFi.chowpreset > lofi.yaml\n"
                               "  tapegraph render chow in.wav out.wav --preset LoFi.chowpreset");
-  const auto path = std::make_shared<std::string>();
-  command.argument("FILE", *path, Need::required, "A .chowpreset file");
-  command.run = [path, &context] { return import_command(context, *path); };
+  auto& path = command.keep<std::string>();
+  command.argument("FILE", path, Need::required, "A .chowpreset file");
+  command.run = [&] { return import_command(context, path); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -1,7 +1,6 @@
 // `check` and `show`.
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/pending_file.hpp"
@@ -13,14 +12,14 @@
 namespace tapegraph::tools::cli {
 namespace {
 
-int check_command(const Context& context, const Request& request, bool strict) {
-  const Compiled compiled = compile(request, context.registry);
+int check_command(const Context& context, const Patch& patch, const Target& target, bool strict) {
+  const Compiled compiled = compile(patch, target);
   print_diagnostics(compiled.diagnostics);
   const bool ok = compiled.plan && (!strict || !any_warning(compiled.diagnostics));
   if (context.json) {
     print_check_json(compiled, ok);
   } else if (ok) {
-    fmt::print("{}: ok at {}\n", request.graph, format_summary(*compiled.plan));
+    fmt::print("{}: ok at {}\n", patch.graph, format_summary(*compiled.plan));
   }
   if (!compiled.plan) return exit_bad_usage;
   return ok ? exit_done : exit_failed;
@@ -35,14 +34,15 @@ int check_node(const Context& context, const std::string& name) {
   fmt::print("{}", result->out);
   fmt::print(stderr, "{}", result->err);
   if (result->code > 128) {
-    fail(context, {error("the node crashed. It is tried with 2 and 3 channels, and with its "
+    print_failure(context,
+                  {error("the node crashed. It is tried with 2 and 3 channels, and with its "
                          "optional inputs empty.")});
   }
   return result->code;
 }
 
-int show_command(const Context& context, const Request& request, const std::string& drawing,
-                 const std::vector<std::string>& opened) {
+int show_command(const Context& context, const Patch& patch, const Target& target,
+                 const std::string& drawing, const std::vector<std::string>& opened) {
   if (drawing.empty() && !opened.empty())
     throw UsageError("--open is for a drawing; give -o FILE too");
   const bool svg = lower(drawing).ends_with(".svg");
@@ -50,8 +50,7 @@ int show_command(const Context& context, const Request& request, const std::stri
     throw UsageError(
         fmt::format("cannot draw to {}: the name must end in .svg or .dot", quote(drawing)));
   }
-  const Compiled compiled = compile(request, context.registry);
-  if (!compiled.plan) return fail(context, compiled.diagnostics);
+  const Compiled compiled = compile_or_throw(patch, target);
   print_diagnostics(compiled.diagnostics);
   if (!drawing.empty()) {
     const std::string dot = draw_dot(*compiled.plan, opened);
@@ -74,20 +73,21 @@ void add_check(CommandLine& line, const Context& context) {
       line.add("check", "Compile a graph as render would, and list every error",
                "  tapegraph check deck.yaml\n"
                "  tapegraph check tc260 --rate 96k --channels 6 --set oversampling=32x");
-  const auto request = std::make_shared<Request>();
-  const auto strict = std::make_shared<bool>();
-  const auto node = std::make_shared<std::string>();
-  command.argument("GRAPH", request->graph, Need::optional,
+  auto& patch = command.keep<Patch>();
+  auto& target = command.keep<Target>();
+  auto& strict = command.keep<bool>();
+  auto& node = command.keep<std::string>();
+  command.argument("GRAPH", patch.graph, Need::optional,
                    "A graph file, or a name from 'tapegraph machines'");
-  command.settings(*request);
-  command.text("--node", *node, "TYPE",
+  command.settings(patch);
+  command.text("--node", node, "TYPE",
                "Test a node type against the node contract, instead of checking a graph");
-  command.host(*request);
-  command.flag("--strict", *strict, "Fail on a warning too");
-  command.run = [request, strict, node, &context] {
-    if (request->graph.empty() == node->empty())
+  command.host(target);
+  command.flag("--strict", strict, "Fail on a warning too");
+  command.run = [&] {
+    if (patch.graph.empty() == node.empty())
       throw UsageError("name a graph, or a node type with --node");
-    return node->empty() ? check_command(context, *request, *strict) : check_node(context, *node);
+    return node.empty() ? check_command(context, patch, target, strict) : check_node(context, node);
   };
 }
 
@@ -96,18 +96,17 @@ void add_show(CommandLine& line, const Context& context) {
                               "  tapegraph show tc260\n"
                               "  tapegraph show deck.yaml --rate 44.1k -o deck.svg\n"
                               "  tapegraph show cassette -o cassette.svg --open tape");
-  const auto opened = std::make_shared<std::vector<std::string>>();
-  const auto request = std::make_shared<Request>();
-  const auto drawing = std::make_shared<std::string>();
-  command.graph(*request);
-  command.host(*request);
-  command.text("-o,--output", *drawing, "FILE",
+  auto& opened = command.keep<std::vector<std::string>>();
+  auto& patch = command.keep<Patch>();
+  auto& target = command.keep<Target>();
+  auto& drawing = command.keep<std::string>();
+  command.graph(patch);
+  command.host(target);
+  command.text("-o,--output", drawing, "FILE",
                "Draw the graph to an .svg (needs Graphviz) or .dot file");
   command.each("--open", "ID", "Draw the inside of this sub-graph, or of 'all'; repeatable",
-               [opened](const std::string& id) { opened->push_back(id); });
-  command.run = [request, drawing, opened, &context] {
-    return show_command(context, *request, *drawing, *opened);
-  };
+               [&](const std::string& id) { opened.push_back(id); });
+  command.run = [&] { return show_command(context, patch, target, drawing, opened); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -60,15 +60,12 @@ Json summary_of(const Plan& plan) {
 
 }  // namespace
 
-void print_failure_json(const std::vector<Diagnostic>& diagnostics) {
-  print({{"ok", false}, {"diagnostics", json_of(diagnostics)}});
-}
-
 void print_render_json(const RenderJob& job, const RenderResult& result) {
-  if (!result.format.frames) return print_failure_json(result.diagnostics);
+  if (!result.format.frames)
+    return print({{"ok", false}, {"diagnostics", json_of(result.diagnostics)}});
   print({{"ok", result.status == RenderResult::Status::done},
-         {"input", job.input},
-         {"output", job.output},
+         {"input", job.input.path},
+         {"output", job.output.path},
          {"format", result.format.describe()},
          {"rate", result.format.rate},
          {"channels", result.format.channels},

@@ -1,10 +1,6 @@
 // What --json prints. The keys are part of the product's interface.
 #pragma once
 
-#include <span>
-#include <string>
-#include <vector>
-
 #include "engine/compile/graph_file.hpp"
 #include "hosts/offline/render.hpp"
 
@@ -16,7 +12,6 @@ struct Machine {
   std::vector<std::string> presets;
 };
 
-void print_failure_json(const std::vector<Diagnostic>& diagnostics);
 void print_render_json(const RenderJob& job, const RenderResult& result);
 void print_check_json(const Compiled& compiled, bool ok);
 void print_outline_json(const Compiled& compiled);

@@ -1,7 +1,5 @@
 #include <cstdio>
-#include <exception>
 
-#include "engine/errors.hpp"
 #include "engine/platform/process.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "nodes/builtin.hpp"
@@ -10,19 +8,14 @@
 namespace tapegraph::tools::cli {
 namespace {
 
-int fail(const Context& context, const std::exception& failure, int code) {
-  fail(context, {error(failure.what())});
-  return code;
-}
-
 int guarded_run(int argc, char** argv) {
   platform::end_on_interrupt(PendingFile::remove_all);
-  Context context{{}, Installation::around(platform::own_program())};
+  Context context{Installation::around(platform::own_program())};
   // Known before parsing, for the errors that come first.
   context.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   context.command_line = command_line_of(argc, argv);
   try {
-    context.registry = builtin_nodes();
+    builtin_nodes();  // chooses the instruction set, which --version names
     CommandLine line(context);
     for (const auto add : {
            add_render,
@@ -41,17 +34,13 @@ int guarded_run(int argc, char** argv) {
     if (std::fflush(stdout) == 0) return code;
     std::perror("tapegraph: error: cannot write to standard output");
     return exit_bad_file;
-  } catch (const UsageError& error) {
-    return fail(context, error, exit_bad_usage);
-  } catch (const std::invalid_argument& error) {
-    return fail(context, error, exit_bad_usage);
   } catch (const std::bad_alloc&) {
-    const std::runtime_error error(
-        "out of memory; 'compare', 'test', 'diff', 'fit' and --loop hold their audio in memory, so "
-        "give them a shorter excerpt");
-    return fail(context, error, exit_bad_file);
-  } catch (const std::exception& error) {
-    return fail(context, error, exit_bad_file);
+    print_failure(context, {error("out of memory; 'compare', 'test', 'diff', 'fit' and --loop hold "
+                                  "their audio in memory, so give them a shorter excerpt")});
+    return exit_bad_file;
+  } catch (const std::exception& failure) {
+    print_failure(context, diagnostics_of(failure));
+    return exit_code_of(RenderResult::status_of(failure));
   }
 }
 

@@ -1,7 +1,6 @@
 // `play` and `devices`.
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
 #include "engine/limits.hpp"
 #include "engine/platform/process.hpp"
 #include "engine/platform/terminal.hpp"
@@ -70,28 +69,24 @@ class Display {
   bool shown_ = false;
 };
 
-void obey(const std::string& line, Session& session, const Display& display, std::FILE* answers) {
+void obey(const std::string& line, Session& session, const Display& display,
+          std::FILE* answers) try {
   const Result<LiveCommand> command = realtime::parse_command(line);
-  std::string problem = command.reason();
+  if (!command) throw UsageError(command.reason());
   switch (command->kind) {
     case LiveCommand::Kind::set:
-      problem = session.set(command->name, command->value);
-      break;
+      return session.controller().set(command->setting);
     case LiveCommand::Kind::unset:
-      problem = session.unset(command->name);
-      break;
+      return session.controller().unset(command->setting.name);
     case LiveCommand::Kind::bypass:
       session.bypass(command->on.value_or(!session.status().bypassed));
       fmt::print(stderr, "bypass {}\n", session.status().bypassed ? "on" : "off");
       break;
     case LiveCommand::Kind::next:
       session.next();
-      if (display.selection(session.status()).empty()) {
-        problem = "there is only one variant; start with --vary NAME=A,B";
-      } else {
-        fmt::print(stderr, "{}\n", display.selection(session.status()));
-      }
-      break;
+      if (display.selection(session.status()).empty())
+        throw UsageError("there is only one variant; start with --vary NAME=A,B");
+      return fmt::print(stderr, "{}\n", display.selection(session.status()));
     case LiveCommand::Kind::status:
       fmt::print(answers, "{}\n", display.line(session.status()));
       std::fflush(answers);
@@ -102,7 +97,8 @@ void obey(const std::string& line, Session& session, const Display& display, std
     case LiveCommand::Kind::nothing:
       break;
   }
-  if (!problem.empty()) print_diagnostics({error(problem)});
+} catch (const UsageError& failure) {
+  print_diagnostics(diagnostics_of(failure));
 }
 
 Session::State play(Session& session, const std::vector<Settings>& variants, std::FILE* answers) {
@@ -111,11 +107,8 @@ Session::State play(Session& session, const std::vector<Settings>& variants, std
   const std::atomic<bool>& interrupted = platform::catch_interrupts();
   for (;;) {
     input.wait(10);
-    while (session.ready()) {
-      const std::optional<std::string> line = input.next_line();
-      if (!line) break;
+    while (const std::optional<std::string> line = input.next_line())
       obey(*line, session, display, answers);
-    }
     if (interrupted) session.stop();
     if (const Session::State state = session.poll(); state != Session::State::playing) return state;
     display.refresh(session);
@@ -148,35 +141,30 @@ void print_summary(const Context& context, const Status& status,
          {"diagnostics", json_of(diagnostics)}});
 }
 
-int play_command(const Context& context, const realtime::PlayJob& options) try {
-  realtime::PlayJob job = options;
-  job.match_loudness = [&](const std::vector<Request>& requests) {
+int play_command(const Context& context, realtime::PlayJob job) {
+  job.match_loudness = [&](const std::vector<Patch>& patches, const Target& target) {
     constexpr double seconds = 4;
-    return matching_gains(requests, context.registry,
-                          options.file.empty() ? music(seconds, requests[0].rate)
-                                               : read_audio(options.file, seconds));
+    const Audio input =
+        job.file.empty() ? music(seconds, target.rate) : read_audio(job.file, seconds);
+    return matching_gains(patches, with_channels(input, target.channels));
   };
-  bool playing = false;
   platform::catch_interrupts();
-  Session session(std::move(job), context.registry,
-                  [&](const std::vector<Diagnostic>& diagnostics, bool reloaded) {
-                    print_diagnostics(diagnostics);
-                    if (playing)
-                      std::fputs(reloaded ? "reloaded\n" : "the last good graph plays on\n",
-                                 stderr);
-                  });
-  playing = true;
+  Session session(job, [](const std::vector<Diagnostic>& diagnostics, bool reloaded) {
+    print_diagnostics(diagnostics);
+    std::fputs(reloaded ? "reloaded\n" : "the last good graph plays on\n", stderr);
+  });
+  print_diagnostics(session.first_warnings());
   const Status start = session.status();
   fmt::print(
       stderr,
       "playing on {} at {:g} Hz; the graph adds {:.1f} ms\n{}commands: set NAME VALUE, unset NAME, "
       "bypass, next, status, quit\n",
       start.device, start.rate, milliseconds(start),
-      options.file.empty() ? "the input is " + start.input + "\n" : "");
+      job.file.empty() ? "the input is " + start.input + "\n" : "");
 
   std::vector<Diagnostic> diagnostics;
   try {
-    if (play(session, options.variants, context.json ? stderr : stdout) ==
+    if (play(session, job.variants, context.json ? stderr : stdout) ==
         Session::State::device_lost) {
       diagnostics.push_back(error("the audio device has gone"));
     }
@@ -184,13 +172,11 @@ int play_command(const Context& context, const realtime::PlayJob& options) try {
     diagnostics.push_back(error(failure.what()));
   }
   const bool ok = diagnostics.empty();
-  for (const std::string& text : session.finish()) diagnostics.push_back(warning(text));
+  add_new(diagnostics, session.finish());
   print_summary(context, session.status(), diagnostics, ok);
   if (ok) return exit_done;
   std::fflush(stdout);
   std::_Exit(exit_bad_file);  // a lost device's library may block in its own clean-up
-} catch (const realtime::GraphError& failure) {
-  return fail(context, failure.diagnostics);
 }
 
 int devices_command(const Context& context) {
@@ -228,31 +214,31 @@ void add_play(CommandLine& line, const Context& context) {
                "  tapegraph play tape_echo --device USB --block 128 --record take.wav\n"
                "  tapegraph play tc260 loop.flac --vary solver=field,rk4,stn\n"
                "While it plays, type: set NAME VALUE, unset NAME, bypass, next, status or quit.");
-  const auto job = std::make_shared<realtime::PlayJob>();
-  const auto varied = std::make_shared<Settings>();
-  command.graph(job->request);
-  command.argument("FILE", job->file, Need::optional,
+  auto& job = command.keep<realtime::PlayJob>();
+  auto& varied = command.keep<std::vector<std::string>>();
+  command.graph(job.patch);
+  command.argument("FILE", job.file, Need::optional,
                    "A file to loop; without it, the input device is heard");
   command.once("--device", "DEVICE", "An index or part of a name from 'tapegraph devices'",
-               [job](const std::string& text) { job->input_device = job->output_device = text; });
-  command.text("--input-device", job->input_device, "DEVICE", "Like --device, for the input only");
-  command.text("--output-device", job->output_device, "DEVICE",
+               [&](const std::string& text) { job.input_device = job.output_device = text; });
+  command.text("--input-device", job.input_device, "DEVICE", "Like --device, for the input only");
+  command.text("--output-device", job.output_device, "DEVICE",
                "Like --device, for the output only");
   command.value(number("--rate", limits::host_rates, 0, "The sample rate (default: the device's)"),
-                "HZ", job->rate);
+                "HZ", job.rate);
   command.value(integer("--block", 1, 16384, 0, "Frames in each callback (default: the device's)"),
-                "N", job->block);
+                "N", job.block);
   command.once("--channels", "N", "The number of channels (default: 2, or the file's if more)",
-               [job](const std::string& text) {
-                 job->channels = static_cast<std::size_t>(
+               [&](const std::string& text) {
+                 job.channels = static_cast<std::size_t>(
                      Command::read(integer("--channels", 1, limits::channels, 0, {}), text));
                });
   command.once(
       "--input-channels", "N,M",
       "The device's input channels to use, counting from 1; a single one feeds left and right",
-      [job](const std::string& text) {
+      [&](const std::string& text) {
         for (const std::string_view each : split(text, ","))
-          job->input_channels.push_back(
+          job.input_channels.push_back(
               static_cast<std::size_t>(
                   Command::read(integer("--input-channels", 1, 1024, 1, {}), std::string(each))) -
               1);
@@ -260,19 +246,19 @@ void add_play(CommandLine& line, const Context& context) {
   command.value(
       number("--latency", {unit::ms, 0.1, 2000}, 10,
              "The input and output latency to request from the device; JACK sets its own"),
-      "TIME", job->latency);
+      "TIME", job.latency);
   command.value(number("--duration", {unit::s, 0, 1e9}, 0, "Stop after this long"), "TIME",
-                job->duration);
-  command.text("--record", job->record, "FILE", "Also write what is heard to a file");
+                job.duration);
+  command.text("--record", job.record, "FILE", "Also write what is heard to a file");
   command.each("--vary", "NAME=A,B,C", "Run these variants side by side; 'next' fades between them",
-               [varied](const std::string& text) { varied->push_back(text); });
+               [&](const std::string& text) { varied.push_back(text); });
   command.value(
       number("--ceiling", {unit::db, -60, 0}, 0, "The maximum output level (default 0 dBFS)"),
-      "LEVEL", job->ceiling);
-  command.text("--name", job->client, "NAME", "The client's name under JACK (default tapegraph)");
-  command.run = [job, varied, &context] {
-    job->variants = grid_of(*varied);
-    return play_command(context, *job);
+      "LEVEL", job.ceiling);
+  command.text("--name", job.client, "NAME", "The client's name under JACK (default tapegraph)");
+  command.run = [&] {
+    job.variants = combinations(axes_of(varied));
+    return play_command(context, job);
   };
 }
 

@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
-#include "engine/text/words.hpp"
 #include "hosts/parallel.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
@@ -11,12 +9,12 @@ namespace tapegraph::tools::cli {
 namespace {
 
 int render_command(const Context& context, RenderJob job) {
-  const bool piped = job.output == "-";
+  const bool piped = job.output.path == "-";
   if (piped && context.json)
     throw UsageError("--json and the audio cannot both go to standard output");
   ProgressBar bar;
   job.progress = [&](double done, std::optional<double> total) { bar.show(done, total, "s"); };
-  const RenderResult result = render(job, context.registry);
+  const RenderResult result = render(job);
   bar.erase();
 
   print_diagnostics(result.diagnostics);
@@ -29,7 +27,7 @@ int render_command(const Context& context, RenderJob job) {
   if (!context.json) {
     const AudioFormat& format = result.format;
     fmt::print(piped ? stderr : stdout, "{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n",
-               job.output, static_cast<double>(format.frames.value_or(0)) / format.rate,
+               job.output.path, static_cast<double>(format.frames.value_or(0)) / format.rate,
                format.rate, format.channels, format.channels == 1 ? "channel" : "channels",
                format.describe(), to_db(result.peak));
   }
@@ -45,16 +43,16 @@ void add_render(CommandLine& line, const Context& context) {
       "  tapegraph render tc260 song.wav hot.wav --set drive=6dB --set speed=3.75ips\n"
       "  tapegraph render studer beat.wav taped.wav --loop --match-loudness\n"
       "  tapegraph render deck.yaml in.wav out.wav --preset worn.yaml --tail 2s --normalize");
-  const auto job = std::make_shared<RenderJob>();
-  command.graph(job->request);
-  command.argument("IN", job->input, Need::required, "An audio or video file, or - for a pipe");
-  command.argument("OUT", job->output, Need::required,
+  auto& job = command.keep<RenderJob>();
+  command.graph(job.patch);
+  command.argument("IN", job.input.path, Need::required, "An audio or video file, or - for a pipe");
+  command.argument("OUT", job.output.path, Need::required,
                    "The output file, whose extension picks the container; - writes WAV to stdout");
   for (const RenderOption& option : render_options()) {
     std::string name = "--" + std::string(option.param.name);
     std::ranges::replace(name, '_', '-');
-    const auto take = [job, &option, name](const std::string& text) {
-      if (const std::string problem = option.set(*job, text); !problem.empty())
+    const auto take = [&, name](const std::string& text) {
+      if (const std::string problem = option.set(job, text); !problem.empty())
         throw UsageError(fmt::format("{}: {}", name, problem));
     };
     if (option.value_name.empty()) {
@@ -63,23 +61,23 @@ void add_render(CommandLine& line, const Context& context) {
       command.once(name, std::string(option.value_name), std::string(option.param.help), take);
     }
   }
-  command.side_inputs(job->side_inputs);
-  command.each("--tap", "NODE=FILE", "Also record a node's output, at its own rate; repeatable",
-               [job](const std::string& text) {
-                 const auto [node, path] = split_pair(text, "--tap NODE=FILE");
-                 job->taps.push_back({node, path});
-               });
+  command.side_inputs(job.side_inputs);
+  command.named_files("--tap", "NODE=FILE",
+                      "Also record a node's output, at its own rate; repeatable",
+                      [&](const Setting& given) {
+                        job.taps.push_back({given.name, given.value});
+                      });
   command.value(
       integer("--block", 1, 1 << 30, 0, "The block size in frames; it does not change the output"),
-      "N", job->block);
-  job->threads = platform::cores();
+      "N", job.block);
+  job.threads = platform::cores();
   command.value(integer("--threads", 1, 4096, 1,
                         "The maximum number of threads (default: one for each core); it does not "
                         "change the output"),
-                "N", job->threads);
+                "N", job.threads);
   command.flag("--no-dither", "Round without dither when reducing the bit depth",
-               [job] { job->dither = false; });
-  command.run = [job, &context] { return render_command(context, *job); };
+               [&] { job.dither = false; });
+  command.run = [&] { return render_command(context, job); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -1,6 +1,5 @@
 #include "tools/report/schema.hpp"
 
-#include "engine/compile/library.hpp"
 #include "tools/cli/commands.hpp"
 
 namespace tapegraph::tools::cli {
@@ -11,7 +10,7 @@ void add_schema(CommandLine& line, const Context& context) {
                "  tapegraph schema > tapegraph.schema.json\n"
                "Then start a graph with: # yaml-language-server: $schema=tapegraph.schema.json");
   command.run = [&context] {
-    print(graph_schema(context.registry, Library(context.installation.graph_folders).machines()));
+    print(graph_schema(context.sources));
     return exit_done;
   };
 }

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "tools/batch/fields.hpp"
@@ -87,7 +86,7 @@ int test_command(const Context& context, const TestOptions& options) {
   std::vector<CaseResult> unreadable;
   for (const std::string& path : options.suites) {
     Diagnostics diagnostics;
-    for (Case& test : load_suite(path, context.request(), diagnostics))
+    for (Case& test : load_suite(path, context.sources, diagnostics))
       cases.push_back(std::move(test));
     if (!diagnostics.failed()) continue;
     unreadable.push_back({path, "the suite loads", CaseResult::Status::bad_graph});
@@ -110,7 +109,7 @@ int test_command(const Context& context, const TestOptions& options) {
   }
   if (!errors.empty()) {
     write_junit(options, unreadable);
-    return fail(context, errors);
+    throw GraphError(errors);
   }
 
   ProgressBar bar;
@@ -118,8 +117,7 @@ int test_command(const Context& context, const TestOptions& options) {
     bar.erase();
     if (!context.json) print_result(result);
   };
-  const std::vector<CaseResult> results =
-      run_cases(cases, context.registry, options, show, bar.counting("cases"));
+  const std::vector<CaseResult> results = run_cases(cases, options, show, bar.counting("cases"));
   bar.erase();
   write_junit(options, results);
   const std::string page = write_page(context, options, results);
@@ -154,19 +152,19 @@ void add_test(CommandLine& line, const Context& context) {
       line.add("test", "Run regression suites: golden files, and bounds on measurements",
                "  tapegraph test suite.yaml --update\n"
                "  tapegraph test suites/*.yaml --strict --junit results/junit.xml -o results");
-  const auto options = std::make_shared<TestOptions>();
-  command.arguments("SUITE", options->suites, "One or more suite files");
-  command.flag("--update", options->update,
+  auto& options = command.keep<TestOptions>();
+  command.arguments("SUITE", options.suites, "One or more suite files");
+  command.flag("--update", options.update,
                "Rewrite the golden files that are missing or no longer match");
-  command.flag("--strict", options->strict, "A case with a warning fails");
+  command.flag("--strict", options.strict, "A case with a warning fails");
   command.each("--filter", "TEXT",
                "Run only the cases with this in their name or their suite's; repeatable",
-               [options](const std::string& text) { options->filters.push_back(text); });
-  command.text("--junit", options->junit, "FILE", "Also write the results as JUnit XML");
+               [&](const std::string& text) { options.filters.push_back(text); });
+  command.text("--junit", options.junit, "FILE", "Also write the results as JUnit XML");
   command.text(
-      "-o,--output", options->failure_folder, "DIR",
+      "-o,--output", options.failure_folder, "DIR",
       "Where failures leave their audio and failures.html (default: beside the golden files)");
-  command.run = [options, &context] { return test_command(context, *options); };
+  command.run = [&] { return test_command(context, options); };
 }
 
 }  // namespace tapegraph::tools::cli

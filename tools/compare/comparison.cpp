@@ -13,10 +13,10 @@ namespace {
 
 void measure_alone(Variant& variant, const Audio& input) {
   const double start = platform::thread_seconds();
-  IncidentLog log;
-  variant.output = run(*variant.plan, input, Stream::chunk, nullptr, &log);
+  variant.incidents = render(*variant.plan, {.input = input, .output = variant.output}).incidents;
   variant.cost = (platform::thread_seconds() - start) / input.seconds();
-  variant.incidents = log.incidents(*variant.plan);
+  if (variant.output.channels.size() == input.channels.size())
+    variant.output.speakers = input.speakers;
   variant.loudness = loudness(variant.output);
   variant.bands = third_octave_levels(variant.output);
   variant.spurs = TestBench(*variant.plan).spurs();
@@ -75,16 +75,15 @@ std::vector<std::string> find_varied_nodes(const std::vector<Variant>& variants)
 }
 
 /// Randomness follows the nodes' ids. So two graphs can be the same machine, and still not null.
-void try_same_noise(Variant& variant, const Variant& baseline, const Audio& input,
-                    const Registry& registry) {
-  if (variant.request.graph == baseline.request.graph || std::isinf(variant.null)) return;
+void try_same_noise(Variant& variant, const Variant& baseline, const Audio& input, Target target) {
+  if (variant.patch.graph == baseline.patch.graph || std::isinf(variant.null)) return;
   const Audio part = excerpt(input, 10);
-  const auto render = [&](Request request, bool by_type) {
-    request.seeds_by_type = by_type;
-    return run(*compile(request, registry).plan, part);
+  const auto null = [&](bool by_type) {
+    target.seeds_by_type = by_type;
+    return null_depth(run(*compile(variant.patch, target).plan, part),
+                      run(*compile(baseline.patch, target).plan, part));
   };
-  const double shared = null_depth(render(variant.request, true), render(baseline.request, true));
-  if (shared < null_depth(render(variant.request, false), render(baseline.request, false)) - 3)
+  if (const double shared = null(true); shared < null(false) - 3)
     variant.null_with_same_noise = shared;
 }
 
@@ -114,8 +113,7 @@ std::uint64_t Variant::interventions() const {
   return count;
 }
 
-void compare(Comparison& comparison, const Audio& input, const Registry& registry,
-             const Progress& progress) {
+void compare(Comparison& comparison, const Audio& input, const Progress& progress) {
   std::vector<Variant>& variants = comparison.variants;
   const std::size_t count = variants.size();
   const auto in_round = [&](std::size_t round) -> Progress {
@@ -133,7 +131,7 @@ void compare(Comparison& comparison, const Audio& input, const Registry& registr
             matching_gain(variant.output, variants[variants[0].baseline].output);
         if (comparison.is_baseline(v)) return;
         measure_against(variant, variants[variant.baseline]);
-        try_same_noise(variant, variants[variant.baseline], input, registry);
+        try_same_noise(variant, variants[variant.baseline], input, comparison.target);
       },
       in_round(1));
   comparison.varied_nodes = find_varied_nodes(variants);
@@ -146,7 +144,8 @@ void compare(Comparison& comparison, const Audio& input, const Registry& registr
     const Outline::Node* tape = first_hysteresis(outline, comparison.varied_nodes);
     if (tape != nullptr &&
         index_of(comparison.solvers, solver_name(*tape)) == comparison.solvers.size())
-      comparison.solvers.push_back(measure_solver(*tape, registry, input.rate));
+      comparison.solvers.push_back(
+          measure_solver(*tape, variant.patch.sources.types(), input.rate));
   }
 }
 

@@ -1,11 +1,6 @@
 // Sets renders of one input against each other.
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "hosts/parallel.hpp"
 #include "tools/measure/solver_bench.hpp"
 #include "tools/signal/residual.hpp"
@@ -14,7 +9,7 @@ namespace tapegraph::tools {
 
 struct Variant {
   std::string label;
-  Request request;
+  Patch patch;
   std::unique_ptr<Plan> plan;
   std::size_t baseline = 0;  // an index; its own, if it is one
 
@@ -41,6 +36,7 @@ struct Variant {
 
 struct Comparison {
   std::vector<Variant> variants;  // all give the same number of channels
+  Target target{};
 
   // Filled in by `compare`.
   std::vector<std::string> varied_nodes{};  // ids; none if the graphs differ
@@ -53,8 +49,7 @@ struct Comparison {
   }
 };
 
-void compare(Comparison& comparison, const Audio& input, const Registry& registry,
-             const Progress& progress = {});
+void compare(Comparison& comparison, const Audio& input, const Progress& progress = {});
 
 /// Among the variants that are no baseline, by their fitted null and their cost.
 struct Verdict {

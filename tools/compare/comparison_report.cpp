@@ -155,11 +155,11 @@ Plot error_against_cost(const Comparison& comparison) {
 std::vector<Row> facts_of(const CompareJob& job, const std::string& path, const Audio& input,
                           const std::vector<Row>& provenance) {
   std::vector<Row> facts{
-      {"Graph", fmt::format("{}", fmt::join(job.graphs, ", "))},
+      {"Graph", fmt::format("{}", fmt::join(names_of(job.machines), ", "))},
       {"Input",
        fmt::format("{}: {:.1f} s, {:g} Hz, {} {}", path, input.seconds(), input.rate,
                    input.channels.size(), input.channels.size() == 1 ? "channel" : "channels")},
-      {"Settings", describe_settings(job.request)}};
+      {"Settings", describe_settings(job.machines[0].second)}};
   for (const std::string& varied : job.varied) facts.push_back({"Varied", varied});
   facts.insert(facts.end(), provenance.begin(), provenance.end());
   return facts;

@@ -6,6 +6,7 @@
 #include "tools/signal/meters.hpp"
 
 namespace tapegraph::tools {
+
 double loudness(const Audio& audio) {
   LoudnessMeter meter(audio.rate, audio.channels.size(), audio.speakers);
   meter.add(audio.inputs(), audio.frames());
@@ -19,14 +20,11 @@ double matching_gain(const Audio& audio, const Audio& reference) {
   return std::isnormal(by_rms) ? by_rms : 1;
 }
 
-std::vector<double> matching_gains(const std::vector<Request>& requests, const Registry& registry,
-                                   Audio input) {
-  input = with_channels(std::move(input), requests[0].channels);
+std::vector<double> matching_gains(const std::vector<Patch>& patches, const Audio& input) {
   Audio first;
   std::vector<double> gains;
-  for (Request request : requests) {
-    request.rate = input.rate;
-    const auto plan = compile(request, registry).plan;
+  for (const Patch& patch : patches) {
+    const auto plan = compile(patch, {input.rate, input.channels.size()}).plan;
     if (!plan) return {};
     const Audio output = run(*plan, input);
     if (gains.empty()) first = output;

@@ -1,10 +1,7 @@
 // Loudness as ITU-R BS.1770 and EBU R 128 measure it.
 #pragma once
 
-#include <vector>
-
-#include "engine/compile.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 
 namespace tapegraph::tools {
 
@@ -15,9 +12,8 @@ double loudness(const Audio& audio);
 /// their RMS, and for silence it is 1.
 double matching_gain(const Audio& audio, const Audio& reference);
 
-/// For each request, the gain that makes its render of `input` as loud as the first's; at most
+/// For each patch, the gain that makes its render of `input` as loud as the first's; at most
 /// 20 dB. Empty if one does not compile.
-std::vector<double> matching_gains(const std::vector<Request>& requests, const Registry& registry,
-                                   Audio input);
+std::vector<double> matching_gains(const std::vector<Patch>& patches, const Audio& input);
 
 }  // namespace tapegraph::tools

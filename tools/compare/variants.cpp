@@ -1,56 +1,38 @@
 #include "tools/compare/variants.hpp"
 
-#include <algorithm>
-
-#include <set>
-
 #include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph::tools {
 
-std::vector<std::string_view> values_in(std::string_view varied) {
-  std::vector<std::string_view> values;
-  std::size_t start = varied.find('=') + 1;
-  int depth = 0;
-  for (std::size_t at = start; at < varied.size(); ++at) {
-    depth += varied[at] == '[' || varied[at] == '('   ? 1
-             : varied[at] == ']' || varied[at] == ')' ? -1
-                                                      : 0;
-    if (varied[at] != ',' || depth > 0) continue;
-    values.push_back(trim(varied.substr(start, at - start)));
-    start = at + 1;
-  }
-  values.push_back(trim(varied.substr(start)));
-  return values;
-}
-
-std::vector<Settings> grid_of(const std::vector<std::string>& varied) {
-  constexpr std::size_t most_variants = 256;
-  std::vector<Settings> grid{{}};
-  std::set<std::string> names;
+std::vector<Settings> axes_of(const std::vector<std::string>& varied) {
+  std::vector<Settings> axes;
+  std::size_t variants = 1;
   for (const std::string& text : varied) {
-    const std::size_t equals = text.find('=');
-    if (equals == 0 || equals == std::string::npos)
+    if (text.starts_with('=') || text.find('=') == std::string::npos)
       throw UsageError(quote(text) + " is not written as --vary NAME=A,B,C");
-    const std::string name(trim(std::string_view(text).substr(0, equals)));
-    if (!names.insert(name).second) throw UsageError("--vary names " + quote(name) + " twice");
-    std::vector<Settings> larger;
-    for (const Settings& settings : grid) {
-      for (const std::string_view value : values_in(text)) {
-        larger.emplace_back(settings).push_back(name + "=" + std::string(value));
-      }
-      if (larger.size() > most_variants)
-        throw UsageError("--vary makes more than the limit of 256 variants");
+    const Setting all = Setting::parse(text + ",", "--vary");
+    if (std::ranges::any_of(axes, [&](const Settings& axis) { return axis[0].name == all.name; }))
+      throw UsageError("--vary names " + quote(all.name) + " twice");
+    Settings& axis = axes.emplace_back();
+    int depth = 0;  // a comma in brackets ends no value
+    for (std::size_t start = 0, at = 0; at < all.value.size(); ++at) {
+      const char letter = all.value[at];
+      depth += letter == '[' || letter == '(' ? 1 : letter == ']' || letter == ')' ? -1 : 0;
+      if (letter != ',' || (depth > 0 && at + 1 < all.value.size())) continue;
+      axis.push_back(
+          {all.name, std::string(trim(all.value.substr(start, at - start))), all.origin});
+      start = at + 1;
     }
-    grid = std::move(larger);
+    variants *= axis.size();
+    if (variants > 256) throw UsageError("--vary makes more than the limit of 256 variants");
   }
-  return grid;
+  return axes;
 }
 
 std::string label_of(const Settings& settings) {
   std::string label;
-  for (const std::string& setting : settings) label += (label.empty() ? "" : " ") + setting;
+  for (const Setting& setting : settings) label += (label.empty() ? "" : " ") + setting.text();
   return label;
 }
 

@@ -8,7 +8,7 @@
 #include "engine/platform/programs/heap.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 #include "tapegraph/engine/random.hpp"
 #include "tools/contract/test_graph.hpp"
 #include "tools/signal/meters.hpp"
@@ -17,23 +17,23 @@
 namespace tapegraph::tools::contract {
 namespace {
 
-using Settings = std::vector<std::string>;
-
 constexpr double rate = 48000;
 
-std::string setting(const Param& param, double number, const Unit& unit) {
-  return fmt::format("{}={}", param.name,
-                     format_value(param, {number * unit.scale, unit.dimension, true, {}}));
+Setting setting(const Param& param, double number, const Unit& unit) {
+  return {std::string(param.name),
+          format_value(param, {number * unit.scale, unit.dimension, true, {}})};
 }
 
 std::string describe(const Settings& settings) {
-  const std::vector<std::string_view> words(settings.begin(), settings.end());
-  return words.empty() ? "defaults" : list_of(words, "and");
+  std::vector<std::string> texts(settings.size());
+  std::ranges::transform(settings, texts.begin(), &Setting::text);
+  return texts.empty() ? "defaults"
+                       : list_of(std::vector<std::string_view>(texts.begin(), texts.end()), "and");
 }
 
 /// The defaults, and then each other choice and switch position in turn.
 std::vector<Settings> modes_of(const NodeType& type) {
-  std::vector<Settings> modes{{}};
+  std::vector<Settings> modes(1);
   for (const Param& param : type.params) {
     if (param.kind != Param::Kind::choice && param.kind != Param::Kind::toggle) continue;
     for (int value = 0; value <= param.range.max; ++value) {
@@ -43,9 +43,9 @@ std::vector<Settings> modes_of(const NodeType& type) {
   return modes;
 }
 
-std::vector<std::string> ends_of(const Param& param) {
+Settings ends_of(const Param& param) {
   if (param.kind != Param::Kind::number && param.kind != Param::Kind::integer) return {};
-  std::vector<std::string> ends;
+  Settings ends;
   for (const Range& range : {param.range, param.other_range.value_or(Range{})}) {
     if (range.min == range.max) continue;
     ends.push_back(setting(param, range.min, range.unit));
@@ -127,7 +127,7 @@ class ContractChecker {
     graph_ = &graph;
     if (const Compiled compiled = graph.compile({}); must_compile) {
       expect(compiles, compiled.plan != nullptr, {},
-             compiled.plan ? "" : compiled.first_error().message);
+             compiled.plan ? "" : compiled.first_error().full_message());
     }
     // A node may refuse a combination. What it accepts must keep the contract.
     for (const Settings& mode : modes_of(type_)) {
@@ -138,7 +138,7 @@ class ContractChecker {
       for (const Param& param : type_.params) {
         if (param.kind == Param::Kind::number && !param.is_fixed) check_movement(mode, param);
         check_edits(mode, param);
-        for (const std::string& end : ends_of(param)) check_end(mode, param, end);
+        for (const Setting& end : ends_of(param)) check_end(mode, param, end);
       }
     }
   }
@@ -163,7 +163,7 @@ class ContractChecker {
     if (std::find(known.begin(), known.end(), failure) == known.end()) known.push_back(failure);
   }
 
-  void check_end(Settings settings, const Param& param, const std::string& end) {
+  void check_end(Settings settings, const Param& param, const Setting& end) {
     settings.push_back(end);
     for (const double each_rate : {8000.0, 384000.0}) check_finite(settings, each_rate);
     // Such as a resampler, which by default is a wire.
@@ -175,13 +175,13 @@ class ContractChecker {
 
   /// `move` is a setting to apply part-way. The default mode also gets a long run, for nodes that
   /// act only now and then.
-  void check_repeatable(const Settings& settings, const std::string* move) {
+  void check_repeatable(const Settings& settings, const Setting* move) {
     compare_blocks(settings, move, noise(0.05, rate, 3), {4096, 1, 7, 64, 0});
     if (settings.size() == (move != nullptr ? 1 : 0))
       compare_blocks(settings, move, noise(3, rate, 2), {4096, 64});
   }
 
-  void compare_blocks(const Settings& settings, const std::string* move, const Audio& input,
+  void compare_blocks(const Settings& settings, const Setting* move, const Audio& input,
                       std::initializer_list<std::size_t> blocks) {
     std::optional<Audio> first;
     for (const std::size_t block : blocks) {
@@ -194,7 +194,7 @@ class ContractChecker {
         expect(block_size, run.output == *first, settings,
                fmt::format("blocks of {} differ; moving {}",
                            block > 0 ? std::to_string(block) : "random sizes",
-                           move != nullptr ? *move : "nothing"));
+                           move != nullptr ? move->text() : "nothing"));
       } else {
         first = run.output;
       }
@@ -252,7 +252,7 @@ class ContractChecker {
         setting(param, param.kind == Param::Kind::integer ? std::ceil(to) : to, param.range.unit)};
     if (param.other_range)
       edits.push_back(setting(param, param.other_range->min, param.other_range->unit));
-    for (const std::string& edit : edits) {
+    for (const Setting& edit : edits) {
       Settings edited = mode;
       edited.push_back(edit);
       check_edit(mode, edited);
@@ -299,7 +299,7 @@ class ContractChecker {
   void check_movement(Settings settings, const Param& param) {
     const double from = param.is_optional ? step_from(param, param.initial) : param.initial;
     settings.push_back(setting(param, from, param.range.unit));
-    const std::string move = setting(param, step_from(param, from), param.range.unit);
+    const Setting move = setting(param, step_from(param, from), param.range.unit);
     check_repeatable(settings, &move);
 
     const auto plan = graph_->compile(settings).plan;
@@ -313,13 +313,13 @@ class ContractChecker {
       const double moving = roughness(output.part(c, 0.3, 0.45));
       const double allowed = 3 * steady + 0.004 * peak(output.part(c, 0.15));
       expect(no_click, moving <= allowed, settings,
-             fmt::format("{} gives a step of {:.2g}; the limit is {:.2g}", move, moving, allowed));
+             fmt::format("{} gives a step of {:.2g}; the limit is {:.2g}", move.text(), moving,
+                         allowed));
     }
   }
 
-  static Change change_of(const Plan& plan, const std::string& move) {
-    const std::size_t equals = move.find('=');
-    return *plan.change("node." + move.substr(0, equals), move.substr(equals + 1));
+  static Change change_of(const Plan& plan, const Setting& move) {
+    return *plan.change("node." + move.name, move.value);
   }
 
   const NodeType& type_;

@@ -52,9 +52,10 @@ TestGraph::TestGraph(const NodeType& type, const Registry& registry, bool connec
     : tested_(type) {
   // The graph has a resampler of its own, and the type under test may hide the built-in one.
   tested_.name = "tested";
-  registry_.add(tested_);
-  registry_.add(*registry.find_built_in("resampler"));
-  for (const NodeType& each : adapters) registry_.add(each);
+  Registry types;
+  types.add(tested_);
+  types.add(*registry.find_built_in("resampler"));
+  for (const NodeType& each : adapters) types.add(each);
   std::string nodes = "  node: {type: tested}\n";
   std::string wires;
   for (const Port& port : type.inputs) {
@@ -73,18 +74,15 @@ TestGraph::TestGraph(const NodeType& type, const Registry& registry, bool connec
     // The resampler brings a node that changes the rate back to the host's.
     wires += fmt::format("  - node.{0} -> from_{0} -> home_{0} -> out\n", port.name);
   }
-  graph_ = fmt::format("tapegraph: 1\nnodes:\n{}connect:\n{}", nodes, wires);
+  patch_ = {{types, {}}, "test graph"};
+  patch_.sources.put_text(patch_.graph,
+                          fmt::format("tapegraph: 1\nnodes:\n{}connect:\n{}", nodes, wires));
 }
 
-Compiled TestGraph::compile(const std::vector<std::string>& settings, double rate,
-                            std::size_t channels) const {
-  Request request{.graph = "test graph",
-                  .graph_text = graph_,
-                  .rate = rate,
-                  .channels = channels,
-                  .live = true};
-  for (const std::string& setting : settings) request.settings.push_back("node." + setting);
-  return tapegraph::compile(request, registry_);
+Compiled TestGraph::compile(const Settings& settings, double rate, std::size_t channels) const {
+  Patch patch = patch_;
+  for (const Setting& setting : settings) patch.set({"node." + setting.name, setting.value});
+  return tapegraph::compile(patch, {rate, channels, true});
 }
 
 }  // namespace tapegraph::tools::contract

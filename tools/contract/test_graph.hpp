@@ -1,10 +1,6 @@
 // Mounts a node of any type in a graph, so that audio can be sent through it.
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
-
 #include "engine/compile.hpp"
 
 namespace tapegraph::tools::contract {
@@ -17,8 +13,8 @@ class TestGraph {
   TestGraph(const TestGraph&) = delete;
   TestGraph& operator=(const TestGraph&) = delete;
 
-  /// Each setting is "PARAMETER=VALUE".
-  [[nodiscard]] Compiled compile(const std::vector<std::string>& settings, double rate = 48000,
+  /// The settings name the node's parameters, without its id.
+  [[nodiscard]] Compiled compile(const Settings& settings, double rate = 48000,
                                  std::size_t channels = 2) const;
 
   /// Whether the graph's input reaches the node's main port.
@@ -26,8 +22,7 @@ class TestGraph {
 
  private:
   NodeType tested_;
-  Registry registry_;
-  std::string graph_;
+  Patch patch_;
   bool carries_audio_ = false;
 };
 

@@ -1,30 +1,21 @@
-// For the project's own programs, which run the graphs of the source tree: the benchmark, the
-// figures and the soak test.
+// For the project's own programs, which run the graphs of the source tree.
 #pragma once
 
-#include <stdexcept>
-
-#include "engine/compile.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 #include "nodes/builtin.hpp"
 
 namespace tapegraph::tools {
 
-/// `graph` is a shipped name, or a graph's text.
-inline Request own_graph(const std::string& graph, std::size_t channels = Request::as_stated,
-                         const std::vector<std::string>& settings = {}) {
-  const bool text = graph.starts_with("tapegraph");
-  return {.graph = text ? "graph" : graph,
-          .graph_text = text ? graph : "",
-          .folders = {TAPEGRAPH_GRAPHS},
-          .settings = settings,
-          .channels = channels};
+/// `graph` is a shipped name, or a graph's text. Each setting is "NAME=VALUE".
+inline Patch own_graph(const std::string& graph, const std::vector<std::string>& settings = {}) {
+  Patch patch{{builtin_nodes(), {TAPEGRAPH_GRAPHS}}, graph};
+  if (graph.starts_with("tapegraph")) patch.sources.put_text(patch.graph = "graph", graph);
+  for (const std::string& setting : settings) patch.set(Setting::parse(setting));
+  return patch;
 }
 
-inline std::unique_ptr<Plan> must_compile(const Request& request) {
-  Compiled compiled = compile(request, builtin_nodes());
-  if (!compiled.plan) throw std::runtime_error(compiled.first_error().text());
-  return std::move(compiled.plan);
+inline std::unique_ptr<Plan> must_compile(const Patch& patch, const Target& target = {}) {
+  return compile_or_throw(patch, target).plan;
 }
 
 }  // namespace tapegraph::tools

@@ -5,10 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
-#include "tools/measure/machine_under_test.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -42,9 +40,8 @@ std::string rounded(double number, const Unit& unit, int digits) {
 
 std::string Deck::Value::text() const { return word.empty() ? rounded(number, unit, 4) : word; }
 
-Deck::Deck(const Request& start, const Registry& registry)
-    : registry_(&registry), folders_(start.folders) {
-  const auto plan = compile_or_throw(start, registry);
+Deck::Deck(const Patch& start) : sources_(start.sources) {
+  const auto plan = compile_or_throw(start, {}).plan;
   const Outline& outline = plan->outline();
   const std::string kept =
       "kept from " + printable(std::filesystem::path(start.graph).stem().string());
@@ -185,21 +182,15 @@ connect:
                             chain, inverts ? "flip -> " : "", speeds);
 }
 
-Audio Deck::run(const std::string& text, const Audio& input,
-                const std::vector<std::string>& settings) const {
-  const Request request{.graph = "<fit>",
-                        .graph_text = text,
-                        .folders = folders_,
-                        .settings = settings,
-                        .rate = input.rate,
-                        .channels = input.channels.size()};
-  return tapegraph::run(*compile_or_throw(request, *registry_), input);
+Audio Deck::run(const std::string& text, const Audio& input, const Settings& settings) const {
+  Patch patch{sources_, "<fit>", {}, settings};
+  patch.sources.put_text(patch.graph, text);
+  return tapegraph::run(*compile_or_throw(patch, {input.rate, input.channels.size()}).plan, input);
 }
 
-Audio Deck::play(const Audio& input, const std::vector<std::string>& settings) const {
-  std::vector<std::string> all{"noise=0", "wobble=0"};
-  all.insert(all.end(), settings.begin(), settings.end());
-  return run(yaml(), input, all);
+Audio Deck::play(const Audio& input, const Settings& settings) const {
+  return run(yaml(), input,
+             Patch{.settings = {{"noise", "0"}, {"wobble", "0"}}}.with(settings).settings);
 }
 
 Audio Deck::play_node(const std::string& settings, const Audio& input) const {

@@ -1,11 +1,7 @@
 // The machine that a fit builds: the shipped parts with their values, and a few nodes round them.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "engine/compile.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 
 namespace tapegraph::tools {
 
@@ -29,7 +25,7 @@ class Deck {
   };
 
   /// Takes the values of a machine that is made of those parts. Throws `UsageError`.
-  Deck(const Request& start, const Registry& registry);
+  explicit Deck(const Patch& start);
 
   /// `key` is such as "tape.bias".
   [[nodiscard]] double operator[](std::string_view key) const;
@@ -40,7 +36,7 @@ class Deck {
 
   [[nodiscard]] std::string yaml(const std::string& heading = {}) const;
   /// With `noise` and `wobble` at 0, unless `settings` says otherwise.
-  [[nodiscard]] Audio play(const Audio& input, const std::vector<std::string>& settings = {}) const;
+  [[nodiscard]] Audio play(const Audio& input, const Settings& settings = {}) const;
   /// The same for a graph of one node.
   [[nodiscard]] Audio play_node(const std::string& settings, const Audio& input) const;
 
@@ -54,10 +50,9 @@ class Deck {
 
  private:
   [[nodiscard]] Audio run(const std::string& text, const Audio& input,
-                          const std::vector<std::string>& settings) const;
+                          const Settings& settings) const;
 
-  const Registry* registry_;
-  std::vector<std::string> folders_;
+  Sources sources_;
   double speed_ = 0;
 };
 

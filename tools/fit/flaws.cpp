@@ -96,7 +96,7 @@ std::optional<NoiseFloor> fit_noise(Deck& deck, const Takes& takes) {
   };
   deck.noises.clear();
   deck.set("tape.particles.amount", 1, {});
-  std::vector<Numbers> parts{bands_of(deck.play(rest, {"noise=1"}))};
+  std::vector<Numbers> parts{bands_of(deck.play(rest, {{"noise", "1"}}))};
   for (const Source& each : sources)
     parts.push_back(bands_of(
         deck.play_node(fmt::format("type: hiss, level: {}, {}", trial_level, each.colour), rest)));
@@ -141,7 +141,7 @@ std::optional<double> fit_wander(Deck& deck, const Takes& takes) {
     return Audio::of({audio.part(span).begin(), audio.part(span).end()}, audio.rate);
   };
   const double measured = wander_of(cut(probe->replay));
-  const double from_noise = wander_of(deck.play(cut(probe->sent), {"noise=1"}));
+  const double from_noise = wander_of(deck.play(cut(probe->sent), {{"noise", "1"}}));
   const double wave_number = 2 * pi * frequency / deck.speed();
   deck.set("replay.wander",
            std::min(std::sqrt(std::max(measured * measured - from_noise * from_noise, 0.0) /

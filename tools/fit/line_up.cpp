@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/errors.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "tools/measure/tape_figures.hpp"
@@ -20,31 +19,34 @@ double rounded(double decibels) { return std::round(20 * decibels) / 20 + 0.0; }
 class Technician {
  public:
   explicit Technician(MachineUnderTest& machine) : machine_(machine) {
-    for (const char* knob : {"bias", "drive"}) {
+    for (const Role knob : {Role::bias, Role::drive}) {
       if (machine_.has_level_knob(knob)) continue;
-      throw UsageError(
-          fmt::format("the graph has no parameter '{}' in dB; a line-up needs the standard "
-                      "panel, as 'tapegraph machines tc260' shows it",
-                      knob));
+      throw UsageError(fmt::format(
+          "the graph has no parameter '{}' in dB; a line-up needs the standard "
+          "panel, as 'tapegraph machines tc260' shows it, or a parameter with that 'role'",
+          name_of(knob)));
     }
-    for (const Outline::Node* node : machine_.nodes_of("play_head")) {
-      const Outline::Setting& full_scale = *node->find("full_scale");
-      const Unit& unit = range_in(*full_scale.param, full_scale.value.dimension)->unit;
-      heads_.emplace_back(node->id, Quantity{full_scale.value.number / unit.scale, unit});
+    for (const Outline::Node* node : machine_.nodes_with(Role::replay_level)) {
+      const Outline::Setting& level = *node->find(Role::replay_level);
+      const Unit& unit = range_in(*level.param, level.value.dimension)->unit;
+      heads_.emplace_back(path_of(*node, Role::replay_level),
+                          Quantity{level.value.number / unit.scale, unit});
     }
-    const std::vector<std::string> replay = equalisers_on("replay");
+    const std::vector<Equaliser> replay = equalisers_on("replay");
     // Where the treble saturates early it is trimmed as on a real deck: on recording, at a low
     // level.
-    for (const Outline::Node* node : machine_.nodes_of("spatial_tape")) {
-      if (node->find("perpendicular")->value.number == 0) continue;
+    for (const Outline::Node* node : machine_.nodes_with(Role::treble_saturation)) {
+      if (node->find(Role::treble_saturation)->value.number == 0) continue;
       equalisers_ = equalisers_on("record");
       trim_level_ = reference_level - 20;
     }
     if (equalisers_.empty()) equalisers_ = replay;
     // Echoes and further decks would comb the tones, so there the first deck stands for all.
-    inside_ = !replay.empty() && (heads_.size() > 1 || !machine_.nodes_of("delay").empty());
-    if (inside_) machine_.listen_at(replay.front());
-    machine_.set("drive", 0);
+    const auto delays = [](const Outline::Node& node) { return node.type->factory.delays; };
+    inside_ = !replay.empty() &&
+              (heads_.size() > 1 || std::ranges::any_of(machine_.outline().nodes, delays));
+    if (inside_) machine_.listen_at(replay.front().id);
+    machine_.set(Role::drive, 0);
     if (!heads_.empty() && !hears_the_tape() && !open_crossovers()) {
       throw UsageError(
           "1 kHz does not come from the tape alone, so a line-up would mislead; set the "
@@ -60,22 +62,22 @@ class Technician {
     if (over &&
         machine_.tilt_at(*peak, treble_tone) - machine_.tilt_at(*over, treble_tone) > fall / 4) {
       begin(fmt::format("Bias: 10 kHz peaks at {:.1f} dB, and is {:g} dB down here.", *peak, fall));
-      return keep("bias", rounded(*over));
+      return keep(machine_.name_of(Role::bias), rounded(*over));
     }
     const std::optional<double> cleanest = machine_.cleanest_bias();
     if (!cleanest) {
-      machine_.set("bias", 0);
+      machine_.set(Role::bias, 0);
       return skip("bias", "neither treble nor distortion has a turning point from -24 to 12 dB");
     }
     begin("Bias: for least distortion, as this tape's treble has no peak of its own.");
-    keep("bias", rounded(*cleanest));
+    keep(machine_.name_of(Role::bias), rounded(*cleanest));
   }
 
   /// Returns false if there is no such level.
   bool find_drive(double headroom) {
     const std::optional<double> level = machine_.bench().three_percent_level();
     if (level)
-      machine_.set("drive", drive_ = rounded(drive_ + *level - reference_level - headroom));
+      machine_.set(Role::drive, drive_ = rounded(drive_ + *level - reference_level - headroom));
     return level.has_value();
   }
 
@@ -84,7 +86,7 @@ class Technician {
       return skip("record level", "the third harmonic does not pass through 3 %");
     begin(fmt::format("Record level: 3 % of third harmonic is {:g} dB over reference level.",
                       headroom));
-    keep("drive", drive_);
+    keep(machine_.name_of(Role::drive), drive_);
   }
 
   /// Over the widest band that the two trimmers can hold to 1 dB.
@@ -102,8 +104,8 @@ class Technician {
     }
     begin(fmt::format("Treble: within {:.1f} dB of 1 kHz, from 500 Hz to {:g} kHz.", error,
                       top / 1000));
-    for (const std::string& id : equalisers_) {
-      for (std::size_t i = 0; i < trim.size(); ++i) keep(id + trimmers[i], trim[i]);
+    for (const Equaliser& each : equalisers_) {
+      for (std::size_t i = 0; i < trim.size(); ++i) keep(each.trimmers[i], trim[i]);
     }
     if (error > 2)
       result.warnings.push_back(
@@ -116,10 +118,9 @@ class Technician {
     turn_heads_down(std::clamp(excess, -60.0, 60.0));
     if (std::abs(gain()) > 0.1) return skip("gain", "1 kHz does not follow the play head's level");
     begin(fmt::format("Gain: 1 kHz was {:+.2f} dB, and is now at unity.", excess));
-    for (const auto& [id, old] : heads_) {
+    for (const auto& [name, old] : heads_) {
       result.steps.back().settings.push_back(
-          {id + ".full_scale",
-           fmt::format("{:.4g} {}", old.number * from_db(excess), old.unit.symbol)});
+          {name, fmt::format("{:.4g} {}", old.number * from_db(excess), old.unit.symbol)});
     }
   }
 
@@ -127,7 +128,14 @@ class Technician {
 
  private:
   using Trim = std::array<double, 2>;
-  static constexpr std::array trimmers{".presence", ".treble"};
+  struct Equaliser {
+    std::string id;
+    std::array<std::string, 2> trimmers;  // the presence and the treble
+  };
+
+  static std::string path_of(const Outline::Node& node, Role role) {
+    return node.id + "." + std::string(node.find(role)->name);
+  }
 
   void begin(std::string remark) { result.steps.push_back({std::move(remark)}); }
 
@@ -140,12 +148,13 @@ class Technician {
     result.warnings.push_back(warning(fmt::format("the {} was left as it is: {}", step, reason)));
   }
 
-  std::vector<std::string> equalisers_on(std::string_view side) {
-    std::vector<std::string> ids;
-    for (const Outline::Node* node : machine_.nodes_of("tape_eq")) {
-      if (node->find("side")->choice() == side) ids.push_back(node->id);
+  std::vector<Equaliser> equalisers_on(std::string_view side) {
+    std::vector<Equaliser> found;
+    for (const Outline::Node* node : machine_.nodes_with(Role::eq_side)) {
+      if (node->find(Role::eq_side)->choice() == side)
+        found.push_back({node->id, {path_of(*node, Role::presence), path_of(*node, Role::treble)}});
     }
-    return ids;
+    return found;
   }
 
   double rate() { return machine_.outline().nodes.front().rate; }
@@ -154,8 +163,8 @@ class Technician {
   double gain() { return machine_.bench().gain_at(test_tone) - (inside_ ? drive_ : 0); }
 
   void turn_heads_down(double decibels) {
-    for (const auto& [id, old] : heads_)
-      machine_.set(id + ".full_scale", old.si() * from_db(decibels), old.unit);
+    for (const auto& [name, old] : heads_)
+      machine_.set(name, old.si() * from_db(decibels), old.unit);
   }
 
   bool hears_the_tape() {
@@ -167,10 +176,11 @@ class Technician {
 
   /// Opens the crossovers, so that every tone reaches the tape.
   bool open_crossovers() {
-    std::vector<std::string> ids;
-    for (const Outline::Node* node : machine_.nodes_of("crossover")) ids.push_back(node->id);
+    std::vector<std::string> names;
+    for (const Outline::Node* node : machine_.nodes_with(Role::crossover))
+      names.push_back(path_of(*node, Role::crossover));
     for (const double frequency : {20, 20'000}) {
-      for (const std::string& id : ids) machine_.set(id + ".frequency", frequency, unit::hz);
+      for (const std::string& name : names) machine_.set(name, frequency, unit::hz);
       if (hears_the_tape()) return true;
     }
     return false;
@@ -178,8 +188,8 @@ class Technician {
 
   /// The response against 1 kHz.
   std::vector<double> misses(const Trim& trim, double top) {
-    for (const std::string& id : equalisers_) {
-      for (std::size_t i = 0; i < trim.size(); ++i) machine_.set(id + trimmers[i], trim[i]);
+    for (const Equaliser& each : equalisers_) {
+      for (std::size_t i = 0; i < trim.size(); ++i) machine_.set(each.trimmers[i], trim[i]);
     }
     std::vector<double> tones = log_spaced(top / 8, top, 7);
     tones.insert(tones.end(), {500, test_tone});
@@ -216,8 +226,8 @@ class Technician {
   }
 
   MachineUnderTest& machine_;
-  std::vector<std::pair<std::string, Quantity>> heads_;  // with their full scales
-  std::vector<std::string> equalisers_;                  // those that are trimmed
+  std::vector<std::pair<std::string, Quantity>> heads_;  // their levels
+  std::vector<Equaliser> equalisers_;                    // those that are trimmed
   double trim_level_ = response_level;
   bool inside_ = false;  // the bench listens at the first replay equaliser
   double drive_ = 0;

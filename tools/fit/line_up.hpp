@@ -1,9 +1,6 @@
 // A technician's line-up: bias, record level, treble, and unity gain.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "hosts/parallel.hpp"
 #include "tools/measure/machine_under_test.hpp"
 
@@ -16,22 +13,16 @@ struct LineUpOptions {
 };
 
 struct LineUp {
-  /// A line of a preset.
-  struct Setting {
-    std::string name;
-    std::string value;
-  };
-
   struct Step {
     std::string remark;
-    std::vector<Setting> settings{};
+    Settings settings{};  // lines of a preset
   };
 
   std::vector<Step> steps;
   std::vector<Diagnostic> warnings;  // for each step that could not be done
 };
 
-/// Throws `UsageError` if the graph lacks the standard panel's `bias` or `drive`.
+/// Throws `UsageError` if the panel has no bias or no drive.
 LineUp line_up(MachineUnderTest& machine, const LineUpOptions& options);
 
 }  // namespace tapegraph::tools

@@ -121,7 +121,7 @@ std::vector<Plot> probe_plots(const Take& probe, const TestTape& tape, const Aud
 std::string fit_page(const FitResult& fit, const std::vector<Row>& facts) {
   const double rate = fit.real.rate;
   const auto played = [&](const Samples& samples, const std::string& setting) {
-    return fit.deck.play(Audio::of(samples, rate), {"noise=1", setting});
+    return fit.deck.play(Audio::of(samples, rate), {{"noise", "1"}, Setting::parse(setting)});
   };
   std::vector<Audio> models(fit.takes.size());
   std::vector<Plot> flaws;

@@ -14,7 +14,7 @@
 namespace tapegraph::tools {
 namespace {
 
-using Targets = std::vector<Target>;
+using Targets = std::vector<ResponsePoint>;
 
 /// What must follow the deck, for it to answer as the real one.
 Targets shortfall_of(const Deck& deck, const Takes& takes) {
@@ -73,7 +73,7 @@ Targets shortfall_of(const Deck& deck, const Takes& takes) {
 void fill_gaps(Targets& targets, double rate) {
   double sum = 0;
   double weight = 1e-300;
-  for (const Target& target : targets) {
+  for (const ResponsePoint& target : targets) {
     sum += target.weight * std::log(std::abs(target.gain));
     weight += target.weight;
   }
@@ -83,8 +83,8 @@ void fill_gaps(Targets& targets, double rate) {
     targets.push_back({1.06 * targets.back().frequency, level, 0, 0});
   Targets ceilings;
   // No deck comes back below its band, so a fall at the lowest frequency that was shown goes on.
-  if (const auto lowest =
-          std::ranges::find_if(targets, [](const Target& target) { return target.weight > 0.05; });
+  if (const auto lowest = std::ranges::find_if(
+          targets, [](const ResponsePoint& target) { return target.weight > 0.05; });
       lowest != targets.end()) {
     const double fall = std::abs(lowest->gain) / level;
     for (const double frequency : {5, 8, 12, 16})
@@ -98,7 +98,7 @@ void fill_gaps(Targets& targets, double rate) {
       std::max(level, targets.back().weight > 0.05 ? std::abs(targets.back().gain) : 0);
   for (const double share : {0.44, 0.455, 0.47})
     ceilings.push_back({share * rate, 1.2 * top, 0.5, 0, true});
-  for (Target& target : targets) {
+  for (ResponsePoint& target : targets) {
     if (target.weight < 0.1)
       ceilings.push_back({target.frequency,
                           1.2 * std::max(level, target.weight > 0.02 ? std::abs(target.gain) : 0),
@@ -126,7 +126,7 @@ std::vector<std::complex<double>> gains_of(const Contour& head, const Deck& deck
   constexpr std::size_t size = 8192;
   const auto bins = transform(ring.channels[0], size);
   std::vector<std::complex<double>> gains;
-  for (const Target& target : targets) {
+  for (const ResponsePoint& target : targets) {
     const double at = target.frequency * size / rate;
     const auto below = static_cast<std::size_t>(at);
     if (target.frequency < 1000)
@@ -209,7 +209,7 @@ void fit_response(Deck& deck, const Takes& takes, bool rough) {
   deck.filters.clear();
   Targets targets = shortfall_of(deck, takes);
   fit_contour(deck, targets);
-  const bool shows_treble = std::ranges::any_of(targets, [](const Target& target) {
+  const bool shows_treble = std::ranges::any_of(targets, [](const ResponsePoint& target) {
     return target.frequency > 12'000 && target.weight > 0.05;
   });
   fill_gaps(targets, rate);

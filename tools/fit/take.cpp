@@ -32,17 +32,14 @@ void check_length(const std::string& name, double seconds) {
                                 quote(name), most_take_seconds / 60));
 }
 
-Recording read_one(const std::string& path, std::vector<std::string>& warnings) {
+Recording read_one(const std::string& path, std::vector<Diagnostic>& warnings) {
   AudioReader reader(path);
   const double rate = reader.format().rate;
   check_length(path, static_cast<double>(reader.format().frames.value_or(0)) / rate);
   Audio audio{std::min(rate, 48000.0),
               std::vector<Samples>(std::min<std::size_t>(reader.format().channels, 2))};
-  RateConverter converter(
-      rate, audio.rate, audio.channels.size(), [&](Input in, std::size_t frames) {
-        for (std::size_t c = 0; c < in.size(); ++c)
-          audio.channels[c].insert(audio.channels[c].end(), in[c], in[c] + frames);
-      });
+  RateConverter converter(rate, audio.rate, audio.channels.size(),
+                          [&](Input in, std::size_t frames) { audio.append(in, frames); });
   Planar chunk(reader.format().channels, Stream::chunk);
   while (const std::size_t got = reader.read(chunk.from(0), chunk.frames())) {
     converter.write(as_input(chunk.from(0)).first(audio.channels.size()), got);
@@ -56,7 +53,7 @@ Recording read_one(const std::string& path, std::vector<std::string>& warnings) 
 }  // namespace
 
 std::vector<Recording> Recording::read_all(const std::vector<std::string>& paths,
-                                           std::vector<std::string>& warnings) {
+                                           std::vector<Diagnostic>& warnings) {
   std::vector<Recording> all;
   double seconds = 0;
   for (const std::string& path : paths) {

@@ -19,7 +19,7 @@ struct Recording {
   /// The first two channels of each file, at 48 kHz if its own rate is over that. Throws
   /// `FileError`.
   static std::vector<Recording> read_all(const std::vector<std::string>& paths,
-                                         std::vector<std::string>& warnings);
+                                         std::vector<Diagnostic>& warnings);
 };
 
 struct Take {

@@ -18,7 +18,7 @@ struct Preset {
 
 std::optional<Preset> read_chowpreset(const SourcePtr& source, Diagnostics& diagnostics);
 
-/// For `Request::translate_preset`. A source that is no CHOW Tape preset comes back as it is.
+/// For `Sources::translate_preset`. A source that is no CHOW Tape preset comes back as it is.
 SourcePtr translate_preset(const SourcePtr& source, Diagnostics& diagnostics);
 
 }  // namespace tapegraph::import

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/platform/process.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 
 namespace tapegraph::tools {
 

@@ -1,13 +1,9 @@
 #include "tools/measure/machine_under_test.hpp"
 
-#include <fmt/format.h>
-
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 
-#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
-#include "engine/text/words.hpp"
 #include "hosts/parallel.hpp"
 
 namespace tapegraph::tools {
@@ -18,23 +14,13 @@ constexpr int most_bias = 12;
 
 }  // namespace
 
-std::unique_ptr<Plan> compile_or_throw(const Request& request, const Registry& registry) {
-  Compiled compiled = compile(request, registry);
-  if (!compiled.plan) {
-    throw UsageError(
-        fmt::format("the graph cannot be set to {}: {}",
-                    request.settings.empty() ? "its defaults" : request.settings.back(),
-                    compiled.first_error().message));
-  }
-  return std::move(compiled.plan);
-}
-
-MachineUnderTest::MachineUnderTest(Request request, const Registry& registry)
-    : request_(std::move(request)), registry_(registry) {}
+MachineUnderTest::MachineUnderTest(Patch patch, Target target)
+    : patch_(std::move(patch)), target_(std::move(target)) {}
 
 MachineUnderTest::MachineUnderTest(const MachineUnderTest& other)
-    : request_(other.request_),
-      registry_(other.registry_),
+    : patch_(other.patch_),
+      target_(other.target_),
+      names_(other.names_),
       quietened_(other.quietened_),
       point_(other.point_) {}
 
@@ -52,10 +38,8 @@ std::vector<double> MachineUnderTest::map(
 /// The sweep keeps within the knob's range.
 std::optional<double> MachineUnderTest::lowest(
     const std::function<double(MachineUnderTest&, double)>& read, int step) {
-  const std::vector<Outline::Setting>& panel = outline().panel;
-  const std::size_t knob = index_of(panel, "bias");
-  const Range range =
-      knob < panel.size() ? panel[knob].param->range : Range{unit::db, least_bias, most_bias};
+  const Outline::Setting* knob = outline().find(Role::bias);
+  const Range range = knob != nullptr ? knob->param->range : Range{unit::db, least_bias, most_bias};
   std::vector<double> biases;
   for (int bias = least_bias; bias <= most_bias; bias += step) {
     if (bias >= range.min && bias <= range.max) biases.push_back(bias);
@@ -71,40 +55,45 @@ std::optional<double> MachineUnderTest::lowest(
 
 Plan& MachineUnderTest::plan() {
   while (!plan_) {
-    plan_ = compile_or_throw(request_, registry_);
+    plan_ = compile_or_throw(patch_, target_).plan;
     if (std::exchange(quietened_, true)) break;
     const std::unique_ptr<Plan> first = std::move(plan_);
-    const std::vector<Outline::Setting>& panel = first->outline().panel;
-    for (const auto& [name, value] :
-         {std::pair{"noise", 0}, {"wobble", 0}, {"feedback", 0}, {"mix", 1}}) {
-      if (index_of(panel, name) < panel.size()) set(name, value, unit::none);
+    for (const Outline::Setting& knob : first->outline().panel) {
+      const Role role = knob.role();
+      if (first->outline().find(role) == &knob) names_[role] = knob.name;
+      if (role == Role::noise || role == Role::wobble || role == Role::feedback ||
+          role == Role::mix)
+        set(std::string(knob.name), role == Role::mix ? 1 : 0, unit::none);
     }
   }
   return *plan_;
 }
 
-bool MachineUnderTest::has_level_knob(std::string_view name) {
-  const std::size_t index = index_of(outline().panel, name);
-  return index < outline().panel.size() &&
-         outline().panel[index].value.dimension == Dimension::level;
+bool MachineUnderTest::has_level_knob(Role role) {
+  const Outline::Setting* knob = outline().find(role);
+  return knob != nullptr && knob->value.dimension == Dimension::level;
 }
 
-std::vector<const Outline::Node*> MachineUnderTest::nodes_of(std::string_view type) {
+std::string MachineUnderTest::name_of(Role role) {
+  if (!quietened_) plan();
+  return names_.try_emplace(role, tapegraph::name_of(role)).first->second;
+}
+
+std::vector<const Outline::Node*> MachineUnderTest::nodes_with(Role role) {
   std::vector<const Outline::Node*> nodes;
   for (const std::size_t index : outline().order) {
-    const Outline::Node& node = outline().nodes[index];
-    if (node.type->name == type && node.type->origin.empty()) nodes.push_back(&node);
+    if (outline().nodes[index].find(role) != nullptr) nodes.push_back(&outline().nodes[index]);
   }
   return nodes;
 }
 
 void MachineUnderTest::set(const std::string& name, double value, const Unit& unit) {
-  request_.set(name, format_quantity(value, unit));
+  patch_.set({name, format_quantity(value, unit)});
   plan_.reset();
 }
 
 double MachineUnderTest::gain_at(double bias, double frequency) {
-  set("bias", bias);
+  set(Role::bias, bias);
   return bench().gain_at(frequency);
 }
 
@@ -139,7 +128,7 @@ double MachineUnderTest::tilt_at(double bias, double frequency) {
 std::optional<double> MachineUnderTest::cleanest_bias() {
   // The output is held 14 dB under saturation, which no knob moves.
   constexpr double flood = 30;  // dBFS
-  set("bias", 0);
+  set(Role::bias, 0);
   const double output = flood + bench().gain_at(test_tone, flood) - 14;
   return lowest(
       [=](MachineUnderTest& machine, double bias) {

@@ -1,26 +1,16 @@
 // A machine on the bench, with its knobs within reach: measurements that need several settings.
 #pragma once
 
-#include <functional>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "engine/compile.hpp"
 #include "tools/measure/test_bench.hpp"
 
 namespace tapegraph::tools {
 
-/// For a graph that compiled before its last setting was added. Throws `UsageError` if it no longer
-/// does.
-std::unique_ptr<Plan> compile_or_throw(const Request& request, const Registry& registry);
-
 /// Works with noise, wobble, the dry signal and feedback off where the panel has
 /// them. Throws `UsageError` if the graph does not compile with a setting.
 class MachineUnderTest {
  public:
-  MachineUnderTest(Request request, const Registry& registry);
+  MachineUnderTest(Patch patch, Target target);
   /// With the same settings, and a plan of its own.
   MachineUnderTest(const MachineUnderTest& other);
   MachineUnderTest& operator=(const MachineUnderTest&) = delete;
@@ -31,17 +21,21 @@ class MachineUnderTest {
 
   /// The machine as it stands.
   const Outline& outline() { return plan().outline(); }
-  bool has_level_knob(std::string_view name);
-  /// The nodes of a built-in type, in the order in which they run.
-  std::vector<const Outline::Node*> nodes_of(std::string_view type);
+  /// Whether the panel has it, in dB.
+  bool has_level_knob(Role role);
+  /// The panel's name for it, or else its usual one.
+  std::string name_of(Role role);
+  /// The nodes that have a parameter with that role, in the order in which they run.
+  std::vector<const Outline::Node*> nodes_with(Role role);
 
   void set(const std::string& name, double value, const Unit& unit = unit::db);
+  void set(Role role, double decibels) { set(name_of(role), decibels); }
   /// From now on the bench listens at this node, and not at `out`.
   void listen_at(std::string node) { point_ = std::move(node); }
   /// Good until the next `set`.
   TestBench bench() { return TestBench(plan(), point_); }
 
-  // These sweep the `bias` knob, in dB, and leave it where the sweep ended.
+  // These sweep the bias, in dB, and leave it where the sweep ended.
 
   /// Where a tone at -20 dBFS comes out strongest; nothing if that is at an end of the sweep.
   std::optional<double> peak_bias(double frequency);
@@ -60,8 +54,9 @@ class MachineUnderTest {
                                int step);
   double gain_at(double bias, double frequency);
 
-  Request request_;
-  const Registry& registry_;
+  Patch patch_;
+  Target target_;
+  std::map<Role, std::string> names_;  // on the panel
   std::unique_ptr<Plan> plan_;
   bool quietened_ = false;
   std::string point_;

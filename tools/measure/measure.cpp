@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "tools/signal/signals.hpp"
 
@@ -43,13 +42,13 @@ using Tasks = std::vector<std::function<void()>>;
 
 /// A row that the graph cannot be set for keeps no bias.
 void add_sheet_tasks(MachineUnderTest machine, bool with_bias, DataSheet& sheet, Tasks& tasks) try {
-  with_bias = machine.has_level_knob("bias") && with_bias;
+  with_bias = machine.has_level_knob(Role::bias) && with_bias;
   tasks.emplace_back(
       [machine, &sheet]() mutable { sheet.phase = unwrapped_phase(machine.bench()); });
   for (int bias = -12; with_bias && bias <= 6; bias += 2) {
     tasks.emplace_back([machine, &sheet, bias, row = sheet.against_bias.size()]() mutable {
       try {
-        machine.set("bias", bias);
+        machine.set(Role::bias, bias);
         sheet.against_bias[row] = row_at(bias, machine.bench());
       } catch (const UsageError&) {
         sheet.against_bias[row].bias = NAN;
@@ -60,20 +59,19 @@ void add_sheet_tasks(MachineUnderTest machine, bool with_bias, DataSheet& sheet,
 } catch (const UsageError&) {  // it cannot be quietened
 }
 
-/// Returns the settings that were added.
-std::vector<std::string> leave_only_the_tape(Request& request, const Compiled& compiled) {
-  std::vector<std::string> added;
-  for (const Outline::Setting& setting : compiled.plan->outline().panel) {
-    const double wanted = setting.name == "mix" ? 1 : 0;
-    const bool applies = (setting.name == "mix" || setting.name == "feedback") &&
-                         setting.param->kind == Param::Kind::number &&
-                         setting.param->range.unit.symbol.empty() &&
-                         setting.param->range.min <= wanted && setting.param->range.max >= wanted &&
-                         setting.value.number != wanted;
-    if (applies && index_of(compiled.settings, setting.name) == compiled.settings.size())
-      added.push_back(fmt::format("{}={}", setting.name, wanted));
+/// Sets the mix and the feedback, unless the user has. Returns those settings, as text.
+std::string leave_only_the_tape(Patch& patch, const Compiled& compiled) {
+  std::string added;
+  for (const Outline::Setting& knob : compiled.plan->outline().panel) {
+    const auto [unit, min, max] = knob.param->range;
+    const double wanted = knob.role() == Role::mix ? 1 : 0;
+    const bool applies = (knob.role() == Role::mix || knob.role() == Role::feedback) &&
+                         knob.param->kind == Param::Kind::number && unit.symbol.empty() &&
+                         min <= wanted && max >= wanted && knob.value.number != wanted;
+    if (!applies || index_of(compiled.settings, knob.name) < compiled.settings.size()) continue;
+    patch.set({std::string(knob.name), fmt::to_string(wanted)});
+    added += (added.empty() ? "" : " and ") + patch.settings.back().text();
   }
-  request.settings.insert(request.settings.end(), added.begin(), added.end());
   return added;
 }
 
@@ -92,14 +90,14 @@ void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics)
 
 }  // namespace
 
-MeasureResult measure(const MeasureJob& job, const Registry& registry) {
-  MeasureResult result{job.request, compile(job.request, registry), {}};
-  if (!result.compiled.plan) return result;
-  if (const auto added = leave_only_the_tape(result.request, result.compiled); !added.empty()) {
-    result.compiled.plan = compile_or_throw(result.request, registry);
-    result.compiled.diagnostics.push_back(note(fmt::format(
-        "measured with {}, so that only one pass over the tape is heard; --set overrules that",
-        list_of(std::vector<std::string_view>(added.begin(), added.end()), "and"))));
+MeasureResult measure(const MeasureJob& job) {
+  MeasureResult result{job.patch, compile_or_throw(job.patch, job.target), {}};
+  if (const std::string added = leave_only_the_tape(result.patch, result.compiled);
+      !added.empty()) {
+    result.compiled.plan = compile_or_throw(result.patch, job.target).plan;
+    result.compiled.diagnostics.push_back(
+        note("measured with " + added +
+             ", so that only one pass over the tape is heard; --set overrules that"));
   }
   Plan& plan = *result.compiled.plan;
   Measurements& found = result.found;
@@ -108,19 +106,19 @@ MeasureResult measure(const MeasureJob& job, const Registry& registry) {
   Tasks tasks;
   for (auto& reading : found.readings(plan.rate())) {
     tasks.emplace_back([&, take = std::move(reading)] {
-      const auto own = compile_or_throw(result.request, registry);
+      const auto own = compile_or_throw(result.patch, job.target).plan;
       TestBench bench(*own);
       take(bench);
     });
   }
-  add_sheet_tasks({result.request, registry}, job.with_bias, found.sheet, tasks);
+  add_sheet_tasks({result.patch, job.target}, job.with_bias, found.sheet, tasks);
   in_parallel(
       tasks.size(), [&](std::size_t i) { tasks[i](); }, job.progress);
   std::erase_if(found.sheet.against_bias,
                 [](const DataSheet::Row& row) { return std::isnan(row.bias); });
 
   if (const Outline::Node* tape = first_hysteresis(plan.outline()))
-    found.loop = measure_solver(*tape, registry, plan.rate()).loop;
+    found.loop = measure_solver(*tape, job.patch.sources.types(), plan.rate()).loop;
   // Alone, as a busy neighbour slows a core down.
   found.costs = cost_by_node(plan, with_channels(music(4, plan.rate()), plan.input_channels()));
   add_doubts(found, result.compiled.diagnostics);

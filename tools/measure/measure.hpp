@@ -8,20 +8,22 @@
 namespace tapegraph::tools {
 
 struct MeasureJob {
-  Request request;
+  Patch patch;
+  Target target{};
   double level = response_level;
   bool with_bias = true;  // the curves against it take longest
   Progress progress{};
 };
 
 struct MeasureResult {
-  Request request;    // as it was measured
-  Compiled compiled;  // without a plan, there is nothing more
+  Patch patch;  // as it was measured
+  Compiled compiled;
   Measurements found;
 };
 
 /// A machine that mixes in its dry signal or has feedback is measured without them, unless the
-/// request sets them. That, and a reading that cannot be trusted, is added to the diagnostics.
-MeasureResult measure(const MeasureJob& job, const Registry& registry);
+/// patch sets them. That, and a reading that cannot be trusted, is added to the diagnostics. Throws
+/// `GraphError`.
+MeasureResult measure(const MeasureJob& job);
 
 }  // namespace tapegraph::tools

@@ -131,12 +131,12 @@ std::vector<Row> cost_table(const std::vector<NodeCost>& costs) {
 std::string page_of(const MeasureResult& result, const std::vector<Row>& provenance) {
   const Plan& plan = *result.compiled.plan;
   const Measurements& found = result.found;
-  const std::string& graph = result.request.graph;
+  const std::string& graph = result.patch.graph;
   std::vector<Row> facts{{"Graph", graph + ", at " + format_summary(plan)},
-                         {"Settings", describe_settings(result.request)}};
+                         {"Settings", describe_settings(result.patch)}};
   facts.insert(facts.end(), provenance.begin(), provenance.end());
   for (const Diagnostic& each : result.compiled.diagnostics)
-    facts.push_back({"Beware", each.message});
+    facts.push_back({"Beware", each.full_message()});
   Page page(plan.outline().name.empty() ? graph : plan.outline().name);
   page.facts(facts);
   const std::vector<Row> rows = measurement_table(found, plan);

@@ -18,12 +18,13 @@ class SolverRig {
  public:
   SolverRig(const Outline::Node& node, const Registry& registry) : tested_(*node.type) {
     tested_.name = "tested";  // it may hide a built-in type
-    registry_.add(tested_);
+    Registry types;
+    types.add(tested_);
     for (const char* name : {"resampler", "record_head", "hysteresis", "play_head"})
-      registry_.add(*registry.find_built_in(name));
+      types.add(*registry.find_built_in(name));
+    patch_ = {{types, {}}, "solver bench"};
     for (const Outline::Setting& setting : node.settings) {
-      if (setting.value.given)
-        settings_.push_back(fmt::format("tape.{}={}", setting.name, setting.text()));
+      if (setting.value.given) patch_.set({"tape." + std::string(setting.name), setting.text()});
     }
     const Outline::Setting* coercivity = node.find("coercivity");
     const bool known = coercivity != nullptr && coercivity->value.dimension == Dimension::field;
@@ -33,8 +34,10 @@ class SolverRig {
   /// One settled cycle at a node. Empty if the graph does not compile.
   [[nodiscard]] Samples cycle(const std::string& id, double rate, double factor,
                               bool reference) const {
-    Request request{.graph = "solver bench",
-                    .graph_text = fmt::format(R"(tapegraph: 1
+    Patch patch = reference
+                      ? patch_.with({{"tape.type", "hysteresis"}, {"tape.solver", "reference"}})
+                      : patch_;
+    patch.sources.put_text(patch.graph, fmt::format(R"(tapegraph: 1
 nodes:
   up: {{type: resampler, to: {}x}}
   head: {{type: record_head, turns: 100, efficiency: 0.1, gap: 6 um, current: {} A}}
@@ -42,15 +45,8 @@ nodes:
   play: {{type: play_head}}
   down: {{type: resampler}}
 connect: in -> up -> head -> tape -> play -> down -> out)",
-                                              factor, field_ * 6e-7),
-                    .settings = settings_,
-                    .rate = rate,
-                    .channels = 1};
-    if (reference) {
-      request.set("tape.type", "hysteresis");
-      request.set("tape.solver", "reference");
-    }
-    const auto plan = compile(request, registry_).plan;
+                                                    factor, field_ * 6e-7));
+    const auto plan = compile(patch, {rate, 1}).plan;
     if (!plan) return {};
     const Audio all =
         tap(*plan, Audio::of(sine(loop_frequency, 1, 2 * loop_start, rate), rate), id);
@@ -60,8 +56,7 @@ connect: in -> up -> head -> tape -> play -> down -> out)",
 
  private:
   NodeType tested_;
-  Registry registry_;
-  std::vector<std::string> settings_;
+  Patch patch_;
   double field_ = 0;
 };
 

@@ -29,7 +29,7 @@ double frequency_of(View wave) {
 std::vector<double> TestBench::beats_with(double frequency) {
   std::vector<double> beats;
   for (const Outline::Node& node : plan_.outline().nodes) {
-    if (node.type->name != "bias_oscillator") continue;
+    if (node.find(Role::bias_frequency) == nullptr) continue;
     plan_.reset();
     const Audio wave =
         tap(plan_, Audio::of(silence(0.03, rate()), rate(), plan_.input_channels()), node.id);

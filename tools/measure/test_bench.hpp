@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 #include "tools/signal/flutter_meter.hpp"
 #include "tools/signal/meters.hpp"
 

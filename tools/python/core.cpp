@@ -2,18 +2,19 @@
 // and converts arguments.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "engine/compile/library.hpp"
+#include "engine/installation.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/library/parameter.hpp"
+#include "nodes/builtin.hpp"
 #include "tools/compare/report.hpp"
 #include "tools/fit/fit.hpp"
+#include "tools/import/chowpreset.hpp"
 #include "tools/python/runner.hpp"
 #include "tools/report/drawing.hpp"
 
@@ -24,6 +25,7 @@ namespace nb = nanobind;
 using Array = nb::ndarray<const float, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 using NewArray = nb::ndarray<nb::numpy, float, nb::ndim<2>>;
 using Strings = std::vector<std::string>;
+using Pairs = std::vector<std::pair<std::string, std::string>>;
 
 Audio audio_of(const Array& array, double rate) {
   Audio audio{rate, {}};
@@ -51,36 +53,22 @@ auto without_gil(Work work) {
   return work();
 }
 
-std::shared_ptr<Plan> plan_of(Runner& runner) {
-  const Request request = runner.request();
-  return runner.borrow(request.rate, request.channels);
+Settings settings_of(const Pairs& pairs) {
+  Settings settings;
+  for (const auto& [name, value] : pairs) settings.push_back({name, value});
+  return settings;
 }
 
 Parameter parameter_named(Runner& runner, const std::string& name) {
-  const auto plan = plan_of(runner);
-  const Outline& outline = plan->outline();
-  std::vector<std::pair<std::string, const std::vector<Outline::Setting>*>> owners{
-      {"", &outline.panel}};
-  for (const Outline::SubGraph& each : outline.sub_graphs)
-    owners.emplace_back(each.id + ".", &each.settings);
-  for (const Outline::Node& each : outline.nodes)
-    owners.emplace_back(each.id + ".", &each.settings);
-  for (const auto& [owner, settings] : owners) {
-    for (const Outline::Setting& setting : *settings) {
-      if (owner + std::string(setting.name) == name)
-        return library::parameter_of(*plan, setting, owner);
-    }
-  }
+  const auto plan = runner.borrow();
+  if (const Outline::Setting* found = plan->outline().find(name))
+    return parameter_of(*plan, *found, name);
   const Result<Change> change = plan->change(name, "[]");
   throw Error(change ? quote(name) + " has not been given a value" : change.reason());
 }
 
 std::string measure(const Runner& runner, double rate, double level, const std::string& page) {
-  Request request = runner.request();
-  request.rate = rate;
-  request.channels = Request::as_stated;
-  const MeasureResult result = tools::measure({request, level}, runner.registry());
-  if (!result.compiled.plan) library::fail(result.compiled.diagnostics);
+  const MeasureResult result = tools::measure({runner.patch(), {rate}, level});
   if (!page.empty()) write_file(page, page_of(result, {version_row()}));
   return dump(json_of(result));
 }
@@ -92,13 +80,10 @@ auto compare(const std::vector<std::pair<std::string, Runner*>>& machines, const
   const Audio input = audio_of(samples, rate);
   std::vector<Diagnostic> diagnostics;
   const Comparison comparison = without_gil([&] {
-    const Runner& first = *machines.at(0).second;
-    CompareJob job{first.request(), {}, varied, baseline};
-    for (const auto& [name, runner] : machines)
-      job.named[job.graphs.emplace_back(name)] = runner->request();
-    Comparison planned = plan_comparison(job, input, first.registry(), diagnostics);
-    if (planned.variants.empty()) library::fail(diagnostics);
-    compare(planned, input, first.registry());
+    CompareJob job{{}, varied, baseline};
+    for (const auto& [name, runner] : machines) job.machines.emplace_back(name, runner->patch());
+    Comparison planned = plan_comparison(job, {rate, input.channels.size()}, diagnostics);
+    compare(planned, input);
     if (!page.empty())
       write_file(page, comparison_page(planned, "an array",
                                        facts_of(job, "an array", input, {version_row()})));
@@ -121,7 +106,7 @@ auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, d
   for (const auto& [name, samples, rate] : sounds)
     recordings.push_back({name, audio_of(samples, rate)});
   const FitResult result = without_gil([&] {
-    FitResult fitted = fit_machine(Deck(start.request(), start.registry()), std::move(recordings));
+    FitResult fitted = fit_machine(Deck(start.patch()), std::move(recordings));
     if (!page.empty()) write_file(page, fit_page(fitted, {version_row()}));
     return fitted;
   });
@@ -135,48 +120,50 @@ void bind_runner(nb::module_& module) {
   nb::class_<Runner>(module, "Runner")
       .def("__init__",
            [](Runner* self, const std::string& graph, const std::string& text,
-              const std::string& preset, const Strings& settings, std::uint64_t seed,
+              const std::string& preset, const Pairs& settings, std::uint64_t seed,
               std::uint64_t track, const Strings& modules, const std::string& command) {
-             new (self) Runner({.graph = graph,
-                                .graph_text = text,
-                                .preset = preset,
-                                .settings = settings,
-                                .seed = seed,
-                                .track = track},
-                               modules, Installation::around(command));
+             Patch patch{Installation::around(command).sources(builtin_nodes(), modules),
+                         graph,
+                         preset,
+                         settings_of(settings),
+                         seed,
+                         track};
+             patch.sources.translate_preset = import::translate_preset;
+             if (!text.empty()) patch.sources.put_text(graph, text);
+             new (self) Runner(patch);
            })
       .def(
           "run",
           [](Runner& self, const Array& samples, double rate, bool whole, Optional seed,
              Optional track, const std::string& tap) {
-            const Rendering take = without_gil([&] {
+            Strings warnings;
+            const Audio output = without_gil([&] {
               const Audio input = audio_of(samples, rate);
-              return whole ? self.run(input, {seed, track}, tap)
-                           : self.stream(input, {seed, track});
+              return whole ? self.run(input, {seed, track}, tap, warnings)
+                           : self.stream(input, {seed, track}, warnings);
             });
-            return std::tuple(array_of(take.audio), take.audio.rate, take.warnings);
+            return std::tuple(array_of(output), output.rate, warnings);
           },
           nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg())
       .def("end_stream", &Runner::end_stream, released)
-      .def("set", &Runner::set, released)
+      .def(
+          "set", [](Runner& self, const Pairs& settings) { self.set(settings_of(settings)); },
+          released)
       .def("take_warnings", &Runner::take_warnings, released)
       .def("parameter", parameter_named, released)
       .def(
           "panel",
           [](Runner& self) {
-            const auto plan = plan_of(self);
+            const auto plan = self.borrow();
             const std::vector<std::string_view> names = names_of(plan->outline().panel);
             return Strings(names.begin(), names.end());
           },
           released)
       .def(
-          "latency",
-          [](Runner& self, double rate) {
-            return self.borrow(rate, self.request().channels)->latency();
-          },
+          "latency", [](Runner& self, double rate) { return self.borrow(rate)->latency(); },
           released)
       .def(
-          "svg", [](Runner& self) { return dot_to_svg(draw_dot(*plan_of(self))); }, released)
+          "svg", [](Runner& self) { return dot_to_svg(draw_dot(*self.borrow())); }, released)
       .def("measure", measure, released);
 }
 
@@ -216,11 +203,13 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own code
   module.def("fit", python::fit);
   module.def("probe", [] { return array_of(TestTape::make().audio); });
   module.def("read", [](const std::string& path) {
-    Strings warnings;
-    const Audio audio = without_gil([&] { return read_audio(path, 1e18, &warnings); });
+    std::vector<Diagnostic> faults;
+    const Audio audio = without_gil([&] { return read_audio(path, 1e18, &faults); });
+    Strings warnings(faults.size());
+    std::ranges::transform(faults, warnings.begin(), &Diagnostic::full_message);
     return std::tuple(array_of(audio), audio.rate, warnings);
   });
   module.def("machines", [](const std::string& command) {
-    return Library(Installation::around(command).graph_folders).machines();
+    return Sources({}, Installation::around(command).graph_folders).list();
   });
 }

@@ -2,42 +2,30 @@
 
 #include <fmt/format.h>
 
-#include "engine/text/words.hpp"
-#include "hosts/offline/render.hpp"
-
 namespace tapegraph::tools::python {
 
-Runner::Runner(Request request, const std::vector<std::string>& module_folders,
-               const Installation& installation)
-    : registry_(library::registry_with(module_folders, installation)),
-      request_(std::move(request)) {
-  request_.folders = installation.graph_folders;
-  request_.channels = Request::as_stated;
-  const Plan& plan = *idle_.emplace_back(compile_noting(request_));
-  request_.channels = plan.input_channels();
-  request_.seed = plan.seed();
-  request_.track = plan.track();
+Runner::Runner(const Patch& patch) {
+  const Snapshot files(patch);
+  adopt(files.patch, compile_or_throw(files.patch, {}));
 }
 
-std::unique_ptr<Plan> Runner::compile_noting(const Request& request) {
-  Compiled compiled = library::compile_or_throw(request, registry_);
+void Runner::adopt(Patch patch, Compiled compiled) {
+  note(compiled.diagnostics);
+  patch_ = std::move(patch);
+  patch_.seed = compiled.plan->seed();
+  patch_.track = compiled.plan->track();
+  target_.channels = compiled.plan->input_channels();
+  ++version_;
+  idle_.clear();
+  idle_.push_back(std::move(compiled.plan));
+}
+
+void Runner::note(const std::vector<Diagnostic>& diagnostics) {
   const std::lock_guard lock(mutex_);
-  for (const Diagnostic& each : compiled.diagnostics) {
-    if (each.severity == Diagnostic::Severity::warning) warn_once(each.message);
+  for (const Diagnostic& each : diagnostics) {
+    if (any_warning({each}) && known_warnings_.insert(each.full_message()).second)
+      new_warnings_.push_back(each.full_message());
   }
-  for (const std::string& file : compiled.files) {
-    std::error_code ignored;
-    const auto time = std::filesystem::last_write_time(file, ignored);
-    if (file_times_.try_emplace(file, time).first->second != time)
-      warn_once(
-          quote(file) +
-          " has changed, so this machine may mix its old and its new version; make a new Machine");
-  }
-  return std::move(compiled.plan);
-}
-
-void Runner::warn_once(const std::string& message) {
-  if (known_warnings_.insert(message).second) new_warnings_.push_back(message);
 }
 
 std::vector<std::string> Runner::take_warnings() {
@@ -45,100 +33,89 @@ std::vector<std::string> Runner::take_warnings() {
   return std::exchange(new_warnings_, {});
 }
 
-Request Runner::request() const {
+Patch Runner::patch() const {
   const std::lock_guard lock(mutex_);
-  return request_;
+  return patch_;
 }
 
-std::shared_ptr<Plan> Runner::borrow(double rate, std::size_t channels) {
+std::shared_ptr<Plan> Runner::borrow(std::optional<double> rate,
+                                     std::optional<std::size_t> channels) {
   constexpr std::size_t most_idle = 64;
   std::unique_lock lock(mutex_);
-  Request request = request_;
-  request.rate = rate;
-  request.channels = channels;
+  const Target target{rate.value_or(target_.rate), channels.value_or(target_.channels)};
   const std::uint64_t version = version_;
-  std::unique_ptr<Plan> plan;
+  Compiled compiled;
   const auto found = std::ranges::find_if(idle_, [&](const auto& each) {
-    return each->rate() == rate && each->input_channels() == channels;
+    return each->rate() == target.rate && each->input_channels() == target.channels;
   });
   if (found != idle_.end()) {
-    plan = std::move(*found);
+    compiled.plan = std::move(*found);
     idle_.erase(found);
   } else {
+    const Patch patch = patch_;
     lock.unlock();
-    plan = compile_noting(request);
+    compiled = compile_or_throw(patch, target);
     lock.lock();
+    note(compiled.diagnostics);
   }
-  request_.rate = rate;
-  request_.channels = channels;
-  return {plan.release(), [this, version](Plan* used) {
+  target_ = target;
+  return {compiled.plan.release(), [this, version](Plan* used) {
             std::unique_ptr<Plan> back(used);
             const std::lock_guard again(mutex_);
             if (version == version_ && idle_.size() < most_idle) idle_.push_back(std::move(back));
           }};
 }
 
-Rendering Runner::run(const Audio& input, const Randomness& randomness, const std::string& tap) {
+Audio Runner::run(const Audio& input, const Randomness& randomness, const std::string& tap,
+                  std::vector<std::string>& warnings) {
   end_stream();
   std::shared_ptr<Plan> plan = borrow(input.rate, input.channels.size());
-  Request own = request();
-  const std::uint64_t seed = randomness.seed.value_or(own.seed);
+  Patch own = patch();
+  const bool reseeds = randomness.seed.value_or(own.seed) != own.seed;
+  own.seed = randomness.seed.value_or(own.seed);
   const auto is_foreign = [](const Outline::Node& node) { return !node.type->origin.empty(); };
-  if (seed != own.seed && std::ranges::any_of(plan->outline().nodes,
-                                              is_foreign)) {  // a module takes its seed only once
-    own.rate = input.rate;
-    own.channels = input.channels.size();
-    own.seed = seed;
-    plan = compile_noting(own);
-  }
-  const auto& outlets = plan->outline().outlets;
-  if (!tap.empty() && !outlets.contains(tap)) {
-    std::vector<std::string_view> known;
-    known.reserve(outlets.size());
-    for (const auto& outlet : outlets) known.emplace_back(outlet.first);
-    throw Error("the graph has no node " + quote(tap) + suggest(tap, known));
-  }
-  plan->reseed(seed, randomness.track.value_or(own.track));
+  if (reseeds && std::ranges::any_of(plan->outline().nodes, is_foreign))  // it takes its seed once
+    plan = compile_or_throw(own, {input.rate, input.channels.size()}).plan;
+  plan->reseed(own.seed, randomness.track.value_or(own.track));
   plan->reset();
-  IncidentLog log;
-  Rendering take{tap.empty() ? tapegraph::run(*plan, input, Stream::chunk, nullptr, &log)
-                             : tapegraph::tap(*plan, input, tap),
-                 take_warnings()};
-  for (const Incident& incident : log.incidents(*plan)) take.warnings.push_back(describe(incident));
-  return take;
+  Audio output;
+  Audio tapped;
+  RenderJob job{.input = input, .output = output};
+  if (!tap.empty()) job.taps = {{tap, tapped}};
+  const RenderResult result = render(*plan, job);
+  warnings = take_warnings();
+  for (const Diagnostic& each : result.diagnostics) warnings.push_back(each.full_message());
+  return std::move(tap.empty() ? output : tapped);
 }
 
-Rendering Runner::stream(const Audio& input, const Randomness& randomness) {
+Audio Runner::stream(const Audio& input, const Randomness& randomness,
+                     std::vector<std::string>& warnings) {
   const std::lock_guard lock(mutex_);
-  Request wanted = request_;
-  wanted.rate = input.rate;
-  wanted.channels = input.channels.size();
-  wanted.seed = randomness.seed.value_or(stream_ ? stream_request_.seed : request_.seed);
-  wanted.track = randomness.track.value_or(stream_ ? stream_request_.track : request_.track);
-  wanted.live = true;
-  const auto form = [](const Request& each) {
-    return fmt::format("{} channels at {:g} Hz, seed {}, track {}", each.channels, each.rate,
-                       each.seed, each.track);
-  };
   if (!stream_) {
-    stream_.emplace(compile_noting(wanted));
-    stream_request_ = wanted;
-    request_.rate = wanted.rate;
-    request_.channels = wanted.channels;
-  } else if (form(wanted) != form(stream_request_)) {
-    throw Error(
-        fmt::format("the stream has {}, and this block has {}; call reset() to begin another",
-                    form(stream_request_), form(wanted)));
+    Patch own = patch_;
+    own.seed = randomness.seed.value_or(own.seed);
+    own.track = randomness.track.value_or(own.track);
+    note(stream_.emplace(own, Target{input.rate, input.channels.size()}).warnings());
+    target_ = stream_->target();
   }
-  Rendering take{Audio::of(Samples(input.frames()), input.rate, stream_->output_channels()),
-                 take_warnings()};
-  stream_->process(input.inputs().data(), take.audio.outputs().data(), input.frames());
-  stream_->settled();
+  const auto form = [&](std::size_t channels, double rate, const Randomness& given) {
+    return fmt::format("{} channels at {:g} Hz, seed {}, track {}", channels, rate,
+                       given.seed.value_or(stream_->newest().seed()),
+                       given.track.value_or(stream_->newest().track()));
+  };
+  const std::string has = form(stream_->target().channels, stream_->target().rate, {});
+  if (const std::string block = form(input.channels.size(), input.rate, randomness); block != has)
+    throw Error("the stream has " + has + ", and this block has " + block +
+                "; call reset() to begin another");
+
+  Audio output = Audio::of(Samples(input.frames()), input.rate, stream_->output_channels());
+  stream_->process(input.inputs().data(), output.outputs().data(), input.frames());
+  stream_->service();
+  warnings = take_warnings();
   for (const Incident& incident : stream_->newest().incidents()) {
-    if (stream_incidents_.insert(incident.where).second)
-      take.warnings.push_back(describe(incident));
+    if (stream_incidents_.insert(incident.where).second) warnings.push_back(describe(incident));
   }
-  return take;
+  return output;
 }
 
 void Runner::end_stream() {
@@ -147,27 +124,17 @@ void Runner::end_stream() {
   stream_incidents_.clear();
 }
 
-void Runner::set(const std::vector<std::pair<std::string, std::string>>& settings) {
+void Runner::set(const Settings& settings) {
   const std::lock_guard lock(mutex_);
-  Request next = request_;
-  for (const auto& [name, value] : settings) next.set(name, value);
-  std::unique_ptr<Plan> plan = compile_noting(next);
-  for (const auto& [name, value] : settings) {
-    if (!stream_) break;
-    stream_request_.set(name, value);
-    if (const Result<Change> change = stream_->change(name, value);
-        change && !change->needs_new_plan) {
-      stream_->apply(*change);
-    } else {
-      stream_->replace(compile_noting(stream_request_), {name});
-    }
-  }
-  request_ = std::move(next);
-  request_.seed = plan->seed();
-  request_.track = plan->track();
-  ++version_;
-  idle_.clear();
-  idle_.push_back(std::move(plan));
+  const Patch next = patch_.with(settings);
+  Compiled compiled = compile(next, {target_.rate, target_.channels});
+  // A list may be for other channels than the last call had, unless a stream is under way.
+  if (!compiled.plan && stream_) throw GraphError(compiled.diagnostics);
+  adopt(next, compiled.plan ? std::move(compiled) : compile_or_throw(next, {target_.rate}));
+  if (!stream_) return;
+  for (const Setting& setting : settings)
+    stream_->change(setting.name, setting.value) ? stream_->set(setting) : stream_->stage(setting);
+  note(stream_->service());
 }
 
 }  // namespace tapegraph::tools::python

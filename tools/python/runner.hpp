@@ -1,30 +1,18 @@
-// A graph with its settings, compiled for whatever rate and channels it is given. Any threads may
-// share it.
+// A patch that is compiled for whatever rate and channels it is given. Any threads may share it.
 #pragma once
 
-#include <filesystem>
-#include <map>
-#include <memory>
 #include <mutex>
-#include <optional>
-#include <set>
 
-#include "engine/live_plan.hpp"
-#include "hosts/library/loading.hpp"
-#include "hosts/offline/in_memory.hpp"
+#include "engine/live_machine.hpp"
+#include "hosts/offline/render.hpp"
 
 namespace tapegraph::tools::python {
-
-struct Rendering {
-  Audio audio;
-  std::vector<std::string> warnings;
-};
 
 /// All calls throw `Error`.
 class Runner {
  public:
-  Runner(Request request, const std::vector<std::string>& module_folders,
-         const Installation& installation);
+  /// It keeps the files as they are now.
+  explicit Runner(const Patch& patch);
 
   struct Randomness {
     std::optional<std::uint64_t> seed;
@@ -32,35 +20,34 @@ class Runner {
   };
 
   /// From the start, with the latency taken out. If `tap` names a node, its output.
-  Rendering run(const Audio& input, const Randomness& randomness, const std::string& tap);
+  Audio run(const Audio& input, const Randomness& randomness, const std::string& tap,
+            std::vector<std::string>& warnings);
   /// Goes on from the last call.
-  Rendering stream(const Audio& input, const Randomness& randomness);
+  Audio stream(const Audio& input, const Randomness& randomness,
+               std::vector<std::string>& warnings);
   void end_stream();
+  /// Nothing changes unless all are right.
+  void set(const Settings& settings);
 
-  /// Each is a name and a value. Nothing changes unless all are right.
-  void set(const std::vector<std::pair<std::string, std::string>>& settings);
-
-  /// At the last rate and channels that were used.
-  [[nodiscard]] Request request() const;
-  [[nodiscard]] const Registry& registry() const { return registry_; }
-  /// A plan that nobody else is using. It goes back when the last pointer to it does.
-  std::shared_ptr<Plan> borrow(double rate, std::size_t channels);
+  [[nodiscard]] Patch patch() const;
+  /// A plan that nobody else is using. It goes back when the last pointer to it does. What is not
+  /// given is as it was last.
+  std::shared_ptr<Plan> borrow(std::optional<double> rate = {},
+                               std::optional<std::size_t> channels = {});
   /// The compiler's warnings that have not been taken before.
   std::vector<std::string> take_warnings();
 
  private:
-  std::unique_ptr<Plan> compile_noting(const Request& request);
-  void warn_once(const std::string& message);
+  void adopt(Patch patch, Compiled compiled);
+  void note(const std::vector<Diagnostic>& diagnostics);
 
-  Registry registry_;
   mutable std::recursive_mutex mutex_;  // for all below
-  Request request_;
-  std::uint64_t version_ = 0;  // of the request
+  Patch patch_;
+  Target target_;              // the last that was used
+  std::uint64_t version_ = 0;  // of the patch
   std::vector<std::unique_ptr<Plan>> idle_;
-  std::optional<LivePlan> stream_;
-  Request stream_request_;
+  std::optional<LiveMachine> stream_;
   std::set<std::string> stream_incidents_;  // the places that have been reported
-  std::map<std::string, std::filesystem::file_time_type> file_times_;  // when first read
   std::set<std::string> known_warnings_;
   std::vector<std::string> new_warnings_;
 };

@@ -5,7 +5,7 @@ namespace tapegraph::tools {
 Json json_of(const std::vector<Diagnostic>& diagnostics) {
   Json result = Json::array();
   for (const Diagnostic& each : diagnostics) {
-    Json entry{{"severity", each.severity_name()}, {"message", each.message}};
+    Json entry{{"severity", each.severity_name()}, {"message", each.full_message()}};
     if (!each.file.empty())
       entry.update({{"file", each.file}, {"line", each.line}, {"column", each.column}});
     result.push_back(std::move(entry));

@@ -53,10 +53,10 @@ Row version_row() {
   return {"Version", "tapegraph " TAPEGRAPH_VERSION ", with " + dsp::instruction_set()};
 }
 
-std::string describe_settings(const Request& request) {
-  std::string text = request.preset.empty() ? "" : "preset " + request.preset + ", ";
-  for (const std::string& setting : request.settings) text += setting + ", ";
-  return fmt::format("{}{}seed {}", text, text.empty() ? "the defaults, " : "", request.seed);
+std::string describe_settings(const Patch& patch) {
+  std::string text = patch.preset.empty() ? "" : "preset " + patch.preset + ", ";
+  for (const Setting& setting : patch.settings) text += setting.text() + ", ";
+  return fmt::format("{}{}seed {}", text, text.empty() ? "the defaults, " : "", patch.seed);
 }
 
 }  // namespace tapegraph::tools

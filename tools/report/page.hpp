@@ -14,7 +14,7 @@ namespace tapegraph::tools {
 /// For a page's facts: the version, and the instruction set that ran.
 Row version_row();
 /// The preset, the settings and the seed.
-std::string describe_settings(const Request& request);
+std::string describe_settings(const Patch& patch);
 
 class Page {
  public:

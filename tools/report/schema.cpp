@@ -53,10 +53,10 @@ Json schema_of(const Param& param) {
   return schema;
 }
 
-Json node_schema(const Registry& registry, const std::vector<std::string>& machines) {
+Json node_schema(const Sources& sources) {
   Json types{refer("formula"), refer("table")};
   Json cases = Json::array();
-  for (const NodeType* type : registry.types()) {
+  for (const NodeType* type : sources.types().types()) {
     types.push_back({{"const", type->name}, {"description", type->help}});
     Json properties{{"type", true}, {"bypass", true}, {"seed_name", true}, {"<<", true}};
     for (const Param& param : type->params) properties[std::string(param.name)] = schema_of(param);
@@ -66,7 +66,7 @@ Json node_schema(const Registry& registry, const std::vector<std::string>& machi
   }
   const Json graph{{"description", "A shipped graph, or a path from this file"},
                    {"anyOf", {{{"type", "string"}}, refer("table")}},
-                   {"examples", machines}};
+                   {"examples", sources.list()}};
   return {{"type", "object"},
           {"properties",
            {{"type", {{"anyOf", types}}},
@@ -85,7 +85,7 @@ Json node_schema(const Registry& registry, const std::vector<std::string>& machi
 
 }  // namespace
 
-Json graph_schema(const Registry& registry, const std::vector<std::string>& machines) {
+Json graph_schema(const Sources& sources) {
   const Json text{{"type", "string"}};
   const Json declaration{{"type", "object"},
                          {"properties",
@@ -95,6 +95,7 @@ Json graph_schema(const Registry& registry, const std::vector<std::string>& mach
                            {"choices", {{"type", "array"}, {"items", refer("value")}}},
                            {"help", text},
                            {"from", text},
+                           {"role", {{"enum", role_names}}},
                            {"coarse", {{"type", "boolean"}}},
                            {"<<", true}}},
                          {"additionalProperties", false}};
@@ -113,7 +114,7 @@ Json graph_schema(const Registry& registry, const std::vector<std::string>& mach
       map_of("The machine's front panel", {{"anyOf", {declaration, refer("value")}}});
   properties["let"] = map_of("Named values and expressions",
                              {{"anyOf", {refer("value"), refer("list"), refer("table")}}});
-  properties["nodes"] = map_of("Each node by its id", node_schema(registry, machines));
+  properties["nodes"] = map_of("Each node by its id", node_schema(sources));
   properties["connect"] = {{"description", "Wires, such as 'in -> head -> tape'"},
                            {"type", {"array", "string"}},
                            {"items", wire}};

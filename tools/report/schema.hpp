@@ -2,12 +2,12 @@
 // and check a graph as it is typed.
 #pragma once
 
-#include "engine/registry.hpp"
+#include "engine/sources.hpp"
 #include "tools/report/json_value.hpp"
 
 namespace tapegraph::tools {
 
 /// `machines` are offered as sub-graphs.
-Json graph_schema(const Registry& registry, const std::vector<std::string>& machines);
+Json graph_schema(const Sources& sources);
 
 }  // namespace tapegraph::tools

@@ -34,9 +34,9 @@ double gap_gain(double frequency, double seconds) {
 
 class EqualiserFit {
  public:
-  EqualiserFit(const std::vector<Target>& targets, double rate, double gap_seconds)
+  EqualiserFit(const std::vector<ResponsePoint>& targets, double rate, double gap_seconds)
       : targets_(targets), rate_(rate), gap_seconds_(gap_seconds) {
-    for (const Target& target : targets) {
+    for (const ResponsePoint& target : targets) {
       tangents_.push_back(std::tan(pi * target.frequency / rate));
       total_weight_ += target.weight;
     }
@@ -99,7 +99,7 @@ class EqualiserFit {
     for (const EqualiserFilter& filter : std::span(equaliser.filters).subspan(first))
       apply(filter, ratios);
     for (std::size_t i = 0; i < ratios.size(); ++i) {
-      const Target& target = targets_[i];
+      const ResponsePoint& target = targets_[i];
       const Gain ratio =
           ratios[i] * equaliser.gain * gap_gain(target.frequency, equaliser.gap_seconds);
       const double size = std::max(std::norm(ratio), target.is_ceiling ? 1 : 1e-30);
@@ -117,7 +117,7 @@ class EqualiserFit {
     return sum / total_weight_ * (1 + boldness);
   }
 
-  const std::vector<Target>& targets_;
+  const std::vector<ResponsePoint>& targets_;
   double rate_;
   double gap_seconds_;
   std::vector<double> tangents_;
@@ -149,7 +149,7 @@ std::complex<double> EqualiserFilter::at(double hertz, double rate) const {
                  from_db(gain / 2));
 }
 
-Equaliser fit_equaliser(const std::vector<Target>& targets, double rate, double gap_seconds,
+Equaliser fit_equaliser(const std::vector<ResponsePoint>& targets, double rate, double gap_seconds,
                         std::size_t most_filters) {
   constexpr double good_enough = 0.008 * 0.008;  // 0.07 dB
   const EqualiserFit fit(targets, rate, gap_seconds);

@@ -22,7 +22,7 @@ struct EqualiserFilter {
   [[nodiscard]] std::complex<double> at(double hertz, double rate) const;
 };
 
-struct Target {
+struct ResponsePoint {
   double frequency = 0;
   std::complex<double> gain;
   double weight = 1;        // of an error in magnitude
@@ -40,7 +40,7 @@ struct Equaliser {
 };
 
 /// The targets are against a machine that has `gap_seconds`. It stays as it is if that is 0.
-Equaliser fit_equaliser(const std::vector<Target>& targets, double rate, double gap_seconds,
+Equaliser fit_equaliser(const std::vector<ResponsePoint>& targets, double rate, double gap_seconds,
                         std::size_t most_filters = 8);
 
 }  // namespace tapegraph::tools

@@ -99,7 +99,10 @@ const std::vector<Measure>& measures() {
       {"solver_error",
        unit::db,
        {},
-       [](S s, O) { return one(null_depth(s.output, s.render_with("solver", "reference"))); },
+       [](S s, O) {
+         return one(
+             null_depth(s.output, s.render_with({s.machine().name_of(Role::solver), "reference"})));
+       },
        true},
       {"response", unit::db, {"from", "to", "against", "level"}, response_of},
       {"phase",

@@ -6,7 +6,6 @@
 #include <map>
 #include <mutex>
 
-#include "engine/errors.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/offline/render.hpp"
@@ -114,87 +113,52 @@ void check_golden(const Case& test, const fs::path& stem, const Audio& output,
   }
 }
 
-/// Through files, so that a case gets exactly what `render` gives.
-class CaseRenderer {
- public:
-  CaseRenderer(const Case& test, const Registry& registry)
-      : job_(test.render), registry_(registry) {
-    job_.output = output_.temporary_path();
-    if (!job_.input.empty()) return;
-    job_.input = input_.temporary_path();
-    write_audio(job_.input, test.generate
-                                ? test.generate()
-                                : Audio::of({}, job_.request.rate, job_.request.channels));
+void run(const Case& test, const fs::path& stem, const SuiteOptions& options, CaseResult& result) {
+  RenderJob job = test.render;
+  const Audio signal = job.input.path.empty() ? test.generate() : Audio();
+  if (job.input.path.empty()) {
+    job.input = signal;
+  } else {
+    result.files.emplace_back("input", job.input.path);
   }
-
-  /// With the input's rate and channels.
-  [[nodiscard]] Request request() const {
-    Request request = job_.request;
-    const AudioFormat format = AudioReader(job_.input).format();
-    request.rate = format.rate;
-    request.channels = format.channels;
-    return request;
-  }
-
-  [[nodiscard]] std::pair<RenderResult, Audio> run(const std::string& setting = {}) const {
-    RenderJob job = job_;
-    if (!setting.empty()) job.request.settings.push_back(setting);
-    RenderResult result = render(job, registry_);
-    const bool done = result.status == RenderResult::Status::done;
-    return {std::move(result), done ? read_audio(job.output) : Audio{}};
-  }
-
- private:
-  RenderJob job_;
-  const Registry& registry_;
-  PendingFile input_{scratch_path("case"), ".wav"};
-  PendingFile output_{scratch_path("case"), ".wav"};
-};
-
-void run(const Case& test, const fs::path& stem, const Registry& registry,
-         const SuiteOptions& options, CaseResult& result) {
-  if (!test.render.input.empty()) result.files.emplace_back("input", test.render.input);
-  const CaseRenderer renderer(test, registry);
-  const auto [rendered, output] = renderer.run();
+  const auto render_with = [&](const Settings& more, Audio& output) {
+    RenderJob changed = job;
+    changed.patch = job.patch.with(more);
+    changed.output = output;
+    return render(changed);
+  };
+  Audio output;
+  const RenderResult rendered = render_with({}, output);
   for (const Diagnostic& each : rendered.diagnostics) {
-    if (rendered.status != RenderResult::Status::done)
-      result.problems.emplace_back(trim(each.text()));
-    else if (each.severity == Diagnostic::Severity::warning)
-      result.warnings.push_back(each.message);
-  }
-  if (!result.problems.empty()) {
-    result.status = Status::bad_graph;
-    return;
+    if (each.severity == Diagnostic::Severity::warning)
+      result.warnings.push_back(each.full_message());
   }
   if (options.strict && !result.warnings.empty())
     result.problems.push_back("with --strict: " + result.warnings.front());
   if (!test.golden.empty()) check_golden(test, stem, output, options, result);
   if (!test.bounds.empty()) {
     // The test bench has its own signals, and leaves the side inputs silent.
-    const Request request = renderer.request();
-    const auto plan = compile_or_throw(request, registry);
-    const auto render_with = [&](const std::string& name, const std::string& value) {
-      auto [other, audio] = renderer.run(name + "=" + value);
-      if (other.status != RenderResult::Status::done)
-        throw UsageError(other.diagnostics.front().message);
-      return audio;
-    };
-    RenderedCase tested{TestBench(*plan), [&] { return MachineUnderTest(request, registry); },
-                        *plan, output, render_with};
+    const auto plan = compile_or_throw(job.patch, rendered.target).plan;
+    RenderedCase tested{TestBench(*plan),
+                        [&] { return MachineUnderTest(job.patch, rendered.target); }, *plan, output,
+                        [&](const Setting& setting) {
+                          Audio other;
+                          render_with({setting}, other);
+                          return other;
+                        }};
     for (const Incident& incident : rendered.incidents) tested.interventions += incident.count;
     for (const Bound& bound : test.bounds) check_bound(bound, tested, result);
   }
   if (!result.problems.empty()) result.status = Status::failed;
 }
 
-CaseResult run_case(const Case& test, const fs::path& stem, const Registry& registry,
-                    const SuiteOptions& options) {
+CaseResult run_case(const Case& test, const fs::path& stem, const SuiteOptions& options) {
   CaseResult result{test.suite, test.name};
   const double start = platform::thread_seconds();
   try {
-    run(test, stem, registry, options, result);
+    run(test, stem, options, result);
   } catch (const std::runtime_error& failure) {
-    result.problems.emplace_back(failure.what());
+    result.problems.emplace_back(trim(failure.what()));
     result.status =
         dynamic_cast<const UsageError*>(&failure) != nullptr ? Status::bad_graph : Status::bad_file;
   }
@@ -209,8 +173,7 @@ std::string CaseResult::file(std::string_view kind) const {
   return found != files.end() ? found->second : "";
 }
 
-std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const Registry& registry,
-                                  const SuiteOptions& options,
+std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const SuiteOptions& options,
                                   const std::function<void(const CaseResult&)>& done,
                                   const Progress& progress) {
   std::vector<fs::path> stems;
@@ -226,7 +189,7 @@ std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const Registry
   std::size_t reported = 0;
   std::mutex mutex;
   const auto work = [&](std::size_t i) {
-    results[i] = run_case(cases[i], stems[i], registry, options);
+    results[i] = run_case(cases[i], stems[i], options);
     const std::lock_guard lock(mutex);
     finished[i] = true;
     while (reported < cases.size() && finished[reported]) done(results[reported++]);

@@ -1,11 +1,6 @@
 // Regression suites: each case renders something, and holds it to a golden file or to bounds.
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "hosts/offline/render_job.hpp"
 #include "hosts/parallel.hpp"
 #include "tools/measure/machine_under_test.hpp"
@@ -21,7 +16,7 @@ struct RenderedCase {
   const Plan& plan;
   const Audio& output;
   /// The same render with one more setting.
-  std::function<Audio(const std::string& name, const std::string& value)> render_with;
+  std::function<Audio(const Setting&)> render_with;
   std::uint64_t interventions = 0;
 };
 
@@ -38,15 +33,14 @@ struct Bound {
 struct Case {
   std::string suite;  // its file
   std::string name;
-  RenderJob render;                   // its input is a file, or there is
-  std::function<Audio()> generate{};  // a signal, or neither
+  RenderJob render;                   // its input is a file, or else comes from
+  std::function<Audio()> generate{};  // a signal, which may be empty
   std::string golden{};
   double tolerance = 0;  // dBFS
   std::vector<Bound> bounds{};
 };
 
-/// `base` has what the file does not say: where graphs are found.
-std::vector<Case> load_suite(const std::string& path, const Request& base,
+std::vector<Case> load_suite(const std::string& path, const Sources& sources,
                              Diagnostics& diagnostics);
 
 /// Reads the `expect` of a case.
@@ -78,8 +72,7 @@ struct SuiteOptions {
 
 /// On all cores. `done` gets the results in the order of the cases. It and `progress` are called by
 /// one thread at a time.
-std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const Registry& registry,
-                                  const SuiteOptions& options,
+std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const SuiteOptions& options,
                                   const std::function<void(const CaseResult&)>& done,
                                   const Progress& progress);
 

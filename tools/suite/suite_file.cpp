@@ -57,13 +57,13 @@ std::function<Audio()> read_signal(const Yaml& yaml, double rate, std::size_t ch
   };
 }
 
-Case read_case(const Fields& fields, const Yaml& own, const Request& base,
+Case read_case(const Fields& fields, const Yaml& own, const Sources& sources,
                Diagnostics& diagnostics) {
-  Case test{own.place.source->name, fields.text("name"), {base, {}, {}}};
-  test.render.request.graph = fields.path_or_name(fields.text("graph"));
-  fields.read_settings(test.render.request);
-  test.render.request.rate = fields.number(number("rate", limits::host_rates, 48000, {}));
-  test.render.request.channels =
+  Case test{own.place.source->name, fields.text("name"), {{sources}}};
+  test.render.patch.graph = fields.path_or_name(fields.text("graph"));
+  fields.read_settings(test.render.patch);
+  const double rate = fields.number(number("rate", limits::host_rates, 48000, {}));
+  const auto channels =
       static_cast<std::size_t>(fields.number(integer("channels", 1, limits::channels, 2, {})));
   for (const YamlEntry& side : fields.side_inputs())
     test.render.side_inputs.push_back({side.name, fields.path(side.value->text)});
@@ -82,10 +82,10 @@ Case read_case(const Fields& fields, const Yaml& own, const Request& base,
   if (own.find("input") != nullptr && own.find("signal") != nullptr)
     fields.error(own.place, "a case has an 'input' or a 'signal', and not both");
   if (signal != nullptr) {
-    test.generate =
-        read_signal(*signal, test.render.request.rate, test.render.request.channels, diagnostics);
+    test.generate = read_signal(*signal, rate, channels, diagnostics);
   } else {
     test.render.input = fields.path(fields.text("input"));
+    test.generate = [=] { return Audio::of({}, rate, channels); };
   }
 
   const bool needs_input =
@@ -93,19 +93,19 @@ Case read_case(const Fields& fields, const Yaml& own, const Request& base,
                                           [](const Bound& b) { return b.needs_input; });
   if (own.kind != Yaml::Kind::map) return test;
   if (test.name.empty()) fields.error(own.place, "a case needs a 'name'");
-  if (test.render.request.graph.empty()) fields.error(own.place, "a case needs a 'graph'");
+  if (test.render.patch.graph.empty()) fields.error(own.place, "a case needs a 'graph'");
   if (test.golden.empty() && test.bounds.empty())
     fields.error(own.place, "this case checks nothing; give it 'golden' or 'expect'");
-  if (needs_input && !test.generate && test.render.input.empty())
+  if (needs_input && signal == nullptr && test.render.input.path.empty())
     fields.error(own.place, "this case needs an 'input' file or a 'signal'");
-  if (!test.golden.empty() && test.golden == test.render.input)
+  if (!test.golden.empty() && test.golden == test.render.input.path)
     fields.error(own.place, "the golden file is the input");
   return test;
 }
 
 }  // namespace
 
-std::vector<Case> load_suite(const std::string& path, const Request& base,
+std::vector<Case> load_suite(const std::string& path, const Sources& sources,
                              Diagnostics& diagnostics) {
   std::vector<std::string_view> keys{"graph", "set",         "preset",         "seed",
                                      "rate",  "channels",    "input",          "signal",
@@ -119,7 +119,7 @@ std::vector<Case> load_suite(const std::string& path, const Request& base,
   std::set<std::string> names;
   for (const YamlPtr& yaml : root->find("cases")->value->items) {
     const Case& test = cases.emplace_back(read_case(
-        Fields(*yaml, keys, "a case", diagnostics, root.get()), *yaml, base, diagnostics));
+        Fields(*yaml, keys, "a case", diagnostics, root.get()), *yaml, sources, diagnostics));
     if (!test.name.empty() && !names.insert(test.name).second)
       diagnostics.error(yaml->place, "another case is named " + quote(test.name));
   }

@@ -208,6 +208,15 @@ typedef struct tapegraph_take_over {
   void (*take_over)(void* node, void* twin);
 } tapegraph_take_over;
 
+/* For a node that can hold sound back, such as a delay. Without it, a render waits 2 s. */
+#define TAPEGRAPH_EXTENSION_TAIL "tapegraph.tail"
+typedef struct tapegraph_tail {
+  size_t size; /* mandatory: sizeof(tapegraph_tail) */
+  /* [any] Mandatory. Called after `prepare`. Returns the most seconds, beyond its latency, for
+   * which the node may be silent with sound still to come: up to 600, or -1 if it cannot say. */
+  double (*seconds)(const void* node);
+} tapegraph_tail;
+
 #ifdef __cplusplus
 }
 #endif

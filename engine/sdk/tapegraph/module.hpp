@@ -73,6 +73,7 @@ struct NodeAdapter {
   std::vector<Output> out;
   Params::UnknownName unknown{};
   mutable std::string complaint{};
+  double tail = -1;
 
   Params params(std::size_t glide) { return {type.params, values, rate, glide, &unknown}; }
 
@@ -126,6 +127,7 @@ struct NodeAdapter {
         say(*call, Remark::Kind::refusal, {}, describe(self->unknown));
       call->latency = setup.latency;
       call->settling_time = setup.settling_time;
+      self->tail = setup.tail.value_or(-1);
       result = self.release();
     });
     return result;
@@ -161,6 +163,10 @@ struct NodeAdapter {
 
   static const void* extension(const tapegraph_node_type& type, std::string_view name) noexcept {
     static constexpr tapegraph_take_over taking{sizeof(tapegraph_take_over), take_over};
+    static constexpr tapegraph_tail telling{sizeof(tapegraph_tail), [](const void* node) {
+                                              return static_cast<const NodeAdapter*>(node)->tail;
+                                            }};
+    if (name == TAPEGRAPH_EXTENSION_TAIL) return &telling;
     const bool takes = static_cast<const NodeType*>(type.context)->factory.take_over != nullptr;
     return name == TAPEGRAPH_EXTENSION_TAKE_OVER && takes ? &taking : nullptr;
   }

@@ -85,7 +85,7 @@ class Machine {
   /// [any] What the compiler warned of.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
-  /// [any but the audio thread] With the values that the machine was loaded or reconfigured with.
+  /// [any but the audio thread] With the values as of the loading, or of the last `reconfigure`.
   [[nodiscard]] std::vector<Parameter> parameters() const;
 
   /// [any] Reads a value such as "3.75 ips". Throws `Error` if it is wrong, or if the parameter
@@ -98,7 +98,8 @@ class Machine {
 
   /// [any but the audio thread] Sets any parameter, also one that shapes the plan, such as the
   /// solver. It compiles a new plan, and `process` fades to that. All other values stay, and every
-  /// `Setting` stays good. `latency` may change. Throws `Error`, and then nothing has changed.
+  /// `Setting` stays good: if the new plan cannot glide to one, a thread of the machine's own
+  /// compiles it. `latency` may change. Throws `Error`, and then nothing has changed.
   void reconfigure(const std::string& name, const std::string& value);
 
   /// [audio] Any number of frames, with a pointer for each channel. `in` and `out` may be the same.

@@ -16,8 +16,8 @@ namespace {
 struct Plugins {
   std::string folder =
       std::filesystem::absolute(platform::library_holding(this)).parent_path().string();
-  Result<Bundle> bundle = Bundle::read(folder);
-  std::array<std::string, 2> uris{bundle->uri_of(1), bundle->uri_of(2)};
+  Bundle bundle = Bundle::read(folder, {});
+  std::array<std::string, 2> uris{bundle.uri_of(1), bundle.uri_of(2)};
 };
 
 const Plugins& plugins() {
@@ -32,10 +32,9 @@ LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char
   Registry registry = builtin_nodes();
   const std::string modules = plugins().folder + "/" + Bundle::modules;
   if (std::filesystem::exists(modules)) load_module_folder(registry, modules);
-  const Result<Bundle> bundle = Bundle::read(plugins().folder);  // it may have been exported again
-  if (!bundle) throw std::runtime_error(bundle.reason());
-  return new Effect(*bundle, std::move(registry), rate,
-                    descriptor->URI == plugins().uris[0] ? 1 : 2);
+  // It may have been exported again since it was loaded, and may be so again while it plays.
+  const Snapshot files(Bundle::read(plugins().folder, std::move(registry)).patch);
+  return new Effect(files.patch, rate, descriptor->URI == plugins().uris[0] ? 1 : 2);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s: %s\n", descriptor->URI, error.what());
   return nullptr;
@@ -60,7 +59,7 @@ LV2_Descriptor describe(const std::string& uri) {
 LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index) try {
   using namespace tapegraph::plugin;
   static const std::array descriptors{describe(plugins().uris[0]), describe(plugins().uris[1])};
-  return plugins().bundle && index < descriptors.size() ? &descriptors[index] : nullptr;
+  return index < descriptors.size() ? &descriptors[index] : nullptr;
 } catch (const std::exception&) {
   return nullptr;
 }

@@ -60,7 +60,7 @@ std::string control_port(std::size_t index, const ControlPort& control) {
   if (control.choices.empty() && control.min > 0 && control.max >= 20 * control.min &&
       std::isfinite(control.max) && control.unit != "dB")
     more += " ;\n    lv2:portProperty props:logarithmic";
-  if (control.name == "tempo" && control.unit == "bpm")
+  if (control.role == Role::tempo && control.unit == "bpm")
     more += " ;\n    lv2:designation time:beatsPerMinute";
   if (control.toggle) more += " ;\n    lv2:portProperty lv2:toggled";
   if (!control.choices.empty()) more += " ;\n    lv2:portProperty lv2:integer, lv2:enumeration";

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <chrono>
 
-#include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"
 #include "hosts/realtime/signal_path.hpp"
 #include "tools/dev/own_graphs.hpp"
@@ -24,10 +23,7 @@ double seconds_for(Work work) {
 
 std::unique_ptr<Plan> plan_at(double rate, const std::string& graph, std::size_t channels = 2,
                               bool live = false, const std::vector<std::string>& settings = {}) {
-  Request request = own_graph(graph, channels, settings);
-  request.rate = rate;
-  request.live = live;
-  return must_compile(request);
+  return must_compile(own_graph(graph, settings), {rate, channels, live});
 }
 
 /// The plan alone, from its first frame, in blocks of 512.
@@ -122,7 +118,7 @@ void time_modulated(benchmark::State& state, const std::string& machine, double 
 }
 
 void time_moving(benchmark::State& state, const std::string& machine, double rate) {
-  const auto plan = plan_at(rate, machine, Request::as_stated, true);
+  const auto plan = plan_at(rate, machine, Target::as_stated, true);
   const Audio input = with_channels(music(0.5, rate), plan->input_channels());
   std::vector<std::pair<double, std::string_view>> ratios;
   while (state.KeepRunning()) {
@@ -144,22 +140,18 @@ void time_moving(benchmark::State& state, const std::string& machine, double rat
 void time_reload(benchmark::State& state, const std::string& graph, double rate) {
   constexpr std::size_t frames = 128;
   constexpr std::size_t takes = 9;
-  const auto plans = [&] {
-    realtime::Plans all;
-    all.push_back(plan_at(rate, graph, 2, true));
-    return all;
-  };
   const Audio input = music(0.4, rate);
   const std::size_t callbacks = input.frames() / frames;
   std::vector<std::vector<double>> times(callbacks);
   Planar output(2, frames);
-  realtime::SignalPath path(plans(), 1);
+  realtime::SignalPath path({own_graph(graph)}, {rate}, 1);
+  LiveMachine& machine = path.player.variants[0];
   while (state.KeepRunning()) {
     for (std::size_t take = 0; take < takes; ++take) {
-      path.player.settled();  // in `play` these two are done on another core
-      realtime::Plans next = plans();
+      machine.settled();  // in `play`, another core frees and compiles plans
+      LiveMachine::Revision next{machine.patch(), plan_at(rate, graph, 2, true)};
       for (std::size_t n = 0; n < callbacks; ++n) {
-        if (n == callbacks / 2) path.player.replace(std::exchange(next, {}));
+        if (n == callbacks / 2) machine.adopt(std::exchange(next, {}));
         const std::array in{&input.channels[0][n * frames], &input.channels[1][n * frames]};
         times[n].push_back(seconds_for([&] { path.process(in, output.from(0), frames, false); }));
       }
@@ -191,7 +183,7 @@ void add_at_each_rate(const std::string& name, const std::string& graph, Time ti
 }  // namespace
 
 void add_moving_controls() {
-  for (const std::string& machine : Library({TAPEGRAPH_GRAPHS}).machines())
+  for (const std::string& machine : own_graph({}).sources.list())
     add_at_each_rate("moving/" + machine, machine, time_moving);
   for (const std::string machine : {"tc260", "studer", "revox", "cassette", "space_echo"})
     add_at_each_rate("modulated/" + machine, machine, time_modulated);

@@ -6,11 +6,8 @@
 
 #include <ctime>
 #include <filesystem>
-#include <stdexcept>
 
-#include "hosts/offline/render.hpp"
 #include "hosts/realtime/signal_path.hpp"
-#include "nodes/builtin.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/dev/bench/baseline.hpp"
 #include "tools/dev/bench/bounded.hpp"
@@ -44,10 +41,10 @@ void add(const std::string& name, Body body) {
 }
 
 /// The plan alone, on audio in memory. Silence follows an impulse, so that every filter decays.
-void add_plan(const std::string& name, const Request& request, std::size_t block = 4096,
+void add_plan(const std::string& name, const Patch& patch, std::size_t block = 4096,
               const std::string& instruction_set = {}, bool silent = false) {
   add(name, [=](benchmark::State& state) {
-    const auto plan = must_compile(request);
+    const auto plan = must_compile(patch);
     const std::string usual = dsp::instruction_set();
     dsp::use_instruction_set(instruction_set.empty() ? usual : instruction_set);
     Audio input = song(plan->input_channels(), 2);
@@ -88,9 +85,8 @@ void add_render(const std::string& name, std::size_t channels = 2, double second
     std::filesystem::create_directory(folder);
     const RenderJob job{own_graph(name), (folder / "in.wav").string(),
                         (folder / "out.wav").string()};
-    write_audio(job.input, song(channels, seconds), SampleFormat::pcm24);
-    const Registry registry = builtin_nodes();
-    while (state.KeepRunning()) benchmark::DoNotOptimize(render(job, registry));
+    write_audio(job.input.path, song(channels, seconds), SampleFormat::pcm24);
+    while (state.KeepRunning()) benchmark::DoNotOptimize(render(job));
     report(state, seconds);
     std::filesystem::remove_all(folder);
   });
@@ -100,11 +96,7 @@ void add_render(const std::string& name, std::size_t channels = 2, double second
 void add_callbacks(const std::string& name) {
   add("callback/" + name, [=](benchmark::State& state) {
     constexpr std::size_t frames = 64;
-    realtime::Plans plans;
-    Request request = own_graph(name);
-    request.live = true;
-    plans.push_back(must_compile(request));
-    realtime::SignalPath path(std::move(plans), 1);
+    realtime::SignalPath path({own_graph(name)}, {}, 1);
     const Audio input = song(2, 20);
     Planar output(2, frames);
     std::vector<double> percent;
@@ -146,9 +138,9 @@ void add_compile(std::size_t count) {
       nodes += fmt::format("  n{}: {{type: {}}}\n", i, types[i % types.size()]);
       wires += fmt::format("n{} -> ", i);
     }
-    const Request request =
+    const Patch patch =
         own_graph(fmt::format("tapegraph: 1\nnodes:\n{}connect: [in -> {}out]", nodes, wires));
-    while (state.KeepRunning()) benchmark::DoNotOptimize(must_compile(request));
+    while (state.KeepRunning()) benchmark::DoNotOptimize(must_compile(patch));
   });
 }
 
@@ -173,7 +165,7 @@ void add_all() {
     add_plan("instructions/" + set, own_graph("tc260"), 4096, set);
   for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "stn", "reference"}) {
     add_plan(fmt::format("solver/{}", solver),
-             own_graph("parts/bare_tape", 2, {fmt::format("tape.solver={}", solver)}));
+             own_graph("parts/bare_tape", {fmt::format("tape.solver={}", solver)}));
   }
   for (const std::size_t block : {64U, 4096U})
     add_plan(fmt::format("block/{}", block), own_graph("tc260"), block);
@@ -182,7 +174,7 @@ void add_all() {
   add_moving_controls();
   add_reloads();
   for (const std::size_t count : {1000U, 10'000U}) add_compile(count);
-  add_plan("silence/tc260", own_graph("tc260", 2, {"noise=0"}), 4096, {}, true);
+  add_plan("silence/tc260", own_graph("tc260", {"noise=0"}), 4096, {}, true);
   add_plan("silence/chow", own_graph("chow"), 4096, {}, true);
 }
 

@@ -3,7 +3,7 @@
 #include <exception>
 #include <string>
 
-#include "hosts/offline/in_memory.hpp"
+#include "hosts/offline/render.hpp"
 #include "tools/signal/signals.hpp"
 
 int main(int argc, char** argv) try {

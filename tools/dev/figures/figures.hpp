@@ -9,7 +9,7 @@ namespace tapegraph::tools {
 inline std::unique_ptr<Plan> plan_of(const std::string& graph,
                                      const std::vector<std::string>& settings,
                                      std::size_t channels = 1) {
-  return must_compile(own_graph(graph, channels, settings));
+  return must_compile(own_graph(graph, settings), {.channels = channels});
 }
 
 Plot spatial_dead_zone();

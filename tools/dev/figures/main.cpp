@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "hosts/files/pending_file.hpp"
 #include "tools/compare/report.hpp"
 #include "tools/dev/figures/figures.hpp"
 #include "tools/signal/signals.hpp"
@@ -122,11 +121,11 @@ void draw(const std::string& folder, double seconds) {
   }
   Comparison comparison;
   for (const char* solver : {"reference", "field", "rk2", "rk4", "nr4", "nr8", "stn"}) {
-    const Request request =
-        own_graph("tc260", 2, {"noise=0", "wobble=0", fmt::format("solver={}", solver)});
-    comparison.variants.push_back({solver, request, must_compile(request)});
+    const Patch patch =
+        own_graph("tc260", {"noise=0", "wobble=0", fmt::format("solver={}", solver)});
+    comparison.variants.push_back({solver, patch, must_compile(patch)});
   }
-  compare(comparison, music(seconds, rate), builtin_nodes());
+  compare(comparison, music(seconds, rate));
   Plot plot = error_against_cost(comparison);
   plot.title = "The solvers in tc260: error against cost";
   write_file(folder + "/solvers.svg", plot.svg());

@@ -2,7 +2,6 @@
 #include <cstdio>
 #include <deque>
 
-#include "hosts/files/pending_file.hpp"
 #include "tools/compare/loudness.hpp"
 #include "tools/dev/own_graphs.hpp"
 #include "tools/report/page.hpp"
@@ -21,10 +20,7 @@ int main(int argc, char** argv) try {
   std::vector<Track> tracks{{"Dry", &dry}};
   std::vector<Row> names;
   for (const char* machine : std::span(argv + 3, argv + argc)) {
-    Request request = own_graph(machine);
-    request.rate = dry.rate;
-    request.channels = dry.channels.size();
-    const auto plan = must_compile(request);
+    const auto plan = must_compile(own_graph(machine), {dry.rate, dry.channels.size()});
     const Audio& output = taped.emplace_back(run(*plan, dry));
     tracks.push_back({machine, &output, matching_gain(output, dry)});
     names.push_back({machine, plan->outline().name});

@@ -5,9 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/compile/library.hpp"
 #include "engine/platform/process.hpp"
-#include "hosts/planar.hpp"
 #include "tools/dev/own_graphs.hpp"
 #include "tools/signal/meters.hpp"
 #include "tools/signal/signals.hpp"
@@ -83,7 +81,7 @@ int main(int argc, char** argv) try {
   const double minutes = argc > 1 ? std::stod(argv[1]) : 60;
   bool good = true;
   for (const std::string& machine : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc)
-                                             : tapegraph::Library({TAPEGRAPH_GRAPHS}).machines()) {
+                                             : tapegraph::tools::own_graph({}).sources.list()) {
     good = tapegraph::tools::soak::holds(machine, minutes) && good;
   }
   return good ? 0 : 1;

@@ -24,7 +24,7 @@ class Runner:
         graph: str,
         text: str,
         preset: str,
-        settings: Sequence[str],
+        settings: Sequence[tuple[str, str]],
         seed: int,
         track: int,
         modules: Sequence[str],

@@ -45,6 +45,11 @@ def text_of(value: object) -> str:
     return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
 
 
+def _plain(value: object) -> object:
+    """What JSON cannot write by itself, in a graph that is a dict."""
+    return value.tolist() if isinstance(value, np.ndarray) else text_of(value)
+
+
 def _located(path: Path) -> str:
     """A file's path holds in any working folder. Anything else is a shipped name."""
     return os.path.abspath(path) if os.path.isfile(path) else os.fspath(path)
@@ -82,7 +87,7 @@ class Machine:
     ) -> None:
         if isinstance(graph, Mapping):
             graph = json.dumps(
-                {"tapegraph": 1, **graph}, ensure_ascii=False, indent=1, default=text_of
+                {"tapegraph": 1, **graph}, ensure_ascii=False, indent=1, default=_plain
             )
         is_text = isinstance(graph, str) and ("\n" in graph or graph.lstrip().startswith("{"))
         folders = [modules] if isinstance(modules, str | os.PathLike) else modules
@@ -105,12 +110,11 @@ class Machine:
         return self._recipe
 
     def __setstate__(self, recipe: dict[str, Any]) -> None:
-        settings = [f"{name}={value}" for name, value in recipe["settings"].items()]
         self._runner = _core.Runner(
             recipe["graph"],
             recipe["text"],
             recipe["preset"],
-            settings,
+            list(recipe["settings"].items()),
             recipe["seed"],
             recipe["track"],
             recipe["modules"],

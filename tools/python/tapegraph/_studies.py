@@ -83,7 +83,6 @@ def compare(
     """Null-test machines, or values of their parameters, against a baseline, on an array or a file.
 
     Each of `result["variants"]` also has the arrays "output" and, unless it is a baseline, "residual".
-    The first machine's modules serve all.
     """
     listed = [machines] if isinstance(machines, Machine | str | os.PathLike | Mapping) else machines
     named: dict[str, _core.Runner] = {}

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -56,6 +57,11 @@ struct Setup {
   std::vector<Remark> remarks{};
   std::vector<std::pair<std::vector<float>*, std::size_t>> reservations{};
   double host_rate = 0;  // for a built-in type
+  /// The most seconds, beyond its latency, for which the node may hold sound back and be silent. A
+  /// render waits that long for more. Without it, a module's node gets 2 s.
+  std::optional<double> tail{};
+  double echo_time = 0;    // for a built-in type: the seconds of delay that are heard, as it is set
+  bool unbounded = false;  // for a built-in type: a block may take any time
 };
 
 /// How often a node had to depart from its model to stay bounded, and in what way.

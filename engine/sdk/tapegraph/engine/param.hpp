@@ -25,6 +25,14 @@ struct Range {
 /// One row of a parameter table. Make it with `number`, `integer`, `toggle`, `choice` or `matrix`.
 struct Param {
   enum class Kind : std::uint8_t { number, integer, toggle, choice, matrix, function };
+  /// What a parameter is for, so that a tool can find it under any name.
+  enum class Role : std::uint8_t {
+    // clang-format off
+    unstated, none,
+    drive, bias, noise, wobble, mix, feedback, tempo, solver,  // on a panel
+    bias_frequency, treble_saturation, eq_side, presence, treble, replay_level, crossover  // of nodes
+    // clang-format on
+  };
 
   std::string_view name;
   Kind kind = Kind::number;
@@ -35,6 +43,14 @@ struct Param {
   std::optional<Range> other_range;
   bool is_fixed = false;
   bool is_optional = false;
+  Role role = Role::unstated;
+
+  /// For a built-in type.
+  [[nodiscard]] constexpr Param as(Role stated) const {
+    Param result = *this;
+    result.role = stated;
+    return result;
+  }
 
   /// The parameter shapes the plan, so it cannot move while audio runs.
   [[nodiscard]] constexpr Param fixed() const {
@@ -115,6 +131,11 @@ struct Value {
   /// A function of x, if one was given, and how it was written. Call it only in `prepare`.
   std::function<double(double)> function{};
   std::string text{};
+  /// For a built-in type: the least and the most that the panel can make of it while it plays.
+  std::optional<std::pair<double, double>> reach{};
+
+  [[nodiscard]] double least() const { return reach ? reach->first : number; }
+  [[nodiscard]] double most() const { return reach ? reach->second : number; }
 };
 
 /// A parameter's place in its table, found while compiling:

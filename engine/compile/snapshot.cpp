@@ -1,0 +1,56 @@
+// Follows every entry of every table and every word of every choice, where `expand` follows one.
+#include "engine/compile.hpp"
+#include "engine/compile/library.hpp"
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+struct Explorer {
+  Library library;
+  Diagnostics unused{};  // a choice that does not work is an error only once it is chosen
+  std::vector<GraphFilePtr> found{};
+
+  void open(const std::string& name, const GraphFile* user) {
+    const GraphFilePtr file = library.open(name, user, {}, unused);
+    if (file && std::ranges::count(found, file) == 0) found.push_back(file);
+  }
+
+  /// `key` is the one that `yaml` stands under. A table's entries stand under the table's key.
+  void explore(const Yaml& yaml, std::string_view key, const GraphFile& file) {
+    for (const YamlEntry& entry : yaml.entries)
+      explore(*entry.value, is_table(yaml) && entry.name != "by" ? key : entry.name, file);
+    if (key != "graph" && key != "type" && !key.ends_with(".type")) return;
+    std::vector<std::string_view> words{yaml.text};
+    for (const PanelParam& panel : file.params) {
+      if (yaml.text == "$" + panel.name)
+        words.assign(panel.param.choices.begin(), panel.param.choices.end());
+    }
+    for (const std::string_view word : words)
+      key == "graph" ? open(std::string(word), &file)
+                     : static_cast<void>(library.find_type(word, file));
+  }
+};
+
+}  // namespace
+
+Snapshot::Snapshot(Patch original)
+    : patch(std::move(original)), graph(patch.sources.resolve(patch.graph, {})) {
+  Explorer explorer{Library(patch.sources)};
+  explorer.open(patch.graph, nullptr);
+  if (explorer.found.empty()) return;
+  for (std::size_t i = 0; i < explorer.found.size(); ++i)
+    explorer.explore(*explorer.found[i]->root, {}, *explorer.found[i]);
+  graphs = explorer.library.texts;
+
+  const GraphFile& top = *explorer.found.front();
+  preset = explorer.library.open_preset(patch.preset, top, explorer.unused);
+  if (const YamlPtr root = preset ? parse_yaml(preset, explorer.unused) : nullptr)
+    explorer.explore(*root, {}, top);
+  for (const Setting& setting : patch.settings)
+    explorer.explore(*made_scalar(setting.value, {}), setting.name, top);
+  modules = explorer.library.modules;
+  for (const auto& [path, source] : explorer.library.texts) patch.sources.put(path, source);
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,76 @@
+#include "engine/sources.hpp"
+
+#include <filesystem>
+#include <set>
+
+#include "engine/text/words.hpp"
+
+namespace tapegraph {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string normal(const fs::path& path) { return path.lexically_normal().string(); }
+
+}  // namespace
+
+void Sources::put(const std::string& path, Result<SourcePtr> source) {
+  memory_.insert_or_assign(normal(path), std::move(source));
+}
+
+std::string Sources::resolve(const std::string& name, const std::string& from,
+                             const std::string& subfolder) const {
+  const fs::path written = fs::path(from) / name;
+  std::vector<fs::path> candidates{written};
+  for (const std::string& folder : folders) {
+    for (const std::string& spelling : {name, lower(name)})
+      candidates.push_back(fs::path(folder) / subfolder / (spelling + ".yaml"));
+  }
+  candidates.emplace_back(written.string() + ".yaml");
+  for (const fs::path& path : candidates) {
+    if (memory_.contains(normal(path))) return path.string();
+  }
+  if (!uses_disk || name.empty()) return {};
+  std::error_code ignored;
+  for (const fs::path& path : candidates) {
+    if (fs::exists(path, ignored) && !fs::is_directory(path, ignored)) return path.string();
+  }
+  return fs::exists(written, ignored) ? written.string() : "";  // reading it will say what it is
+}
+
+Result<SourcePtr> Sources::read(const std::string& path) const {
+  if (const auto held = memory_.find(normal(path)); held != memory_.end()) return held->second;
+  return uses_disk ? read_source(path) : Failure{"there is no such file"};
+}
+
+std::string Sources::identity(const std::string& path) const {
+  if (memory_.contains(normal(path))) return normal(path);
+  std::error_code error;
+  const fs::path real = fs::canonical(path, error);
+  return error ? path : real.string();
+}
+
+bool Sources::is_shipped(const std::string& path) const {
+  return std::ranges::any_of(folders, [&](const std::string& folder) {
+    return path.starts_with((fs::path(folder) / "").string());
+  });
+}
+
+std::vector<std::string> Sources::list(const std::string& subfolder) const {
+  std::set<std::string> stems;
+  for (const std::string& folder : folders) {
+    const fs::path place = fs::path(folder) / subfolder;
+    const auto offer = [&](const fs::path& path) {
+      if (normal(path) == normal(place / path.stem().concat(".yaml")))
+        stems.insert(path.stem().string());
+    };
+    for (const auto& held : memory_) offer(held.first);
+    std::error_code ignored;
+    for (const auto& entry :
+         uses_disk ? fs::directory_iterator(place, ignored) : fs::directory_iterator())
+      offer(entry.path());
+  }
+  return {stems.begin(), stems.end()};
+}
+
+}  // namespace tapegraph

@@ -1,0 +1,75 @@
+#include "tools/batch/preflight.hpp"
+
+#include "engine/text/words.hpp"
+#include "hosts/offline/ring_out.hpp"
+#include "tools/signal/signals.hpp"
+
+namespace tapegraph::tools {
+namespace {
+
+bool hisses(Plan& plan) {
+  const double seconds = 0.02 + total_delay(plan.outline());  // an echo's hiss comes late
+  const auto silence_on = [&](std::uint64_t track) {
+    plan.reseed(plan.seed(), track);
+    plan.reset();
+    return run(plan, Audio::of(silence(seconds, plan.rate()), plan.rate(), plan.input_channels()));
+  };
+  return silence_on(0) != silence_on(1);
+}
+
+}  // namespace
+
+Compiled Preflight::try_patch(const Entry& from, const Patch& patch) {
+  Target target;
+  for (const YamlEntry& side : from.fields.side_inputs()) target.side_inputs.push_back({side.name});
+  for (const std::string& input : from.inputs) {
+    try {
+      const AudioFormat format = AudioReader(input).format();
+      target.rate = format.rate;
+      target.channels = format.channels;
+      break;
+    } catch (const Error&) {  // its own job will say so
+    }
+  }
+  Compiled compiled = compile(patch, target);
+  std::erase_if(compiled.diagnostics, [](const Diagnostic& each) { return !any_warning({each}); });
+  if (!compiled.plan) add_new(graph_errors, compiled.diagnostics);
+  if (compiled.plan && notes.empty() && from.fields.find("track") == nullptr)
+    note_shared_hiss(from, patch.graph, *compiled.plan);
+  return compiled;
+}
+
+/// The pieces of a gapless job are one tape, and so count as one input.
+void Preflight::note_shared_hiss(const Entry& from, const std::string& graph, Plan& plan) {
+  std::set<std::string>& inputs = inputs_by_hiss_[{graph, plan.seed(), plan.track()}];
+  for (const std::string& input : from.inputs) inputs.insert(from.gapless ? from.inputs[0] : input);
+  if (inputs.size() < 2 || !hisses(plan)) return;
+  notes.emplace_back(Diagnostic::Severity::note,
+                     "several inputs get the same hiss, which adds up if they are mixed; 'track: "
+                     "auto' gives each its own",
+                     from.fields.place());
+}
+
+void Preflight::check_outputs(const std::vector<BatchJob>& jobs, Diagnostics& diagnostics) {
+  std::set<std::string> inputs;
+  for (const BatchJob& job : jobs) {
+    for (const RenderJob::Piece& piece : job.render.pieces())
+      inputs.insert(identity_of(piece.input.path));
+    for (const SideFile& side : job.render.side_inputs) inputs.insert(identity_of(side.path));
+  }
+  std::set<std::string> outputs;
+  for (const BatchJob& job : jobs) {
+    const std::vector<RenderJob::Piece> pieces = job.render.pieces();
+    for (std::size_t p = 0; p < pieces.size(); ++p) {
+      const auto [entry, is_new] = outputs.insert(identity_of(pieces[p].output.path));
+      if (is_new && !inputs.contains(*entry)) continue;
+      const std::string name = "the output " + quote(job.names[p]);
+      return diagnostics.error(
+          job.place, is_new ? name + " is also an input; write to a folder that no pattern matches"
+                            : "two jobs name " + name +
+                                  "; put {stem}, {graph} and each varied parameter in it");
+    }
+  }
+}
+
+}  // namespace tapegraph::tools
