@@ -6,7 +6,8 @@
 namespace tapegraph {
 namespace {
 
-constexpr double taking_time = 0.015;  // seconds
+constexpr double taking_time = 0.015;    // seconds
+constexpr std::size_t taking_step = 64;  // frames
 constexpr double settling_time = 0.03;
 constexpr double fade_time = 0.03;
 
@@ -48,9 +49,14 @@ void Handover::begin() noexcept {
   for (InputFade& fade : input_fades_) fade.attach(true);
 }
 
+std::size_t Handover::room() const noexcept {
+  return elapsed_frames_ < taking_frames_ ? taking_step - elapsed_frames_ % taking_step
+                                          : fade_start_ + fade_frames_ - elapsed_frames_;
+}
+
 void Handover::process(const float* const* in, float* const* out, std::size_t frames) noexcept {
   while (twins_taken_ < twins_.size() &&
-         (twins_taken_ + 1) * taking_frames_ <= twins_.size() * (elapsed_frames_ + frames)) {
+         (twins_taken_ + 1) * taking_frames_ <= twins_.size() * (elapsed_frames_ + room())) {
     const auto [old, next] = twins_[twins_taken_++];
     next->take_over(*old);
   }

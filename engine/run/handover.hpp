@@ -33,6 +33,8 @@ class Handover {
   /// [audio] Ends it early, with no more fading.
   void cancel() noexcept;
 
+  /// [audio] The most frames for the next `process`, so that the block size changes no sample.
+  [[nodiscard]] std::size_t room() const noexcept;
   /// [audio] Once true, `from` must not run again, and `to` is run directly.
   [[nodiscard]] bool done() const noexcept { return elapsed_frames_ >= fade_start_ + fade_frames_; }
 

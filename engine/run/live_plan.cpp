@@ -148,8 +148,9 @@ void LivePlan::process(const float* const* in, float* const* out, std::size_t fr
   const std::size_t channels = plan.output_channels();
   if (fading_out_ == nullptr && channels == output_channels_) return plan.process(in, out, frames);
 
-  for (std::size_t at = 0; at < frames; at += Handover::most_frames) {
-    const std::size_t count = std::min(Handover::most_frames, frames - at);
+  for (std::size_t at = 0, count = 0; at < frames; at += count) {
+    count = std::min({Handover::most_frames, frames - at,
+                      fading_out_ != nullptr ? playing_->handover->room() : frames});
     for (std::size_t c = 0; c < in_.size(); ++c) in_[c] = in[c] + at;
     for (std::size_t c = 0; c < channels; ++c)
       out_[c] = c < output_channels_ ? out[c] + at : spare_.data();
