@@ -19,7 +19,7 @@ if(TAPEGRAPH_PORTAUDIO)
   file(GLOB sources CONFIGURE_DEPENDS realtime/*.cpp)
   add_library(tapegraph_realtime STATIC ${sources})
   target_link_libraries(tapegraph_realtime
-    PUBLIC tapegraph_offline Threads::Threads
+    PUBLIC tapegraph_offline Boost::headers Threads::Threads
     PRIVATE fmt::fmt tapegraph_audio_libraries)
 endif()
 

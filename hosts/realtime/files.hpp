@@ -2,36 +2,43 @@
 #pragma once
 
 #include <atomic>
-#include <memory>
+#include <boost/lockfree/spsc_queue.hpp>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "hosts/files/audio_writer.hpp"
-#include "hosts/realtime/queue.hpp"
+#include "hosts/rate_converter.hpp"
 #include "hosts/worker.hpp"
 
 namespace tapegraph::realtime {
 
-/// A file, over and over, at the device's rate.
+/// Interleaved samples from one thread to one other, with no allocation and no lock.
+using SampleQueue = boost::lockfree::spsc_queue<float>;
+
+/// A file, over and over, at the device's rate. The converter runs on across the loop's end, so the
+/// join is as the file has it.
 class LoopedFile {
  public:
   /// Throws `FileError`. The first second is ready when this returns.
   LoopedFile(std::string path, double rate);
-  ~LoopedFile();
 
-  [[nodiscard]] std::size_t channels() const { return channels_; }
   /// [audio] Returns false, with silence for the rest, if the disk has not kept up.
   bool read(Output out, std::size_t frames) noexcept;
   /// Throws what stopped the reading, if anything has.
   void check() const { worker_->check(); }
 
  private:
-  class Source;
+  void fill();
+  void read_more();
 
-  std::unique_ptr<Source> source_;
+  std::string path_;
+  std::optional<AudioReader> reader_;
   std::size_t channels_;
-  Queue<float> queue_;
+  Planar planar_;
+  RateConverter converter_;
+  std::vector<float> waiting_;  // for room in the queue
+  SampleQueue queue_;
   std::vector<float> interleaved_;
   std::optional<Worker> worker_;
 };
@@ -54,7 +61,7 @@ class Recorder {
   void drain();
 
   AudioWriter writer_;
-  Queue<float> queue_;
+  SampleQueue queue_;
   std::vector<float> interleaved_;
   std::atomic<std::uint64_t> lost_ = 0;
   Worker worker_;
