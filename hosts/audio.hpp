@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "hosts/planar.hpp"
@@ -44,6 +43,14 @@ struct Audio {
     return View(channels[channel]).subspan(frame(from), frame(to) - frame(from));
   }
   [[nodiscard]] View part(Span span) const { return part(0, span.from, span.to); }
+  /// All channels of that span.
+  [[nodiscard]] Audio excerpt(Span span) const {
+    Audio result{rate, {}, speakers};
+    for (std::size_t c = 0; c < channels.size(); ++c)
+      result.channels.emplace_back(part(c, span.from, span.to).begin(),
+                                   part(c, span.from, span.to).end());
+    return result;
+  }
   /// Where each channel starts, as a plan or a writer takes them.
   [[nodiscard]] std::vector<const float*> inputs() const {
     return starts_of<const float*>(channels);
@@ -54,6 +61,7 @@ struct Audio {
     for (std::size_t c = 0; c < in.size(); ++c)
       channels[c].insert(channels[c].end(), in[c], in[c] + count);
   }
+  [[nodiscard]] Sink appender() { return std::bind_front(&Audio::append, this); }
 
   bool operator==(const Audio& other) const {
     return rate == other.rate && channels == other.channels;

@@ -39,8 +39,7 @@ void RateConverter::finish() {
 
 Audio at_rate(const Audio& audio, double rate) {
   Audio result{rate, std::vector<Samples>(audio.channels.size()), audio.speakers};
-  RateConverter converter(audio.rate, rate, audio.channels.size(),
-                          [&](Input in, std::size_t frames) { result.append(in, frames); });
+  RateConverter converter(audio.rate, rate, audio.channels.size(), result.appender());
   converter.write(audio.inputs(), audio.frames());
   converter.finish();
   return result;

@@ -10,46 +10,37 @@
 namespace tapegraph {
 namespace {
 
-using Channels = std::vector<std::vector<float>>;
-
 constexpr double fade_seconds = 0.01;
 constexpr double most_slip_seconds = 0.03;
 constexpr double most_slip_share = 0.01;  // of the loop
 constexpr double margin_seconds = 0.2;    // on both sides, for the fade, the slip and the converter
 
-Sink appending_to(Channels& audio) {
-  return [&audio](Input in, std::size_t frames) {
-    for (std::size_t c = 0; c < in.size(); ++c)
-      audio[c].insert(audio[c].end(), in[c], in[c] + frames);
-  };
-}
-
-Channels read_whole(const Plan& plan, const Stream& stream) {
-  Channels audio(plan.input_channels());
-  Planar chunk(audio.size(), Stream::chunk);
+Audio read_whole(const Plan& plan, const Stream& stream) {
+  Audio audio = Audio::of({}, plan.rate(), plan.input_channels());
+  Planar chunk(plan.input_channels(), Stream::chunk);
   const std::size_t main = plan.outline().input_channels;
   for (std::size_t got = Stream::chunk; got == Stream::chunk;) {
     got = stream.read(chunk.from(0).first(main), Stream::chunk);
     if (stream.read_sides) stream.read_sides(chunk.from(0).subspan(main), got);
-    if ((audio[0].size() + got) * std::max(audio.size(), plan.output_channels()) >
+    if ((audio.frames() + got) * std::max(plan.input_channels(), plan.output_channels()) >
         most_loop_samples)
       throw UsageError(
           "a loop may have 67 million samples, which is 11 minutes of stereo at 48 kHz; this is "
           "longer");
-    appending_to(audio)(as_input(chunk.from(0)), got);
+    audio.append(as_input(chunk.from(0)), got);
   }
   return audio;
 }
 
 /// Gives the loop, round and round, from `before` frames before its start until `after` frames
 /// after it.
-auto circling(const Channels& loop, std::size_t before, std::size_t after) {
-  const std::size_t length = loop[0].size();
+auto circling(const Audio& loop, std::size_t before, std::size_t after) {
+  const std::size_t length = loop.frames();
   return [&loop, length, at = length - before % length, left = before + after](
              Output out, std::size_t frames) mutable {
     frames = std::min(frames, left);
     for (std::size_t c = 0; c < out.size(); ++c) {
-      for (std::size_t i = 0; i < frames; ++i) out[c][i] = loop[c][(at + i) % length];
+      for (std::size_t i = 0; i < frames; ++i) out[c][i] = loop.channels[c][(at + i) % length];
     }
     at += frames;
     left -= frames;
@@ -75,7 +66,7 @@ double lead_time(const Outline& outline) {
   return std::max(std::min(seconds, 30.0), total_delay(outline)) + 2;
 }
 
-Memory memory_of(Plan& plan, const Channels& loop, const std::function<bool()>& is_cancelled) {
+Memory memory_of(Plan& plan, const Audio& loop, const std::function<bool()>& is_cancelled) {
   const auto lead = static_cast<std::size_t>(lead_time(plan.outline()) * plan.rate());
   RingOut ring_out(plan);
   constexpr std::size_t for_ever = std::size_t{1} << 31;  // frames
@@ -95,11 +86,11 @@ Memory memory_of(Plan& plan, const Channels& loop, const std::function<bool()>& 
 }
 
 /// From -1 to 1, between two stretches of one piece of audio.
-double likeness(const Channels& audio, std::size_t a, std::size_t b, std::size_t frames) {
+double likeness(const Audio& audio, std::size_t a, std::size_t b, std::size_t frames) {
   double both = 0;
   double first = 0;
   double second = 0;
-  for (const std::vector<float>& channel : audio) {
+  for (const Samples& channel : audio.channels) {
     for (std::size_t i = 0; i < frames; ++i) {
       const double x = channel[a + i];
       const double y = channel[b + i];
@@ -113,7 +104,7 @@ double likeness(const Channels& audio, std::size_t a, std::size_t b, std::size_t
 
 /// By how many frames the turn that begins at `start` is longer than `length`. 0 if the seam does
 /// not show it.
-double slip_of(const Channels& audio, std::size_t start, std::size_t length, double rate) {
+double slip_of(const Audio& audio, std::size_t start, std::size_t length, double rate) {
   const auto reach = static_cast<std::size_t>(
       std::min(most_slip_seconds * rate, most_slip_share * static_cast<double>(length)));
   const auto window = static_cast<std::size_t>(2 * fade_seconds * rate);
@@ -140,7 +131,7 @@ double slip_of(const Channels& audio, std::size_t start, std::size_t length, dou
 }
 
 /// Fades the end of the turn into what came before its start, at a steady power.
-void close_seam(Channels& audio, std::size_t start, std::size_t length, double rate) {
+void close_seam(Audio& audio, std::size_t start, std::size_t length, double rate) {
   const std::size_t frames = std::min(static_cast<std::size_t>(fade_seconds * rate), length);
   const std::size_t end = start + length - frames;
   const double alike = std::max(likeness(audio, start - frames, end, frames), 0.0);
@@ -148,7 +139,7 @@ void close_seam(Channels& audio, std::size_t start, std::size_t length, double r
     const double share =
         (1 - std::cos(pi * static_cast<double>(i + 1) / static_cast<double>(frames))) / 2;
     const double gain = 1 / std::sqrt(1 - 2 * (1 - alike) * share * (1 - share));
-    for (std::vector<float>& channel : audio)
+    for (Samples& channel : audio.channels)
       channel[end + i] = static_cast<float>(
           gain * std::lerp(double{channel[end + i]}, double{channel[start - frames + i]}, share));
   }
@@ -157,21 +148,21 @@ void close_seam(Channels& audio, std::size_t start, std::size_t length, double r
 }  // namespace
 
 bool run_loop(Plan& plan, const Stream& stream, double output_rate) {
-  Channels loop = read_whole(plan, stream);
-  const std::size_t length = loop[0].size();
+  Audio loop = read_whole(plan, stream);
+  const std::size_t length = loop.frames();
   if (length == 0) return true;
   const auto margin = static_cast<std::size_t>(margin_seconds * plan.rate());
   const Memory memory = memory_of(plan, loop, stream.is_cancelled);
   const std::size_t lead = memory.frames;
 
-  Channels turn(plan.output_channels());
+  Audio turn = Audio::of({}, plan.rate(), plan.output_channels());
   std::size_t skip = lead - margin;
   plan.reset(lead);
   Stream circle{circling(loop, lead, length + margin),
                 [&](Input in, std::size_t frames) {
                   const std::size_t early = std::min(skip, frames);
                   skip -= early;
-                  appending_to(turn)(later_by(in, early), frames - early);
+                  turn.append(later_by(in, early), frames - early);
                 },
                 stream.block};
   circle.is_cancelled = stream.is_cancelled;
@@ -183,15 +174,13 @@ bool run_loop(Plan& plan, const Stream& stream, double output_rate) {
       static_cast<double>(length) + slip_of(turn, margin, length, plan.rate());
   const double new_length =
       std::max(std::round(static_cast<double>(length) * output_rate / plan.rate()), 1.0);
-  Channels fitted(turn.size());
-  RateConverter converter(own_length, new_length, turn.size(), appending_to(fitted));
-  converter.write(starts_of<const float*>(turn), turn[0].size());
-  converter.finish();
+  turn.rate = own_length;  // in frames for each turn, as is the new rate
+  Audio fitted = at_rate(turn, new_length);
   const auto start =
       static_cast<std::size_t>(std::lround(static_cast<double>(margin) * new_length / own_length));
   const auto frames = static_cast<std::size_t>(new_length);
   close_seam(fitted, start, frames, std::min(output_rate, plan.rate() * new_length / own_length));
-  stream.write(later_by(Input(starts_of<const float*>(fitted)), start), frames);
+  stream.write(later_by(Input(fitted.inputs()), start), frames);
   return memory.has_faded;
 }
 

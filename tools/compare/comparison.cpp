@@ -22,21 +22,16 @@ void measure_alone(Variant& variant, const Audio& input) {
   variant.spurs = TestBench(*variant.plan).spurs();
 }
 
-Audio excerpt(const Audio& audio, double seconds) {
+Audio middle_of(const Audio& audio, double seconds) {
   const double start = std::max(0.0, (audio.seconds() - seconds) / 2);
-  Audio result{audio.rate, {}};
-  for (std::size_t c = 0; c < audio.channels.size(); ++c) {
-    const View part = audio.part(c, start, start + seconds);
-    result.channels.emplace_back(part.begin(), part.end());
-  }
-  return result;
+  return audio.excerpt({start, start + seconds});
 }
 
 /// The renders ran side by side, and a busy neighbour slows a core down. So each is timed again
 /// alone, on the middle of the input, and keeps the least of three times.
 void time_alone(Variant& variant, const Audio& input,
                 const std::vector<std::string>& varied_nodes) {
-  const Audio part = excerpt(input, std::clamp(0.1 / variant.cost, 0.05, 2.0));
+  const Audio part = middle_of(input, std::clamp(0.1 / variant.cost, 0.05, 2.0));
   variant.cost = HUGE_VAL;
   for (int round = 0; round < 3; ++round) {
     double all = 0;
@@ -77,7 +72,7 @@ std::vector<std::string> find_varied_nodes(const std::vector<Variant>& variants)
 /// Randomness follows the nodes' ids. So two graphs can be the same machine, and still not null.
 void try_same_noise(Variant& variant, const Variant& baseline, const Audio& input, Target target) {
   if (variant.patch.graph == baseline.patch.graph || std::isinf(variant.null)) return;
-  const Audio part = excerpt(input, 10);
+  const Audio part = middle_of(input, 10);
   const auto null = [&](bool by_type) {
     target.seeds_by_type = by_type;
     return null_depth(run(*compile(variant.patch, target).plan, part),

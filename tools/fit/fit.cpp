@@ -22,22 +22,20 @@ bool inverts(const Deck& deck, double rate) {
 void test_on_held_out(FitResult& result) {
   const Take& take = result.takes.back();
   const double rate = take.sent.rate;
-  const auto cut = [&](const Audio& audio) {
-    return Audio::of({audio.part(take.held_out).begin(), audio.part(take.held_out).end()}, rate);
-  };
   const auto null_of = [&](const Audio& residual) {
     return to_db(rms(residual) / rms(result.real));
   };
-  result.real = cut(take.replay);
-  result.model = cut(answer_in(result.deck, take, take.held_out));
+  result.real = take.replay.excerpt(take.held_out);
+  result.model = answer_in(result.deck, take, take.held_out).excerpt(take.held_out);
 
   Transfer transfer(rate, 8192);
   for (const Take& each : result.takes) {
     for (const Span part : each.broad_parts())
       transfer.add(each.sent.part(part), each.replay.part(part), each.top);
   }
-  std::array<Audio, 2> both{result.model,
-                            cut(Audio::of(transfer.predict(take.sent.channels[0]), rate))};
+  std::array<Audio, 2> both{
+      result.model,
+      Audio::of(transfer.predict(take.sent.channels[0]), rate).excerpt(take.held_out)};
   in_parallel(2, [&](std::size_t i) { both[i] = fit(both[i], result.real).residual; });
   result.null = null_of(both[0]);
   result.linear_null = null_of(both[1]);

@@ -137,11 +137,8 @@ std::optional<double> fit_wander(Deck& deck, const Takes& takes) {
   const auto wander_of = [&](const Audio& audio) {
     return level_wander(audio.part(0, 0.3), frequency, audio.rate);
   };
-  const auto cut = [&](const Audio& audio) {
-    return Audio::of({audio.part(span).begin(), audio.part(span).end()}, audio.rate);
-  };
-  const double measured = wander_of(cut(probe->replay));
-  const double from_noise = wander_of(deck.play(cut(probe->sent), {{"noise", "1"}}));
+  const double measured = wander_of(probe->replay.excerpt(span));
+  const double from_noise = wander_of(deck.play(probe->sent.excerpt(span), {{"noise", "1"}}));
   const double wave_number = 2 * pi * frequency / deck.speed();
   deck.set("replay.wander",
            std::min(std::sqrt(std::max(measured * measured - from_noise * from_noise, 0.0) /

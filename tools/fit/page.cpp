@@ -172,8 +172,7 @@ std::string fit_page(const FitResult& fit, const std::vector<Row>& facts) {
   page.paragraph(
       "This is the part that was not fitted. The real deck's wow and flutter are taken out, and "
       "the model has its noise but no wobble.");
-  const View part = models.back().part(fit.takes.back().held_out);
-  const Audio model = Audio::of({part.begin(), part.end()}, rate);
+  const Audio model = models.back().excerpt(fit.takes.back().held_out);
   page.markup(
       player_markup(
           {{"Real", &fit.real}, {"Model", &model}, {"model less real", &fit.residual, 1, true}}) +

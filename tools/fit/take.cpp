@@ -38,8 +38,7 @@ Recording read_one(const std::string& path, std::vector<Diagnostic>& warnings) {
   check_length(path, static_cast<double>(reader.format().frames.value_or(0)) / rate);
   Audio audio{std::min(rate, 48000.0),
               std::vector<Samples>(std::min<std::size_t>(reader.format().channels, 2))};
-  RateConverter converter(rate, audio.rate, audio.channels.size(),
-                          [&](Input in, std::size_t frames) { audio.append(in, frames); });
+  RateConverter converter(rate, audio.rate, audio.channels.size(), audio.appender());
   Planar chunk(reader.format().channels, Stream::chunk);
   while (const std::size_t got = reader.read(chunk.from(0), chunk.frames())) {
     converter.write(as_input(chunk.from(0)).first(audio.channels.size()), got);

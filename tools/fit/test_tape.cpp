@@ -36,13 +36,7 @@ TestTape TestTape::make() {
   TestTape tape{Audio::of(tools::silence(1, tape_rate), tape_rate), {}, {}, {}, {}, {}, {}, {}};
   Samples& all = tape.audio.channels[0];
   const auto add = [&](Samples part, double gap) {
-    constexpr std::size_t fade = 240;
-    for (std::size_t i = 0; i < fade; ++i) {
-      const auto gain =
-          static_cast<float>(std::pow(std::sin(pi / 2 * static_cast<double>(i) / fade), 2));
-      part[i] *= gain;
-      part[part.size() - 1 - i] *= gain;
-    }
+    fade_ends(part, 240);
     const double from = tape.audio.seconds();
     all.insert(all.end(), part.begin(), part.end());
     const Span span{from, tape.audio.seconds()};

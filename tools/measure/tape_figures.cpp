@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <functional>
-#include <numeric>
 
 #include "tools/signal/signals.hpp"
 
@@ -17,12 +15,7 @@ Samples envelope(View samples, double frequency, double reach, double rate) {
   const std::size_t size = std::bit_ceil(samples.size());
   const std::size_t edge = samples.size() / 8;
   Samples faded(samples.begin(), samples.end());
-  for (std::size_t i = 0; i < edge; ++i) {
-    const auto gain = static_cast<float>(
-        std::pow(std::sin(pi / 2 * static_cast<double>(i) / static_cast<double>(edge)), 2));
-    faded[i] *= gain;
-    faded[faded.size() - 1 - i] *= gain;
-  }
+  fade_ends(faded, edge);
   std::vector<std::complex<double>> bins = transform(faded, size);
   for (std::size_t bin = 0; bin < size; ++bin) {
     const double at = static_cast<double>(bin) * rate / static_cast<double>(size);
@@ -33,14 +26,6 @@ Samples envelope(View samples, double frequency, double reach, double rate) {
   for (std::size_t i = edge; i + edge < samples.size(); ++i)
     sizes.push_back(static_cast<float>(std::abs(band[i])));
   return sizes;
-}
-
-/// Takes the mean out, and returns it.
-double centre(Samples& samples) {
-  const double mean =
-      std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
-  for (float& sample : samples) sample = static_cast<float>(sample - mean);
-  return mean;
 }
 
 }  // namespace

@@ -36,12 +36,7 @@ TestBench::TestBench(Plan& plan, std::string point)
 
 Audio TestBench::settled(const Audio& audio, double seconds, Pace pace) const {
   const double start = wait_seconds_ + settling_seconds(pace);
-  Audio result{audio.rate, {}};
-  for (std::size_t c = 0; c < audio.channels.size(); ++c) {
-    const View part = audio.part(c, start, start + seconds);
-    result.channels.emplace_back(part.begin(), part.end());
-  }
-  return result;
+  return audio.excerpt({start, start + seconds});
 }
 
 double TestBench::top() const { return std::min(20'000.0, 0.46 * plan_.rate()); }

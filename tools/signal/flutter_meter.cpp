@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <complex>
-#include <numeric>
 
 #include "tools/signal/meters.hpp"
+#include "tools/signal/signals.hpp"
 #include "tools/signal/weighting.hpp"
 
 namespace tapegraph::tools {
@@ -32,10 +32,7 @@ Audio demodulate(View samples, double rate) {
     const double turn = std::arg(at(i) * std::conj(at(i - step)));
     speed.channels[0].push_back(static_cast<float>(turn * speed.rate / (2 * pi * flutter_tone)));
   }
-  Samples& errors = speed.channels[0];
-  const double mean =
-      std::accumulate(errors.begin(), errors.end(), 0.0) / static_cast<double>(errors.size());
-  for (float& error : errors) error -= static_cast<float>(mean);
+  centre(speed.channels[0]);
   return speed;
 }
 

@@ -1,6 +1,7 @@
 #include "tools/signal/signals.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "tapegraph/engine/random.hpp"
 
@@ -27,6 +28,21 @@ std::vector<double> log_spaced(double from, double to, int count) {
 
 Samples silence(double seconds, double rate) {
   return Samples(static_cast<std::size_t>(std::llround(seconds * rate)));
+}
+
+void fade_ends(Samples& samples, std::size_t frames) {
+  for (std::size_t i = 0; i < frames; ++i) {
+    const double angle = pi / 2 * static_cast<double>(i) / static_cast<double>(frames);
+    for (float* end : {&samples[i], &samples[samples.size() - 1 - i]})
+      *end *= static_cast<float>(std::pow(std::sin(angle), 2));
+  }
+}
+
+double centre(Samples& samples) {
+  const double mean =
+      std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
+  for (float& sample : samples) sample = static_cast<float>(sample - mean);
+  return mean;
 }
 
 Samples sine(double frequency, double peak, double seconds, double rate) {

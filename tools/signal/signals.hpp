@@ -19,6 +19,11 @@ Samples impulse(double at, double peak, double seconds, double rate);
 /// White and uniform.
 Samples noise(double peak, double seconds, double rate, std::uint64_t seed = 0);
 
+/// Fades in and out over so many frames each, as a raised cosine.
+void fade_ends(Samples& samples, std::size_t frames);
+/// Takes the mean out, and returns it.
+double centre(Samples& samples);
+
 /// Drums, bass and keys at 120 beats a minute, in stereo.
 Audio music(double seconds, double rate, double peak = 0.7079);
 
