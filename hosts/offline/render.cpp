@@ -36,7 +36,7 @@ const RenderJob& checked(const RenderJob& job) {
 /// From the inputs through the plan, to the leveller at the output's rate. Returns false if
 /// echoes outlasted the wait for them.
 bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs& sides,
-                    Leveller& leveller, Taps& taps, IncidentLog& log) {
+                    Leveller& leveller, Taps& taps, std::map<std::string, double>& beginnings) {
   const double output_rate = job.rate.value_or(plan.rate());
   Stream stream{{}, [&](Input in, std::size_t frames) { leveller.write(in, frames); }, job.block};
   stream.read = [&](Output out, std::size_t frames) {
@@ -60,7 +60,6 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
       std::llround((ring_out ? RingOut::limit(plan.outline()) : job.tail) * plan.rate()));
   stream.probe = job.taps.empty() ? job.probe : &taps;
   stream.overrun = taps.overrun();
-  stream.log = &log;
   if (ring_out) stream.is_over = [&] { return ring_out->is_over(); };
   stream.write = [&](Input in, std::size_t frames) {
     const std::size_t body =
@@ -76,7 +75,7 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
                  length ? std::optional(static_cast<double>(*length) / plan.rate() + job.tail)
                         : std::nullopt);
   };
-  run_stream(plan, stream);
+  beginnings = run_stream(plan, stream);
   converter.finish();
   return !ring_out || ring_out->is_over();
 }
@@ -99,8 +98,8 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   if (frames) *frames += static_cast<std::uint64_t>(std::llround(job.tail * plan.rate()));
   Taps taps(plan, job.taps, frames);
   Leveller leveller(job, plan, pieces);
-  IncidentLog log;
-  if (!stream_through(job, plan, pieces, sides, leveller, taps, log))
+  std::map<std::string, double> beginnings;  // of incidents
+  if (!stream_through(job, plan, pieces, sides, leveller, taps, beginnings))
     warn(fmt::format("the echoes had not died after {:g} s, so {}", RingOut::limit(plan.outline()),
                      job.loop ? "the loop's level may jump at its seam; use less feedback"
                               : "the tail ends there; give --tail a time"));
@@ -118,7 +117,10 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   result.seed = plan.seed();
   result.track = plan.track();
   result.latency = plan.latency();
-  result.incidents = log.incidents(plan);
+  result.incidents = plan.incidents();
+  for (Incident& each : result.incidents) {
+    if (beginnings.contains(each.where)) each.first = beginnings[each.where];
+  }
 
   std::vector<Diagnostic> file_warnings = pieces.warnings();
   add_new(file_warnings, sides.warnings());

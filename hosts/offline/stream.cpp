@@ -1,10 +1,9 @@
 #include "hosts/offline/stream.hpp"
 
-#include <optional>
+#include <mutex>
 
 #include "engine/stages.hpp"
 #include "hosts/offline/pipeline.hpp"
-#include "hosts/planar.hpp"
 
 namespace tapegraph {
 namespace {
@@ -63,6 +62,8 @@ class StreamRun {
     run_pipeline(row, stretches.size(), threads);
   }
 
+  std::map<std::string, double> beginnings;
+
  private:
   [[nodiscard]] bool is_read() const { return end_ && at_ >= *end_ + stream_.overrun; }
 
@@ -97,9 +98,10 @@ class StreamRun {
     log(plan_, stretch);
   }
 
-  void log(const Plan& plan, const Stretch& stretch) const {
-    if (stream_.log != nullptr)
-      stream_.log->look(plan, static_cast<double>(stretch.start) / plan.rate());
+  void log(const Plan& plan, const Stretch& stretch) {
+    const std::lock_guard lock(mutex_);
+    for (const Incident& incident : plan.incidents())
+      beginnings.try_emplace(incident.where, static_cast<double>(stretch.start) / plan.rate());
   }
 
   void write(Stretch& stretch) const {
@@ -108,20 +110,21 @@ class StreamRun {
 
   Plan& plan_;
   const Stream& stream_;
+  std::mutex mutex_;  // for `beginnings`
   std::uint64_t at_ = 0;
   std::optional<std::uint64_t> end_;  // of the wanted output, once the input's length is known
 };
 
 }  // namespace
 
-void run_stream(Plan& plan, const Stream& stream) {
+std::map<std::string, double> run_stream(Plan& plan, const Stream& stream) {
   constexpr std::size_t most_threads = 8;  // the dearest node sets a limit long before
   StreamRun run(plan, stream);
   const bool may_split =
       stream.probe == nullptr && !stream.is_over && stream.block >= Stream::chunk;
-  if (stream.threads > 1 && may_split)
-    return run.on_threads(std::min(stream.threads, most_threads));
-  run.on_one_thread();
+  stream.threads > 1 && may_split ? run.on_threads(std::min(stream.threads, most_threads))
+                                  : run.on_one_thread();
+  return run.beginnings;
 }
 
 }  // namespace tapegraph

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/errors.hpp"
-#include "hosts/offline/incident_log.hpp"
+#include "engine/plan.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {
@@ -26,7 +26,6 @@ struct Stream {
   std::size_t overrun = 0;  // more frames to run at the end, for a probe on a late node
   /// Fills those of the side inputs, if the plan has any. They go on through the tail.
   std::function<void(Output, std::size_t)> read_sides{};
-  IncidentLog* log = nullptr;
   /// Is asked after each chunk whether to stop early.
   std::function<bool()> is_over{};
   /// With more than one, reading, writing and the stages of the plan run side by side. A stream
@@ -36,6 +35,7 @@ struct Stream {
   std::function<bool()> is_cancelled{};
 };
 
-void run_stream(Plan& plan, const Stream& stream);
+/// Returns when each incident began, in seconds, by its place. The plan itself only counts them.
+std::map<std::string, double> run_stream(Plan& plan, const Stream& stream);
 
 }  // namespace tapegraph
