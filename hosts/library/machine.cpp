@@ -8,7 +8,7 @@
 #include "engine/live_machine.hpp"
 #include "engine/platform/library.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/library/parameter.hpp"
+#include "hosts/parameter.hpp"
 #include "hosts/worker.hpp"
 #include "nodes/builtin.hpp"
 

@@ -1,6 +1,7 @@
 #include "hosts/plugin/bundle.hpp"
 
 #include "engine/text/words.hpp"
+#include "hosts/parameter.hpp"
 
 namespace tapegraph::plugin {
 
@@ -18,18 +19,8 @@ Bundle Bundle::read(const std::string& folder, Registry types) {
 std::vector<ControlPort> controls_of(const Plan& plan) {
   std::vector<ControlPort> controls;
   for (const Outline::Setting& setting : plan.outline().panel) {
-    const Param& param = *setting.param;
-    const Unit& unit = param.range.unit;
-    controls.push_back({std::string(param.name),
-                        {param.choices.begin(), param.choices.end()},
-                        param.kind == Param::Kind::toggle,
-                        std::string(unit.symbol),
-                        unit.scale,
-                        param.range.min,
-                        param.range.max,
-                        setting.value.number / unit.scale,
-                        std::string(param.help),
-                        setting.role()});
+    controls.push_back({parameter_of(plan, setting, std::string(setting.name)),
+                        setting.param->range.unit.scale, setting.role()});
   }
   return controls;
 }

@@ -6,16 +6,8 @@
 namespace tapegraph::plugin {
 
 /// A graph parameter as a control port. Its values are in the parameter's listed unit.
-struct ControlPort {
-  std::string name;
-  std::vector<std::string> choices;
-  bool toggle = false;
-  std::string unit;
-  double scale = 1;
-  double min = 0;
-  double max = 0;
-  double initial = 0;
-  std::string help;
+struct ControlPort : Parameter {
+  double scale = 1;  // of that unit
   Role role = Role::none;
   std::vector<std::string> cautioned{};  // the choices that compile with a warning, or not at all
 };

@@ -22,7 +22,7 @@ double decimal_of(float value) {
 }
 
 double within(const ControlPort& control, float value) {
-  if (control.toggle) return value > 0 ? 1 : 0;
+  if (control.is_switch) return value > 0 ? 1 : 0;
   return std::clamp(control.choices.empty() ? decimal_of(value) : std::round(value), control.min,
                     control.max);
 }
@@ -42,7 +42,7 @@ Effect::Effect(const Patch& patch, double rate, std::size_t channels)
       wet_(channels, rate, 0, true),
       dry_(channels, rate, 0, false) {
   for (const ControlPort& control : controls_) {
-    seen_.push_back(static_cast<float>(control.initial));
+    seen_.push_back(static_cast<float>(control.number));
     changes_.push_back({machine_.change(control.name, {})->control,
                         within(control, seen_.back()) * control.scale});
   }
@@ -84,7 +84,7 @@ bool Effect::apply_controls() noexcept {
   // A value that did not compile before may do so now. One at its default is left unset, so that
   // the graph's own automation of it still runs.
   for (std::size_t i = 0; moved && machine_.waits() && i < controls_.size(); ++i) {
-    if (seen_[i] != static_cast<float>(controls_[i].initial)) machine_.apply(changes_[i]);
+    if (seen_[i] != static_cast<float>(controls_[i].number)) machine_.apply(changes_[i]);
   }
   return moved;
 }

@@ -61,12 +61,9 @@ void copy_binary(const fs::path& from, const fs::path& to, const fs::path& bundl
 }
 
 /// A new plan may be waited for, and an unbounded node takes as long as it needs.
-bool is_hard_real_time(const Plan& plan) {
-  const auto needs_new_plan = [&](const Outline::Setting& setting) {
-    return plan.change(setting.name, setting.text())->needs_new_plan;
-  };
+bool is_hard_real_time(const Plan& plan, const std::vector<ControlPort>& controls) {
   const auto is_unbounded = [](const Outline::Node& node) { return node.traits.unbounded; };
-  return std::ranges::none_of(plan.outline().panel, needs_new_plan) &&
+  return std::ranges::none_of(controls, &ControlPort::shapes_plan) &&
          std::ranges::none_of(plan.outline().nodes, is_unbounded);
 }
 
@@ -96,7 +93,7 @@ Bundle fill(const Patch& patch, const Plan& plan, const std::vector<ControlPort>
   write_file(folder / Bundle::index, bundle.text());
   write_file(folder / "manifest.ttl", manifest_turtle(bundle));
   write_file(folder / "plugin.ttl", plugin_turtle(bundle, title.empty() ? name : title, controls,
-                                                  is_hard_real_time(plan)));
+                                                  is_hard_real_time(plan, controls)));
 
   const Snapshot copy(Bundle::read(folder, patch.sources.types()).patch);
   const auto is_inside = [&](const auto& graph) { return is_within(graph.first, folder); };

@@ -6,11 +6,12 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include "engine/installation.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/library/parameter.hpp"
+#include "hosts/parameter.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/compare/report.hpp"
 #include "tools/fit/fit.hpp"
@@ -59,12 +60,19 @@ Settings settings_of(const Pairs& pairs) {
   return settings;
 }
 
-Parameter parameter_named(Runner& runner, const std::string& name) {
+/// The fields of `tapegraph.Parameter`, with the value as a word, a switch or a number.
+auto parameter_named(Runner& runner, const std::string& name) {
   const auto plan = runner.borrow();
-  if (const Outline::Setting* found = plan->outline().find(name))
-    return parameter_of(*plan, *found, name);
-  const Result<Change> change = plan->change(name, "[]");
-  throw Error(change ? quote(name) + " has not been given a value" : change.reason());
+  const Outline::Setting* setting = plan->outline().find(name);
+  if (setting == nullptr) {
+    const Result<Change> change = plan->change(name, "[]");
+    throw Error(change ? quote(name) + " has not been given a value" : change.reason());
+  }
+  const Parameter found = parameter_of(*plan, *setting, name);
+  std::variant<std::string, bool, double> value = found.value;
+  if (found.choices.empty() && found.value.find_first_of("-.0123456789") == 0) value = found.number;
+  if (found.is_switch) value = found.number != 0;
+  return std::tuple(value, found.unit, found.min, found.max, found.choices, found.help);
 }
 
 std::string measure(const Runner& runner, double rate, double level, const std::string& page) {
@@ -188,16 +196,6 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own code
       },
       error.ptr());
 
-  nb::class_<Parameter>(module, "Parameter")
-      .def_ro("name", &Parameter::name)
-      .def_ro("help", &Parameter::help)
-      .def_ro("value", &Parameter::value)
-      .def_ro("choices", &Parameter::choices)
-      .def_ro("is_switch", &Parameter::is_switch)
-      .def_ro("unit", &Parameter::unit)
-      .def_ro("number", &Parameter::number)
-      .def_ro("min", &Parameter::min)
-      .def_ro("max", &Parameter::max);
   bind_runner(module);
   module.def("compare", python::compare);
   module.def("fit", python::fit);

@@ -52,7 +52,7 @@ std::string port(std::size_t index, std::string_view classes, const std::string&
 }
 
 std::string control_port(std::size_t index, const ControlPort& control) {
-  std::string more = fmt::format(" ;\n    lv2:default {:.7g}", control.initial);
+  std::string more = fmt::format(" ;\n    lv2:default {:.7g}", control.number);
   if (std::isfinite(control.min)) more += fmt::format(" ; lv2:minimum {:.7g}", control.min);
   if (std::isfinite(control.max)) more += fmt::format(" ; lv2:maximum {:.7g}", control.max);
   if (!control.help.empty()) more += fmt::format(" ;\n    rdfs:comment {}", literal(control.help));
@@ -62,7 +62,7 @@ std::string control_port(std::size_t index, const ControlPort& control) {
     more += " ;\n    lv2:portProperty props:logarithmic";
   if (control.role == Role::tempo && control.unit == "bpm")
     more += " ;\n    lv2:designation time:beatsPerMinute";
-  if (control.toggle) more += " ;\n    lv2:portProperty lv2:toggled";
+  if (control.is_switch) more += " ;\n    lv2:portProperty lv2:toggled";
   if (!control.choices.empty()) more += " ;\n    lv2:portProperty lv2:integer, lv2:enumeration";
   for (std::size_t i = 0; i < control.choices.size(); ++i) {
     more += fmt::format(

@@ -7,17 +7,6 @@ version: str
 class Error(Exception):
     """A graph, a value or a file is wrong. The message is the command's."""
 
-class Parameter:
-    name: str
-    help: str
-    value: str
-    choices: list[str]
-    is_switch: bool
-    unit: str
-    number: float
-    min: float
-    max: float
-
 class Runner:
     def __init__(
         self,
@@ -44,7 +33,9 @@ class Runner:
     def end_stream(self) -> None: ...
     def set(self, settings: Sequence[tuple[str, str]], /) -> None: ...
     def take_warnings(self) -> list[str]: ...
-    def parameter(self, name: str, /) -> Parameter: ...
+    def parameter(
+        self, name: str, /
+    ) -> tuple[str | bool | float, str, float, float, list[str], str]: ...
     def panel(self) -> list[str]: ...
     def latency(self, rate: float, /) -> int: ...
     def svg(self) -> str: ...

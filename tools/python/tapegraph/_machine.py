@@ -191,18 +191,9 @@ class Machine:
 
     def parameter(self, name: str) -> Parameter:
         """One of the panel, such as "drive", or of a node, such as "tape.coercivity"."""
-        found = self._runner.parameter(name)
-        is_number = not found.choices and found.value[:1] in set("-.0123456789")
-        value = (
-            found.number != 0
-            if found.is_switch
-            else float(f"{found.number:.12g}")
-            if is_number
-            else found.value
-        )
-        return Parameter(
-            found.name, value, found.unit, found.min, found.max, tuple(found.choices), found.help
-        )
+        value, unit, least, most, choices, meaning = self._runner.parameter(name)
+        value = float(f"{value:.12g}") if isinstance(value, float) else value
+        return Parameter(name, value, unit, least, most, tuple(choices), meaning)
 
     @property
     def parameters(self) -> dict[str, Parameter]:

@@ -1,4 +1,4 @@
-// A parameter as the library and the Python package show it.
+// A parameter as the library, the Python package and a plug-in show it.
 #pragma once
 
 #include "engine/plan.hpp"
