@@ -46,7 +46,8 @@ Session::Session(const PlayJob& job, Controller::Report report)
   StreamSettings stream = choose_stream(job, audio_.devices());
   const std::size_t file_channels = job.file.empty() ? 0 : AudioReader(job.file).format().channels;
   const std::size_t wanted = std::max<std::size_t>({file_channels, job.input_channels.size(), 2});
-  const std::size_t channels = job.channels.value_or(std::min(wanted, stream.output->outputs));
+  const std::size_t channels =
+      job.channels > 0 ? job.channels : std::min(wanted, stream.output->outputs);
   std::vector<Patch> patches;
   patches.reserve(job.variants.size());
   for (const Settings& own : job.variants) patches.push_back(job.patch.with(own));

@@ -17,7 +17,7 @@ struct PlayJob {
   std::string output_device{};
   std::string client = "tapegraph";
   std::optional<double> rate{};
-  std::optional<std::size_t> channels{};
+  std::size_t channels = 0;                   // 0 leaves it to the file and the device
   std::vector<std::size_t> input_channels{};  // of the device, from 0; by default its first ones
   std::size_t block = 0;
   std::optional<double> latency{};

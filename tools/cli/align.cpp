@@ -4,7 +4,6 @@
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/fit/line_up.hpp"
-#include "tools/report/json_value.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
@@ -34,12 +33,11 @@ LineUp::Step kept_settings(const Compiled& compiled, const LineUp& line_up) {
   return kept;
 }
 
-int align_command(const Context& context, const Patch& patch, const Target& target,
-                  LineUpOptions options) {
-  const Compiled compiled = compile_or_throw(patch, target);
+int align_command(const Context& context, const Command& command, LineUpOptions options) {
+  const Compiled compiled = compile_or_throw(command.patch, command.target);
   print_diagnostics(compiled.diagnostics);
 
-  MachineUnderTest machine(patch, target);
+  MachineUnderTest machine(command.patch, command.target);
   ProgressBar bar;
   options.progress = bar.counting("steps");
   LineUp line_up = tools::line_up(machine, options);
@@ -50,21 +48,20 @@ int align_command(const Context& context, const Patch& patch, const Target& targ
 
   Json preset = Json::object();
   Json remarks = Json::array();
+  std::string yaml;
   for (const auto& [remark, settings] : line_up.steps) {
     remarks.push_back(remark);
-    if (!context.json) fmt::print("# {}\n", remark);
+    yaml += fmt::format("# {}\n", remark);
     for (const auto& [name, value, origin, written] : settings) {
       preset[name] = value.starts_with('"') ? Json::parse(value) : Json(value);
-      if (!context.json) fmt::print("{}: {}\n", name, value);
+      yaml += fmt::format("{}: {}\n", name, value);
     }
   }
-  if (context.json) {
-    print({{"ok", true},
-           {"name", compiled.plan->outline().name},
-           {"preset", preset},
-           {"steps", remarks},
-           {"diagnostics", json_of(line_up.warnings)}});
-  }
+  context.answer({{"name", compiled.plan->outline().name},
+                  {"preset", preset},
+                  {"steps", remarks},
+                  {"diagnostics", json_of(line_up.warnings)}},
+                 yaml);
   return exit_done;
 }
 
@@ -75,11 +72,9 @@ void add_align(CommandLine& line, const Context& context) {
       "align", "Calibrate a machine's bias, level and EQ, and print the result as a preset",
       "  tapegraph align tc260 --set loss.gap=5um > wide.yaml\n"
       "  tapegraph render tc260 in.wav out.wav --preset wide.yaml");
-  auto& patch = command.keep<Patch>();
-  auto& target = command.keep<Target>();
   auto& options = command.keep<LineUpOptions>();
-  command.graph(patch);
-  command.host(target);
+  command.graph();
+  command.host();
   command.value(number("--overbias", {unit::db, 0.5, 12}, 4,
                        "Raise the bias until 10 kHz falls this far below its peak (default 4 dB)"),
                 "LEVEL", options.overbias);
@@ -87,7 +82,7 @@ void add_align(CommandLine& line, const Context& context) {
       number("--headroom", {unit::db, 0, 30}, 14,
              "Headroom from reference level to 3 % third-harmonic distortion (default 14 dB)"),
       "LEVEL", options.headroom);
-  command.run = [&] { return align_command(context, patch, target, options); };
+  command.run = [&] { return align_command(context, command, options); };
 }
 
 }  // namespace tapegraph::tools::cli

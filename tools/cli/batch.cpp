@@ -4,7 +4,6 @@
 #include "tools/batch/batch_run.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/report/json_value.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
@@ -35,16 +34,13 @@ int batch_command(const Context& context, const BatchOptions& options) {
   bar.erase();
 
   const std::size_t rendered = done - skipped - failed;
-  if (context.json) {
-    print({{"ok", failed == 0},
-           {"rendered", rendered},
-           {"skipped", skipped},
-           {"failed", failed},
-           {"log", log}});
-  } else {
-    fmt::print("{} rendered, {} unchanged, {} failed; the log is {}\n", rendered, skipped, failed,
-               log);
-  }
+  context.answer({{"ok", failed == 0},
+                  {"rendered", rendered},
+                  {"skipped", skipped},
+                  {"failed", failed},
+                  {"log", log}},
+                 fmt::format("{} rendered, {} unchanged, {} failed; the log is {}\n", rendered,
+                             skipped, failed, log));
   return code;
 }
 

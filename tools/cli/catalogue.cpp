@@ -1,15 +1,19 @@
-// `nodes` and `machines`: what there is, with units and ranges.
+// `nodes`, `machines` and `schema`: what there is, with units and ranges.
 #include <fmt/format.h>
 
 #include "engine/compile/library.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json.hpp"
-#include "tools/report/table.hpp"
+#include "tools/report/graph_json.hpp"
+#include "tools/report/schema.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
+
+std::string origin_of(const NodeType& type) {
+  return type.origin.empty() ? "built in" : std::string(type.origin);
+}
 
 Row row_of(const Param& param, const std::string& name) {
   return {name, param.is_optional ? "-" : format_value(param, default_value(param)),
@@ -65,18 +69,20 @@ void print_reference(std::span<const NodeType* const> types) {
   }
 }
 
-void print_machine(const Machine& machine) {
-  const GraphFile& file = *machine.file;
-  fmt::print("{}\n", format_table({{file.name.empty() ? machine.name : file.name},
-                                   {file.description},
-                                   {file.source->name}}));
+std::string describe(const std::string& name, const GraphFile& file,
+                     const std::vector<std::string>& presets) {
+  std::string text =
+      format_table(
+          {{file.name.empty() ? name : file.name}, {file.description}, {file.source->name}}) +
+      "\n";
   if (!file.successor.empty())
-    fmt::print("This is an earlier model. For new work, use {}.\n\n", quote(file.successor));
+    text +=
+        fmt::format("This is an earlier model. For new work, use {}.\n\n", quote(file.successor));
   std::vector<Row> rows{{"Parameter", "Default", "Range", "Meaning"}};
   for (const PanelParam& panel : file.params) rows.push_back(row_of(panel.param, panel.name));
-  fmt::print("{}", format_table(rows));
-  const std::vector<std::string_view> presets(machine.presets.begin(), machine.presets.end());
-  if (!presets.empty()) fmt::print("\nPresets: {}\n", list_of(presets, "and"));
+  const std::vector<std::string_view> names(presets.begin(), presets.end());
+  return text + format_table(rows) +
+         (names.empty() ? "" : "\nPresets: " + list_of(names, "and") + "\n");
 }
 
 int nodes_command(const Context& context, const std::string& type, bool markdown) {
@@ -85,7 +91,9 @@ int nodes_command(const Context& context, const std::string& type, bool markdown
     types = types.subspan(index_of(types, context.type(type).name), 1);
   }
   if (context.json) {
-    print_types_json(types);
+    Json nodes = Json::array();
+    for (const NodeType* each : types) nodes.push_back(json_of(*each));
+    context.answer({{"nodes", nodes}}, "");
   } else if (markdown) {
     print_reference(types);
   } else if (!type.empty()) {
@@ -111,29 +119,32 @@ int nodes_command(const Context& context, const std::string& type, bool markdown
 int machines_command(const Context& context, const std::string& name) {
   Library library(context.sources);
   Diagnostics diagnostics;
-  std::vector<Machine> machines;
+  Json list = Json::array();
+  std::string text;
+  std::vector<Row> rows{{"Machine", "Title", "What it is"}};
+  std::vector<Row> earlier{{"Earlier model", "Title", "For new work, use"}};
   for (const std::string& each : name.empty() ? context.sources.list() : std::vector{name}) {
-    machines.push_back(
-        {each, library.open(each, nullptr, {}, diagnostics), context.sources.presets(each)});
+    const GraphFilePtr file = library.open(each, nullptr, {}, diagnostics);
+    if (diagnostics.failed()) throw GraphError(diagnostics.sorted());
+    const bool is_current = file->successor.empty();
+    Json params = Json::array();
+    for (const PanelParam& panel : file->params) params.push_back(json_of(panel.param));
+    list.push_back({{"name", each},
+                    {"title", file->name},
+                    {"description", file->description},
+                    {"successor", is_current ? Json() : Json(file->successor)},
+                    {"file", file->source->name},
+                    {"params", std::move(params)},
+                    {"presets", context.sources.presets(each)}});
+    (is_current ? rows : earlier)
+        .push_back({each, file->name, is_current ? file->description : file->successor});
+    if (!name.empty()) text = describe(each, *file, context.sources.presets(each));
   }
-  if (diagnostics.failed()) throw GraphError(diagnostics.sorted());
-  if (context.json) {
-    print_machines_json(machines);
-  } else if (!name.empty()) {
-    print_machine(machines[0]);
-  } else {
-    std::vector<Row> rows{{"Machine", "Title", "What it is"}};
-    std::vector<Row> earlier{{"Earlier model", "Title", "For new work, use"}};
-    for (const auto& [each, file, presets] : machines) {
-      if (file->successor.empty()) {
-        rows.push_back({each, file->name, file->description});
-      } else {
-        earlier.push_back({each, file->name, file->successor});
-      }
-    }
-    fmt::print("{}\n{}'tapegraph machines NAME' lists a machine's parameters and its file.\n",
-               format_table(rows), earlier.size() > 1 ? format_table(earlier) + "\n" : "");
-  }
+  if (name.empty())
+    text =
+        fmt::format("{}\n{}'tapegraph machines NAME' lists a machine's parameters and its file.\n",
+                    format_table(rows), earlier.size() > 1 ? format_table(earlier) + "\n" : "");
+  context.answer({{"machines", list}}, text);
   return exit_done;
 }
 
@@ -157,6 +168,17 @@ void add_machines(CommandLine& line, const Context& context) {
   auto& name = command.keep<std::string>();
   command.argument("GRAPH", name, Need::optional, "A shipped machine, or a graph file");
   command.run = [&] { return machines_command(context, name); };
+}
+
+void add_schema(CommandLine& line, const Context& context) {
+  Command& command =
+      line.add("schema", "Print a JSON Schema of graph files, for editors",
+               "  tapegraph schema > tapegraph.schema.json\n"
+               "Then start a graph with: # yaml-language-server: $schema=tapegraph.schema.json");
+  command.run = [&context] {
+    print(graph_schema(context.sources));
+    return exit_done;
+  };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -98,27 +98,26 @@ double Command::read(const Param& param, const std::string& text) {
   return value->number;
 }
 
-void Command::graph(Patch& patch) {
+void Command::graph() {
   argument("GRAPH", patch.graph, Need::required,
            "A graph file, or a name from 'tapegraph machines'");
-  settings(patch);
+  settings();
 }
 
-void Command::settings(Patch& patch) {
-  patch_ = &patch;
+void Command::settings() {
   each("--set", "NAME=VALUE", "Set a parameter of the graph or of a node; repeatable",
-       [&patch](const std::string& setting) {
+       [this](const std::string& setting) {
          patch.settings.push_back(Setting::parse(setting, "--set"));
        });
   each("--preset", "FILE", "Take settings from a file or a shipped preset; --set wins over it",
-       [&patch](const std::string& preset) {
+       [this](const std::string& preset) {
          if (!patch.preset.empty())
            print_diagnostics({warning(fmt::format(
                "only the last --preset counts, so {} is not used", quote(patch.preset)))});
          patch.preset = preset;
        });
   once("--seed", "N", "The seed of all noise and drift (default 0)",
-       [&patch](const std::string& text) {
+       [this](const std::string& text) {
          const Result<std::uint64_t> seed = parse_seed(text);
          if (!seed) throw UsageError("--seed: " + seed.reason());
          patch.seed = *seed;
@@ -146,7 +145,7 @@ void Command::side_inputs(std::vector<SideFile>& files) {
               });
 }
 
-void Command::host(Target& target) {
+void Command::host() {
   value(number("--rate", limits::host_rates, 0, "The sample rate (default 48 kHz)"), "HZ",
         target.rate);
   value(integer("--channels", 1, limits::channels, 0,
@@ -201,10 +200,10 @@ int CommandLine::run(int argc, char** argv) {
     throw UsageError(fmt::format("{}; see 'tapegraph {}--help'", error.what(),
                                  chosen.empty() ? "" : chosen.front()->get_name() + " "));
   }
-  for (const Command& command : commands_) {
+  for (Command& command : commands_) {
     if (!command.app_.parsed()) continue;
     context_.load_sources();
-    if (command.patch_ != nullptr) command.patch_->sources = context_.sources;
+    command.patch.sources = context_.sources;
     return command.run();
   }
   fmt::print(stderr, "{}", app.help());

@@ -40,18 +40,22 @@ class Command {
 
   /// An option that is read as a graph's parameter is, with its unit and its range.
   template <class T>
-  void value(const Param& param, const std::string& type, T& target) {
+  void value(const Param& param, const std::string& type, T& to) {
     once(std::string(param.name), type, std::string(param.help),
-         [param, &target](const std::string& text) { target = static_cast<T>(read(param, text)); });
+         [param, &to](const std::string& text) { to = static_cast<T>(read(param, text)); });
   }
   static double read(const Param& param, const std::string& text);
 
   /// GRAPH, and `settings`.
-  void graph(Patch& patch);
+  void graph();
   /// --set, --preset, --seed and --track.
-  void settings(Patch& patch);
+  void settings();
   /// --rate and --channels.
-  void host(Target& target);
+  void host();
+  /// -o.
+  void writes(const std::string& type, const std::string& help) {
+    text("-o,--output", output, type, help);
+  }
   /// A repeatable option whose value is a name, "=" and a file.
   void named_files(const std::string& name, const std::string& type, const std::string& help,
                    const std::function<void(const Setting&)>& take);
@@ -60,12 +64,14 @@ class Command {
 
   /// Returns the exit code. It may throw `FileError` or `UsageError`.
   std::function<int()> run;
+  Patch patch;
+  Target target;
+  std::string output;
 
  private:
   friend class CommandLine;
 
   CLI::App& app_;
-  Patch* patch_ = nullptr;  // gets the sources before `run`
   std::vector<std::shared_ptr<void>> kept_;
 };
 

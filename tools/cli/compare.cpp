@@ -13,10 +13,8 @@ namespace {
 
 struct CompareOptions {
   CompareJob job;
-  Patch shared;
   std::vector<std::string> arguments;  // the graphs, and then the input
   std::vector<SideFile> side_inputs;
-  std::string folder;
 };
 
 std::string file_stem(std::size_t index, std::string label) {
@@ -36,12 +34,12 @@ Audio with_sides(Audio input, SideInputs& sides, const Target& target) {
   return input;
 }
 
-int compare_command(const Context& context, CompareOptions options) {
+int compare_command(const Context& context, const Command& command, CompareOptions options) {
   const std::string& path = options.arguments.back();
   if (options.arguments.size() < 2)
     throw UsageError("there is nothing to compare: name a graph, and then a file");
   for (const std::string& graph : std::span(options.arguments).first(options.arguments.size() - 1))
-    options.job.machines.emplace_back(graph, options.shared).second.graph = graph;
+    options.job.machines.emplace_back(graph, command.patch).second.graph = graph;
   std::vector<Diagnostic> diagnostics;
   const Audio input = read_audio(path, 1e18, &diagnostics);
   if (input.frames() == 0) throw FileError(quote(path) + " holds no audio");
@@ -53,9 +51,9 @@ int compare_command(const Context& context, CompareOptions options) {
   Comparison comparison = plan_comparison(options.job, target, diagnostics);
   const std::vector<Variant>& variants = comparison.variants;
   print_diagnostics(diagnostics);
-  const std::string report = (std::filesystem::path(options.folder) / "report.html").string();
+  const std::string report = (std::filesystem::path(command.output) / "report.html").string();
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
-  if (!options.folder.empty()) {
+  if (!command.output.empty()) {
     make_folder_of(report);
     page.emplace(report);
   }
@@ -64,11 +62,11 @@ int compare_command(const Context& context, CompareOptions options) {
   compare(comparison, fed, bar.counting("steps"));
   bar.erase();
 
-  Json found = json_of(comparison);
-  for (std::size_t v = 0; v < variants.size(); ++v) {
-    if (!page) continue;
+  Json found{{"input", path}, {"diagnostics", json_of(diagnostics)}};
+  found.update(json_of(comparison));
+  for (std::size_t v = 0; page && v < variants.size(); ++v) {
     const std::string stem =
-        (std::filesystem::path(options.folder) / file_stem(v, variants[v].label)).string();
+        (std::filesystem::path(command.output) / file_stem(v, variants[v].label)).string();
     write_audio(stem + ".wav", variants[v].output);
     if (variants[v].baseline != v) write_audio(stem + ".residual.wav", variants[v].fitted.residual);
     found["variants"][v]["file"] = stem + ".wav";
@@ -80,15 +78,10 @@ int compare_command(const Context& context, CompareOptions options) {
     page->write(comparison_page(comparison, path, facts));
     page->commit();
   }
-  if (context.json) {
-    Json result{{"ok", true}, {"input", path}, {"diagnostics", json_of(diagnostics)}};
-    result.update(found);
-    print(result);
-  } else {
-    fmt::print("{}\n{}\n{}{}", heading, format_table(verdict_table(comparison)),
-               format_table(comparison_table(comparison)),
-               page ? "\nReport: " + report + "\n" : "");
-  }
+  context.answer(found,
+                 fmt::format("{}\n{}\n{}{}", heading, format_table(verdict_table(comparison)),
+                             format_table(comparison_table(comparison)),
+                             page ? "\nReport: " + report + "\n" : ""));
   return exit_done;
 }
 
@@ -103,16 +96,15 @@ void add_compare(CommandLine& line, const Context& context) {
   auto& options = command.keep<CompareOptions>();
   command.arguments("GRAPHS_AND_IN", options.arguments,
                     "One or more graphs, and then the audio file");
-  command.settings(options.shared);
+  command.settings();
   command.each("--vary", "NAME=A,B,C",
                "Compare these values of a parameter; repeat it to compare every combination",
                [&](const std::string& text) { options.job.varied.push_back(text); });
   command.side_inputs(options.side_inputs);
   command.text("--baseline", options.job.baseline, "WHICH",
                "What the others are measured against: a graph, a varied value, or NAME=VALUE");
-  command.text("-o,--output", options.folder, "DIR",
-               "Also write each render, each residual and report.html");
-  command.run = [&] { return compare_command(context, options); };
+  command.writes("DIR", "Also write each render, each residual and report.html");
+  command.run = [&] { return compare_command(context, command, options); };
 }
 
 }  // namespace tapegraph::tools::cli

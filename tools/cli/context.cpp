@@ -6,7 +6,6 @@
 #include "engine/text/words.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/import/chowpreset.hpp"
-#include "tools/report/json_value.hpp"
 #include "tools/report/page.hpp"
 
 namespace tapegraph::tools::cli {
@@ -25,6 +24,12 @@ const NodeType& Context::type(const std::string& name) const {
 }
 
 std::vector<Row> Context::provenance() const { return {version_row(), {"Command", command_line}}; }
+
+void Context::answer(const Json& facts, std::string_view text, std::FILE* to) const {
+  Json document{{"ok", true}};
+  document.update(facts);
+  json ? print(document) : void(std::fwrite(text.data(), 1, text.size(), to));
+}
 
 std::string command_line_of(int argc, char** argv) {
   std::string line = "tapegraph";
@@ -64,7 +69,7 @@ int exit_code_of(RenderResult::Status status) {
 
 void print_failure(const Context& context, const std::vector<Diagnostic>& diagnostics) {
   print_diagnostics(diagnostics);
-  if (context.json) print({{"ok", false}, {"diagnostics", json_of(diagnostics)}});
+  context.answer({{"ok", false}, {"diagnostics", json_of(diagnostics)}}, "");
 }
 
 }  // namespace tapegraph::tools::cli

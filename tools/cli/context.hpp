@@ -4,6 +4,7 @@
 #include "engine/installation.hpp"
 #include "engine/platform/library.hpp"
 #include "hosts/offline/render.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/table.hpp"
 
 namespace tapegraph::tools::cli {
@@ -28,13 +29,12 @@ struct Context {
   /// The version and the command, for a report.
   [[nodiscard]] std::vector<Row> provenance() const;
 
+  /// Prints a command's result: `text`, or with --json `facts`, whose "ok" is true unless stated.
+  void answer(const Json& facts, std::string_view text, std::FILE* to = stdout) const;
+
   /// Makes `sources`, with the modules. Throws `UsageError`.
   void load_sources();
 };
-
-inline std::string origin_of(const NodeType& type) {
-  return type.origin.empty() ? "built in" : std::string(type.origin);
-}
 
 /// For a shell.
 std::string command_line_of(int argc, char** argv);

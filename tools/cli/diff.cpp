@@ -5,7 +5,6 @@
 #include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/compare/null_test.hpp"
-#include "tools/report/json_value.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
@@ -37,19 +36,15 @@ int diff_command(const Context& context, const DiffOptions& options) {
                                              *options.tolerance)
                                : "the files differ";
   }
-  if (context.json) {
-    Json result{{"ok", reason.empty()}, {"reason", reason}};
-    if (compared) {
-      result.update({{"peak_dbfs", floored(to_db(null.peak))},
-                     {"rms_dbfs", floored(to_db(null.rms()))},
-                     {"worst_frame", null.worst_frame},
-                     {"worst_channel", null.worst_channel + 1}});
-    }
-    print(result);
-  } else {
-    if (compared) fmt::print("{}\n", null.describe(a.format().rate));
-    if (!reason.empty()) fmt::print("FAIL: {}\n", reason);
+  Json result{{"ok", reason.empty()}, {"reason", reason}};
+  if (compared) {
+    result.update({{"peak_dbfs", floored(to_db(null.peak))},
+                   {"rms_dbfs", floored(to_db(null.rms()))},
+                   {"worst_frame", null.worst_frame},
+                   {"worst_channel", null.worst_channel + 1}});
   }
+  context.answer(result, (compared ? null.describe(a.format().rate) + "\n" : "") +
+                             (reason.empty() ? "" : "FAIL: " + reason + "\n"));
   return reason.empty() ? exit_done : exit_failed;
 }
 

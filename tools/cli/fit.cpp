@@ -13,10 +13,8 @@ namespace tapegraph::tools::cli {
 namespace {
 
 struct FitOptions {
-  Patch start;
   std::vector<std::string> files;
   std::string signal;
-  std::string output;
   std::string report;
 };
 
@@ -25,13 +23,11 @@ int write_probe(const Context& context, const FitOptions& options) {
     throw UsageError("--signal only writes the probe; fit its replay with a second command");
   const Audio probe = with_channels(TestTape::make().audio, 2);
   write_audio(options.signal, probe);
-  if (context.json) {
-    print({{"ok", true}, {"signal", options.signal}, {"seconds", probe.seconds()}});
-  } else {
-    fmt::print(
-        "{}: {:.0f} s. Turn the speakers down, record it on the deck, and record the replay.\n",
-        options.signal, probe.seconds());
-  }
+  context.answer(
+      {{"signal", options.signal}, {"seconds", probe.seconds()}},
+      fmt::format(
+          "{}: {:.0f} s. Turn the speakers down, record it on the deck, and record the replay.\n",
+          options.signal, probe.seconds()));
   return exit_done;
 }
 
@@ -43,22 +39,22 @@ std::string usual_start(const Sources& sources) {
   return Patch::load((*saved)->text, {}, sources.folders[0]).graph;
 }
 
-int fit_command(const Context& context, FitOptions options) {
+int fit_command(const Context& context, Command& command, const FitOptions& options) {
   if (!options.signal.empty()) return write_probe(context, options);
   if (options.files.empty() || options.files.size() % 2 != 0)
     throw UsageError("a fit takes pairs of files: what was sent, and then its replay");
-  if (options.output.empty()) throw UsageError("give -o a file for the machine, such as mine.yaml");
+  if (command.output.empty()) throw UsageError("give -o a file for the machine, such as mine.yaml");
   for (const std::string& path : options.files) {
-    if (identity_of(path) == identity_of(options.output) ||
+    if (identity_of(path) == identity_of(command.output) ||
         identity_of(path) == identity_of(options.report))
       throw UsageError(fmt::format("{} is a recording, and would be replaced", quote(path)));
   }
-  if (identity_of(options.output) == identity_of(options.report))
+  if (identity_of(command.output) == identity_of(options.report))
     throw UsageError("the machine and the report need a file each");
-  if (options.start.graph.empty()) options.start.graph = usual_start(context.sources);
-  Deck deck(options.start);
-  deck.name = std::filesystem::path(options.output).stem().string();
-  PendingFile machine(options.output);  // opened now, so that a bad folder shows before the work
+  if (command.patch.graph.empty()) command.patch.graph = usual_start(context.sources);
+  Deck deck(command.patch);
+  deck.name = std::filesystem::path(command.output).stem().string();
+  PendingFile machine(command.output);  // opened now, so that a bad folder shows before the work
   std::optional<PendingFile> page;
   if (!options.report.empty()) page.emplace(options.report);
 
@@ -70,8 +66,8 @@ int fit_command(const Context& context, FitOptions options) {
   machine.write(fit.yaml());
   if (page) {
     std::vector<Row> facts{
-        {"Started from", options.start.graph + ", with " + describe_settings(options.start)},
-        {"Machine", options.output}};
+        {"Started from", command.patch.graph + ", with " + describe_settings(command.patch)},
+        {"Machine", command.output}};
     std::ranges::move(context.provenance(), std::back_inserter(facts));
     page->write(fit_page(fit, facts));
     page->commit();
@@ -79,16 +75,12 @@ int fit_command(const Context& context, FitOptions options) {
   machine.commit();
   bar.erase();
 
-  if (context.json) {
-    Json result = json_of(fit);
-    result.update(
-        {{"ok", true}, {"output", options.output}, {"diagnostics", json_of(diagnostics)}});
-    print(result);
-  } else {
-    fmt::print(options.output == "-" ? stderr : stdout, "{}\nMachine: {}\n{}",
-               format_table(fit.summary()), options.output,
-               page ? "Report: " + options.report + "\n" : "");
-  }
+  Json result = json_of(fit);
+  result.update({{"output", command.output}, {"diagnostics", json_of(diagnostics)}});
+  context.answer(result,
+                 fmt::format("{}\nMachine: {}\n{}", format_table(fit.summary()), command.output,
+                             page ? "Report: " + options.report + "\n" : ""),
+                 command.output == "-" ? stderr : stdout);
   return exit_done;
 }
 
@@ -104,15 +96,15 @@ void add_fit(CommandLine& line, const Context& context) {
   command.arguments("SENT_AND_REPLAYED", options.files,
                     "Pairs of audio files: what was sent to the deck, then what it replayed",
                     Need::optional);
-  command.settings(options.start);
+  command.settings();
   command.text(
-      "--from", options.start.graph, "GRAPH",
+      "--from", command.patch.graph, "GRAPH",
       "The machine to start from (default: a shipped open-reel deck); --set gives its speed");
   command.text("--signal", options.signal, "FILE",
                "Write the test signal (the probe) to record on the deck");
-  command.text("-o,--output", options.output, "FILE", "Write the fitted machine to this YAML file");
+  command.writes("FILE", "Write the fitted machine to this YAML file");
   command.text("--report", options.report, "FILE", "Also write an HTML report");
-  command.run = [&] { return fit_command(context, options); };
+  command.run = [&] { return fit_command(context, command, options); };
 }
 
 }  // namespace tapegraph::tools::cli

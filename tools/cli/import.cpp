@@ -1,7 +1,4 @@
-#include <fmt/format.h>
-
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json.hpp"
 #include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::tools::cli {
@@ -12,7 +9,9 @@ int import_command(const Context& context, const std::string& path) {
   const SourcePtr source = or_report(read_source(path), path, diagnostics);
   const auto preset = source ? import::read_chowpreset(source, diagnostics) : std::nullopt;
   if (!preset) throw GraphError(diagnostics.sorted());
-  context.json ? print_preset_json(preset->name, preset->values) : fmt::print("{}", preset->yaml());
+  Json values = Json::object();
+  for (const auto& [name, value] : preset->values) values[name] = value;
+  context.answer({{"name", preset->name}, {"preset", values}}, preset->yaml());
   return exit_done;
 }
 

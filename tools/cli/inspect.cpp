@@ -5,22 +5,22 @@
 #include "engine/text/words.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json.hpp"
 #include "tools/report/drawing.hpp"
+#include "tools/report/graph_json.hpp"
 #include "tools/report/outline_text.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
 
-int check_command(const Context& context, const Patch& patch, const Target& target, bool strict) {
-  const Compiled compiled = compile(patch, target);
+int check_command(const Context& context, const Command& command, bool strict) {
+  const Compiled compiled = compile(command.patch, command.target);
   print_diagnostics(compiled.diagnostics);
   const bool ok = compiled.plan && (!strict || !any_warning(compiled.diagnostics));
-  if (context.json) {
-    print_check_json(compiled, ok);
-  } else if (ok) {
-    fmt::print("{}: ok at {}\n", patch.graph, format_summary(*compiled.plan));
-  }
+  Json result = compiled.plan ? summary_of(*compiled.plan) : Json::object();
+  result.update({{"ok", ok}, {"diagnostics", json_of(compiled.diagnostics)}});
+  context.answer(
+      result,
+      ok ? fmt::format("{}: ok at {}\n", command.patch.graph, format_summary(*compiled.plan)) : "");
   if (!compiled.plan) return exit_bad_usage;
   return ok ? exit_done : exit_failed;
 }
@@ -41,8 +41,9 @@ int check_node(const Context& context, const std::string& name) {
   return result->code;
 }
 
-int show_command(const Context& context, const Patch& patch, const Target& target,
-                 const std::string& drawing, const std::vector<std::string>& opened) {
+int show_command(const Context& context, const Command& command,
+                 const std::vector<std::string>& opened) {
+  const std::string& drawing = command.output;
   if (drawing.empty() && !opened.empty())
     throw UsageError("--open is for a drawing; give -o FILE too");
   const bool svg = lower(drawing).ends_with(".svg");
@@ -50,19 +51,17 @@ int show_command(const Context& context, const Patch& patch, const Target& targe
     throw UsageError(
         fmt::format("cannot draw to {}: the name must end in .svg or .dot", quote(drawing)));
   }
-  const Compiled compiled = compile_or_throw(patch, target);
+  const Compiled compiled = compile_or_throw(command.patch, command.target);
   print_diagnostics(compiled.diagnostics);
   if (!drawing.empty()) {
     const std::string dot = draw_dot(*compiled.plan, opened);
     write_file(drawing, svg ? dot_to_svg(dot) : dot);
   }
-  if (context.json) {
-    print_outline_json(compiled);
-  } else if (drawing.empty()) {
-    fmt::print("{}", format_outline(*compiled.plan));
-  } else {
-    fmt::print("{}: {}\n", drawing, format_summary(*compiled.plan));
-  }
+  Json result = context.json ? json_of(*compiled.plan) : Json::object();
+  result["diagnostics"] = json_of(compiled.diagnostics);
+  context.answer(result, drawing.empty()
+                             ? format_outline(*compiled.plan)
+                             : fmt::format("{}: {}\n", drawing, format_summary(*compiled.plan)));
   return exit_done;
 }
 
@@ -73,21 +72,19 @@ void add_check(CommandLine& line, const Context& context) {
       line.add("check", "Compile a graph as render would, and list every error",
                "  tapegraph check deck.yaml\n"
                "  tapegraph check tc260 --rate 96k --channels 6 --set oversampling=32x");
-  auto& patch = command.keep<Patch>();
-  auto& target = command.keep<Target>();
   auto& strict = command.keep<bool>();
   auto& node = command.keep<std::string>();
-  command.argument("GRAPH", patch.graph, Need::optional,
+  command.argument("GRAPH", command.patch.graph, Need::optional,
                    "A graph file, or a name from 'tapegraph machines'");
-  command.settings(patch);
+  command.settings();
   command.text("--node", node, "TYPE",
                "Test a node type against the node contract, instead of checking a graph");
-  command.host(target);
+  command.host();
   command.flag("--strict", strict, "Fail on a warning too");
   command.run = [&] {
-    if (patch.graph.empty() == node.empty())
+    if (command.patch.graph.empty() == node.empty())
       throw UsageError("name a graph, or a node type with --node");
-    return node.empty() ? check_command(context, patch, target, strict) : check_node(context, node);
+    return node.empty() ? check_command(context, command, strict) : check_node(context, node);
   };
 }
 
@@ -97,16 +94,12 @@ void add_show(CommandLine& line, const Context& context) {
                               "  tapegraph show deck.yaml --rate 44.1k -o deck.svg\n"
                               "  tapegraph show cassette -o cassette.svg --open tape");
   auto& opened = command.keep<std::vector<std::string>>();
-  auto& patch = command.keep<Patch>();
-  auto& target = command.keep<Target>();
-  auto& drawing = command.keep<std::string>();
-  command.graph(patch);
-  command.host(target);
-  command.text("-o,--output", drawing, "FILE",
-               "Draw the graph to an .svg (needs Graphviz) or .dot file");
+  command.graph();
+  command.host();
+  command.writes("FILE", "Draw the graph to an .svg (needs Graphviz) or .dot file");
   command.each("--open", "ID", "Draw the inside of this sub-graph, or of 'all'; repeatable",
                [&](const std::string& id) { opened.push_back(id); });
-  command.run = [&] { return show_command(context, patch, target, drawing, opened); };
+  command.run = [&] { return show_command(context, command, opened); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -8,28 +8,25 @@
 namespace tapegraph::tools::cli {
 namespace {
 
-int measure_command(const Context& context, const Patch& patch, const Target& target,
-                    const std::string& report, double level) {
+int measure_command(const Context& context, const Command& command, double level) {
+  const std::string& report = command.output;
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
   if (!report.empty()) page.emplace(report);
   ProgressBar bar;
-  const MeasureResult result =
-      measure({patch, target, level, page || context.json, bar.counting("readings")});
+  const MeasureResult result = measure(
+      {command.patch, command.target, level, page || context.json, bar.counting("readings")});
   const auto& [measured, compiled, found] = result;
   bar.erase();
   print_diagnostics(compiled.diagnostics);
 
-  const Plan& plan = *compiled.plan;
   if (page) {
     page->write(page_of(result, context.provenance()));
     page->commit();
   }
-  if (context.json) {
-    print(json_of(result));
-  } else {
-    fmt::print("{}\n{}{}", format_table(measurement_table(found, plan)),
-               format_table(cost_table(found.costs)), page ? "\nReport: " + report + "\n" : "");
-  }
+  context.answer(
+      json_of(result),
+      fmt::format("{}\n{}{}", format_table(measurement_table(found, *compiled.plan)),
+                  format_table(cost_table(found.costs)), page ? "\nReport: " + report + "\n" : ""));
   return exit_done;
 }
 
@@ -40,17 +37,14 @@ void add_measure(CommandLine& line, const Context& context) {
       "measure", "Measure a graph's frequency response, distortion, noise, wow and flutter",
       "  tapegraph measure tc260 -o tc260.html\n"
       "  tapegraph measure deck.yaml --set noise=0 --json");
-  auto& patch = command.keep<Patch>();
-  auto& target = command.keep<Target>();
-  auto& report = command.keep<std::string>();
-  command.graph(patch);
-  command.host(target);
-  command.text("-o,--output", report, "FILE", "Also write an HTML report");
+  command.graph();
+  command.host();
+  command.writes("FILE", "Also write an HTML report");
   auto& level = command.keep<double>(response_level);
   command.value(number("--level", {unit::db, -120, 60}, level,
                        "The level of the frequency-response test tones (default -20 dBFS)"),
                 "LEVEL", level);
-  command.run = [&] { return measure_command(context, patch, target, report, level); };
+  command.run = [&] { return measure_command(context, command, level); };
 }
 
 }  // namespace tapegraph::tools::cli

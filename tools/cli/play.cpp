@@ -10,8 +10,6 @@
 #include "tools/cli/commands.hpp"
 #include "tools/compare/loudness.hpp"
 #include "tools/compare/variants.hpp"
-#include "tools/report/json_value.hpp"
-#include "tools/report/table.hpp"
 #include "tools/signal/signals.hpp"
 
 namespace tapegraph::tools::cli {
@@ -118,27 +116,26 @@ Session::State play(Session& session, const std::vector<Settings>& variants, std
 void print_summary(const Context& context, const Status& status,
                    const std::vector<Diagnostic>& diagnostics, bool ok) {
   print_diagnostics(diagnostics);
-  if (!context.json) {
-    return fmt::print(
-        "played {:.2f} s on {}: DSP load {:.1f} % (peak {:.0f} %), {} underruns, {} reloads\n",
-        status.seconds, status.device, 100 * status.load, 100 * status.peak_load, status.underruns,
-        status.reloads);
-  }
-  print({{"ok", ok},
-         {"device", status.device},
-         {"input", status.input},
-         {"rate", status.rate},
-         {"channels", status.channels},
-         {"seconds", status.seconds},
-         {"latency_frames", status.latency},
-         {"device_latency_ms", 1000 * status.device_latency},
-         {"load", status.load},
-         {"peak_load", status.peak_load},
-         {"underruns", status.underruns},
-         {"limited", status.limited},
-         {"reloads", status.reloads},
-         {"failed_reloads", status.failed_reloads},
-         {"diagnostics", json_of(diagnostics)}});
+  const std::string text = fmt::format(
+      "played {:.2f} s on {}: DSP load {:.1f} % (peak {:.0f} %), {} underruns, {} reloads\n",
+      status.seconds, status.device, 100 * status.load, 100 * status.peak_load, status.underruns,
+      status.reloads);
+  context.answer({{"ok", ok},
+                  {"device", status.device},
+                  {"input", status.input},
+                  {"rate", status.rate},
+                  {"channels", status.channels},
+                  {"seconds", status.seconds},
+                  {"latency_frames", status.latency},
+                  {"device_latency_ms", 1000 * status.device_latency},
+                  {"load", status.load},
+                  {"peak_load", status.peak_load},
+                  {"underruns", status.underruns},
+                  {"limited", status.limited},
+                  {"reloads", status.reloads},
+                  {"failed_reloads", status.failed_reloads},
+                  {"diagnostics", json_of(diagnostics)}},
+                 text);
 }
 
 int play_command(const Context& context, realtime::PlayJob job) {
@@ -196,12 +193,9 @@ int devices_command(const Context& context) {
                     std::to_string(device.inputs) + (device.is_monitor ? " (monitor)" : ""),
                     std::to_string(device.outputs), fmt::format("{:g} Hz", device.rate)});
   }
-  if (context.json) {
-    print({{"ok", true}, {"devices", list}});
-  } else {
-    fmt::print("{}", list.empty() ? "There are no audio devices. 'tapegraph render' needs none.\n"
-                                  : format_table(rows));
-  }
+  context.answer({{"devices", list}},
+                 list.empty() ? "There are no audio devices. 'tapegraph render' needs none.\n"
+                              : format_table(rows));
   return exit_done;
 }
 
@@ -216,7 +210,7 @@ void add_play(CommandLine& line, const Context& context) {
                "While it plays, type: set NAME VALUE, unset NAME, bypass, next, status or quit.");
   auto& job = command.keep<realtime::PlayJob>();
   auto& varied = command.keep<std::vector<std::string>>();
-  command.graph(job.patch);
+  command.graph();
   command.argument("FILE", job.file, Need::optional,
                    "A file to loop; without it, the input device is heard");
   command.once("--device", "DEVICE", "An index or part of a name from 'tapegraph devices'",
@@ -228,11 +222,9 @@ void add_play(CommandLine& line, const Context& context) {
                 "HZ", job.rate);
   command.value(integer("--block", 1, 16384, 0, "Frames in each callback (default: the device's)"),
                 "N", job.block);
-  command.once("--channels", "N", "The number of channels (default: 2, or the file's if more)",
-               [&](const std::string& text) {
-                 job.channels = static_cast<std::size_t>(
-                     Command::read(integer("--channels", 1, limits::channels, 0, {}), text));
-               });
+  command.value(integer("--channels", 1, limits::channels, 0,
+                        "The number of channels (default: 2, or the file's if more)"),
+                "N", job.channels);
   command.once(
       "--input-channels", "N,M",
       "The device's input channels to use, counting from 1; a single one feeds left and right",
@@ -257,6 +249,7 @@ void add_play(CommandLine& line, const Context& context) {
       "LEVEL", job.ceiling);
   command.text("--name", job.client, "NAME", "The client's name under JACK (default tapegraph)");
   command.run = [&] {
+    job.patch = command.patch;
     job.variants = combinations(axes_of(varied));
     return play_command(context, job);
   };

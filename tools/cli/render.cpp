@@ -2,13 +2,31 @@
 
 #include "hosts/parallel.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/json.hpp"
 #include "tools/cli/progress.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
 
-int render_command(const Context& context, RenderJob job) {
+Json facts_of(const RenderJob& job, const RenderResult& result) {
+  if (!result.format.frames) return {{"ok", false}, {"diagnostics", json_of(result.diagnostics)}};
+  return {{"ok", result.status == RenderResult::Status::done},
+          {"input", job.input.path},
+          {"output", job.output.path},
+          {"format", result.format.describe()},
+          {"rate", result.format.rate},
+          {"channels", result.format.channels},
+          {"frames", *result.format.frames},
+          {"latency_frames", result.latency},
+          {"seed", result.seed},
+          {"track", result.track},
+          {"peak_dbfs", to_db(result.peak)},
+          {"clipped", result.clipped},
+          {"interventions", json_of(result.incidents)},
+          {"diagnostics", json_of(result.diagnostics)}};
+}
+
+int render_command(const Context& context, const Command& command, RenderJob job) {
+  job.patch = command.patch;
   const bool piped = job.output.path == "-";
   if (piped && context.json)
     throw UsageError("--json and the audio cannot both go to standard output");
@@ -18,20 +36,17 @@ int render_command(const Context& context, RenderJob job) {
   bar.erase();
 
   print_diagnostics(result.diagnostics);
-  if (context.json) print_render_json(job, result);
   const int code = exit_code_of(result.status);
-  if (code == exit_failed || code == exit_bad_file)
+  const AudioFormat& format = result.format;
+  const std::string text = fmt::format(
+      "{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n", job.output.path,
+      static_cast<double>(format.frames.value_or(0)) / format.rate, format.rate, format.channels,
+      format.channels == 1 ? "channel" : "channels", format.describe(), to_db(result.peak));
+  context.answer(facts_of(job, result), code == exit_done ? text : "", piped ? stderr : stdout);
+  if (code != exit_done)
     fmt::print(stderr, "tapegraph: {}, because of --strict\n",
                piped ? "it failed" : "nothing was written");
-  if (code != exit_done) return code;
-  if (!context.json) {
-    const AudioFormat& format = result.format;
-    fmt::print(piped ? stderr : stdout, "{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n",
-               job.output.path, static_cast<double>(format.frames.value_or(0)) / format.rate,
-               format.rate, format.channels, format.channels == 1 ? "channel" : "channels",
-               format.describe(), to_db(result.peak));
-  }
-  return exit_done;
+  return code;
 }
 
 }  // namespace
@@ -44,7 +59,7 @@ void add_render(CommandLine& line, const Context& context) {
       "  tapegraph render studer beat.wav taped.wav --loop --match-loudness\n"
       "  tapegraph render deck.yaml in.wav out.wav --preset worn.yaml --tail 2s --normalize");
   auto& job = command.keep<RenderJob>();
-  command.graph(job.patch);
+  command.graph();
   command.argument("IN", job.input.path, Need::required, "An audio or video file, or - for a pipe");
   command.argument("OUT", job.output.path, Need::required,
                    "The output file, whose extension picks the container; - writes WAV to stdout");
@@ -77,7 +92,7 @@ void add_render(CommandLine& line, const Context& context) {
                 "N", job.threads);
   command.flag("--no-dither", "Round without dither when reducing the bit depth",
                [&] { job.dither = false; });
-  command.run = [&] { return render_command(context, job); };
+  command.run = [&] { return render_command(context, command, job); };
 }
 
 }  // namespace tapegraph::tools::cli

@@ -7,7 +7,6 @@
 #include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/report/json_value.hpp"
 #include "tools/suite/suite.hpp"
 
 namespace tapegraph::tools::cli {
@@ -132,16 +131,14 @@ int test_command(const Context& context, const TestOptions& options) {
     failed += result.problems.empty() ? 0U : 1U;
     list.push_back(json_of_case(result));
   }
-  if (context.json) {
-    print({{"ok", failed == 0},
-           {"passed", results.size() - failed},
-           {"failed", failed},
-           {"cases", list},
-           {"report", page.empty() ? Json() : Json(page)}});
-  } else {
-    fmt::print("{}{} passed, {} failed\n", page.empty() ? "" : "Report: " + page + "\n",
-               results.size() - failed, failed);
-  }
+  const std::size_t passed = results.size() - failed;
+  context.answer({{"ok", failed == 0},
+                  {"passed", passed},
+                  {"failed", failed},
+                  {"cases", list},
+                  {"report", page.empty() ? Json() : Json(page)}},
+                 fmt::format("{}{} passed, {} failed\n",
+                             page.empty() ? "" : "Report: " + page + "\n", passed, failed));
   return code;
 }
 

@@ -12,15 +12,14 @@ Json json_of_variant(const std::vector<Variant>& variants, std::size_t v) {
             {"matching_gain_db", to_db(each.matching_gain)},
             {"aliasing_db", each.spurs.alias.level},
             {"aliasing_is_floor", each.spurs.alias.is_floor},
-            {"bias_beat_db", each.spurs.beat ? Json(each.spurs.beat->level) : Json()},
+            {"bias_beat_db", or_null(each.spurs.beat, &Line::level)},
             {"cpu", each.cost},
             {"node_cpu", each.node_cost},
             {"latency_frames", each.plan->latency()},
             {"interventions", each.interventions()}};
   if (each.baseline == v) return json;
   json.update({{"null_db", floored(each.null)},
-               {"null_with_same_noise_db",
-                each.null_with_same_noise ? Json(floored(*each.null_with_same_noise)) : Json()},
+               {"null_with_same_noise_db", or_null(each.null_with_same_noise, floored)},
                {"fitted_null_db", floored(each.fitted_null)},
                {"fitted_gain", each.fitted.gain},
                {"fitted_delay_frames", each.fitted.delay},
@@ -28,32 +27,23 @@ Json json_of_variant(const std::vector<Variant>& variants, std::size_t v) {
   return json;
 }
 
-Json json_of_outcome(const Comparison& comparison) {
-  const Verdict verdict = judge(comparison);
-  Json result{{"varied_nodes", comparison.varied_nodes},
-              {"most_accurate", Json::array()},
-              {"cheapest", Json::array()},
-              {"beaten", Json::array()},
-              {"solvers", Json::array()}};
-  for (const std::size_t v : verdict.most_accurate)
-    result["most_accurate"].push_back(comparison.variants[v].label);
-  for (const std::size_t v : verdict.cheapest)
-    result["cheapest"].push_back(comparison.variants[v].label);
-  for (const auto& [loser, winner] : verdict.beaten)
-    result["beaten"].push_back(comparison.variants[loser].label);
-  for (const SolverFigures& solver : comparison.solvers)
-    result["solvers"].push_back(
-        {{"name", solver.name}, {"order", solver.order ? Json(*solver.order) : Json()}});
-  return result;
-}
-
 }  // namespace
 
 Json json_of(const Comparison& comparison) {
-  Json json{{"variants", Json::array()}};
-  for (std::size_t v = 0; v < comparison.variants.size(); ++v)
-    json["variants"].push_back(json_of_variant(comparison.variants, v));
-  json.update(json_of_outcome(comparison));
+  const std::vector<Variant>& variants = comparison.variants;
+  const Verdict verdict = judge(comparison);
+  Json json{{"variants", Json::array()}, {"varied_nodes", comparison.varied_nodes}};
+  for (const char* list : {"most_accurate", "cheapest", "beaten", "solvers"})
+    json[list] = Json::array();
+  for (std::size_t v = 0; v < variants.size(); ++v)
+    json["variants"].push_back(json_of_variant(variants, v));
+  for (const std::size_t v : verdict.most_accurate)
+    json["most_accurate"].push_back(variants[v].label);
+  for (const std::size_t v : verdict.cheapest) json["cheapest"].push_back(variants[v].label);
+  for (const auto& [loser, winner] : verdict.beaten)
+    json["beaten"].push_back(variants[loser].label);
+  for (const SolverFigures& solver : comparison.solvers)
+    json["solvers"].push_back({{"name", solver.name}, {"order", or_null(solver.order)}});
   return json;
 }
 

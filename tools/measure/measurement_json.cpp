@@ -10,15 +10,11 @@ Json json_of_curve(const Curve& curve, const char* x, const char* y) {
   return points;
 }
 
-Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
-
-Json output_or_null(const std::optional<Point>& point) { return point ? Json(point->y) : Json(); }
-
 Json json_of_saturation(const Measurements& found) {
   Json tones = Json::array();
   for (const auto& [frequency, transfer, sol] : found.saturation) {
     tones.push_back({{"hz", frequency},
-                     {"sol_dbfs", output_or_null(sol)},
+                     {"sol_dbfs", or_null(sol, &Point::y)},
                      {"transfer", json_of_curve(transfer, "input_dbfs", "output_dbfs")}});
   }
   return tones;
@@ -37,7 +33,11 @@ Json json_of_bias_curves(const DataSheet& sheet) {
   return rows;
 }
 
-Json json_of_measurements(const Measurements& found, const Plan& plan) {
+}  // namespace
+
+Json json_of(const MeasureResult& result) {
+  const Measurements& found = result.found;
+  const Plan& plan = *result.compiled.plan;
   Json distortion = Json::array();
   for (const auto& [level, gain, second, third, total, second_floor, third_floor] :
        found.distortion) {
@@ -60,14 +60,14 @@ Json json_of_measurements(const Measurements& found, const Plan& plan) {
           {"rate", plan.rate()},
           {"gain_db", found.reference.gain},
           {"three_percent_level_dbfs", or_null(found.three_percent_level)},
-          {"mol_dbfs", output_or_null(found.mol)},
+          {"mol_dbfs", or_null(found.mol, &Point::y)},
           {"second_harmonic_percent", 100 * found.reference.second},
           {"intermodulation_percent", 100 * found.intermodulation},
           {"modulation_noise_db", found.modulation_noise},
           {"aliasing_db", found.spurs.alias.level},
           {"aliasing_hz", found.spurs.alias.frequency},
           {"aliasing_is_floor", found.spurs.alias.is_floor},
-          {"bias_beat_db", found.spurs.beat ? Json(found.spurs.beat->level) : Json()},
+          {"bias_beat_db", or_null(found.spurs.beat, &Line::level)},
           {"bias_beat_is_floor", found.spurs.beat && found.spurs.beat->is_floor},
           {"noise_dbfs", found.noise.flat},
           {"noise_a_dbfs", found.noise.a_weighted},
@@ -75,7 +75,7 @@ Json json_of_measurements(const Measurements& found, const Plan& plan) {
           {"flutter_percent", 100 * found.flutter.two_sigma},
           {"flutter_rms_percent", 100 * found.flutter.rms},
           {"flutter_unweighted_rms_percent", 100 * found.flutter.unweighted_rms},
-          {"crosstalk_db", found.crosstalk ? Json(found.crosstalk->level) : Json()},
+          {"crosstalk_db", or_null(found.crosstalk, &Line::level)},
           {"crosstalk_is_floor", found.crosstalk && found.crosstalk->is_floor},
           {"latency_frames", plan.latency()},
           {"heard_delay_frames", found.residual_delay},
@@ -88,15 +88,8 @@ Json json_of_measurements(const Measurements& found, const Plan& plan) {
           {"harmonics", harmonics},
           {"speed_spectrum", json_of_curve(found.speed_spectrum, "hz", "percent")},
           {"loop", json_of_curve(found.loop, "h_ka_per_m", "m_ka_per_m")},
-          {"cost", costs}};
-}
-
-}  // namespace
-
-Json json_of(const MeasureResult& result) {
-  Json json = json_of_measurements(result.found, *result.compiled.plan);
-  json["diagnostics"] = json_of(result.compiled.diagnostics);
-  return json;
+          {"cost", costs},
+          {"diagnostics", json_of(result.compiled.diagnostics)}};
 }
 
 }  // namespace tapegraph::tools

@@ -19,7 +19,7 @@ Json json_of(const std::vector<Incident>& incidents) {
     result.push_back({{"where", each.where},
                       {"what", each.what},
                       {"count", each.count},
-                      {"first_seconds", each.first ? Json(*each.first) : Json()}});
+                      {"first_seconds", or_null(each.first)}});
   return result;
 }
 

@@ -20,6 +20,12 @@ inline void print(const Json& document) { std::puts(dump(document).c_str()); }
 /// JSON has no infinity, so a perfect null is written as -400 dB.
 inline double floored(double db) { return std::max(db, -400.0); }
 
+/// Null if there is no value. Otherwise the value, or the given part of it.
+template <class T, class Part = std::identity>
+Json or_null(const std::optional<T>& value, Part part = {}) {
+  return value ? Json(std::invoke(part, *value)) : Json();
+}
+
 Json json_of(const std::vector<Diagnostic>& diagnostics);
 Json json_of(const std::vector<Incident>& incidents);
 
