@@ -1,7 +1,6 @@
 // The `check` pass: gives each parameter its control, and finds out which of them can move.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "engine/compile/passes.hpp"

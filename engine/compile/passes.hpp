@@ -2,7 +2,6 @@
 // after an error, so that one run finds them all.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "engine/compile.hpp"

@@ -1,5 +1,4 @@
 // The `schedule` pass: one step for each turn, and for each sum or delay that a wire needs.
-#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,6 @@
 // Follows every entry of every table and every word of every choice, where `expand` follows one.
 #include "engine/compile.hpp"
 #include "engine/compile/library.hpp"
-#include "engine/text/words.hpp"
 
 namespace tapegraph {
 namespace {

@@ -1,7 +1,5 @@
 #include "engine/modules/foreign_type.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <bit>
 

@@ -1,6 +1,5 @@
 #include <iconv.h>
 
-#include <cstdint>
 #include <cstring>
 
 #include "engine/platform/encoding.hpp"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <boost/crc.hpp>
-#include <functional>
 #include <utility>
 
 #include "hosts/files/chunks.hpp"

@@ -1,7 +1,6 @@
 #include "hosts/offline/ring_out.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 namespace tapegraph {

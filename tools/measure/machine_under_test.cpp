@@ -1,7 +1,6 @@
 #include "tools/measure/machine_under_test.hpp"
 
 #include <boost/math/tools/minima.hpp>
-#include <cmath>
 
 #include "engine/text/quantity.hpp"
 #include "hosts/parallel.hpp"

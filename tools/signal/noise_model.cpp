@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "tools/signal/signals.hpp"
 #include "tools/signal/weighting.hpp"
