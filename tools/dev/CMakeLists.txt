@@ -5,9 +5,6 @@ target_link_libraries(tapegraph_own_graphs INTERFACE tapegraph_compare fmt::fmt)
 add_executable(tapegraph-figures figures/main.cpp figures/real_tape.cpp figures/spatial.cpp)
 target_link_libraries(tapegraph-figures PRIVATE tapegraph_own_graphs)
 
-add_executable(tapegraph-clip clip/main.cpp)
-target_link_libraries(tapegraph-clip PRIVATE tapegraph_own_graphs)
-
 add_executable(tapegraph-listen listen/main.cpp)
 target_link_libraries(tapegraph-listen PRIVATE tapegraph_own_graphs)
 

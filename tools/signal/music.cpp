@@ -1,4 +1,4 @@
-// A small band for the demo and the benchmark: it has the transients, the bass and the held chords
+// A small band for suites and the benchmark: it has the transients, the bass and the held chords
 // on which tape is heard.
 #include <array>
 #include <cmath>

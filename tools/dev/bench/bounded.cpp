@@ -9,6 +9,7 @@
 #include "engine/text/literal.hpp"
 #include "hosts/realtime/signal_path.hpp"
 #include "tools/dev/own_graphs.hpp"
+#include "tools/signal/meters.hpp"
 #include "tools/signal/signals.hpp"
 
 namespace tapegraph::tools::bench {
@@ -157,10 +158,6 @@ void time_reload(benchmark::State& state, const std::string& graph, double rate)
       }
     }
   }
-  const auto median = [](std::vector<double> values) {
-    std::sort(values.begin(), values.end());
-    return values[values.size() / 2];
-  };
   std::vector<double> usual(callbacks);
   std::transform(times.begin(), times.end(), usual.begin(), median);
   const auto reload = usual.begin() + static_cast<std::ptrdiff_t>(callbacks / 2);

@@ -4,7 +4,6 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include <ctime>
 #include <filesystem>
 
 #include "hosts/realtime/signal_path.hpp"
@@ -51,28 +50,6 @@ void add_plan(const std::string& name, const Patch& patch, std::size_t block = 4
     if (silent) input = Audio::of(impulse(0, 1, 30, rate), rate, plan->input_channels());
     while (state.KeepRunning()) benchmark::DoNotOptimize(run(*plan, input, block));
     report(state, input.seconds());
-    dsp::use_instruction_set(usual);
-  });
-}
-
-/// The two plans take turns, and the best time of each counts, so that both meet the same
-/// conditions.
-void add_race(const std::string& name, const std::string& instruction_set) {
-  add(fmt::format("race/{}/{}", name, instruction_set), [=](benchmark::State& state) {
-    const std::array plans{must_compile(own_graph(name)), must_compile(own_graph("tc260"))};
-    const std::string usual = dsp::instruction_set();
-    dsp::use_instruction_set(instruction_set);
-    const Audio input = music(4, rate, from_db(-6));
-    std::array best{HUGE_VAL, HUGE_VAL};
-    while (state.KeepRunning()) {
-      for (std::size_t n = 0; n < plans.size(); ++n) {
-        const std::clock_t start = std::clock();
-        benchmark::DoNotOptimize(run(*plans[n], input));
-        best[n] = std::min(best[n], static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
-      }
-    }
-    state.counters["against_tc260"] = best[1] / best[0];
-    state.counters["realtime"] = input.seconds() / best[0];
     dsp::use_instruction_set(usual);
   });
 }
@@ -151,18 +128,16 @@ void add_all() {
     add_callbacks(name);
     add_cost_by_node(name);
   }
+  for (const char* name : {"revox_a77", "studer_a820", "akai_4000d", "tascam_424", "echoplex"})
+    add_render(name);
+  for (const char* name : {"studer", "revox", "akai", "tascam", "cassette", "studio_spatial"})
+    add_render(name);
   for (const char* name :
-       {"revox_a77", "studer_a820", "akai_4000d", "tascam_424", "echoplex", "studio_spatial"})
-    add_render(name);
-  for (const char* name : {"studer", "revox", "akai", "tascam", "cassette"}) {
-    add_render(name);
-    for (const std::string& set : dsp::instruction_sets()) add_race(name, set);
+       {"studer", "revox", "akai", "tascam", "cassette", "tc260", "studio_spatial"}) {
+    for (const std::string& set : dsp::instruction_sets())
+      add_plan(fmt::format("instructions/{}/{}", name, set), own_graph(name), 4096, set);
   }
   add_cost_by_node("studer");
-  for (const std::string& set : dsp::instruction_sets())
-    add_plan("spatial/" + set, own_graph("studio_spatial"), 4096, set);
-  for (const std::string& set : dsp::instruction_sets())
-    add_plan("instructions/" + set, own_graph("tc260"), 4096, set);
   for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "stn", "reference"}) {
     add_plan(fmt::format("solver/{}", solver),
              own_graph("parts/bare_tape", {fmt::format("tape.solver={}", solver)}));
