@@ -157,10 +157,9 @@ void infer_types(FlatGraph& graph, const Registry& registry, Diagnostics& diagno
       if (used && taken != Signal::any) {
         diagnostics.warn(
             wire.place,
-            fmt::format(
-                "bypassing '{}' passes {} on as {}, at a very different level; bypass the heads "
-                "and the tape together, as a sub-graph",
-                to.id, name_of(given), name_of(taken)),
+            fmt::format("bypassing '{}' passes {} on as {}, at a very different level; bypass the "
+                        "heads and the tape together, as a sub-graph",
+                        to.id, name_of(given), name_of(taken)),
             Code::mismatch);
       }
       continue;

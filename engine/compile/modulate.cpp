@@ -37,8 +37,7 @@ void modulate(FlatGraph& graph, Diagnostics& diagnostics) {
     if (copied > limits::parameters) {
       return diagnostics.error(
           node.place,
-          fmt::format("counted for each node, more than the limit of {} parameters "
-                      "follow a signal",
+          fmt::format("counted for each node, more than the limit of {} parameters follow a signal",
                       limits::parameters),
           Code::limit);
     }

@@ -17,8 +17,7 @@ namespace {
 /// No playlists and the like, which would open other files.
 constexpr const char* demuxers =
     "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,eac3,flac,flv,iff,loas,matroska,mlp,mov,mp3,"
-    "mpc,mpc8,mpeg,"
-    "mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,w64,wav,wv";
+    "mpc,mpc8,mpeg,mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,w64,wav,wv";
 
 using Words = std::vector<std::string>;
 

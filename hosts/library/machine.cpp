@@ -96,8 +96,8 @@ Machine::Machine(const std::string& graph, const Options& options)
   Patch patch = given.patch;
   patch.sources = installation.sources(builtin_nodes(), given.module_folders);
   patch.graph = graph;
-  if (!given.graph_text
-           .empty())  // under a path of its own, so that it can use the graph of its name
+  // The text gets a path of its own, so that it can use the graph of its name.
+  if (!given.graph_text.empty())
     patch.sources.put(patch.graph += " (text)", decode_source(graph, given.graph_text));
   state_->machine.emplace(patch, given.target);
 }

@@ -35,9 +35,8 @@ std::string Device::trouble() const {
   if (!is_jack() || inputs + outputs > 0 || !(input_latency || output_latency)) return {};
   return fmt::format(
       "PortAudio finds no channels on {}, as it takes a JACK name for a regular expression. Rename "
-      "it without "
-      "brackets or '+', pick it as an ALSA device, or play on another device and rewire that in a "
-      "patchbay",
+      "it without brackets or '+', pick it as an ALSA device, or play on another device and rewire "
+      "that in a patchbay",
       quote(name));
 }
 
@@ -72,8 +71,7 @@ const Device& choose_device(const std::vector<Device>& devices, Direction direct
     if (input && !prefer(candidates, [](const Device& device) { return !device.is_monitor; })) {
       throw FileError(
           fmt::format("the only input is {}, which is what the speakers play, and would howl; name "
-                      "a file to loop, or "
-                      "choose it with --input-device",
+                      "a file to loop, or choose it with --input-device",
                       candidates.front()->title()));
     }
     prefer(candidates, [&](const Device& device) {

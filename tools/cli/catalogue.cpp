@@ -47,14 +47,15 @@ constexpr std::string_view key =
     "so it cannot be automated. Every node also takes `bypass`.\n";
 
 void print_reference(std::span<const NodeType* const> types) {
-  fmt::print(
-      "# Nodes\n\nThis page is the output of `tapegraph nodes --markdown`, which reads each node's "
-      "parameter table.\n"
-      "The first input and the first output are the main ports. A port that carries `any` passes "
-      "on the\n"
-      "type that reaches it. Each example is a whole graph, once `tapegraph: 1` is put above "
-      "it.\n\n{}\n",
-      key);
+  fmt::print(R"(# Nodes
+
+This page is the output of `tapegraph nodes --markdown`, which reads each node's parameter table.
+The first input and the first output are the main ports. A port that carries `any` passes on the
+type that reaches it. Each example is a whole graph, once `tapegraph: 1` is put above it.
+
+{}
+)",
+             key);
   std::vector<Row> index{{"Stage", "Node", "What it does"}};
   for (const NodeType* type : types) {
     index.push_back({std::string(type->stage), fmt::format("[`{0}`](#{0})", type->name),

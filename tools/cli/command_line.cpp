@@ -165,9 +165,8 @@ CommandLine::CommandLine(Context& context)
       "  tapegraph render tc260 song.flac out.flac\n"
       "  tapegraph machines tc260\n"
       "  tapegraph render --help\n\n"
-      "Exit codes: 0 done; 1 a test failed, or a warning under --strict; 2 bad command line, graph "
-      "or\n"
-      "preset; 3 an audio file or device failed.");
+      "Exit codes: 0 done; 1 a test failed, or a warning under --strict;\n"
+      "2 bad command line, graph or preset; 3 an audio file or device failed.");
 }
 
 CommandLine::~CommandLine() = default;

@@ -34,9 +34,8 @@ int check_node(const Context& context, const std::string& name) {
   fmt::print("{}", result->out);
   fmt::print(stderr, "{}", result->err);
   if (result->code > 128) {
-    print_failure(context,
-                  {error("the node crashed. It is tried with 2 and 3 channels, and with its "
-                         "optional inputs empty.")});
+    print_failure(context, {error("the node crashed. It is tried with 2 and 3 channels, and with "
+                                  "its optional inputs empty.")});
   }
   return result->code;
 }

@@ -152,12 +152,11 @@ int play_command(const Context& context, realtime::PlayJob job) {
   });
   print_diagnostics(session.first_warnings());
   const Status start = session.status();
-  fmt::print(
-      stderr,
-      "playing on {} at {:g} Hz; the graph adds {:.1f} ms\n{}commands: set NAME VALUE, unset NAME, "
-      "bypass, next, status, quit\n",
-      start.device, start.rate, milliseconds(start),
-      job.file.empty() ? "the input is " + start.input + "\n" : "");
+  fmt::print(stderr,
+             "playing on {} at {:g} Hz; the graph adds {:.1f} ms\n{}commands: set NAME VALUE, "
+             "unset NAME, bypass, next, status, quit\n",
+             start.device, start.rate, milliseconds(start),
+             job.file.empty() ? "the input is " + start.input + "\n" : "");
 
   std::vector<Diagnostic> diagnostics;
   try {

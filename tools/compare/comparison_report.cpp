@@ -126,10 +126,11 @@ std::vector<Row> verdict_table(const Comparison& comparison) {
 
   for (const Variant& each : variants) {
     if (each.null_with_same_noise) {
-      rows.push_back({"Beware", fmt::format("Randomness decides the null of {}: noise and drift "
-                                            "follow the ids of the nodes, and those differ. "
-                                            "With the same noise in both, the null is {}.",
-                                            each.label, depth(*each.null_with_same_noise))});
+      rows.push_back(
+          {"Beware",
+           fmt::format("Randomness decides the null of {}: noise and drift follow the ids of the "
+                       "nodes, and those differ. With the same noise in both, the null is {}.",
+                       each.label, depth(*each.null_with_same_noise))});
     }
     for (const Incident& incident : each.incidents)
       rows.push_back({"Beware", each.label + ", " + describe(incident)});
@@ -176,13 +177,10 @@ std::string comparison_page(const Comparison& comparison, const std::string& inp
   page.table(comparison_table(comparison));
   page.paragraph(
       "A null is the RMS of the difference from the baseline, against the baseline's. The fitted "
-      "one is after gain "
-      "and delay are removed. CPU is processor time as a share of one core, and scatters by about "
-      "a tenth. Spectrum is "
-      "the largest difference in a third of an octave, at equal loudness. Aliasing is the "
-      "strongest stray tone "
-      "beside 10 kHz. A bias beat is a stray tone that a real machine has too. \"Under\" means "
-      "that only noise was found.");
+      "one is after gain and delay are removed. CPU is processor time as a share of one core, and "
+      "scatters by about a tenth. Spectrum is the largest difference in a third of an octave, at "
+      "equal loudness. Aliasing is the strongest stray tone beside 10 kHz. A bias beat is a stray "
+      "tone that a real machine has too. \"Under\" means that only noise was found.");
 
   std::vector<Track> tracks;
   tracks.reserve(variants.size());

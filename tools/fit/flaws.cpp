@@ -20,8 +20,8 @@ std::optional<SpeedModel> fit_transport(Deck& deck, const Takes& takes) {
   constexpr double edge = 0.15;  // seconds
   const Take* probe = probe_among(takes);
   std::vector<Audio> records;
-  if (probe != nullptr &&
-      probe->tape) {  // every cycle of a steady tone looks alike, so its phase is followed instead
+  // Every cycle of a steady tone looks alike, so its phase is followed instead.
+  if (probe != nullptr && probe->tape) {
     const Warp& warp = probe->timing.warp;
     const Span tone = probe->tape->flutter_tone;
     Audio speed = measure_flutter(probe->recorded.part({warp.replay_time(tone.from + edge),

@@ -80,11 +80,10 @@ void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics)
     diagnostics.push_back(warning(
         "1 kHz does not reach the first channel of the output, so these figures mean nothing"));
   } else if (found.share_in_tone < 0.7) {
-    diagnostics.push_back(
-        warning(fmt::format("only {:.0f} % of the output lies within 3 % of the test tone or its "
-                            "harmonics, so gain and distortion "
-                            "cannot be trusted; turn off what moves the pitch, or the noise",
-                            100 * found.share_in_tone)));
+    diagnostics.push_back(warning(fmt::format(
+        "only {:.0f} % of the output lies within 3 % of the test tone or its harmonics, so gain "
+        "and distortion cannot be trusted; turn off what moves the pitch, or the noise",
+        100 * found.share_in_tone)));
   }
 }
 

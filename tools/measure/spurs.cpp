@@ -62,9 +62,8 @@ Spurs TestBench::spurs(double level) {
     const double at = step * half;
     const double harmonic = std::max(1.0, std::round(at / frequency)) * frequency;
     if (std::abs(at - harmonic) < half + 0.06 * harmonic) continue;
-    const auto is_near = [&](double beat) {
-      return std::abs(at - beat) < 3 * half + 0.015 * beat;
-    };  // with wow
+    // Wow smears a beat by up to 1.5 %.
+    const auto is_near = [&](double beat) { return std::abs(at - beat) < 3 * half + 0.015 * beat; };
     Line& line = std::ranges::any_of(beats, is_near) ? *found.beat : found.alias;
     if (band_at(at) > line.level) line = {at, band_at(at)};
   }

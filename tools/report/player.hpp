@@ -13,8 +13,8 @@ struct Track {
   std::string label;
   const Audio* audio = nullptr;
   double gain = 1;
-  bool is_residual =
-      false;  // it is then raised until it can be heard, and is left out of blind tests
+  /// A residual is raised until it can be heard, and is left out of blind tests.
+  bool is_residual = false;
 };
 
 /// All the players of a page should hold no more samples than this, which is 32 MB of page.

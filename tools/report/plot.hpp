@@ -20,13 +20,8 @@ struct Axis {
 };
 
 struct Series {
-  enum class Style : std::uint8_t {
-    line,
-    dashed,
-    points,
-    labelled,
-    bars
-  };  // a labelled point has its name beside it
+  /// A labelled point has its name beside it.
+  enum class Style : std::uint8_t { line, dashed, points, labelled, bars };
 
   std::string name;
   Curve points;

@@ -48,8 +48,8 @@ Warp steady_warp(const Audio& sent, const Audio& replay) {
   constexpr double most_stretch = 0.04;
   const Samples wanted = onsets_of(sent);
   const std::size_t hops = wanted.size() / onset_bands;
-  Samples heard(
-      2 * wanted.size());  // with room on both sides, as the recording may start late or end early
+  // With room on both sides, as the recording may start late or end early.
+  Samples heard(2 * wanted.size());
   const Samples own = onsets_of(replay);
   heard.insert(heard.begin() + std::ssize(wanted), own.begin(), own.end());
   const std::size_t places = heard.size() / onset_bands - piece;

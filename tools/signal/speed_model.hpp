@@ -11,14 +11,13 @@ struct SpeedModel {
   static constexpr std::array<double, 3> drift_times{0.3, 0.03, 0.005};  // seconds
 
   Curve lines;  // a frequency, and the peak of the relative error
-  std::array<double, 3>
-      drifts{};             // the standard deviation of a random walk with each of those memories
+  /// The standard deviation of a random walk with each of the `drift_times`.
+  std::array<double, 3> drifts{};
   double weighted_rms = 0;  // as AES6 weights it
   Spectrum measured;
 };
 
-/// Each record is a relative speed error against time, and all have one rate. The longest needs 2
-/// s.
+/// Each record is a relative speed error against time, all at one rate. One must last 2 s.
 SpeedModel fit_speed(const std::vector<Audio>& records);
 
 }  // namespace tapegraph::tools

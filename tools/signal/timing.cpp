@@ -34,14 +34,8 @@ struct Evidence {
   /// Returns the replay's gain against the prediction, by knot.
   std::vector<double> add(View predicted, View heard, double rate) {
     const std::size_t knots = weight.size();
-    enum : std::uint8_t {
-      pp,
-      ph,
-      hh,
-      ss,
-      sh,
-      sp
-    };  // products of the prediction, its slope, and what is heard
+    // Products of the prediction (p), its slope (s), and what is heard (h).
+    enum : std::uint8_t { pp, ph, hh, ss, sh, sp };
     std::array<std::vector<double>, 6> sums;
     sums.fill(std::vector<double>(knots));
     for (std::size_t n = 2; n + 2 < predicted.size(); ++n) {
@@ -158,8 +152,8 @@ Timing find_timing(const Alignment& alignment, Span broad) {
   // A round can correct only a part of its shortest cycle, so the treble is let in by small steps.
   for (const double top : {1000, 1500, 2200, 3300, 5000, 7500, 12'000}) {
     evidence = Evidence(knots);
-    for (std::size_t c = sent.channels.size();
-         c-- > 0;) {  // so that what is kept is the first channel's
+    // Backwards, so that what is kept is the first channel's.
+    for (std::size_t c = sent.channels.size(); c-- > 0;) {
       std::array<Samples, 2> both{
           Samples(), dewarped(replay.channels[c], sent.rate, timing.warp, sent.frames())};
       Transfer transfer(sent.rate, 2048);

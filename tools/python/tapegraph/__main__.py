@@ -9,10 +9,8 @@ from tapegraph._machine import COMMAND
 
 def main() -> None:
     """Become the command."""
-    for number in (
-        signal.SIGPIPE,
-        signal.SIGXFSZ,
-    ):  # Python ignores these, and a program inherits that
+    # Python ignores these signals, and a program inherits that.
+    for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)
     os.execv(COMMAND, ["tapegraph", *sys.argv[1:]])
 
