@@ -34,7 +34,7 @@ constexpr std::array table{
            "The time constant with which a change of time, distance or speed is followed: the "
            "motor's inertia"),
     number("longest", {unit::ms, 0, 1000 * limits::delay_seconds}, 0,
-           "The maximum delay; by default 2 s or twice the initial delay")
+           "The maximum delay; by default 2 s, or twice the most that is set")
         .fixed()
         .optional(),
     number("distance", {unit::mm, 0, 10'000}, 30,

@@ -43,8 +43,9 @@ constexpr std::array table{
            "heard, as on a three-head deck. The travel adds no delay, and `centring` is not used")
         .optional(),
     number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed; used only with `distance`"),
-    number("longest", {unit::s, 0, limits::delay_seconds}, 0,
-           "The maximum travel time, distance / speed; by default 2 s or twice its initial value")
+    number(
+        "longest", {unit::s, 0, limits::delay_seconds}, 0,
+        "The maximum travel time, distance / speed; by default 2 s, or twice the most that is set")
         .fixed()
         .optional(),
 };
