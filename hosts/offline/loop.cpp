@@ -54,21 +54,21 @@ struct Memory {
   bool has_faded;  // else `frames` is only the limit
 };
 
-/// The seconds for which the loop goes round before the memory is measured: through every delay,
-/// also one that will grow, or that a module may have.
-double lead_time(const Outline& outline) {
+/// The seconds through every delay, also one that will grow, or that a module may have.
+double way_round(const Outline& outline) {
   double seconds = total_delay(outline);
   for (const Outline::Node& node : outline.nodes) {
     const bool grows =
         node.type->factory.delays && std::ranges::any_of(node.settings, &Outline::Setting::moves);
     if (grows || !node.type->origin.empty()) seconds += node.traits.tail;
   }
-  return std::max(std::min(seconds, 30.0), total_delay(outline)) + 2;
+  return std::max(std::min(seconds, 30.0), total_delay(outline));
 }
 
 Memory memory_of(Plan& plan, const Audio& loop, const std::function<bool()>& is_cancelled) {
-  const auto lead = static_cast<std::size_t>(lead_time(plan.outline()) * plan.rate());
-  RingOut ring_out(plan);
+  const double gap = way_round(plan.outline());
+  const auto lead = static_cast<std::size_t>((gap + 2) * plan.rate());
+  RingOut ring_out(plan, gap);
   constexpr std::size_t for_ever = std::size_t{1} << 31;  // frames
   plan.reset(for_ever);  // as in the turns that are not kept, automation stands still
   std::size_t written = 0;
@@ -78,11 +78,11 @@ Memory memory_of(Plan& plan, const Audio& loop, const std::function<bool()>& is_
                   if (written > lead)
                     ring_out.pass(in, frames, [&](Input, std::size_t count) { rung += count; });
                 }};
-  stream.tail = static_cast<std::size_t>(RingOut::limit(plan.outline()) * plan.rate());
+  stream.tail = static_cast<std::size_t>(RingOut::limit(gap) * plan.rate());
   stream.is_cancelled = is_cancelled;
   stream.is_over = [&] { return ring_out.is_over(); };
   run_stream(plan, stream);
-  return {lead + rung, ring_out.is_over()};
+  return {lead + rung, ring_out.has_faded()};
 }
 
 /// From -1 to 1, between two stretches of one piece of audio.

@@ -53,7 +53,7 @@ void Pieces::open_outputs(const Plan& plan) {
     AudioReader& reader = readers_[writers_.size()];
     const bool last = &reader == &readers_.back();
     const double tail = !last                 ? 0
-                        : job_.automatic_tail ? RingOut::limit(plan.outline())
+                        : job_.automatic_tail ? RingOut::limit(longest_gap(plan.outline()))
                                               : job_.tail;
     AudioFormat format = reader.format();
     format.channels = plan.output_channels();

@@ -53,11 +53,12 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   RateConverter converter(plan.rate(), output_rate, plan.output_channels(), stream.write);
   const Sink convert = [&](Input in, std::size_t frames) { converter.write(in, frames); };
   std::optional<RingOut> ring_out;
-  if (job.automatic_tail) ring_out.emplace(plan);
+  const double gap = longest_gap(plan.outline());
+  if (job.automatic_tail) ring_out.emplace(plan, gap);
   const std::optional<std::uint64_t> length = pieces.input_format().frames;
   std::uint64_t written = 0;
   stream.tail = static_cast<std::uint64_t>(
-      std::llround((ring_out ? RingOut::limit(plan.outline()) : job.tail) * plan.rate()));
+      std::llround((ring_out ? RingOut::limit(gap) + gap + 1 : job.tail) * plan.rate()));
   stream.probe = job.taps.empty() ? job.probe : &taps;
   stream.overrun = taps.overrun();
   if (ring_out) stream.is_over = [&] { return ring_out->is_over(); };
@@ -77,7 +78,7 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   };
   beginnings = run_stream(plan, stream);
   converter.finish();
-  return !ring_out || ring_out->is_over();
+  return !ring_out || ring_out->has_faded();
 }
 
 /// `diagnostics` are the compiler's.
@@ -100,7 +101,8 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   Leveller leveller(job, plan, pieces);
   std::map<std::string, double> beginnings;  // of incidents
   if (!stream_through(job, plan, pieces, sides, leveller, taps, beginnings))
-    warn(fmt::format("the echoes had not died after {:g} s, so {}", RingOut::limit(plan.outline()),
+    warn(fmt::format("the echoes had not died after {:g} s, so {}",
+                     RingOut::limit(longest_gap(plan.outline())),
                      job.loop ? "the loop's level may jump at its seam; use less feedback"
                               : "the tail ends there; give --tail a time"));
   std::ranges::for_each(leveller.finish(), warn);

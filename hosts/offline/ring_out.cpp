@@ -4,32 +4,23 @@
 #include <utility>
 
 namespace tapegraph {
-namespace {
 
-constexpr double usual_limit = 60;  // seconds
-
-/// For how long the output may be silent with sound still to come.
 double longest_gap(const Outline& outline) {
   double seconds = 0;
   for (const Outline::Node& node : outline.nodes) seconds += node.traits.tail;
   return seconds;
 }
 
-}  // namespace
-
 double total_delay(const Outline& outline) {
   double seconds = 0;
   for (const Outline::Node& node : outline.nodes) seconds += node.traits.echo_time;
-  return seconds < 0.02 ? 0 : std::min(seconds, usual_limit);
+  return seconds < 0.02 ? 0 : std::min(seconds, 60.0);
 }
 
-double RingOut::limit(const Outline& outline) {
-  return std::max(usual_limit, 2 * longest_gap(outline) + 1);
-}
-
-RingOut::RingOut(Plan& plan)
+RingOut::RingOut(Plan& plan, double gap)
     : window_(static_cast<std::size_t>(0.05 * plan.rate())),
-      patience_(static_cast<std::size_t>((longest_gap(plan.outline()) + 0.2) * plan.rate())),
+      patience_(static_cast<std::size_t>((gap + 0.2) * plan.rate())),
+      room_(std::llround(limit(gap) * plan.rate())),
       held_(plan.output_channels()) {
   // Hiss builds up in a loop, so this listens for several turns. But what has grown far past the
   // first turn's hiss, and is loud, is a howl.
@@ -79,7 +70,7 @@ void RingOut::pass(Input in, std::size_t frames, const Sink& sink) {
     if (held_[0].size() % window_ != 0) continue;
     const bool loud = power_of_last_window() > threshold_;
     if (!std::exchange(was_loud_, loud) && !loud) continue;  // one quiet window closes the tail
-    sink(starts_of<const float*>(held_), held_[0].size());
+    if ((room_ -= std::ssize(held_[0])) >= 0) sink(starts_of<const float*>(held_), held_[0].size());
     for (std::vector<float>& channel : held_) channel.clear();
   }
 }
