@@ -31,6 +31,11 @@ class AudioReader {
   /// What was wrong with the file. Complete once the end has been read.
   [[nodiscard]] std::vector<Diagnostic> warnings() const;
 
+  /// At the end: whether the file holds no sound or picture but what was read.
+  [[nodiscard]] bool is_whole() const {
+    return !decoder_ || !(decoder_->is_damaged || decoder_->holds_more);
+  }
+
   [[nodiscard]] Metadata metadata() { return decoder_ ? decoder_->metadata(format_) : Metadata(); }
 
  private:

@@ -95,6 +95,7 @@ std::optional<ChunkFile> ChunkFile::read(const ReadAt& read, bool front_only) {
     }
     if ((is_audio && front_only) || size >> 60 != 0) break;
     at += prefix + (size + form->alignment - 1) / form->alignment * form->alignment;
+    file.end = at;
     if (form->kind == caf && (is_audio || read(at - 1, 1).size() == 1))
       file.size = at;  // it states none
   }

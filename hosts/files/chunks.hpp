@@ -22,6 +22,7 @@ struct ChunkFile {
   std::uint64_t size = 0;     // of the file, as its header has it
   std::uint64_t audio_start = 0;
   std::uint64_t audio_size = 0;
+  std::uint64_t end = audio_start + audio_size;  // of the last chunk that was found
 
   /// Nothing for another kind of file. With `front_only` it stops at the audio's start.
   static std::optional<ChunkFile> read(const ReadAt& read, bool front_only = false);

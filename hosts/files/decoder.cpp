@@ -91,7 +91,10 @@ Result<AudioFormat> Decoder::open(ByteRange part, bool is_whole) {
       bytes.fail(fmt::format("its rate, depth or channels change at byte {}; cut it in two there",
                              part.start + at));
   }
-  const auto file = ChunkFile::read(read, true);
+  const auto file = ChunkFile::read(read);
+  constexpr std::size_t closing_tag = 128;  // ID3v1
+  holds_more |= file ? !file->is_unsized() && past_id3(read, file->end) + closing_tag < part.size
+                     : has_several_ogg_streams(read);
   is_damaged |= file ? file->promises_more_than(part.size) : has_broken_ogg_page(read);
   Result<AudioFormat> native = open_without_ffmpeg(file, part, is_whole);
   if (native) return native;

@@ -45,6 +45,7 @@ class Decoder {
 
   InputBytes bytes;
   bool is_damaged = false;
+  bool holds_more = false;  // other streams, or bytes that its header does not account for
 
   /// What libsndfile takes for a file: a stretch of this one.
   struct Window {

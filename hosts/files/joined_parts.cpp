@@ -148,6 +148,10 @@ ReadAt ByteRange::within(const ReadAt& file) const {
   };
 }
 
+bool has_several_ogg_streams(const ReadAt& ogg) {
+  return past_first_pages(ogg) > past_page(ogg, 0);
+}
+
 bool has_broken_ogg_page(const ReadAt& ogg) {
   constexpr std::size_t checksum_at = 22;
   std::uint64_t at = 0;

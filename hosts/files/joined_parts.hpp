@@ -19,6 +19,7 @@ struct ByteRange {
 /// A file of a kind that is not known here is one part.
 std::vector<ByteRange> joined_parts(const ReadAt& file, ByteRange whole);
 
+bool has_several_ogg_streams(const ReadAt& ogg);
 /// Decoders may skip a page that is cut or damaged, without a word. False if the file is no Ogg.
 bool has_broken_ogg_page(const ReadAt& ogg);
 

@@ -28,6 +28,9 @@ class Pieces {
   std::size_t read(Output out, std::size_t frames);
   [[nodiscard]] std::uint64_t frames_read() const { return read_; }
   [[nodiscard]] std::vector<Diagnostic> warnings() const;
+  [[nodiscard]] bool were_read_whole() const {
+    return std::ranges::all_of(readers_, &AudioReader::is_whole);
+  }
 
   void open_outputs(const Plan& plan);
   void write(Input in, std::size_t frames, float gain);

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <set>
 
 #include "engine/text/words.hpp"
+#include "hosts/file_claims.hpp"
 #include "hosts/offline/leveller.hpp"
 #include "hosts/offline/loop.hpp"
 #include "hosts/offline/ring_out.hpp"
@@ -13,24 +13,24 @@
 namespace tapegraph {
 namespace {
 
-/// The output may replace the input, since it is renamed last. A tap that did would lose audio.
-const RenderJob& checked(const RenderJob& job) {
-  if (const std::string conflict = job.conflict(); !conflict.empty()) throw UsageError(conflict);
-  const std::string input = job.input.memory != nullptr ? "" : identity_of(job.input.path);
-  const std::string output = job.output.memory != nullptr ? "" : identity_of(job.output.path);
-  std::set<std::string> taken{input, output};
-  for (const SideFile& side : job.side_inputs) {
-    if (*taken.insert(identity_of(side.path)).first == output && output != input)
-      throw UsageError("the output would replace the input " + quote(side.name));
+/// The output may replace the input, since it is renamed last. Returns whether it will.
+bool claim_files(const RenderJob& job, FileClaims claims) {
+  const std::string input = "the input";
+  for (const RenderJob::Piece& piece : job.pieces()) claims.reads(piece.input.path, input);
+  for (const SideFile& side : job.side_inputs)
+    claims.reads(side.path, "the input " + quote(side.name));
+  bool in_place = false;
+  for (const RenderJob::Piece& piece : job.pieces()) {
+    if (piece.output.memory != nullptr) continue;
+    in_place =
+        !claims.writes(piece.output.path, input).role_at(piece.output.path).empty() || in_place;
   }
   for (const auto& [node, sink] : job.taps) {
     if (sink.memory != nullptr) continue;
     if (sink.path == "-") throw UsageError("only the output can go to standard output, and no tap");
-    if (!taken.insert(identity_of(sink.path)).second)
-      throw UsageError("the tap " + quote(sink.path) +
-                       " is already the input, the output or another tap");
+    claims.writes(sink.path);
   }
-  return job;
+  return in_place;
 }
 
 /// From the inputs through the plan, to the leveller at the output's rate. Returns false if
@@ -81,11 +81,12 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   return !ring_out || ring_out->has_faded();
 }
 
-/// `diagnostics` are the compiler's.
 RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs& sides,
-                     std::vector<Diagnostic> diagnostics) {
+                     const Compiled& compiled) {
+  if (const std::string conflict = job.conflict(); !conflict.empty()) throw UsageError(conflict);
+  const bool in_place = claim_files(job, FileClaims().reads(compiled));
   RenderResult result;
-  result.diagnostics = std::move(diagnostics);
+  result.diagnostics = compiled.diagnostics;
   const auto warn = [&](const std::string& text) { result.diagnostics.push_back(warning(text)); };
   const auto has_failed = [&] { return job.strict && any_warning(result.diagnostics); };
   result.target = pieces.target();
@@ -105,6 +106,10 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
                      RingOut::limit(longest_gap(plan.outline())),
                      job.loop ? "the loop's level may jump at its seam; use less feedback"
                               : "the tail ends there; give --tail a time"));
+  if (in_place && !pieces.were_read_whole())
+    throw FileError(fmt::format(
+        "{} is damaged or holds more than was read, so it is not replaced; render to another file",
+        quote(job.output.path)));
   std::ranges::for_each(leveller.finish(), warn);
 
   std::vector<AudioWriter*> writers = taps.writers();
@@ -151,15 +156,15 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
 }  // namespace
 
 RenderResult render(const RenderJob& job) {
-  Pieces pieces(checked(job));
+  Pieces pieces(job);
   Target target = pieces.target();
   SideInputs sides(job.side_inputs, target);
   const Compiled compiled = compile_or_throw(job.patch, target);
-  return run_job(job, *compiled.plan, pieces, sides, compiled.diagnostics);
+  return run_job(job, *compiled.plan, pieces, sides, compiled);
 }
 
 RenderResult render(Plan& plan, const RenderJob& job) {
-  Pieces pieces(checked(job));
+  Pieces pieces(job);
   Target target = pieces.target();
   SideInputs sides(job.side_inputs, target);
   return run_job(job, plan, pieces, sides, {});

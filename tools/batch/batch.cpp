@@ -103,7 +103,7 @@ std::size_t BatchJob::shard(std::size_t shards) const {
 }
 
 std::vector<BatchJob> load_batch(const std::string& path, const Sources& sources,
-                                 std::vector<Diagnostic>& notes) {
+                                 std::vector<Diagnostic>& notes, const std::string& log) {
   Diagnostics found;
   const JobList list(path, sources, found);
   Preflight preflight;
@@ -117,10 +117,12 @@ std::vector<BatchJob> load_batch(const std::string& path, const Sources& sources
       }
     }
   }
-  if (!found.failed()) Preflight::check_outputs(jobs, found);
+  preflight.claims.reads(path, "the job list");
+  if (!found.failed()) preflight.check_outputs(jobs, found);
   std::vector<Diagnostic> errors = found.sorted();
   add_new(errors, preflight.graph_errors);
   if (!errors.empty()) throw GraphError(errors);
+  preflight.claims.writes(log);
   notes = preflight.notes;
   return jobs;
 }

@@ -19,9 +19,9 @@ struct BatchJob {
 };
 
 /// Also compiles each graph with each of its settings once, so that mistakes show before any work.
-/// Throws `GraphError`.
+/// `log` is the file that the run will add to. Throws `GraphError` and `UsageError`.
 std::vector<BatchJob> load_batch(const std::string& path, const Sources& sources,
-                                 std::vector<Diagnostic>& notes);
+                                 std::vector<Diagnostic>& notes, const std::string& log = {});
 
 /// SHA-256, as `sha256sum` prints it. For a file that cannot be read, nothing.
 std::string hash_of_text(std::string_view text);

@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 /// one file; all of them are read, so the number of shards may change between runs.
 class Log {
  public:
-  explicit Log(const BatchOptions& options) {
+  explicit Log(const BatchOptions& options) : path_(options.log_path()) {
     const fs::path list = fs::absolute(options.list);
     const std::string stem = list.stem().string();
     for (const auto& entry : fs::directory_iterator(list.parent_path())) {
@@ -28,18 +28,11 @@ class Log {
           (name.starts_with(stem + ".shard-") && name.ends_with(".jsonl")))
         read(entry.path());
     }
-    path_ =
-        fs::path(options.list)
-            .replace_extension(options.shards == 1 ? ".jsonl"
-                                                   : fmt::format(".shard-{}-of-{}.jsonl",
-                                                                 options.shard, options.shards));
     std::ifstream old(path_, std::ios::binary);
     const bool cut_short = old.seekg(-1, std::ios::end) && old.get() != '\n';
     file_.open(path_, std::ios::app);
     write(cut_short ? "\n" : "");
   }
-
-  [[nodiscard]] const std::string& path() const { return path_; }
 
   /// Whether this very render was made, and its file is still what it was.
   [[nodiscard]] bool holds(const std::string& key, const std::string& output) const {
@@ -118,8 +111,13 @@ std::pair<JobOutcome, std::string> run_job(const BatchJob& job, const std::strin
 
 }  // namespace
 
-std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
-                      const std::function<void(const BatchJob&, JobOutcome)>& done) {
+std::string BatchOptions::log_path() const {
+  const std::string own = shards == 1 ? "" : fmt::format(".shard-{}-of-{}", shard, shards);
+  return fs::path(list).replace_extension(own + ".jsonl").string();
+}
+
+void run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
+               const std::function<void(const BatchJob&, JobOutcome)>& done) {
   Log log(options);
   std::mutex mutex;
   const std::string program = hash_of_file(options.program);
@@ -131,7 +129,6 @@ std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& opt
     done(jobs[j], std::move(outcome));
   };
   in_parallel(jobs.size(), work, {}, options.threads);
-  return log.path();
 }
 
 }  // namespace tapegraph::tools

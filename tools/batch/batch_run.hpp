@@ -13,6 +13,8 @@ struct BatchOptions {
   std::size_t threads = platform::cores();
   bool force = false;
   std::string program{};  // the file of the code that renders; when it changes, all is done again
+
+  [[nodiscard]] std::string log_path() const;
 };
 
 struct JobOutcome {
@@ -21,9 +23,9 @@ struct JobOutcome {
   std::vector<Diagnostic> diagnostics{};
 };
 
-/// Runs all of `jobs`, and returns the log's path. `done` is called after each, by one thread at a
+/// Runs all of `jobs`. `done` is called after each, by one thread at a
 /// time. Throws `FileError` if the log cannot be written.
-std::string run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
-                      const std::function<void(const BatchJob&, JobOutcome)>& done);
+void run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
+               const std::function<void(const BatchJob&, JobOutcome)>& done);
 
 }  // namespace tapegraph::tools

@@ -1,6 +1,5 @@
 #include "tools/batch/preflight.hpp"
 
-#include "engine/text/words.hpp"
 #include "hosts/offline/ring_out.hpp"
 #include "tools/signal/signals.hpp"
 
@@ -32,6 +31,7 @@ Compiled Preflight::try_patch(const Entry& from, const Patch& patch) {
     }
   }
   Compiled compiled = compile(patch, target);
+  claims.reads(compiled);
   std::erase_if(compiled.diagnostics, [](const Diagnostic& each) { return !any_warning({each}); });
   if (!compiled.plan) add_new(graph_errors, compiled.diagnostics);
   if (compiled.plan && notes.empty() && from.fields.find("track") == nullptr)
@@ -51,23 +51,21 @@ void Preflight::note_shared_hiss(const Entry& from, const std::string& graph, Pl
 }
 
 void Preflight::check_outputs(const std::vector<BatchJob>& jobs, Diagnostics& diagnostics) {
-  std::set<std::string> inputs;
   for (const BatchJob& job : jobs) {
     for (const RenderJob::Piece& piece : job.render.pieces())
-      inputs.insert(identity_of(piece.input.path));
-    for (const SideFile& side : job.render.side_inputs) inputs.insert(identity_of(side.path));
+      claims.reads(piece.input.path, "an input");
+    for (const SideFile& side : job.render.side_inputs) claims.reads(side.path, "an input");
   }
-  std::set<std::string> outputs;
   for (const BatchJob& job : jobs) {
-    const std::vector<RenderJob::Piece> pieces = job.render.pieces();
-    for (std::size_t p = 0; p < pieces.size(); ++p) {
-      const auto [entry, is_new] = outputs.insert(identity_of(pieces[p].output.path));
-      if (is_new && !inputs.contains(*entry)) continue;
-      const std::string name = "the output " + quote(job.names[p]);
-      return diagnostics.error(
-          job.place, is_new ? name + " is also an input; write to a folder that no pattern matches"
-                            : "two jobs name " + name +
-                                  "; put {stem}, {graph} and each varied parameter in it");
+    for (const RenderJob::Piece& piece : job.render.pieces()) {
+      try {
+        claims.writes(piece.output.path);
+      } catch (const UsageError& clash) {
+        const char* advice = claims.role_at(piece.output.path).empty()
+                                 ? "; put {stem}, {graph} and each varied parameter in its name"
+                                 : "; write to a folder that no pattern matches";
+        return diagnostics.error(job.place, clash.what() + std::string(advice));
+      }
     }
   }
 }

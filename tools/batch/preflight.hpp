@@ -1,6 +1,7 @@
 // Finds a batch's mistakes before any work is done.
 #pragma once
 
+#include "hosts/file_claims.hpp"
 #include "tools/batch/batch.hpp"
 #include "tools/batch/job_list.hpp"
 
@@ -11,8 +12,9 @@ class Preflight {
   /// Compiles for the entry's first input that can be read.
   Compiled try_patch(const Entry& from, const Patch& patch);
   /// No two jobs may write one file, and none may write what another reads.
-  static void check_outputs(const std::vector<BatchJob>& jobs, Diagnostics& diagnostics);
+  void check_outputs(const std::vector<BatchJob>& jobs, Diagnostics& diagnostics);
 
+  FileClaims claims;
   std::vector<Diagnostic> graph_errors;
   std::vector<Diagnostic> notes;
 

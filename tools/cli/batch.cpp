@@ -10,7 +10,8 @@ namespace {
 
 int batch_command(const Context& context, const BatchOptions& options) {
   std::vector<Diagnostic> notes;
-  std::vector<BatchJob> all = load_batch(options.list, context.sources, notes);
+  const std::string log = options.log_path();
+  std::vector<BatchJob> all = load_batch(options.list, context.sources, notes, log);
   if (options.shard == 1) print_diagnostics(notes);
   std::erase_if(
       all, [&](const BatchJob& job) { return job.shard(options.shards) + 1 != options.shard; });
@@ -30,7 +31,7 @@ int batch_command(const Context& context, const BatchOptions& options) {
     bar.show(static_cast<double>(++done), static_cast<double>(all.size()), "renders");
   };
 
-  const std::string log = run_batch(all, options, record);
+  run_batch(all, options, record);
   bar.erase();
 
   const std::size_t rendered = done - skipped - failed;

@@ -53,7 +53,17 @@ int compare_command(const Context& context, const Command& command, CompareOptio
   print_diagnostics(diagnostics);
   const std::string report = (std::filesystem::path(command.output) / "report.html").string();
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
+  const auto stem_of = [&](std::size_t v) {
+    return (std::filesystem::path(command.output) / file_stem(v, variants[v].label)).string();
+  };
   if (!command.output.empty()) {
+    FileClaims claims = FileClaims().reads(path, "the input");
+    for (const SideFile& side : options.side_inputs) claims.reads(side.path, "an input");
+    for (const Variant& variant : variants) claims.reads(variant.patch);
+    claims.writes(report);
+    for (std::size_t v = 0; v < variants.size(); ++v)
+      claims.writes(stem_of(v) + ".wav")
+          .writes(variants[v].baseline != v ? stem_of(v) + ".residual.wav" : "");
     make_folder_of(report);
     page.emplace(report);
   }
@@ -65,8 +75,7 @@ int compare_command(const Context& context, const Command& command, CompareOptio
   Json found{{"input", path}, {"diagnostics", json_of(diagnostics)}};
   found.update(json_of(comparison));
   for (std::size_t v = 0; page && v < variants.size(); ++v) {
-    const std::string stem =
-        (std::filesystem::path(command.output) / file_stem(v, variants[v].label)).string();
+    const std::string stem = stem_of(v);
     write_audio(stem + ".wav", variants[v].output);
     if (variants[v].baseline != v) write_audio(stem + ".residual.wav", variants[v].fitted.residual);
     found["variants"][v]["file"] = stem + ".wav";

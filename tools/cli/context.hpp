@@ -3,6 +3,7 @@
 
 #include "engine/installation.hpp"
 #include "engine/platform/library.hpp"
+#include "hosts/file_claims.hpp"
 #include "hosts/offline/render.hpp"
 #include "tools/report/json_value.hpp"
 #include "tools/report/table.hpp"

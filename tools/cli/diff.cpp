@@ -1,8 +1,5 @@
 #include <fmt/format.h>
 
-#include <filesystem>
-
-#include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/compare/null_test.hpp"
 
@@ -17,11 +14,7 @@ struct DiffOptions {
 };
 
 int diff_command(const Context& context, const DiffOptions& options) {
-  for (const std::string& input : {options.a, options.b}) {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(input, options.residual, ignored))
-      throw UsageError("the residual would replace " + quote(input));
-  }
+  FileClaims().reads(options.a, "an input").reads(options.b, "an input").writes(options.residual);
   AudioReader a(options.a);
   AudioReader b(options.b);
   NullTest null;

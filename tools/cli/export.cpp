@@ -13,6 +13,7 @@ void add_export(CommandLine& line, const Context& context) {
   command.graph();
   command.writes("NAME.lv2", "The plug-in's folder; NAME goes into its URI");
   command.run = [&] {
+    FileClaims(command.patch).writes(command.output);
     const auto [uris, diagnostics] =
         plugin::export_plugins(command.patch, command.output, context.installation);
     print_diagnostics(diagnostics);

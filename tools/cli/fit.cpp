@@ -4,7 +4,6 @@
 
 #include <filesystem>
 
-#include "engine/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/report/page.hpp"
@@ -40,18 +39,15 @@ std::string usual_start(const Sources& sources) {
 }
 
 int fit_command(const Context& context, Command& command, const FitOptions& options) {
+  FileClaims(command.patch).writes(options.signal);
   if (!options.signal.empty()) return write_probe(context, options);
   if (options.files.empty() || options.files.size() % 2 != 0)
     throw UsageError("a fit takes pairs of files: what was sent, and then its replay");
   if (command.output.empty()) throw UsageError("give -o a file for the machine, such as mine.yaml");
-  for (const std::string& path : options.files) {
-    if (identity_of(path) == identity_of(command.output) ||
-        identity_of(path) == identity_of(options.report))
-      throw UsageError(fmt::format("{} is a recording, and would be replaced", quote(path)));
-  }
-  if (identity_of(command.output) == identity_of(options.report))
-    throw UsageError("the machine and the report need a file each");
   if (command.patch.graph.empty()) command.patch.graph = usual_start(context.sources);
+  FileClaims claims(command.patch);
+  for (const std::string& path : options.files) claims.reads(path, "a recording");
+  claims.writes(command.output).writes(options.report);
   Deck deck(command.patch);
   deck.name = std::filesystem::path(command.output).stem().string();
   PendingFile machine(command.output);  // opened now, so that a bad folder shows before the work

@@ -50,6 +50,7 @@ int show_command(const Context& context, const Command& command,
     throw UsageError(
         fmt::format("cannot draw to {}: the name must end in .svg or .dot", quote(drawing)));
   }
+  FileClaims(command.patch).writes(drawing);
   const Compiled compiled = compile_or_throw(command.patch, command.target);
   print_diagnostics(compiled.diagnostics);
   if (!drawing.empty()) {

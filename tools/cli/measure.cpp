@@ -10,6 +10,7 @@ namespace {
 
 int measure_command(const Context& context, const Command& command, double level) {
   const std::string& report = command.output;
+  FileClaims(command.patch).writes(report);
   std::optional<PendingFile> page;  // opened now, so that a bad folder shows before the work
   if (!report.empty()) page.emplace(report);
   ProgressBar bar;

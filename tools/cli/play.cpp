@@ -139,6 +139,7 @@ void print_summary(const Context& context, const Status& status,
 }
 
 int play_command(const Context& context, realtime::PlayJob job) {
+  FileClaims(job.patch).reads(job.file, "the file that is played").writes(job.record);
   job.match_loudness = [&](const std::vector<Patch>& patches, const Target& target) {
     constexpr double seconds = 4;
     const Audio input =

@@ -11,6 +11,7 @@
 
 #include "engine/installation.hpp"
 #include "engine/text/words.hpp"
+#include "hosts/file_claims.hpp"
 #include "hosts/parameter.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/compare/report.hpp"
@@ -76,6 +77,7 @@ auto parameter_named(Runner& runner, const std::string& name) {
 }
 
 std::string measure(const Runner& runner, double rate, double level, const std::string& page) {
+  FileClaims(runner.patch()).writes(page);
   const MeasureResult result = tools::measure({runner.patch(), {rate}, level});
   if (!page.empty()) write_file(page, page_of(result, {version_row()}));
   return dump(json_of(result));
@@ -84,12 +86,15 @@ std::string measure(const Runner& runner, double rate, double level, const std::
 /// The JSON, and each variant's output and residual.
 auto compare(const std::vector<std::pair<std::string, Runner*>>& machines, const Array& samples,
              double rate, const Strings& varied, const std::string& baseline,
-             const std::string& page) {
+             const std::string& page, const std::string& input_file) {
   const Audio input = audio_of(samples, rate);
   std::vector<Diagnostic> diagnostics;
   const Comparison comparison = without_gil([&] {
     CompareJob job{{}, varied, baseline};
-    for (const auto& [name, runner] : machines) job.machines.emplace_back(name, runner->patch());
+    FileClaims claims = FileClaims().reads(input_file, "the input");
+    for (const auto& [name, runner] : machines)
+      claims.reads(job.machines.emplace_back(name, runner->patch()).second);
+    claims.writes(page);
     Comparison planned = plan_comparison(job, {rate, input.channels.size()}, diagnostics);
     compare(planned, input);
     if (!page.empty())
@@ -114,6 +119,9 @@ auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, d
   for (const auto& [name, samples, rate] : sounds)
     recordings.push_back({name, audio_of(samples, rate)});
   const FitResult result = without_gil([&] {
+    FileClaims claims(start.patch());
+    for (const Recording& each : recordings) claims.reads(each.name, "a recording");
+    claims.writes(page);
     FitResult fitted = fit_machine(Deck(start.patch()), std::move(recordings));
     if (!page.empty()) write_file(page, fit_page(fitted, {version_row()}));
     return fitted;

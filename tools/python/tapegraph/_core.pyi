@@ -48,6 +48,7 @@ def compare(
     varied: Sequence[str],
     baseline: str,
     page: str,
+    input_file: str,
     /,
 ) -> tuple[str, list[tuple[Samples, Samples]]]: ...
 def fit(

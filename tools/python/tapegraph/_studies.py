@@ -96,8 +96,9 @@ def compare(
     samples, rate = _sound_of(sound, sample_rate)
     if samples.size == 0:
         raise ValueError("there are no samples to compare on")
+    input_file = os.fspath(sound) if isinstance(sound, str | os.PathLike) else ""
     text, sounds = _core.compare(
-        list(named.items()), samples, rate, varied, baseline, os.fspath(report)
+        list(named.items()), samples, rate, varied, baseline, os.fspath(report), input_file
     )
     result = _result_of(text)
     for variant, (output, residual) in zip(result["variants"], sounds, strict=True):
