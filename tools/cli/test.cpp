@@ -61,22 +61,24 @@ void write_junit(const TestOptions& options, const std::vector<CaseResult>& resu
 }
 
 /// In the folder of -o, or else beside the first new render. Returns its path, if there is one.
-std::string write_page(const Context& context, const TestOptions& options,
+std::string write_page(const Context& context, const TestOptions& options, SuiteFiles& files,
                        const std::vector<CaseResult>& results) {
-  std::filesystem::path folder = options.failure_folder;
-  const auto rendered = std::ranges::find_if(
-      results, [](const CaseResult& each) { return !each.file("new").empty(); });
-  if (folder.empty() && rendered == results.end()) return {};
-  if (folder.empty()) folder = std::filesystem::path(rendered->file("new")).parent_path();
-  std::string path = (folder / "failures.html").string();
-  if (std::ranges::all_of(results, [](const CaseResult& each) { return each.problems.empty(); })) {
-    std::error_code ignored;
-    std::filesystem::remove(path, ignored);
-    return {};
+  const auto beside = [&](const std::string& file) {
+    const std::filesystem::path folder = options.failure_folder;
+    return ((folder.empty() ? std::filesystem::path(file).parent_path() : folder) / "failures.html")
+        .string();
+  };
+  std::string path = options.failure_folder.empty() ? "" : beside({});
+  for (const CaseResult& each : results) {
+    if (!each.file("golden").empty() || !path.empty()) files.clear(beside(each.file("golden")));
+    if (path.empty() && !each.file("new").empty()) path = beside(each.file("new"));
   }
-  make_folder_of(path);
-  write_file(path, failures_page(results, context.provenance()));
-  return path;
+  if (path.empty() ||
+      std::ranges::all_of(results, [](const CaseResult& each) { return each.problems.empty(); }))
+    return {};
+  return files.leave(path, [&](const std::string& to) {
+    write_file(to, failures_page(results, context.provenance()));
+  });
 }
 
 int test_command(const Context& context, const TestOptions& options) {
@@ -92,13 +94,14 @@ int test_command(const Context& context, const TestOptions& options) {
     for (const Diagnostic& each : diagnostics.sorted())
       unreadable.back().problems.push_back(errors.emplace_back(each).text());
   }
-  std::erase_if(cases, [&](const Case& test) {
+  SuiteFiles files(options.suites, cases, options.junit);
+  for (Case& test : cases) {
     const auto matches = [&](const std::string& text) {
       return lower(test.suite + ": " + test.name).find(lower(text)) != std::string::npos;
     };
-    return !options.filters.empty() && std::ranges::none_of(options.filters, matches);
-  });
-  if (cases.empty() && errors.empty()) {
+    test.is_chosen = options.filters.empty() || std::ranges::any_of(options.filters, matches);
+  }
+  if (std::ranges::none_of(cases, &Case::is_chosen) && errors.empty()) {
     errors.push_back(
         error("no case has " + quote(options.filters.front()) + " in its name, or in its suite's"));
     unreadable.push_back({options.suites.front(),
@@ -116,10 +119,11 @@ int test_command(const Context& context, const TestOptions& options) {
     bar.erase();
     if (!context.json) print_result(result);
   };
-  const std::vector<CaseResult> results = run_cases(cases, options, show, bar.counting("cases"));
+  const std::vector<CaseResult> results =
+      run_cases(cases, options, files, show, bar.counting("cases"));
   bar.erase();
   write_junit(options, results);
-  const std::string page = write_page(context, options, results);
+  const std::string page = write_page(context, options, files, results);
 
   constexpr std::array<int, 5> exit_codes{exit_done, exit_done, exit_failed, exit_bad_usage,
                                           exit_bad_file};

@@ -50,16 +50,12 @@ void check_bound(const Bound& bound, RenderedCase& tested, CaseResult& result) {
 
 /// Returns what is wrong, or nothing. Turns `output` into the residual, or empties it if there is
 /// none.
-std::string null_against(const Case& test, Audio& output, NullTest& null) {
+std::string null_against(const Audio& golden, const Case& test, Audio& output, NullTest& null) {
   null = {};
-  std::error_code ignored;
-  const bool exists = fs::exists(test.golden, ignored);
-  const Audio golden = exists ? read_audio(test.golden) : Audio{};
   const auto format_of = [](const Audio& audio) {
     return AudioFormat{static_cast<int>(audio.rate), audio.channels.size(), 0, audio.frames()};
   };
-  const std::string why_not =
-      exists ? mismatch(format_of(output), format_of(golden)) : "it is missing; --update writes it";
+  const std::string why_not = mismatch(format_of(output), format_of(golden));
   if (!why_not.empty()) {
     output = {};
     return fmt::format("against {}: {}", quote(test.golden), why_not);
@@ -70,72 +66,100 @@ std::string null_against(const Case& test, Audio& output, NullTest& null) {
                      null.describe(output.rate), test.tolerance);
 }
 
+/// What the cases of a run share.
+struct Run {
+  const std::vector<Case>& cases;
+  const SuiteOptions& options;
+  SuiteFiles& files;
+};
+
 /// Where a failure leaves its files, without their endings.
 fs::path failure_stem(const Case& test, const SuiteOptions& options) {
   const fs::path stem = fs::path(test.golden).replace_extension();
   return options.failure_folder.empty() ? stem : options.failure_folder / stem.filename();
 }
 
-void check_golden(const Case& test, const fs::path& stem, const Audio& output,
-                  const SuiteOptions& options, CaseResult& result) {
-  Audio residual = output;
+RenderResult render_case(const Case& test, const Settings& more, Audio& output) {
+  RenderJob job = test.render;
+  const Audio signal = job.input.path.empty() ? test.generate() : Audio();
+  if (job.input.path.empty()) job.input = signal;
+  job.patch = job.patch.with(more);
+  job.output = output;
+  return render(job);
+}
+
+/// The first case that has the same golden file, and would fail against this output.
+const Case* rival_of(const Case& test, const Audio& output, const std::vector<Case>& cases) {
+  const std::string golden = identity_of(test.golden);
+  for (const Case& other : cases) {
+    if (&other == &test || other.golden.empty() || identity_of(other.golden) != golden) continue;
+    Audio own;
+    render_case(other, {}, own);
+    NullTest null;
+    if (!null_against(output, other, own, null).empty()) return &other;
+  }
+  return nullptr;
+}
+
+void check_golden(const Case& test, const std::string& stem, const Audio& output, const Run& run,
+                  CaseResult& result) {
+  std::error_code ignored;
+  Audio residual;
   NullTest null;
-  std::string problem = null_against(test, residual, null);
+  const auto find_problem = [&] {
+    if (fs::exists(test.golden, ignored))
+      return null_against(read_audio(test.golden), test, residual = output, null);
+    return fmt::format("against {}: it is missing; --update writes it", quote(test.golden));
+  };
+  std::string problem = find_problem();
   // One that still holds is left alone, and so is its history.
-  if (!problem.empty() && options.update) {
-    make_folder_of(test.golden);
-    write_audio(test.golden, output);
-    result.status = Status::updated;
-    problem = null_against(test, residual = output, null);
-    if (!problem.empty()) problem += ". That format cannot hold this render; use .wav";
+  if (!problem.empty() && run.options.update) {
+    if (const Case* rival = rival_of(test, output, run.cases)) {
+      problem = fmt::format("{} was not updated: {} and {} share it, and their renders differ",
+                            quote(test.golden), quote(test.name), quote(rival->name));
+    } else {
+      run.files.check_golden(test.golden);
+      make_folder_of(test.golden);
+      write_audio(test.golden, output);
+      result.status = Status::updated;
+      problem = find_problem();
+      if (!problem.empty()) problem += ". That format cannot hold this render; use .wav";
+    }
   }
   if (null.samples > 0)
     result.measured.emplace_back(
         "peak error", null.peak > 0 ? fmt::format("{:.1f} dBFS", to_db(null.peak)) : "none");
   result.worst_seconds = static_cast<double>(null.worst_frame) / output.rate;
 
-  const std::string old = stem.string() + ".old" + fs::path(test.golden).extension().string();
-  std::error_code ignored;
-  for (const std::string& stale :
-       {old, stem.string() + ".new.wav", stem.string() + ".residual.wav"})
-    fs::remove(stale, ignored);
+  const std::string old = stem + ".old" + fs::path(test.golden).extension().string();
+  for (const std::string& stale : {old, stem + ".new.wav", stem + ".residual.wav"})
+    run.files.clear(stale);
   const bool exists = fs::exists(test.golden, ignored);
   if (exists) result.files.emplace_back("golden", test.golden);
   if (problem.empty()) return;
   result.problems.push_back(problem);
   if (!exists) return;
-  make_folder_of(old);
-  if (!options.failure_folder.empty()) fs::copy_file(test.golden, old, ignored);
+  if (!run.options.failure_folder.empty())
+    run.files.leave(old, [&](const std::string& to) { fs::copy_file(test.golden, to, ignored); });
   for (const auto& [kind, audio] : {std::pair{"new", &output}, {"residual", &residual}}) {
     if (audio->channels.empty()) continue;
-    result.files.emplace_back(kind, fmt::format("{}.{}.wav", stem.string(), kind));
-    write_audio(result.files.back().second, *audio);
+    const auto write = [sound = audio](const std::string& to) { write_audio(to, *sound); };
+    result.files.emplace_back(kind, run.files.leave(fmt::format("{}.{}.wav", stem, kind), write));
   }
 }
 
-void run(const Case& test, const fs::path& stem, const SuiteOptions& options, CaseResult& result) {
-  RenderJob job = test.render;
-  const Audio signal = job.input.path.empty() ? test.generate() : Audio();
-  if (job.input.path.empty()) {
-    job.input = signal;
-  } else {
-    result.files.emplace_back("input", job.input.path);
-  }
-  const auto render_with = [&](const Settings& more, Audio& output) {
-    RenderJob changed = job;
-    changed.patch = job.patch.with(more);
-    changed.output = output;
-    return render(changed);
-  };
+void try_case(const Case& test, const fs::path& stem, const Run& run, CaseResult& result) {
+  const RenderJob& job = test.render;
+  if (!job.input.path.empty()) result.files.emplace_back("input", job.input.path);
   Audio output;
-  const RenderResult rendered = render_with({}, output);
+  const RenderResult rendered = render_case(test, {}, output);
   for (const Diagnostic& each : rendered.diagnostics) {
     if (each.severity == Diagnostic::Severity::warning)
       result.warnings.push_back(each.full_message());
   }
-  if (options.strict && !result.warnings.empty())
+  if (run.options.strict && !result.warnings.empty())
     result.problems.push_back("with --strict: " + result.warnings.front());
-  if (!test.golden.empty()) check_golden(test, stem, output, options, result);
+  if (!test.golden.empty()) check_golden(test, stem.string(), output, run, result);
   if (!test.bounds.empty()) {
     // The test bench has its own signals, and leaves the side inputs silent.
     const auto plan = compile_or_throw(job.patch, rendered.target).plan;
@@ -143,7 +167,7 @@ void run(const Case& test, const fs::path& stem, const SuiteOptions& options, Ca
                         [&] { return MachineUnderTest(job.patch, rendered.target); }, *plan, output,
                         [&](const Setting& setting) {
                           Audio other;
-                          render_with({setting}, other);
+                          render_case(test, {setting}, other);
                           return other;
                         }};
     for (const Incident& incident : rendered.incidents) tested.interventions += incident.count;
@@ -152,11 +176,11 @@ void run(const Case& test, const fs::path& stem, const SuiteOptions& options, Ca
   if (!result.problems.empty()) result.status = Status::failed;
 }
 
-CaseResult run_case(const Case& test, const fs::path& stem, const SuiteOptions& options) {
+CaseResult run_case(const Case& test, const fs::path& stem, const Run& run) {
   CaseResult result{test.suite, test.name};
   const double start = platform::thread_seconds();
   try {
-    run(test, stem, options, result);
+    try_case(test, stem, run, result);
   } catch (const std::runtime_error& failure) {
     result.problems.emplace_back(trim(failure.what()));
     result.status =
@@ -173,23 +197,28 @@ std::string CaseResult::file(std::string_view kind) const {
   return found != files.end() ? found->second : "";
 }
 
-std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const SuiteOptions& options,
+std::vector<CaseResult> run_cases(const std::vector<Case>& all, const SuiteOptions& options,
+                                  SuiteFiles& files,
                                   const std::function<void(const CaseResult&)>& done,
                                   const Progress& progress) {
+  std::vector<const Case*> cases;
   std::vector<fs::path> stems;
   std::map<fs::path, int> uses;
   bool shared = false;  // then one case may write a golden file that another reads
-  for (const Case& test : cases) {
+  std::set<std::string> goldens;
+  for (const Case& test : all) {
+    if (!test.is_chosen) continue;
+    cases.push_back(&test);
     const int use = ++uses[stems.emplace_back(failure_stem(test, options))];
     if (use > 1) stems.back() += fmt::format("-{}", use);
-    shared = shared || (use > 1 && !test.golden.empty());
+    shared = shared || (!test.golden.empty() && !goldens.insert(identity_of(test.golden)).second);
   }
   std::vector<CaseResult> results(cases.size());
   std::vector<bool> finished(cases.size());
   std::size_t reported = 0;
   std::mutex mutex;
   const auto work = [&](std::size_t i) {
-    results[i] = run_case(cases[i], stems[i], options);
+    results[i] = run_case(*cases[i], stems[i], {all, options, files});
     const std::lock_guard lock(mutex);
     finished[i] = true;
     while (reported < cases.size() && finished[reported]) done(results[reported++]);

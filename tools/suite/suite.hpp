@@ -6,6 +6,7 @@
 #include "tools/measure/machine_under_test.hpp"
 #include "tools/measure/test_bench.hpp"
 #include "tools/report/table.hpp"
+#include "tools/suite/suite_files.hpp"
 
 namespace tapegraph::tools {
 
@@ -38,6 +39,7 @@ struct Case {
   std::string golden{};
   double tolerance = 0;  // dBFS
   std::vector<Bound> bounds{};
+  bool is_chosen = true;  // to be run; if not, it still has a say in a golden file that it shares
 };
 
 std::vector<Case> load_suite(const std::string& path, const Sources& sources,
@@ -70,9 +72,10 @@ struct SuiteOptions {
   std::string failure_folder{};  // if empty, beside the golden file
 };
 
-/// On all cores. `done` gets the results in the order of the cases. It and `progress` are called by
-/// one thread at a time.
+/// Runs the chosen cases on all cores. `done` gets the results in the order of the cases. It and
+/// `progress` are called by one thread at a time.
 std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const SuiteOptions& options,
+                                  SuiteFiles& files,
                                   const std::function<void(const CaseResult&)>& done,
                                   const Progress& progress);
 
