@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 
+#include "engine/cancellation.hpp"
 #include "engine/platform/process.hpp"
 
 namespace tapegraph {

@@ -2,6 +2,7 @@
 
 #include <soxr.h>
 
+#include "engine/cancellation.hpp"
 #include "engine/errors.hpp"
 
 namespace tapegraph {
@@ -24,6 +25,7 @@ void RateConverter::write(Input in, std::size_t frames) {
   std::vector<const float*> rest(in.begin(), in.end());
   std::vector<float*> out(out_.from(0).begin(), out_.from(0).end());
   for (std::size_t made = 1; frames > 0 || made > 0;) {
+    Cancellation::check();
     std::size_t taken = 0;
     soxr_process(converter_.get(), rest.empty() ? nullptr : rest.data(), frames, &taken, out.data(),
                  out_.frames(), &made);

@@ -7,6 +7,8 @@
 #include <functional>
 #include <thread>
 
+#include "engine/cancellation.hpp"
+
 namespace tapegraph {
 
 class Worker {
@@ -14,6 +16,7 @@ class Worker {
   /// Calls `work` again and again, with a pause between, until it is stopped or `work` throws.
   Worker(std::chrono::milliseconds pause, std::function<void()> work)
       : thread_([this, pause, work = std::move(work)] {
+          const Cancellation cancellation([this] { return stopping_.load(); });
           try {
             for (; !stopping_; std::this_thread::sleep_for(pause)) work();
           } catch (const std::exception&) {

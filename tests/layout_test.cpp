@@ -17,7 +17,7 @@ TEST_CASE("each folder includes only what lies below it") {
        {"hosts", "hosts/|engine/|tapegraph/|nodes/builtin.hpp"},
        {"tools/signal",
         "tools/signal/|nodes/dsp/|hosts/(audio|planar|parallel|rate_converter).hpp|"
-        "tapegraph/engine/(block|random|units).hpp"},
+        "engine/cancellation.hpp|tapegraph/engine/(block|random|units).hpp"},
        {"tools/report", below + "|assets/"},
        {"tools --exclude-dir={cli,python,dev,report} --exclude=main.cpp",
         below + "|tools/(measure|compare|suite|batch|fit|contract|import|faust)/|generated"}}));

@@ -1,11 +1,13 @@
 #include <fcntl.h>
 #include <glob.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <filesystem>
 
+#include "engine/cancellation.hpp"
 #include "engine/platform/file.hpp"
 #include "engine/text/words.hpp"
 
@@ -35,7 +37,8 @@ File& File::operator=(File&& other) noexcept {
 }
 
 std::int64_t File::check(std::int64_t result) {
-  if (result < 0 && errno != EINTR && !error_) error_.assign(errno, std::generic_category());
+  if (result < 0 && (errno != EINTR || descriptor_ < 0) && !error_)
+    error_.assign(errno, std::generic_category());
   return result;
 }
 
@@ -62,6 +65,12 @@ std::string File::path() const { return "/dev/fd/" + std::to_string(descriptor_)
 std::size_t File::read(std::span<char> to, std::optional<std::uint64_t> at) {
   std::size_t done = 0;
   for (std::int64_t got = 1; done < to.size() && (got > 0 || (got < 0 && errno == EINTR));) {
+    for (pollfd wait{descriptor_, POLLIN, 0};
+         !at && descriptor_ >= 0 && poll(&wait, 1, 100) <= 0;) {
+      if (!Cancellation::is_wanted()) continue;
+      error_ = make_error_code(std::errc::operation_canceled);
+      return done;
+    }
     const std::span rest = to.subspan(done);
     got = check(at ? pread(descriptor_, rest.data(), rest.size(), static_cast<off_t>(*at + done))
                    : ::read(descriptor_, rest.data(), rest.size()));

@@ -14,6 +14,7 @@ struct ProgramResult {
 };
 
 /// Waits for it. There is no shell, so arguments stay text. Nothing if it is not installed.
+/// If this process ignores SIGCHLD, the code is lost and reads 0. A `Cancellation` ends it.
 std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
                                          const File& input = {});
 /// The name by which that program can open `input`, and seek in it.
@@ -29,7 +30,8 @@ double thread_seconds();
 /// The most memory that the process has held.
 long peak_kilobytes();
 
-/// On Ctrl-C, a request to end or a closed pipe: calls `clean_up`, and ends the process.
+/// On Ctrl-C, a request to end or a closed pipe: calls `clean_up`, and ends the process and the
+/// programs that it runs.
 void end_on_interrupt(void (*clean_up)() noexcept);
 /// From now on Ctrl-C or a request to end only sets the flag, and a closed pipe is a failed write.
 const std::atomic<bool>& catch_interrupts();

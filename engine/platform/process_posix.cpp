@@ -5,11 +5,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
+#include <array>
 #include <csignal>
 #include <memory>
 #include <thread>
 
+#include "engine/cancellation.hpp"
 #include "engine/errors.hpp"
 #include "engine/platform/process.hpp"
 
@@ -30,6 +31,28 @@ struct Capture {
     return all;
   }
 };
+
+/// The programs that are running, where a signal handler can reach them.
+std::array<std::atomic<pid_t>, 1024> children{};
+
+void exchange_child(pid_t from, pid_t to) {
+  for (std::atomic<pid_t>& slot : children) {
+    if (pid_t expected = from; slot.compare_exchange_strong(expected, to)) return;
+  }
+}
+
+/// Returns its status.
+int wait_for(pid_t child) {
+  exchange_child(0, child);
+  int status = 0;
+  while (waitpid(child, &status, WNOHANG) == 0) {
+    if (Cancellation::is_wanted()) kill(child, SIGKILL);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  exchange_child(child, 0);
+  Cancellation::check();
+  return status;
+}
 
 /// A signal that was ignored stays so, as nohup asks.
 void handle_unless_ignored(int signal, void (*handler)(int)) {
@@ -56,9 +79,7 @@ std::optional<ProgramResult> run_program(std::vector<std::string> arguments, con
   const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) return std::nullopt;
-  int status = -1;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
-  }
+  const int status = wait_for(child);
   return ProgramResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), out.text(),
                        err.text()};
 }
@@ -92,12 +113,20 @@ void end_on_interrupt(void (*clean_up)() noexcept) {
   static const auto before_the_end = clean_up;
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
     handle_unless_ignored(signal, [](int caught) {
+      for (const std::atomic<pid_t>& slot : children) {
+        if (const pid_t child = slot) kill(child, SIGKILL);
+      }
       before_the_end();
+      sigset_t all;
+      sigfillset(&all);
       std::signal(caught, SIG_DFL);
+      pthread_sigmask(SIG_UNBLOCK, &all, nullptr);
       std::raise(caught);
+      _exit(128 + caught);  // no signal ends process 1, as in a container
     });
   }
   std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is a failed write
+  std::signal(SIGCHLD, SIG_DFL);  // so that programs' exit codes are kept
 }
 
 const std::atomic<bool>& catch_interrupts() {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/cancellation.hpp"
 #include "engine/limits.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/packed_samples.hpp"
@@ -163,6 +164,7 @@ Audio read_audio(const std::string& path, double most_seconds, std::vector<Diagn
   Audio audio{1.0 * format.rate, std::vector<Samples>(format.channels), reader.metadata().mask()};
   Planar chunk(format.channels, 2048);
   for (std::size_t got = 1; got > 0 && audio.seconds() < most_seconds;) {
+    Cancellation::check();
     got = reader.read(chunk.from(0), chunk.frames());
     audio.append(as_input(chunk.from(0)), got);
   }

@@ -65,7 +65,7 @@ double way_round(const Outline& outline) {
   return std::max(std::min(seconds, 30.0), total_delay(outline));
 }
 
-Memory memory_of(Plan& plan, const Audio& loop, const std::function<bool()>& is_cancelled) {
+Memory memory_of(Plan& plan, const Audio& loop) {
   const double gap = way_round(plan.outline());
   const auto lead = static_cast<std::size_t>((gap + 2) * plan.rate());
   RingOut ring_out(plan, gap);
@@ -79,7 +79,6 @@ Memory memory_of(Plan& plan, const Audio& loop, const std::function<bool()>& is_
                     ring_out.pass(in, frames, [&](Input, std::size_t count) { rung += count; });
                 }};
   stream.tail = static_cast<std::size_t>(RingOut::limit(gap) * plan.rate());
-  stream.is_cancelled = is_cancelled;
   stream.is_over = [&] { return ring_out.is_over(); };
   run_stream(plan, stream);
   return {lead + rung, ring_out.has_faded()};
@@ -152,7 +151,7 @@ bool run_loop(Plan& plan, const Stream& stream, double output_rate) {
   const std::size_t length = loop.frames();
   if (length == 0) return true;
   const auto margin = static_cast<std::size_t>(margin_seconds * plan.rate());
-  const Memory memory = memory_of(plan, loop, stream.is_cancelled);
+  const Memory memory = memory_of(plan, loop);
   const std::size_t lead = memory.frames;
 
   Audio turn = Audio::of({}, plan.rate(), plan.output_channels());
@@ -165,7 +164,6 @@ bool run_loop(Plan& plan, const Stream& stream, double output_rate) {
                   turn.append(later_by(in, early), frames - early);
                 },
                 stream.block};
-  circle.is_cancelled = stream.is_cancelled;
   circle.threads = stream.threads;
   run_stream(plan, circle);
   loop = {};

@@ -8,6 +8,8 @@
 #include <system_error>
 #include <thread>
 
+#include "engine/cancellation.hpp"
+
 namespace tapegraph {
 namespace {
 
@@ -85,7 +87,10 @@ void run_pipeline(const std::vector<PipelineStage>& stages, std::size_t slots,
   helpers.reserve(threads);
   try {
     while (helpers.size() + 1 < std::min(threads, stages.size()))
-      helpers.emplace_back([&] { pipeline.work(); });
+      helpers.emplace_back([&, question = Cancellation::current()] {
+        const Cancellation cancellation(question);
+        pipeline.work();
+      });
   } catch (const std::system_error&) {  // the system gives no more, and fewer will do
   }
   pipeline.work();

@@ -45,7 +45,6 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
     return got;
   };
   stream.threads = job.threads;
-  stream.is_cancelled = job.is_cancelled;
   if (!job.side_inputs.empty())
     stream.read_sides = [&](Output out, std::size_t frames) { sides.read(out, frames); };
   if (job.loop) return run_loop(plan, stream, output_rate);

@@ -33,7 +33,7 @@ struct RenderResult {
   std::vector<Incident> incidents;
 };
 
-/// Throws `FileError`, `UsageError` and `GraphError`.
+/// Throws `FileError`, `UsageError`, `GraphError` and `Cancelled`, and then leaves no file.
 RenderResult render(const RenderJob& job);
 /// With a plan that is compiled already, in place of the job's patch. It goes on from where it is.
 RenderResult render(Plan& plan, const RenderJob& job);

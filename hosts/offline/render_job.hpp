@@ -37,8 +37,6 @@ struct RenderJob {
   std::vector<Piece> later_pieces{};
   /// The seconds rendered so far, and in all if that is known.
   std::function<void(double, std::optional<double>)> progress{};
-  /// Asked after every few thousand frames. The render then throws `Cancelled`, and leaves no file.
-  std::function<bool()> is_cancelled{};
   Probe* probe = nullptr;  // in place of taps
 
   [[nodiscard]] std::vector<Piece> pieces() const;

@@ -70,7 +70,7 @@ class StreamRun {
   /// Returns false once there is no more to run.
   bool read(Stretch& stretch) {
     if (is_read()) return false;
-    if (stream_.is_cancelled && stream_.is_cancelled()) throw Cancelled();
+    Cancellation::check();
     const std::uint64_t latency = plan_.latency();
     const std::size_t main =
         stream_.read_sides ? plan_.outline().input_channels : plan_.input_channels();

@@ -1,15 +1,12 @@
 // Runs a stream through a plan, and takes the plan's latency out of it.
 #pragma once
 
+#include "engine/cancellation.hpp"
 #include "engine/errors.hpp"
 #include "engine/plan.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {
-
-struct Cancelled : Error {
-  Cancelled() : Error("the render was cancelled") {}
-};
 
 struct Stream {
   static constexpr std::size_t chunk = 2048;  // the most frames in one read or write
@@ -31,8 +28,6 @@ struct Stream {
   /// With more than one, reading, writing and the stages of the plan run side by side. A stream
   /// with a probe, with `is_over` or with a block of its own stays on one.
   std::size_t threads = 1;
-  /// Is asked before each chunk whether to throw `Cancelled`.
-  std::function<bool()> is_cancelled{};
 };
 
 /// Returns when each incident began, in seconds, by its place. The plan itself only counts them.

@@ -32,7 +32,7 @@ TEST_CASE("a cancelled render stops at once, and leaves no file") {
   job.threads = GENERATE(1U, 4U);
   job.loop = GENERATE(false, true);
   int asked = 0;
-  job.is_cancelled = [&] { return ++asked == 5; };
+  const Cancellation cancellation([&] { return ++asked >= 5; });
   CHECK_THROWS_AS(render(job), Cancelled);
   CHECK(asked == 5);
   CHECK(box.files().empty());

@@ -146,11 +146,13 @@ int play_command(const Context& context, realtime::PlayJob job) {
         job.file.empty() ? music(seconds, target.rate) : read_audio(job.file, seconds);
     return matching_gains(patches, with_channels(input, target.channels));
   };
-  platform::catch_interrupts();
+  std::optional<Cancellation> opening(
+      std::in_place, [&flag = platform::catch_interrupts()] { return flag.load(); });
   Session session(job, [](const std::vector<Diagnostic>& diagnostics, bool reloaded) {
     print_diagnostics(diagnostics);
     std::fputs(reloaded ? "reloaded\n" : "the last good graph plays on\n", stderr);
   });
+  opening.reset();
   print_diagnostics(session.first_warnings());
   const Status start = session.status();
   fmt::print(stderr,

@@ -13,7 +13,8 @@ std::string dot_to_svg(const std::string& dot) {
   const auto result = platform::run_program({"dot", "-Tsvg"}, input.file());
   if (!result)
     throw FileError("cannot run Graphviz's 'dot': install graphviz, or write a .dot file");
-  if (result->code != 0) throw FileError("Graphviz's 'dot' failed: " + result->err);
+  if (result->code != 0 || result->out.empty())
+    throw FileError("Graphviz's 'dot' failed: " + result->err);
   return result->out;
 }
 

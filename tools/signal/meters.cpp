@@ -5,6 +5,8 @@
 #include <cmath>
 #include <kissfft.hh>
 
+#include "engine/cancellation.hpp"
+
 namespace tapegraph::tools {
 namespace {
 
@@ -141,6 +143,7 @@ Spectrum spectrum(View samples, double rate, std::size_t window) {
       frame[i] = weights[i] * samples[start + i];
       weight += weights[i] * weights[i];
     }
+    Cancellation::check();
     fft.transform(frame.data(), bins.data());
     for (std::size_t bin = 0; bin <= size / 2; ++bin)
       result.power[bin] += (bin % (size / 2) == 0 ? 1 : 2) * std::norm(bins[bin]);

@@ -7,6 +7,8 @@
 #include <exception>
 #include <memory>
 
+#include "engine/cancellation.hpp"
+
 namespace tapegraph::tools {
 namespace {
 
@@ -21,6 +23,7 @@ struct Search {
   static double call(unsigned count, const double* steps, double* gradient, void* data) {
     Search& self = *static_cast<Search*>(data);
     try {
+      Cancellation::check();
       Numbers values(count);
       for (std::size_t i = 0; i < count; ++i) values[i] = steps[i] * self.unknowns[i].step;
       const double here = self.cost(values);

@@ -23,6 +23,7 @@ void Transfer::add(View in, View out, double top) {
   std::vector<Bin> bins(window_);
   for (std::size_t at = 0; at + window_ <= std::min(in.size(), out.size());
        at += window_ / 3, ++windows_) {
+    Cancellation::check();
     for (std::size_t i = 0; i < window_; ++i) frame[i] = hann[i] * Bin(in[at + i], out[at + i]);
     fft.transform(frame.data(), bins.data());
     for (std::size_t k = 1;
