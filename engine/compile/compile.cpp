@@ -6,6 +6,7 @@
 #include <new>
 
 #include "engine/compile/passes.hpp"
+#include "engine/platform/process.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 
@@ -125,6 +126,7 @@ const Diagnostic& Compiled::first_error() const {
 }
 
 Compiled compile(const Patch& patch, const Target& target) {
+  const platform::NoFork no_fork;  // nodes keep their filter designs behind locks
   Library library(patch.sources);
   Diagnostics diagnostics;
   Compiled result;

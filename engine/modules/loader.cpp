@@ -4,13 +4,13 @@
 
 #include <filesystem>
 #include <map>
-#include <mutex>
 #include <set>
 
 #include "engine/errors.hpp"
 #include "engine/modules/foreign_type.hpp"
 #include "engine/modules/validation.hpp"
 #include "engine/platform/library.hpp"
+#include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
@@ -21,7 +21,7 @@ namespace fs = std::filesystem;
 Result<const std::deque<ForeignType>*> open_module(const std::string& path) {
   static std::mutex mutex;
   static std::map<std::string, std::deque<ForeignType>> loaded;
-  const std::lock_guard lock(mutex);
+  const platform::ForkSafeLock lock(mutex);
   if (const auto found = loaded.find(path); found != loaded.end()) return &found->second;
 
   const auto library = platform::SharedLibrary::load(path);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <mutex>
 
 #include "engine/platform/file.hpp"
 
@@ -19,6 +20,25 @@ std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
                                          const File& input = {});
 /// The name by which that program can open `input`, and seek in it.
 extern const char* const standard_input_path;
+
+/// A fork waits while another thread has one of these. Take it round any lock that a child may
+/// need, since the thread that holds the lock does not live on in the child.
+class NoFork {
+ public:
+  NoFork();
+  NoFork(const NoFork&) = delete;
+  NoFork& operator=(const NoFork&) = delete;
+  ~NoFork();
+};
+
+template <class Mutex>
+class ForkSafeLock : NoFork, public std::unique_lock<Mutex> {
+ public:
+  explicit ForkSafeLock(Mutex& guarded) : std::unique_lock<Mutex>(guarded) {}
+};
+
+/// Gives this thread back the cores that it had before the libraries of this code were started.
+void restore_cores();
 
 int process_id();
 /// Leaves a variable that is set already.

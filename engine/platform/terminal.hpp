@@ -18,6 +18,9 @@ std::optional<std::string> read_available_input();
 /// device that they probe, and the MP3 decoder prints its own view of a bad file.
 class MutedErrors {
  public:
+  /// A program sets this. In a library nothing is muted, as the stream is its host's.
+  static inline bool allowed = false;
+
   /// With `hold`, other threads wait to print, so that their messages are not lost.
   explicit MutedErrors(bool hold = false);
   MutedErrors(const MutedErrors&) = delete;
@@ -26,7 +29,7 @@ class MutedErrors {
 
  private:
   bool holds_;
-  int saved_;
+  int saved_ = -1;
 };
 
 }  // namespace tapegraph::platform

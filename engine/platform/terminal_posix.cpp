@@ -29,7 +29,8 @@ std::optional<std::string> read_available_input() {
   return count < 0 && (errno == EINTR || errno == EAGAIN) ? std::optional("") : std::nullopt;
 }
 
-MutedErrors::MutedErrors(bool hold) : holds_(hold) {
+MutedErrors::MutedErrors(bool hold) : holds_(hold && allowed) {
+  if (!allowed) return;
   if (holds_) flockfile(stderr);
   saved_ = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
   const int null = saved_ < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);

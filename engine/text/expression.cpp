@@ -6,11 +6,15 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/platform/process.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
 namespace {
+
+/// Undoes what muparser's OpenMP did while it was loaded.
+[[gnu::constructor]] void undo_binding() { platform::restore_cores(); }
 
 /// Reads a number with a unit, such as "7.5 ips", for the parser. Returns 1 if there is one.
 int read_quantity(const char* text, int* position, double* value) {

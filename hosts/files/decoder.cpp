@@ -55,9 +55,9 @@ int encoding_in(const ChunkFile& wav) {
 
 }  // namespace
 
-std::unique_lock<std::mutex> lock_opening() {
+platform::ForkSafeLock<std::mutex> lock_opening() {
   static std::mutex mutex;
-  return std::unique_lock(mutex);
+  return platform::ForkSafeLock(mutex);
 }
 
 std::int64_t Decoder::Window::read(char* to, std::int64_t count) {

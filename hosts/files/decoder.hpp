@@ -6,8 +6,8 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 
+#include "engine/platform/process.hpp"
 #include "engine/text/result.hpp"
 #include "hosts/files/input_bytes.hpp"
 #include "hosts/files/joined_parts.hpp"
@@ -18,7 +18,7 @@ namespace tapegraph {
 using SoundFile = std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)>;
 
 /// libsndfile keeps the reason why a file did not open in one global; hold this until it is read.
-std::unique_lock<std::mutex> lock_opening();
+platform::ForkSafeLock<std::mutex> lock_opening();
 
 class Decoder {
  public:

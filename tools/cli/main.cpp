@@ -1,6 +1,7 @@
 #include <cstdio>
 
 #include "engine/platform/process.hpp"
+#include "engine/platform/terminal.hpp"
 #include "hosts/files/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
@@ -10,6 +11,7 @@ namespace {
 
 int guarded_run(int argc, char** argv) {
   platform::end_on_interrupt(PendingFile::remove_all);
+  platform::MutedErrors::allowed = true;
   Context context{Installation::around(platform::own_program())};
   // Known before parsing, for the errors that come first.
   context.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;

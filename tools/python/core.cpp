@@ -4,7 +4,6 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
@@ -17,6 +16,7 @@
 #include "tools/compare/report.hpp"
 #include "tools/fit/fit.hpp"
 #include "tools/import/chowpreset.hpp"
+#include "tools/python/interpreter.hpp"
 #include "tools/python/runner.hpp"
 #include "tools/report/drawing.hpp"
 
@@ -49,12 +49,6 @@ NewArray array_of(const Audio& audio) {
                       [](void* held) noexcept { delete static_cast<Samples*>(held); })};
 }
 
-template <class Work>
-auto without_gil(Work work) {
-  const nb::gil_scoped_release released;
-  return work();
-}
-
 Settings settings_of(const Pairs& pairs) {
   Settings settings;
   for (const auto& [name, value] : pairs) settings.push_back({name, value});
@@ -77,10 +71,12 @@ auto parameter_named(Runner& runner, const std::string& name) {
 }
 
 std::string measure(const Runner& runner, double rate, double level, const std::string& page) {
-  FileClaims(runner.patch()).writes(page);
-  const MeasureResult result = tools::measure({runner.patch(), {rate}, level});
-  if (!page.empty()) write_file(page, page_of(result, {version_row()}));
-  return dump(json_of(result));
+  return without_gil([&] {
+    FileClaims(runner.patch()).writes(page);
+    const MeasureResult result = tools::measure({runner.patch(), {rate}, level});
+    if (!page.empty()) write_file(page, page_of(result, {version_row()}));
+    return dump(json_of(result));
+  });
 }
 
 /// The JSON, and each variant's output and residual.
@@ -132,7 +128,7 @@ auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, d
 
 void bind_runner(nb::module_& module) {
   using Optional = std::optional<std::uint64_t>;
-  const nb::call_guard<nb::gil_scoped_release> released;
+  const nb::call_guard<EngineCall> released;
   nb::class_<Runner>(module, "Runner")
       .def("__init__",
            [](Runner* self, const std::string& graph, const std::string& text,
@@ -180,7 +176,7 @@ void bind_runner(nb::module_& module) {
           released)
       .def(
           "svg", [](Runner& self) { return dot_to_svg(draw_dot(*self.borrow())); }, released)
-      .def("measure", measure, released);
+      .def("measure", measure);
 }
 
 }  // namespace
@@ -190,6 +186,7 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own code
   using namespace tapegraph;
   using namespace tapegraph::tools;
   using namespace tapegraph::tools::python;
+  watch_interpreter();
   module.attr("version") = TAPEGRAPH_VERSION;
   const nb::exception<Error> error(module, "Error");
   nb::register_exception_translator(
@@ -199,6 +196,7 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own code
         } catch (const nb::builtin_exception&) {
           throw;
         } catch (const std::runtime_error& failure) {
+          if (PyErr_Occurred() != nullptr) return;  // a signal's handler has raised
           PyErr_SetString(static_cast<PyObject*>(type), as_utf8(trim(failure.what())).c_str());
         }
       },

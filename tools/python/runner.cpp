@@ -21,7 +21,7 @@ void Runner::adopt(Patch patch, Compiled compiled) {
 }
 
 void Runner::note(const std::vector<Diagnostic>& diagnostics) {
-  const std::lock_guard lock(mutex_);
+  const platform::ForkSafeLock lock(mutex_);
   for (const Diagnostic& each : diagnostics) {
     if (any_warning({each}) && known_warnings_.insert(each.full_message()).second)
       new_warnings_.push_back(each.full_message());
@@ -29,19 +29,19 @@ void Runner::note(const std::vector<Diagnostic>& diagnostics) {
 }
 
 std::vector<std::string> Runner::take_warnings() {
-  const std::lock_guard lock(mutex_);
+  const platform::ForkSafeLock lock(mutex_);
   return std::exchange(new_warnings_, {});
 }
 
 Patch Runner::patch() const {
-  const std::lock_guard lock(mutex_);
+  const platform::ForkSafeLock lock(mutex_);
   return patch_;
 }
 
 std::shared_ptr<Plan> Runner::borrow(std::optional<double> rate,
                                      std::optional<std::size_t> channels) {
   constexpr std::size_t most_idle = 64;
-  std::unique_lock lock(mutex_);
+  platform::ForkSafeLock lock(mutex_);
   const Target target{rate.value_or(target_.rate), channels.value_or(target_.channels)};
   const std::uint64_t version = version_;
   Compiled compiled;
@@ -61,7 +61,7 @@ std::shared_ptr<Plan> Runner::borrow(std::optional<double> rate,
   target_ = target;
   return {compiled.plan.release(), [this, version](Plan* used) {
             std::unique_ptr<Plan> back(used);
-            const std::lock_guard again(mutex_);
+            const platform::ForkSafeLock again(mutex_);
             if (version == version_ && idle_.size() < most_idle) idle_.push_back(std::move(back));
           }};
 }
@@ -88,9 +88,31 @@ Audio Runner::run(const Audio& input, const Randomness& randomness, const std::s
   return std::move(tap.empty() ? output : tapped);
 }
 
+/// The lock is given up between pieces, so that Ctrl-C and a fork need not wait for a long block.
 Audio Runner::stream(const Audio& input, const Randomness& randomness,
                      std::vector<std::string>& warnings) {
-  const std::lock_guard lock(mutex_);
+  Audio output{input.rate, {}};
+  std::size_t at = 0;
+  do {
+    Cancellation::check();
+    const platform::ForkSafeLock lock(mutex_);
+    join_stream(input, randomness);
+    while (output.channels.size() < stream_->output_channels())
+      output.channels.emplace_back(input.frames());
+    const std::size_t frames = std::min(Stream::chunk, input.frames() - at);
+    stream_->process(later_by(Input(input.inputs()), at).data(),
+                     later_by(Output(output.outputs()), at).data(), frames);
+    stream_->service();
+    for (const Incident& incident : stream_->newest().incidents()) {
+      if (stream_incidents_.insert(incident.where).second) warnings.push_back(describe(incident));
+    }
+    at += frames;
+  } while (at < input.frames());
+  std::ranges::move(take_warnings(), std::back_inserter(warnings));
+  return output;
+}
+
+void Runner::join_stream(const Audio& input, const Randomness& randomness) {
   if (!stream_) {
     Patch own = patch_;
     own.seed = randomness.seed.value_or(own.seed);
@@ -107,25 +129,16 @@ Audio Runner::stream(const Audio& input, const Randomness& randomness,
   if (const std::string block = form(input.channels.size(), input.rate, randomness); block != has)
     throw Error("the stream has " + has + ", and this block has " + block +
                 "; call reset() to begin another");
-
-  Audio output = Audio::of(Samples(input.frames()), input.rate, stream_->output_channels());
-  stream_->process(input.inputs().data(), output.outputs().data(), input.frames());
-  stream_->service();
-  warnings = take_warnings();
-  for (const Incident& incident : stream_->newest().incidents()) {
-    if (stream_incidents_.insert(incident.where).second) warnings.push_back(describe(incident));
-  }
-  return output;
 }
 
 void Runner::end_stream() {
-  const std::lock_guard lock(mutex_);
+  const platform::ForkSafeLock lock(mutex_);
   stream_.reset();
   stream_incidents_.clear();
 }
 
 void Runner::set(const Settings& settings) {
-  const std::lock_guard lock(mutex_);
+  const platform::ForkSafeLock lock(mutex_);
   const Patch next = patch_.with(settings);
   Compiled compiled = compile(next, {target_.rate, target_.channels});
   // A list may be for other channels than the last call had, unless a stream is under way.

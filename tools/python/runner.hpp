@@ -1,9 +1,8 @@
 // A patch that is compiled for whatever rate and channels it is given. Any threads may share it.
 #pragma once
 
-#include <mutex>
-
 #include "engine/live_machine.hpp"
+#include "engine/platform/process.hpp"
 #include "hosts/offline/render.hpp"
 
 namespace tapegraph::tools::python {
@@ -38,6 +37,8 @@ class Runner {
   std::vector<std::string> take_warnings();
 
  private:
+  /// Begins a stream, or throws if the one under way is of another form.
+  void join_stream(const Audio& input, const Randomness& randomness);
   void adopt(Patch patch, Compiled compiled);
   void note(const std::vector<Diagnostic>& diagnostics);
 

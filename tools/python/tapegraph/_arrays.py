@@ -13,6 +13,7 @@ Samples = npt.NDArray[np.float32]
 Path = str | os.PathLike[str]
 
 MOST_CHANNELS = 64
+LOUDEST = 32  # 30 dB over full scale
 
 
 class TapeWarning(UserWarning):
@@ -43,14 +44,18 @@ def planar(samples: npt.ArrayLike, known_channels: int = 0) -> Samples:
             f"give (channels, frames), with up to {MOST_CHANNELS} channels: try samples.T"
         )
     result = np.ascontiguousarray(array, dtype=np.float32)
-    if not np.isfinite(result).all():
+    peak = max(result.max(initial=0), -result.min(initial=0))
+    if not np.isfinite(peak):
         warn(["some samples are not finite numbers; they count as zero"], stacklevel=5)
         result = np.nan_to_num(result, nan=0, posinf=0, neginf=0)
+        peak = np.abs(result).max()
+    if peak > LOUDEST:
+        warn(["the samples reach over +30 dBFS; full scale is 1.0, so divide them"], stacklevel=5)
     return result
 
 
 def read(path: Path) -> tuple[Samples, int]:
     """The samples and the sample rate of any file that the command reads."""
-    samples, rate, faults = _core.read(os.fspath(path))
+    samples, rate, faults = _core.read(os.fsdecode(path))
     warn(faults)
     return samples, int(rate)
