@@ -42,6 +42,8 @@ class File {
   std::size_t read(std::span<char> to, std::optional<std::uint64_t> at = {});
   std::string read(std::uint64_t at, std::size_t size);
   void write(std::string_view bytes, std::optional<std::uint64_t> at = {});
+  /// Cuts the file, or fills it up with zeros that take real room. A failure is not kept.
+  bool resize(std::uint64_t size);
   /// Waits until the bytes are on the disk.
   void sync();
   void close();

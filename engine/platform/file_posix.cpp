@@ -95,6 +95,14 @@ void File::write(std::string_view bytes, std::optional<std::uint64_t> at) {
   }
 }
 
+bool File::resize(std::uint64_t size) {
+  const std::uint64_t old = this->size();
+  if (error_ || size <= old)
+    return !error_ && ftruncate(descriptor_, static_cast<off_t>(size)) == 0;
+  write(std::string(size - old, '\0'), old);
+  return !std::exchange(error_, {});
+}
+
 void File::sync() {
   if (fsync(descriptor_) != 0 && errno != EINVAL) check(-1);
 }

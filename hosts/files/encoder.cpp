@@ -101,13 +101,25 @@ void Encoder::count(std::size_t samples, std::int64_t written) {
   if (std::cmp_not_equal(samples, written) || sf_error(file_.get()) != SF_ERR_NO_ERROR)
     throw FileError(fmt::format("cannot write {}: {}", quote(path()), sf_strerror(file_.get())));
   frames_ += samples / format_.channels;
-  if (sink_.can_seek() && sink_.size() > 0xFFFFFFFF &&
-      is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_WAV, SF_FORMAT_WAVEX})) {
+  if (!can_hold(sink_.size())) {
     throw FileError(
         fmt::format("cannot write {}: it would pass 4 GiB, which {} cannot hold; use "
                     ".rf64, .w64, .caf or .flac",
                     quote(path()), format_.describe()));
   }
+}
+
+bool Encoder::can_hold(std::int64_t bytes) const {
+  return !sink_.can_seek() || bytes <= 0xFFFFFFFF ||
+         !is_among(format_.container(), {SF_FORMAT_AIFF, SF_FORMAT_WAV, SF_FORMAT_WAVEX});
+}
+
+bool Encoder::reserve(std::size_t frames) {
+  constexpr std::size_t held_by_codec = 4096;  // frames
+  const auto size =
+      static_cast<std::size_t>(sink_.size()) + 4 * format_.channels * (frames + held_by_codec);
+  return temporary_path().empty() ||
+         (can_hold(static_cast<std::int64_t>(size)) && pending_.file().resize(size));
 }
 
 void Encoder::finish() {
@@ -122,8 +134,9 @@ void Encoder::finish() {
   if (format_.container() == SF_FORMAT_RF64 && sink_.head().starts_with("RIFF"))
     format_.code = SF_FORMAT_WAVEX | (format_.code & SF_FORMAT_SUBMASK);  // it turned out to fit
   pending_.check();
-  if (format_.container() == SF_FORMAT_OGG && !temporary_path().empty() &&
-      !metadata_.add_to_ogg(temporary_path()))
+  if (temporary_path().empty()) return;
+  pending_.file().resize(static_cast<std::uint64_t>(sink_.size()));  // without what was reserved
+  if (format_.container() == SF_FORMAT_OGG && !metadata_.add_to_ogg(temporary_path()))
     throw FileError(fmt::format("cannot write the tags of {}", quote(path())));
 }
 

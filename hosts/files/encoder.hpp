@@ -15,6 +15,8 @@ class Encoder {
   void write(std::span<const float> samples);
   /// Each sample is in the top bits.
   void write(std::span<const int> samples);
+  /// Takes the disk space for so many more frames, and for finishing. False if there is none.
+  bool reserve(std::size_t frames);
   /// Writes the last bytes. With several files, finish all before the first is committed.
   void finish();
   void commit();
@@ -26,6 +28,7 @@ class Encoder {
  private:
   void fit_format();
   [[nodiscard]] std::string head() const;
+  [[nodiscard]] bool can_hold(std::int64_t bytes) const;
   void count(std::size_t samples, std::int64_t written);
 
   PendingFile pending_;

@@ -1,5 +1,7 @@
 #include "hosts/realtime/files.hpp"
 
+#include <fmt/format.h>
+
 #include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/realtime/player.hpp"
@@ -80,10 +82,11 @@ void Recorder::drain() {
   const std::size_t channels = writer_.format().channels;
   std::vector<float> samples(channels * disk_frames);
   Planar planar(channels, disk_frames);
-  for (std::size_t frames = disk_frames; frames == disk_frames;) {
+  for (std::size_t frames = disk_frames; frames == disk_frames && !is_full_;) {
     frames = queue_.pop(samples.data(), samples.size()) / channels;
     deinterleave(samples.data(), channels, planar.from(0), frames);
-    writer_.write(as_input(planar.from(0)), frames);
+    is_full_ = !writer_.file()->reserve(frames);
+    if (!is_full_) writer_.write(as_input(planar.from(0)), frames);
   }
 }
 
@@ -91,7 +94,12 @@ void Recorder::finish() {
   worker_.stop();
   worker_.check();
   drain();
-  writer_.commit();
+  if (!is_full_ || writer_.frames() > 0) writer_.commit();
+  if (is_full_)
+    throw FileError(
+        fmt::format("{} has no more room, so the recording ended; its first {:.1f} s are kept",
+                    quote(writer_.file()->path()),
+                    static_cast<double>(writer_.frames()) / writer_.format().rate));
 }
 
 }  // namespace tapegraph::realtime

@@ -50,10 +50,11 @@ class Recorder {
 
   /// [audio]
   void write(Input in, std::size_t frames) noexcept;
-  /// Writes what is left, and gives the file its name. Throws `FileError`.
+  /// Writes what is left, and gives the file its name. Throws `FileError`, also if the disk became
+  /// full; the file then keeps what there was room for.
   void finish();
 
-  [[nodiscard]] bool failed() const { return worker_.failed(); }
+  [[nodiscard]] bool failed() const { return worker_.failed() || is_full_; }
   /// Frames that the disk was too slow for.
   [[nodiscard]] std::uint64_t lost() const { return lost_; }
 
@@ -64,6 +65,7 @@ class Recorder {
   SampleQueue queue_;
   std::vector<float> interleaved_;
   std::atomic<std::uint64_t> lost_ = 0;
+  std::atomic<bool> is_full_ = false;
   Worker worker_;
 };
 
