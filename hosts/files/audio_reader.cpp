@@ -11,17 +11,16 @@
 #include "engine/limits.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/packed_samples.hpp"
-#include "hosts/files/speakers.hpp"
 
 namespace tapegraph {
 
-AudioReader::AudioReader(const AudioSource& source) : memory_(source.memory) {
+AudioReader::AudioReader(const AudioSource& source, bool only_format) : memory_(source.memory) {
   if (memory_ != nullptr) {
     format_ = {static_cast<int>(memory_->rate), memory_->channels.size(),
                SF_FORMAT_WAV | SF_FORMAT_FLOAT, memory_->frames()};
     return;
   }
-  decoder_.emplace(source.path);
+  decoder_.emplace(source.path).only_glances = only_format;
   if (const std::optional<AudioFormat> streamed = decoder_->open_stream()) {
     format_ = *streamed;
   } else {
@@ -35,7 +34,7 @@ AudioReader::AudioReader(const AudioSource& source) : memory_(source.memory) {
   if (channels > limits::channels)
     decoder_->bytes.fail(
         fmt::format("it has {} channels, more than the limit of {}", channels, limits::channels));
-  places_ = places_in_frame(format().code, channels);
+  places_ = decoder_->places(format_);
 }
 
 /// Adds up their lengths, and leaves the first one open.
@@ -117,7 +116,7 @@ std::size_t AudioReader::read_packed(Output out, std::size_t frames) {
   const auto convert = bytes == 2 ? unpack<2> : bytes == 3 ? unpack<3> : unpack<4>;
   const std::size_t skipped = bytes == 8 ? 4 : 0;  // the lower half is past what a float holds
   for (std::size_t c = 0; c < format().channels; ++c)
-    convert(&packed_[c * bytes + skipped], stride, {out[c], got});
+    convert(&packed_[places_[c] * bytes + skipped], stride, {out[c], got});
   return got;
 }
 

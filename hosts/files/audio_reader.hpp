@@ -21,7 +21,8 @@ struct AudioSource {
 class AudioReader {
  public:
   /// Throws `FileError`, also if the file's rate or channels are past the engine's limits.
-  explicit AudioReader(const AudioSource& source);
+  /// With `only_format`, nothing may be read, and only the rate and the channels are known.
+  explicit AudioReader(const AudioSource& source, bool only_format = false);
 
   [[nodiscard]] const AudioFormat& format() const { return format_; }
 

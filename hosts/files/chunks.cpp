@@ -113,6 +113,10 @@ bool ChunkFile::promises_more_than(std::uint64_t file_size) const {
                            (!is_placeholder(size) && size > file_size + 8));
 }
 
+std::string_view ChunkFile::layout() const {
+  return body_of(chunks, kind == caf ? "chan" : "CHAN");
+}
+
 std::uint64_t ChunkFile::format_tag() const {
   const std::string_view fields = body_of(chunks, "fmt ");
   return number_at(fields, number_at(fields, 0, 2) == extensible_format ? 24 : 0, 2);

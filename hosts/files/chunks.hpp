@@ -30,6 +30,7 @@ struct ChunkFile {
   /// Its writer could not go back to give the audio's size.
   [[nodiscard]] bool is_unsized() const;
   [[nodiscard]] bool promises_more_than(std::uint64_t file_size) const;
+  [[nodiscard]] std::string_view layout() const;
   /// Of a WAV or a W64: 1 is integers and 3 floats. It looks inside an extensible format.
   [[nodiscard]] std::uint64_t format_tag() const;
 };

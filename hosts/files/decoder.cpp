@@ -4,8 +4,8 @@
 #include <sndfile.h>
 
 #include "engine/platform/terminal.hpp"
-#include "hosts/files/ffmpeg.hpp"
 #include "hosts/files/mp3.hpp"
+#include "hosts/files/speakers.hpp"
 
 namespace tapegraph {
 namespace {
@@ -53,6 +53,17 @@ int encoding_in(const ChunkFile& wav) {
   return 0;
 }
 
+/// Whether libsndfile, which has just opened the file, found its audio where its sizes put it.
+bool agrees(const ChunkFile& file, const AudioFormat& format, const Decoder::Window& window) {
+  if (file.format_tag() == 0x55) return false;  // it guesses the length of MP3 in a WAV
+  const std::uint64_t frame = format.bytes_per_sample() * format.channels;
+  if (frame == 0 || file.audio_start == 0 || file.audio_size == 0 || file.is_unsized()) return true;
+  const auto start = static_cast<std::uint64_t>(window.position);
+  const std::uint64_t end =
+      std::min(file.audio_start + file.audio_size, static_cast<std::uint64_t>(window.size));
+  return start >= file.audio_start && start <= end && format.frames == (end - start) / frame;
+}
+
 }  // namespace
 
 platform::ForkSafeLock<std::mutex> lock_opening() {
@@ -96,18 +107,28 @@ Result<AudioFormat> Decoder::open(ByteRange part, bool is_whole) {
   holds_more |= file ? !file->is_unsized() && past_id3(read, file->end) + closing_tag < part.size
                      : has_several_ogg_streams(read);
   is_damaged |= file ? file->promises_more_than(part.size) : has_broken_ogg_page(read);
+  if (file) layout_ = file->layout();
   Result<AudioFormat> native = open_without_ffmpeg(file, part, is_whole);
   if (native) return native;
 
   PendingFile wav(scratch_path("decoded"));
-  const Result<Decoding> decoding = decode_with_ffmpeg(bytes.file(), part, wav);
+  const Result<Decoding> decoding =
+      decode_with_ffmpeg(bytes.file(), part, only_glances ? nullptr : &wav);
   if (!decoding) return Failure{native.reason() + "; " + decoding.reason()};
-  is_damaged |= decoding->damaged || (decoding->short_packet && !file);
-  copied_codec_ = decoding->codec;
+  if (only_glances) return decoding->format;
+  copied_ = *decoding;
+  is_damaged |= copied_.damaged || (copied_.short_packet && !file);
+  holds_more |= copied_.has_other_streams;
+  if (!file) layout_ = copied_.layout;
   copy_ = std::make_unique<Decoder>(wav.temporary_path());
-  Result<AudioFormat> format = copy_->open_without_ffmpeg(
-      ChunkFile::read(copy_->bytes.reader(), true), {0, wav.file().size()}, false);
-  if (decoding->lossy) (*format).code = SF_FORMAT_WAV | SF_FORMAT_MPEG_LAYER_III;
+  const ByteRange whole{0, wav.file().size()};
+  ChunkFile copied = ChunkFile::read(copy_->bytes.reader(), true).value_or(ChunkFile());
+  Result<AudioFormat> format = copy_->open_without_ffmpeg(copied, whole, false);
+  if (!format) return Failure{native.reason() + ", and so it does of ffmpeg's copy"};
+  copied.audio_start += copied_.skipped;
+  copied.audio_size = whole.size - copied.audio_start;
+  if (copied_.skipped > 0) format = copy_->open_raw(copied, whole).value_or(*format);
+  if (copied_.lossy) (*format).code = SF_FORMAT_WAV | SF_FORMAT_MPEG_LAYER_III;
   return format;
 }
 
@@ -120,9 +141,10 @@ Result<AudioFormat> Decoder::open_without_ffmpeg(const std::optional<ChunkFile>&
                          (file->is_unsized() && file->size != part.size)))) {
     if (const auto format = open_raw(*file, part)) return *format;
   }
-  // It guesses the length of MP3 in a WAV.
-  if (file && file->format_tag() == 0x55) return Failure{"libsndfile would misread it"};
-  return open_natively(part, is_whole && bytes.has_name());
+  Result<AudioFormat> format = open_natively(part, is_whole && !file && bytes.has_name());
+  if (!file || !format || agrees(*file, *format, window_)) return format;
+  samples_.reset();
+  return Failure{"libsndfile would misread it"};
 }
 
 void Decoder::refuse_misleading(const ChunkFile& file, const ReadAt& read) const {
@@ -215,12 +237,21 @@ void Decoder::check_end() {
 
 std::string Decoder::describe(const AudioFormat& format) const {
   return fmt::format("{}-channel {} at {} Hz", format.channels,
-                     copy_ ? copied_codec_ : format.describe(), format.rate);
+                     copy_ ? copied_.codec : format.describe(), format.rate);
+}
+
+std::vector<std::size_t> Decoder::places(const AudioFormat& format) const {
+  // A codec has an order of its own, which its decoder undoes.
+  const bool as_stored = copy_ ? copied_.codec.starts_with("pcm_") : format.bytes_per_sample() > 0;
+  const Speakers stated(layout_, format.channels);
+  return as_stored && !stated.places.empty() ? stated.places
+                                             : places_in_frame(format.code, format.channels);
 }
 
 Metadata Decoder::metadata(const AudioFormat& format) {
-  Metadata own(samples(), format, bytes.reader(), bytes.is_pipe() ? "" : bytes.file().path());
-  if (copy_) own.fill_gaps_from(copy_->metadata(format));
+  Metadata own(samples(), format, bytes.reader(), bytes.is_pipe() ? "" : bytes.file().path(),
+               copied_.lossy ? "" : copied_.layout);
+  if (copy_) own.fill_gaps_from(copy_->metadata(format), copied_.extras);
   return own;
 }
 

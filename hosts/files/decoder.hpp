@@ -8,9 +8,8 @@
 #include <memory>
 
 #include "engine/platform/process.hpp"
-#include "engine/text/result.hpp"
+#include "hosts/files/ffmpeg.hpp"
 #include "hosts/files/input_bytes.hpp"
-#include "hosts/files/joined_parts.hpp"
 #include "hosts/files/metadata.hpp"
 
 namespace tapegraph {
@@ -28,6 +27,8 @@ class Decoder {
   std::optional<AudioFormat> open_stream();
   /// `is_whole` lets libsndfile see the file's name: a few formats are known only by their ending.
   Result<AudioFormat> open(ByteRange part, bool is_whole = false);
+  /// By libsndfile alone, with no checks.
+  Result<AudioFormat> open_natively(ByteRange part, bool by_name);
   /// Throws if libsndfile and ffmpeg would both misread the file.
   void refuse_misleading(const ChunkFile& file, const ReadAt& read) const;
   /// After the last sample: throws if the decoder stopped at a change of format.
@@ -38,12 +39,15 @@ class Decoder {
   }
   /// Such as "2-channel aac at 44100 Hz", for the part that is open.
   [[nodiscard]] std::string describe(const AudioFormat& format) const;
+  /// Where each channel of WAV's order lies in a frame.
+  [[nodiscard]] std::vector<std::size_t> places(const AudioFormat& format) const;
   /// Before the first sample is read.
   [[nodiscard]] Metadata metadata(const AudioFormat& format);
   /// The samples are 64-bit integers, which libsndfile lacks, though the format calls them floats.
   [[nodiscard]] bool has_long_integers() const { return long_integers_; }
 
   InputBytes bytes;
+  bool only_glances = false;  // at the rate and the channels, so ffmpeg need decode nothing
   bool is_damaged = false;
   bool holds_more = false;  // other streams, or bytes that its header does not account for
 
@@ -61,14 +65,14 @@ class Decoder {
  private:
   Result<AudioFormat> open_without_ffmpeg(const std::optional<ChunkFile>& file, ByteRange part,
                                           bool is_whole);
-  Result<AudioFormat> open_natively(ByteRange part, bool by_name);
   std::optional<AudioFormat> open_raw(const ChunkFile& wav, ByteRange part);
 
   bool long_integers_ = false;
+  std::string layout_;  // of the channels, as CAF has it
   Window window_;
   SoundFile samples_;
   std::unique_ptr<Decoder> copy_;  // the WAV that ffmpeg made, in place of `samples_`
-  std::string copied_codec_;
+  Decoding copied_;
 };
 
 }  // namespace tapegraph

@@ -140,6 +140,16 @@ void Encoder::finish() {
     throw FileError(fmt::format("cannot write the tags of {}", quote(path())));
 }
 
+std::set<std::string> Encoder::left_out() const {
+  std::set<std::string> names = metadata_.contents();
+  if (names.empty() || temporary_path().empty()) return {};
+  Decoder written(temporary_path());
+  if (written.open_natively({0, written.bytes.file().size()}, false)) {
+    for (const std::string& kept : written.metadata(format_).contents()) names.erase(kept);
+  }
+  return names;
+}
+
 void Encoder::commit() {
   finish();
   pending_.commit();

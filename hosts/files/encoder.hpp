@@ -20,6 +20,8 @@ class Encoder {
   /// Writes the last bytes. With several files, finish all before the first is committed.
   void finish();
   void commit();
+  /// After `finish`: reads the file's metadata back, and names what did not get into it.
+  [[nodiscard]] std::set<std::string> left_out() const;
 
   [[nodiscard]] const std::string& path() const { return pending_.path(); }
   [[nodiscard]] const std::string& temporary_path() const { return pending_.temporary_path(); }

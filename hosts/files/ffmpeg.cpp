@@ -3,21 +3,22 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <filesystem>
 #include <map>
 
 #include "engine/platform/process.hpp"
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/chunks.hpp"
+#include "hosts/files/mp4.hpp"
 
 namespace tapegraph {
 namespace {
 
 /// No playlists and the like, which would open other files.
 constexpr const char* demuxers =
-    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,eac3,flac,flv,iff,loas,matroska,mlp,mov,mp3,"
-    "mpc,mpc8,mpeg,mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,w64,wav,wv";
+    "aac,ac3,adx,aiff,amr,ape,asf,au,avi,bink,caf,dsf,dss,dts,dtshd,dv,eac3,flac,flv,gxf,iff,loas,"
+    "matroska,mlp,mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nsv,nut,ogg,oma,qcp,rm,shn,sox,swf,tak,truehd,"
+    "tta,voc,vqf,w64,wav,wtv,wv,xwma";
 
 using Words = std::vector<std::string>;
 
@@ -33,72 +34,131 @@ std::optional<platform::ProgramResult> run_on(Words command, const platform::Fil
   return platform::run_program(std::move(command), input);
 }
 
+/// The lines of "key=value" that ffprobe and ffmpeg print.
+struct Facts : std::map<std::string, std::string> {
+  void learn(std::string_view text) {
+    for (const std::string_view line : split(text, "\n"))
+      std::erase((*this)[lower(split(line, "=").front())] = split(line, "=").back(), '"');
+  }
+  double number(const std::string& key) {
+    std::string_view text = (*this)[key];
+    return *take_number(text);
+  }
+};
+
+/// The start and the length that the container states, in frames; a length of 0 if there is none.
+std::pair<double, double> stated_span(Facts& facts, const std::string& stream, const ReadAt& read,
+                                      const Mp4Track& track) {
+  if (const auto caf = ChunkFile::read(read)) {
+    const std::string_view packets = body_of(caf->chunks, "pakt");
+    return {number_at(packets, 16, 4, Order::big), number_at(packets, 8, 8, Order::big)};
+  }
+  const bool is_mp4 = facts["format.format_name"].starts_with("mov");
+  const auto gapless = split(trim(facts["format.tags.itunsmpb"]), " ");  // ffmpeg applies its start
+  if (is_mp4 && gapless.size() > 3) return {0, std::strtoull(gapless[3].data(), nullptr, 16)};
+  double seconds =
+      is_mp4 || facts["format.format_name"] == "flac" ? facts.number(stream + "duration") : 0;
+  if (std::abs(track.seconds - seconds) < track.tick) seconds = track.seconds;
+  return {0, std::round(seconds * facts.number(stream + "sample_rate"))};
+}
+
 }  // namespace
 
-Result<Decoding> decode_with_ffmpeg(const platform::File& input, ByteRange part, PendingFile& wav) {
+Result<Decoding> decode_with_ffmpeg(platform::File& input, ByteRange part, PendingFile* wav) {
   const Failure missing{"ffmpeg may read it, but is not installed (on Debian: apt install ffmpeg)"};
-  const auto probe = run_on(
-      {"ffprobe"}, input, part,
-      {"-select_streams", "a:0", "-of", "default=nw=1", "-show_entries",
-       "stream=codec_name,sample_fmt,sample_rate,bits_per_raw_sample,duration:format=format_name"});
+  const auto probe = run_on({"ffprobe"}, input, part,
+                            {"-of", "flat", "-show_streams", "-show_format", "-show_chapters"});
   if (!probe) return missing;
-  std::map<std::string_view, std::string> facts;
-  const auto learn = [&](const platform::ProgramResult& result) {
-    for (const std::string_view line : split(result.out, "\n"))
-      facts[split(line, "=").front()] = split(line, "=").back();
-  };
-  learn(*probe);
-  const auto number = [&](const char* name) {
-    std::string_view text = facts[name];
-    return *take_number(text);
-  };
-  if (number("sample_rate") == 0) return Failure{"ffmpeg finds no audio in it either"};
+  if (const std::size_t at = probe->err.find("Format not on whitelist"); at != std::string::npos)
+    return Failure{"ffmpeg takes it for " +
+                   quote(split(probe->err.substr(probe->err.rfind('\n', at) + 2), " ").front()) +
+                   ", a format that could open other files; convert it first"};
+  Facts facts;
+  facts.learn(probe->out);
+  Decoding result;
+  std::optional<std::size_t> index;
+  const auto key_of = [](std::size_t s) { return fmt::format("streams.stream.{}.", s); };
+  for (std::size_t s = 0; facts.contains(key_of(s) + "index"); ++s) {
+    if (!index && facts[key_of(s) + "codec_type"] == "audio") {
+      index = s;
+    } else if (facts[key_of(s) + "disposition.attached_pic"] == "1") {
+      result.extras.insert("pictures");
+    } else {
+      result.has_other_streams = true;
+    }
+  }
+  if (!index) return Failure{"ffmpeg finds no audio in it either"};
+  for (const auto& [key, value] : facts) {
+    if (key.starts_with("chapters.")) result.extras.insert("chapters");
+    if (key.starts_with("format.tags.")) result.extras.insert(key.substr(12));
+  }
 
-  const std::string& codec = facts["codec_name"];
-  const std::string type = facts["sample_fmt"].substr(0, 3);
-  const bool lossy = (type == "flt" && !codec.starts_with("pcm_") && codec != "wavpack") ||
-                     codec.starts_with("mp");
-  const double bits = number("bits_per_raw_sample");
-  const std::string depth = lossy || type == "flt"   ? "f32"
-                            : type == "dbl"          ? "f64"
-                            : type != "s32"          ? "s16"
-                            : bits > 0 && bits <= 24 ? "s24"
-                                                     : "s32";
+  const std::string stream = key_of(*index);
+  const std::string codec = result.codec = printable(facts[stream + "codec_name"]);
+  result.format = {static_cast<int>(facts.number(stream + "sample_rate")),
+                   static_cast<std::size_t>(facts.number(stream + "channels"))};
+  if (wav == nullptr) return result;
+  const std::string type = facts[stream + "sample_fmt"].substr(0, 3);
+  const std::string format = facts["format.format_name"];
+  result.lossy = (type == "flt" && !codec.starts_with("pcm_") && codec != "wavpack") ||
+                 codec.starts_with("mp");
+  const double bits = facts.number(stream + "bits_per_raw_sample");
+  const std::string depth = result.lossy || type == "flt" ? "f32"
+                            : type == "dbl"               ? "f64"
+                            : type != "s32"               ? "s16"
+                            : bits > 0 && bits <= 24      ? "s24"
+                                                          : "s32";
   // It must stop where the rate or the channels change, and not convert what follows.
-  const auto run =
-      run_on({"ffmpeg", "-reinit_filter", "0", "-err_detect", "crccheck"}, input, part,
-             {"-nostdin", "-y", "-progress", "pipe:1", "-af", "asetpts=PTS-STARTPTS", "-map",
-              "0:a:0", "-map_metadata", facts["format_name"] == "ogg" ? "0:s:a:0" : "0", "-c:a",
-              "pcm_" + depth + "le", "-rf64", "auto", "-f", "wav", "file:" + wav.temporary_path()});
+  const auto run = run_on(
+      {"ffmpeg", "-reinit_filter", "0", "-err_detect", "crccheck", "-guess_layout_max", "0"}, input,
+      part,
+      {"-nostdin", "-y", "-progress", "pipe:1", "-af", "asetpts=PTS-STARTPTS", "-map", "0:a:0",
+       "-map_metadata", format == "ogg" ? "0:s:a:0" : "0", "-c:a", "pcm_" + depth + "le", "-rf64",
+       "auto", "-f", "wav", "file:" + wav->temporary_path()});
   if (!run) return missing;
-  learn(*run);
-  const auto says = [&](const char* words) { return run->err.find(words) != std::string::npos; };
-  if (says("Changing audio frame properties"))
+  facts.learn(run->out);
+  if (run->err.find("Changing audio frame properties") != std::string::npos)
     return Failure{"ffmpeg finds that its rate or channels change on the way; cut it in two there"};
-  const auto file = ChunkFile::read(
-      [&](std::uint64_t at, std::size_t size) { return wav.file().read(at, size); }, true);
-  const std::uint64_t frame = file ? number_at(body_of(file->chunks, "fmt "), 12, 2) : 0;
-  if (run->code != 0 || frame == 0 || file->is_unsized() || file->audio_size == 0)
-    return Failure{says("[error]") || says("[fatal]")
-                       ? "ffmpeg says: " + printable(split(trim(run->err), "\n").back())
-                       : "ffmpeg gives no audio from it"};
+  const auto reader_of = [](platform::File& file) -> ReadAt {
+    return [&file](std::uint64_t at, std::size_t size) { return file.read(at, size); };
+  };
+  const auto copy = ChunkFile::read(reader_of(wav->file()), true);
+  const std::uint64_t frame = copy ? number_at(body_of(copy->chunks, "fmt "), 12, 2) : 0;
+  if (run->code != 0 || frame == 0 || copy->is_unsized() || copy->audio_size == 0)
+    return Failure{codec == "flac" && bits > 24
+                       ? "FLAC of over 24 bits needs ffmpeg 6"
+                       : fmt::format("ffmpeg gives no audio from its {}: {}", codec,
+                                     printable(split(trim(run->err), "\n").back()))};
 
-  // MOV and FLAC state their length. AAC comes back padded to a whole packet.
+  // Codecs come back padded to whole packets.
   constexpr double packet = 4096;
-  const bool states_length =
-      facts["format_name"].starts_with("mov") || facts["format_name"] == "flac";
-  const double stated = states_length ? std::round(number("duration") * number("sample_rate")) : 0;
-  const double frames = static_cast<double>(file->audio_size) / static_cast<double>(frame);
-  const double excess = frames - stated;
-  if (lossy && stated > 0 && excess > 0 && excess < packet)
-    std::filesystem::resize_file(wav.temporary_path(),
-                                 file->audio_start + frame * static_cast<std::uint64_t>(stated));
+  const ReadAt read = part.within(reader_of(input));
+  const Mp4Track track(read, *index);
+  const auto [start, stated] = stated_span(facts, stream, read, track);
+  const double frames = static_cast<double>(copy->audio_size) / static_cast<double>(frame);
+  const double excess = stated > 0 ? frames - stated : 0;
+  if (excess >= start && excess < 2 * packet)
+    result.skipped = frame * static_cast<std::uint64_t>(start);
+  if (excess != 0 && excess > -64 && excess < 2 * packet)
+    wav->file().resize(copy->audio_start + result.skipped +
+                       frame * static_cast<std::uint64_t>(stated));
+  result.layout = track.layout;
+
   // Where packets are lost, the time stamps run on. A camera's may also drift from its samples.
   constexpr double drift = 1.002;
-  const bool has_hole =
-      number("out_time_us") / 1e6 * number("sample_rate") > drift * frames + 2 * packet;
-  return Decoding{printable(codec), lossy, says("[error]") || excess < -packet || has_hole,
-                  says("Packet corrupt")};
+  result.damaged = excess < -packet || facts.number("out_time_us") / 1e6 * result.format.rate >
+                                           drift * frames + 2 * packet;
+  // A complaint counts if it is the audio decoder's, or the container's when its length is in
+  // doubt.
+  for (const std::string_view line : split(run->err, "\n")) {
+    const std::string_view speaker = line.substr(0, line.find(' '));
+    const bool counts = speaker == "[error]" || speaker.find(codec) != std::string::npos ||
+                        (part_of(speaker, 1) == format && (stated == 0 || excess < 0));
+    result.damaged |= counts && line.find("[error]") != std::string::npos;
+    result.short_packet |=
+        line.find(fmt::format("Packet corrupt (stream = {},", *index)) != std::string::npos;
+  }
+  return result;
 }
 
 }  // namespace tapegraph

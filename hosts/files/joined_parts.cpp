@@ -7,6 +7,7 @@
 
 #include "hosts/files/chunks.hpp"
 #include "hosts/files/mp3.hpp"
+#include "hosts/files/mp4.hpp"
 
 namespace tapegraph {
 namespace {
@@ -73,15 +74,7 @@ std::uint64_t second_part(const ReadAt& read) {
     }
     return 0;
   }
-  if (read(4, 4) == "ftyp") {  // MP4 is a row of boxes, each with its size
-    for (std::uint64_t at = 0, size = 8, count = 0; size >= 8 && size >> 60 == 0 && count < 100'000;
-         at += size, ++count) {
-      if (at > 0 && read(at + 4, 4) == "ftyp") return at;
-      size = number_at(read(at, 4), 0, 4, Order::big);
-      if (size == 1) size = number_at(read(at + 8, 8), 0, 8, Order::big);
-    }
-    return 0;
-  }
+  if (read(4, 4) == "ftyp") return std::max<std::uint64_t>(find_box(read, "ftyp", 1).start, 8) - 8;
   const std::uint64_t start = past_id3(read, 0);
   if (read(start, first_ogg_page.size()) == first_ogg_page)
     return search_for(first_ogg_page, read, start + past_first_pages(read));

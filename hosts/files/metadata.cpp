@@ -45,9 +45,18 @@ constexpr std::array<CommonTag, 10> common_tags{{{"TITLE", SF_STR_TITLE, "INAM"}
                                                  {"LICENSE", SF_STR_LICENSE, ""}}};
 
 /// These describe the old samples, or are room that was left empty.
-constexpr std::array<std::string_view, 18> not_kept{"fmt ", "mext", "fact", "ds64", "PEAK", "levl",
-                                                    "MD5 ", "ovwf", "LGWV", "JUNK", "junk", "PAD ",
-                                                    "FLLR", "COMM", "FVER", "minf", "elm1", "CHAN"};
+constexpr std::string_view not_kept =
+    "fmt |mext|fact|ds64|PEAK|levl|MD5 |ovwf|LGWV|JUNK|junk|PAD "
+    "|FLLR|COMM|FVER|minf|elm1|CHAN|rgad|desc|chan|free|pakt|kuki|peak|ovvw";
+/// The chunks whose contents have names of their own, and the tags that ffmpeg renames or makes up.
+constexpr std::string_view named_otherwise =
+    "LIST|id3 |ID3 |cue |smpl|MARK|INST|NAME|AUTH|ANNO|(c) "
+    "|info|title|artist|album|date|genre|track|part_number|comment|copyright|encoder|language|"
+    "duration|major_brand|minor_version|compatible_brands|creation_time|timecode|itunsmpb";
+
+bool is_among(std::string_view name, std::string_view list) {
+  return std::ranges::count(split(list, "|"), name) > 0;
+}
 
 std::optional<std::uint64_t> take_comment(Tags& tags, const char* name, int base) {
   const auto found = tags.text.extract(name);
@@ -58,10 +67,12 @@ std::optional<std::uint64_t> take_comment(Tags& tags, const char* name, int base
 }  // namespace
 
 Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read,
-                   const std::string& path) {
+                   const std::string& path, std::string layout)
+    : layout_(std::move(layout)) {
   std::optional<ChunkFile> chunks = ChunkFile::read(read);
   if (!path.empty()) tags_ = Tags::read(path);
   if (chunks) take_chunks(std::move(*chunks));
+  if (const auto mask = Speakers(layout_, format.channels).mask) mask_ = mask;
   if (format.container() == SF_FORMAT_FLAC || format.container() == SF_FORMAT_OGG)
     mask_ = usual_mask(format.channels);
   if (const auto mask = take_comment(tags_, mask_comment, 16)) mask_ = *mask;
@@ -74,23 +85,22 @@ Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read,
 
 void Metadata::take_chunks(ChunkFile file) {
   kind_ = file.kind;
+  layout_ = file.layout();
   chunks_ = std::move(file.chunks);
   if (const std::string_view fields = body_of(chunks_, "fmt ");
       number_at(fields, 0, 2) == extensible_format)
     mask_ = number_at(fields, 20, 4);
-  layout_ = body_of(chunks_, kind_ == FileKind::caf ? "chan" : "CHAN");
-  if (const auto mask = mask_of_layout(layout_)) mask_ = mask;
   markers_ = kind_ == FileKind::aiff ? Markers::from_aiff(chunks_) : Markers::from_wav(chunks_);
   const std::vector<Chunk> info = lists_of(chunks_, "INFO");
   for (const CommonTag& tag : common_tags) take_tag(tag.name, body_of(info, tag.info));
   take_tag("COPYRIGHT", body_of(chunks_, "(c) "));  // libsndfile keeps only ASCII
   for (auto& [id, body] : chunks_) {
+    if (lower(id) == "id3 " && tags_.had_stale) body = tags_.whole_id3;
     if (id == "bext") time_stamp_ = number_at(body, bext_time_stamp, 8);
     if (id != "bext" || number_at(body, bext_version, 2) < 2) continue;
     for (std::size_t i = 0; i < 5; ++i) put_number(body, bext_loudness + 2 * i, 2, 0x7FFF);
   }
-  std::erase_if(chunks_,
-                [](const Chunk& chunk) { return std::ranges::count(not_kept, chunk.id) > 0; });
+  std::erase_if(chunks_, [](const Chunk& chunk) { return is_among(chunk.id, not_kept); });
 }
 
 void Metadata::take_flac_blocks(const ReadAt& read) {
@@ -115,9 +125,34 @@ void Metadata::take_tag(std::string_view name, std::string_view text) {
   tags_.text.try_emplace(std::string(name), 1, as_it_is ? as_utf8(text) : (*decoded)->text);
 }
 
-void Metadata::fill_gaps_from(const Metadata& other) {
+void Metadata::fill_gaps_from(const Metadata& other, const std::set<std::string>& extras) {
+  const bool is_known = !tags_.text.empty() || kind_;  // to TagLib, which has read its tags then
+  for (const std::string& name : extras) {
+    if ((!is_known || name == "chapters") && !is_among(name, named_otherwise))
+      tags_.others.insert(name);
+  }
   tags_.text.insert(other.tags_.text.begin(), other.tags_.text.end());
   if (!mask_) mask_ = other.mask_;
+}
+
+std::set<std::string> Metadata::contents() const {
+  std::set<std::string> names = tags_.others;
+  for (const auto& [name, values] : tags_.text) {
+    if (!name.starts_with("ENCOD")) names.insert(name == "DESCRIPTION" ? "comment" : lower(name));
+  }
+  for (const Chunk& chunk : chunks_) {
+    if (!is_among(chunk.id, named_otherwise)) names.insert("the chunk " + quote(chunk.id));
+  }
+  for (const auto& [has, name] :
+       {std::pair{!tags_.pictures.empty(), "pictures"},
+        {!markers_.cues.empty(), "cues"},
+        {!markers_.loops.empty(), "loops"},
+        {time_stamp_ > 0U, "the time stamp"},
+        {needs_mask() && mask_ != 0U, "the speaker layout"},
+        {!flac_blocks_.empty(), "FLAC's cue sheet or application data"}}) {
+    if (has) names.insert(name);
+  }
+  return names;
 }
 
 void Metadata::convert(const AudioFormat& from, const AudioFormat& to) {
@@ -149,10 +184,12 @@ void Metadata::convert(const AudioFormat& from, const AudioFormat& to) {
 bool Metadata::needs_mask() const { return mask_ && *mask_ != 0x3 && *mask_ != 0x4; }
 
 bool Metadata::has_rare_tags() const {
-  return !tags_.pictures.empty() || std::ranges::any_of(tags_.text, [](const auto& tag) {
-    return tag.second.size() > 1 || (index_of(common_tags, tag.first) == common_tags.size() &&
-                                     !tag.first.starts_with("ENCOD"));
-  });
+  return !tags_.pictures.empty() || !tags_.others.empty() ||
+         std::ranges::any_of(tags_.text, [](const auto& tag) {
+           return tag.second.size() > 1 ||
+                  (index_of(common_tags, tag.first) == common_tags.size() &&
+                   !tag.first.starts_with("ENCOD"));
+         });
 }
 
 void Metadata::give_to(SNDFILE* file, const AudioFormat& format) const {

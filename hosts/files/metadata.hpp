@@ -13,10 +13,13 @@ namespace tapegraph {
 class Metadata {
  public:
   Metadata() = default;
-  /// `path` is empty for a pipe.
+  /// `path` is empty for a pipe. `layout` serves if the file has no chunks.
   Metadata(sf_private_tag* file, const AudioFormat& format, const ReadAt& read,
-           const std::string& path);
-  void fill_gaps_from(const Metadata& other);
+           const std::string& path, std::string layout);
+  /// `extras` are the names of all that ffmpeg saw.
+  void fill_gaps_from(const Metadata& other, const std::set<std::string>& extras);
+  /// A name for each thing in it that a user would miss.
+  [[nodiscard]] std::set<std::string> contents() const;
 
   [[nodiscard]] std::optional<std::uint32_t> mask() const { return mask_; }
   /// Whether a WAV needs a channel mask to say this.

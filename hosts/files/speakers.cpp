@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <numeric>
 
 #include "hosts/files/bytes.hpp"
@@ -24,26 +25,40 @@ constexpr std::array<Surround, 6> surrounds{{{0x007, {0, 2, 1}},
                                              {0x70F, {0, 2, 1, 6, 5, 3, 4}},
                                              {0x63F, {0, 2, 1, 7, 5, 6, 3, 4}}}};
 
-// Apple's "Core Audio Format Specification" names layouts, or takes a mask. These are in its order.
+// Apple's "Core Audio Format Specification" numbers layouts, or takes a mask or a list of labels.
+// Here a speaker is the letter at its bit's place in `by_bit`; x and y are the rear pair of 7.1.
+constexpr std::string_view by_bit = "LRCFlrabSpq";
 constexpr std::uint64_t by_mask = 1;
-constexpr std::array<std::pair<std::uint64_t, std::uint32_t>, 8> named_layouts{{{108, 0x33},
-                                                                                {113, 0x7},
-                                                                                {115, 0x107},
-                                                                                {117, 0x37},
-                                                                                {121, 0x3F},
-                                                                                {131, 0x103},
-                                                                                {132, 0x33},
-                                                                                {133, 0xB}}};
+constexpr std::string_view numbered_layouts =
+    " 108LRlr 109LRlrC 110LRlrCS 113LRC 114CLR 115LRCS 116CLRS 117LRClr 118LRlrC 119LCRlr 120CLRlr"
+    " 121LRCFlr 122LRlrCF 123LCRlrF 124CLRlrF 125LRCFlrS 126LRCFlrab 127CabLRlrF 128LRCFlrxy"
+    " 129LRlrCFab 131LRS 132LRlr 133LRF 134LRFS 135LRFlr 136LRCF 137LRCFS 138LRlrF 139LRlrCS"
+    " 140LRlrCxy 141CLRlrS 142CLRlrSF 143CLRlrxy 144CLRlrxyS 148LRlrCab 150LCR 151LCRS 152LCRF"
+    " 153LRSF 154LCRSF 183CLRlrxyF ";
 
 }  // namespace
 
-std::optional<std::uint32_t> mask_of_layout(std::string_view layout) {
+Speakers::Speakers(std::string_view layout, std::size_t channels) {
   const std::uint64_t tag = number_at(layout, 0, 2, Order::big);
-  if (tag == by_mask) return static_cast<std::uint32_t>(number_at(layout, 4, 4, Order::big));
-  for (const auto& [named, mask] : named_layouts) {
-    if (named == tag) return mask;
+  if (tag == by_mask) mask = static_cast<std::uint32_t>(number_at(layout, 4, 4, Order::big));
+  const std::string_view entry =
+      part_of(numbered_layouts, numbered_layouts.find(" " + std::to_string(tag)));
+  std::string letters(tag >= 100 ? part_of(entry, 4, entry.find(' ', 1) - 4) : "");
+  for (std::size_t c = 0; tag == 0 && c < channels; ++c) {
+    const std::uint64_t label = number_at(layout, 12 + 20 * c, 4, Order::big);
+    letters += label - 1 < by_bit.size() ? by_bit[label - 1]
+               : label == 33             ? 'x'
+               : label == 34             ? 'y'
+                                         : '?';
   }
-  return std::nullopt;
+  const std::string_view order = letters.find('x') != std::string::npos ? "LRCFxyabSlr" : by_bit;
+  std::map<std::size_t, std::size_t> found;  // places by bit
+  for (std::size_t c = 0; c < letters.size(); ++c) found[order.find(letters[c])] = c;
+  if (found.size() != channels || found.contains(std::string::npos)) return;
+  for (const auto& [bit, place] : found) {
+    mask = mask.value_or(0) | 1U << bit;
+    places.push_back(place);
+  }
 }
 
 std::string layout_of(std::uint32_t mask) {

@@ -9,8 +9,13 @@
 
 namespace tapegraph {
 
-/// Between a mask and the channel layout of CAF and AIFF.
-std::optional<std::uint32_t> mask_of_layout(std::string_view layout);
+/// What a channel layout of CAF, AIFF or MOV says. Both are empty if WAV cannot say it.
+struct Speakers {
+  Speakers(std::string_view layout, std::size_t channels);
+
+  std::optional<std::uint32_t> mask;
+  std::vector<std::size_t> places;  // of the mask's channels, in a frame
+};
 std::string layout_of(std::uint32_t mask);
 
 /// What FLAC and Ogg mean by 3 to 8 channels.

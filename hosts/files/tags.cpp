@@ -2,16 +2,20 @@
 
 #include <aifffile.h>
 #include <attachedpictureframe.h>
+#include <commentsframe.h>
 #include <fileref.h>
 #include <flacfile.h>
 #include <id3v2tag.h>
 #include <mp4tag.h>
 #include <mpegfile.h>
+#include <textidentificationframe.h>
 #include <tfilestream.h>
 #include <tpropertymap.h>
 #include <wavfile.h>
 #include <xiphcomment.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <memory>
 
@@ -55,6 +59,18 @@ TagLib::ID3v2::Tag* id3_of(TagLib::File* file) {
   return dynamic_cast<TagLib::ID3v2::Tag*>(file->tag());
 }
 
+bool is_stale(const TagLib::String& name) {
+  constexpr std::array marks{"REPLAYGAIN_", "MP3GAIN_", "R128_", "ITUNNORM", "ITUNSMPB", "RVA2"};
+  return std::ranges::any_of(marks, [&](const char* mark) { return name.upper().find(mark) >= 0; });
+}
+
+TagLib::String name_of(const TagLib::ID3v2::Frame* frame) {
+  if (const auto* text = dynamic_cast<const TagLib::ID3v2::UserTextIdentificationFrame*>(frame))
+    return text->description();
+  const auto* comment = dynamic_cast<const TagLib::ID3v2::CommentsFrame*>(frame);
+  return comment != nullptr ? comment->description() : frame->frameID();
+}
+
 std::vector<Tags::Picture> pictures_in(TagLib::File* file) {
   std::vector<Tags::Picture> pictures;
   const auto add = [&](const auto& each, const TagLib::ByteVector& bytes) {
@@ -87,19 +103,33 @@ Tags Tags::read(const std::string& path) {
   if (reference.isNull()) return {};
   TagLib::File* file = reference.file();
   Tags tags{{}, pictures_in(file)};
+  if (auto* id3 = id3_of(file); id3 != nullptr && !id3->isEmpty()) {
+    for (auto* frame : TagLib::ID3v2::FrameList(id3->frameList())) {
+      if (!is_stale(name_of(frame))) continue;
+      id3->removeFrame(frame);
+      tags.had_stale = true;
+    }
+    tags.whole_id3 = plain(id3->render());
+  }
   const bool is_wav = dynamic_cast<TagLib::RIFF::WAV::File*>(file) != nullptr;
-  for (const auto& [name, values] : is_wav ? id3_of(file)->properties() : file->properties()) {
-    if (name.startsWith("REPLAYGAIN_") || name.startsWith("R128_") || name.find("ITUNNORM") >= 0 ||
-        name.find("ITUNSMPB") >= 0)
-      continue;
-    for (const TagLib::String& value : values)
+  TagLib::PropertyMap all = is_wav ? id3_of(file)->properties() : file->properties();
+  for (const auto& [name, values] : all) {
+    for (const TagLib::String& value : is_stale(name) ? TagLib::StringList() : values)
       tags.text[name.to8Bit(true)].push_back(value.to8Bit(true));
+  }
+  for (const TagLib::String& name : all.unsupportedData()) {
+    const bool is_picture =
+        name == "APIC" || name == "covr" || name.upper().startsWith("COVER ART");
+    tags.others.insert(is_picture                                           ? "pictures"
+                       : name.startsWith("CHAP") || name.startsWith("CTOC") ? "chapters"
+                       : name == "POPM"                                     ? "the rating"
+                                                                            : name.to8Bit(true));
   }
   return tags;
 }
 
 std::string Tags::id3() const {
-  if (text.empty() && pictures.empty()) return {};
+  if (!whole_id3.empty() || (text.empty() && pictures.empty())) return whole_id3;
   TagLib::ID3v2::Tag tag;
   tag.setProperties(properties_of(*this));
   for (const Picture& picture : pictures) tag.addFrame(picture_as<PictureFrame>(picture).release());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Tags {
 
   std::map<std::string, std::vector<std::string>> text;  // in UTF-8, by Vorbis's names
   std::vector<Picture> pictures;
+  std::set<std::string> others{};  // the names of what is neither, such as "chapters"
+  std::string whole_id3{};         // the file's own ID3v2 tag, if it has one, with those too
+  bool had_stale = false;
 
   /// Without what describes the old samples, such as ReplayGain.
   static Tags read(const std::string& path);

@@ -1,6 +1,7 @@
 #include "hosts/offline/render.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -134,7 +135,13 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   for (const Incident& incident : result.incidents) warn(describe(incident));
   for (std::size_t w = 0; w < writers.size(); ++w) {
     AudioWriter& each = *writers[w];
-    if (each.file() != nullptr) each.file()->finish();
+    if (Encoder* file = each.file()) {
+      file->finish();
+      if (const std::set<std::string> lost = file->left_out(); !lost.empty())
+        result.diagnostics.push_back(
+            note(fmt::format("left out of {}: {}", quote(file->path()),
+                             printable(fmt::to_string(fmt::join(lost, ", "))))));
+    }
     if (each.clipped() == 0) continue;
     warn(fmt::format(
         "{} samples of {} were clipped, from {:.1f} s; the peak was {:+.2f} dBFS. {}",

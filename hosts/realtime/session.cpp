@@ -44,7 +44,8 @@ StreamSettings choose_stream(const PlayJob& job, const std::vector<Device>& devi
 Session::Session(const PlayJob& job, Controller::Report report)
     : record_(job.record), audio_(job.client) {
   StreamSettings stream = choose_stream(job, audio_.devices());
-  const std::size_t file_channels = job.file.empty() ? 0 : AudioReader(job.file).format().channels;
+  const std::size_t file_channels =
+      job.file.empty() ? 0 : AudioReader(job.file, true).format().channels;
   const std::size_t wanted = std::max<std::size_t>({file_channels, job.input_channels.size(), 2});
   const std::size_t channels =
       job.channels > 0 ? job.channels : std::min(wanted, stream.output->outputs);

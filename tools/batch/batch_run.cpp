@@ -60,22 +60,41 @@ class Log {
   std::multimap<std::string, std::string> hashes_;  // of outputs, by key
 };
 
+/// Of inputs. Many jobs share one, and no job writes one.
+class Hashes {
+ public:
+  std::string of(const std::string& path) {
+    std::unique_lock lock(mutex_);
+    if (known_.contains(path)) return known_[path];
+    lock.unlock();
+    const std::string hash = hash_of_file(path);
+    lock.lock();
+    return known_[path] = hash;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::map<std::string, std::string> known_;
+};
+
 /// Also gives the line for the log, unless the job is skipped.
-std::pair<JobOutcome, std::string> run_job(const BatchJob& job, const std::string& program,
-                                           const Log& log, bool force, std::size_t threads) {
+std::pair<JobOutcome, std::string> run_job(const BatchJob& job, Hashes& hashes,
+                                           const BatchOptions& options, const Log& log,
+                                           std::size_t threads) {
   RenderJob task = job.render;
   task.threads = threads;
   const std::vector<RenderJob::Piece> pieces = task.pieces();
-  std::string sources = fmt::format("{} {} {}", program, job.recipe, task.patch.track);
+  std::string sources =
+      fmt::format("{} {} {}", hashes.of(options.program), job.recipe, task.patch.track);
   for (std::size_t p = 0; p < pieces.size(); ++p)
-    sources += fmt::format(" {} {}", hash_of_file(pieces[p].input.path), job.names[p]);
+    sources += fmt::format(" {} {}", hashes.of(pieces[p].input.path), job.names[p]);
   for (const auto& [name, path] : task.side_inputs)
-    sources += fmt::format(" {}={}", name, hash_of_file(path));
+    sources += fmt::format(" {}={}", name, hashes.of(path));
   const std::string key = hash_of_text(sources);
   const auto is_held = [&](const RenderJob::Piece& piece) {
     return log.holds(key, piece.output.path);
   };
-  if (!force && std::ranges::all_of(pieces, is_held)) return {{.skipped = true}, {}};
+  if (!options.force && std::ranges::all_of(pieces, is_held)) return {{.skipped = true}, {}};
 
   JobOutcome outcome;
   RenderResult result;
@@ -120,9 +139,9 @@ void run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
                const std::function<void(const BatchJob&, JobOutcome)>& done) {
   Log log(options);
   std::mutex mutex;
-  const std::string program = hash_of_file(options.program);
+  Hashes hashes;
   const auto work = [&](std::size_t j) {
-    auto [outcome, line] = run_job(jobs[j], program, log, options.force,
+    auto [outcome, line] = run_job(jobs[j], hashes, options, log,
                                    std::max<std::size_t>(options.threads / jobs.size(), 1));
     const std::lock_guard lock(mutex);
     log.write(line);

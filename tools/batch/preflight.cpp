@@ -23,9 +23,9 @@ Compiled Preflight::try_patch(const Entry& from, const Patch& patch) {
   for (const YamlEntry& side : from.fields.side_inputs()) target.side_inputs.push_back({side.name});
   for (const std::string& input : from.inputs) {
     try {
-      const AudioFormat format = AudioReader(input).format();
-      target.rate = format.rate;
-      target.channels = format.channels;
+      if (!formats_.contains(input)) formats_[input] = AudioReader(input, true).format();
+      target.rate = formats_[input].rate;
+      target.channels = formats_[input].channels;
       break;
     } catch (const Error&) {  // its own job will say so
     }

@@ -21,6 +21,7 @@ class Preflight {
  private:
   void note_shared_hiss(const Entry& from, const std::string& graph, Plan& plan);
 
+  std::map<std::string, AudioFormat> formats_;  // by input
   /// By graph, seed and track.
   std::map<std::tuple<std::string, std::uint64_t, std::uint64_t>, std::set<std::string>>
       inputs_by_hiss_;
