@@ -138,6 +138,7 @@ void Encoder::finish() {
   pending_.file().resize(static_cast<std::uint64_t>(sink_.size()));  // without what was reserved
   if (format_.container() == SF_FORMAT_OGG && !metadata_.add_to_ogg(temporary_path()))
     throw FileError(fmt::format("cannot write the tags of {}", quote(path())));
+  pending_.close();
 }
 
 std::set<std::string> Encoder::left_out() const {

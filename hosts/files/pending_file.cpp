@@ -17,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// The temporary names, where a signal handler can reach them.
-std::array<std::atomic<const char*>, 1024> pending{};
+std::array<std::atomic<const char*>, 16384> pending{};
 
 void exchange_pending(const char* from, const char* to) {
   for (auto& slot : pending) {
@@ -67,13 +67,18 @@ void PendingFile::write(std::string_view bytes) {
   check();
 }
 
-void PendingFile::commit() {
+void PendingFile::close() {
   // What it replaces may be the only other copy of the audio.
   std::error_code error;
-  if (fs::file_size(target_, error) > 0 && !error) file_.sync();
+  if (file_.descriptor() >= 0 && fs::file_size(target_, error) > 0 && !error) file_.sync();
   file_.close();
   check();
+}
+
+void PendingFile::commit() {
+  close();
   if (temporary_.empty()) return;
+  std::error_code error;
   fs::rename(temporary_, target_, error);
   fail_on(error);
   exchange_pending(temporary_.c_str(), nullptr);

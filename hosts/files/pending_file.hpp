@@ -22,6 +22,8 @@ class PendingFile {
   [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
 
   void write(std::string_view bytes);
+  /// Ends the writing, and so frees its descriptor. `commit` does that too.
+  void close();
   void commit();
 
   /// Throws if a call on `file` has failed.

@@ -71,11 +71,12 @@ std::vector<std::string> Leveller::finish() {
     const float scale = std::nextafter(static_cast<float>(gain(warnings)), 0.0F);
     spool_->replay([&](Input in, std::size_t frames) { pieces_.write(in, frames, scale); });
   }
+  pieces_.finish();
   for (AudioWriter& writer : pieces_.writers()) {
     Encoder* const file = writer.file();
-    if (file == nullptr) continue;
-    file->finish();
-    if (!job_.normalize || !writer.format().is_lossy() || file->temporary_path().empty()) continue;
+    if (file == nullptr || !job_.normalize || !writer.format().is_lossy() ||
+        file->temporary_path().empty())
+      continue;
     constexpr double slack = 0.1;  // dB
     if (const double peak = to_db(decoded_peak(file->temporary_path()));
         peak > *job_.normalize + slack) {

@@ -3,18 +3,25 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <filesystem>
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/ring_out.hpp"
 
 namespace tapegraph {
 
-Pieces::Pieces(const RenderJob& job)
-    : job_(job), format_(readers_.emplace_back(job.input).format()) {
+Pieces::Pieces(const RenderJob& job) : job_(job) {
   if (job.later_pieces.size() >= most)
     throw UsageError(fmt::format("a gapless job takes up to {} inputs", most));
-  for (const RenderJob::Piece& piece : job.later_pieces) {
-    const AudioFormat& next = readers_.emplace_back(piece.input).format();
+  for (const RenderJob::Piece& piece : job.pieces()) {
+    Part& part = parts_.emplace_back(Part{piece, std::make_unique<AudioReader>(piece.input)});
+    const AudioFormat& next = part.read_as = part.reader->format();
+    part.metadata = part.reader->metadata();
+    if (parts_.size() == 1) {
+      format_ = next;
+      speakers_ = part.metadata.mask();
+      continue;
+    }
     if (next.rate != format_.rate || next.channels != format_.channels) {
       throw FileError(
           fmt::format("{} has {} channels at {} Hz, so it cannot follow {}, which has {} at {} Hz",
@@ -22,24 +29,27 @@ Pieces::Pieces(const RenderJob& job)
                       format_.channels, format_.rate));
     }
     format_.frames = joined_length(format_, next);
+    if (std::filesystem::is_regular_file(piece.input.path)) part.reader.reset();
   }
 }
 
 std::size_t Pieces::read(Output out, std::size_t frames) {
   std::size_t done = 0;
-  while (done < frames && ends_.size() < readers_.size()) {
-    done += readers_[ends_.size()].read(later_by(out, done), frames - done);
+  while (done < frames && ends_.size() < parts_.size()) {
+    Part& part = parts_[ends_.size()];
+    if (!part.reader) part.reader = std::make_unique<AudioReader>(part.files.input);
+    if (part.reader->format().channels != format_.channels)
+      throw FileError(quote(part.files.input.path) + " changed during the render");
+    done += part.reader->read(later_by(out, done), frames - done);
+    if (done == frames) break;
+    add_new(warnings_, part.reader->warnings());
+    whole_ = whole_ && part.reader->is_whole();
+    part.reader.reset();
     const std::lock_guard lock(ends_mutex_);
-    if (done < frames) ends_.push_back(read_ + done);
+    ends_.push_back(read_ + done);
   }
   read_ += done;
   return done;
-}
-
-std::vector<Diagnostic> Pieces::warnings() const {
-  std::vector<Diagnostic> all;
-  for (const AudioReader& reader : readers_) add_new(all, reader.warnings());
-  return all;
 }
 
 std::uint64_t Pieces::at_output_rate(std::uint64_t frames) const {
@@ -49,43 +59,52 @@ std::uint64_t Pieces::at_output_rate(std::uint64_t frames) const {
 
 void Pieces::open_outputs(const Plan& plan) {
   dither_ = Random(Random::seed_for(plan.seed(), "dither"), plan.track());
-  for (const RenderJob::Piece& piece : job_.pieces()) {
-    AudioReader& reader = readers_[writers_.size()];
-    const bool last = &reader == &readers_.back();
+  for (Part& part : parts_) {
+    const AudioSink& output = part.files.output;
+    const bool last = &part == &parts_.back();
     const double tail = !last                 ? 0
                         : job_.automatic_tail ? RingOut::limit(longest_gap(plan.outline()))
                                               : job_.tail;
-    AudioFormat format = reader.format();
+    AudioFormat& format = part.written_as = part.read_as;
     format.channels = plan.output_channels();
     format.rate = static_cast<int>(job_.rate.value_or(format.rate));
     if (format.frames)
       format.frames = at_output_rate(*format.frames +
                                      static_cast<std::uint64_t>(std::llround(tail * plan.rate())));
-    format = choose_format(piece.output.path, format, job_.format);
+    format = choose_format(output.path, format, job_.format);
     if (job_.automatic_tail) format.frames.reset();  // that was only the most
     set_compression(format, job_.quality, job_.kilobits);
-
-    Metadata metadata = reader.metadata();
-    if (writers_.empty()) speakers_ = metadata.mask();
-    metadata.convert(reader.format(), format);
-    AudioWriter& writer = writers_.emplace_back(piece.output, format, std::move(metadata));
-    if (piece.output.memory != nullptr) piece.output.memory->rate = job_.rate.value_or(plan.rate());
-    if (job_.dither.value_or(reduces_depth(reader.format(), writer.format())))
-      writer.dither(dither_);
+    part.metadata.convert(part.read_as, format);
+    if (output.memory != nullptr) output.memory->rate = job_.rate.value_or(plan.rate());
   }
+  open_next_output();
+}
+
+/// Finishes the one before, if there is one.
+void Pieces::open_next_output() {
+  if (!writers_.empty() && writers_.back().file() != nullptr) writers_.back().file()->finish();
+  Part& part = parts_[writers_.size()];
+  AudioWriter& writer =
+      writers_.emplace_back(part.files.output, part.written_as, std::move(part.metadata));
+  if (job_.dither.value_or(reduces_depth(part.read_as, writer.format()))) writer.dither(dither_);
+}
+
+void Pieces::finish() {
+  while (writers_.size() < parts_.size()) open_next_output();
+  if (writers_.back().file() != nullptr) writers_.back().file()->finish();
 }
 
 void Pieces::write(Input in, std::size_t frames, float gain) {
   for (std::size_t done = 0; done < frames;) {
     std::unique_lock lock(ends_mutex_);
-    const bool has_end = writing_ < ends_.size() && writing_ + 1 < writers_.size();
+    const bool has_end = writers_.size() <= ends_.size() && writers_.size() < parts_.size();
     const std::size_t count = std::min<std::uint64_t>(
-        frames - done, has_end ? at_output_rate(ends_[writing_]) - written_ : frames);
+        frames - done, has_end ? at_output_rate(ends_[writers_.size() - 1]) - written_ : frames);
     lock.unlock();
-    writers_[writing_].write(later_by(in, done), count, gain);
+    writers_.back().write(later_by(in, done), count, gain);
     written_ += count;
     done += count;
-    if (done < frames) ++writing_;
+    if (done < frames) open_next_output();
   }
 }
 

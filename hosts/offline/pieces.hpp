@@ -14,7 +14,7 @@ namespace tapegraph {
 /// All calls throw `FileError` and `UsageError`. One thread may read while another writes.
 class Pieces {
  public:
-  static constexpr std::size_t most = 200;  // each holds files open
+  static constexpr std::size_t most = 200;  // each keeps its metadata in memory
 
   explicit Pieces(const RenderJob& job);
 
@@ -27,20 +27,33 @@ class Pieces {
   [[nodiscard]] std::optional<std::uint32_t> speakers() const { return speakers_; }
   std::size_t read(Output out, std::size_t frames);
   [[nodiscard]] std::uint64_t frames_read() const { return read_; }
-  [[nodiscard]] std::vector<Diagnostic> warnings() const;
-  [[nodiscard]] bool were_read_whole() const {
-    return std::ranges::all_of(readers_, &AudioReader::is_whole);
-  }
+  /// Both hold once all has been read.
+  [[nodiscard]] const std::vector<Diagnostic>& warnings() const { return warnings_; }
+  [[nodiscard]] bool were_read_whole() const { return whole_; }
 
   void open_outputs(const Plan& plan);
   void write(Input in, std::size_t frames, float gain);
+  /// Finishes every output, and leaves it to be committed.
+  void finish();
   [[nodiscard]] std::deque<AudioWriter>& writers() { return writers_; }
 
  private:
+  /// Its files are open only in its turn.
+  struct Part {
+    RenderJob::Piece files;
+    std::unique_ptr<AudioReader> reader{};
+    AudioFormat read_as{};
+    AudioFormat written_as{};
+    Metadata metadata{};
+  };
+
   [[nodiscard]] std::uint64_t at_output_rate(std::uint64_t frames) const;
+  void open_next_output();
 
   const RenderJob& job_;
-  std::deque<AudioReader> readers_;
+  std::deque<Part> parts_;
+  std::vector<Diagnostic> warnings_;
+  bool whole_ = true;
   Random dither_;  // it runs on from one output to the next
   std::deque<AudioWriter> writers_;
   AudioFormat format_;
@@ -49,7 +62,6 @@ class Pieces {
   std::mutex ends_mutex_;
   std::atomic<std::uint64_t> read_ = 0;
   std::uint64_t written_ = 0;
-  std::size_t writing_ = 0;
 };
 
 }  // namespace tapegraph

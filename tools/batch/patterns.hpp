@@ -6,8 +6,9 @@
 
 namespace tapegraph::tools {
 
-/// Sorted. As in a shell, `**/` is any depth of folders but hidden and linked ones. A relative
-/// pattern starts from `folder`, whose own name is no pattern.
+/// Sorted, with numbers in the order of their value. As in a shell, `**/` is any depth of folders
+/// but hidden and linked ones. A relative pattern starts from `folder`, whose own name is no
+/// pattern.
 std::vector<std::string> files_matching(const std::string& folder, const std::string& pattern);
 
 }  // namespace tapegraph::tools
