@@ -9,20 +9,32 @@
 namespace tapegraph {
 namespace {
 
-double decoded_peak(const std::string& path) {
+double decoded_peak(const std::string& path, bool true_peak) {
   AudioReader reader(path);
+  LoudnessMeter meter(reader.format().rate, reader.format().channels, {}, true);
   Planar chunk(reader.format().channels, Stream::chunk);
   float peak = 0;
   while (const std::size_t got = reader.read(chunk.from(0), chunk.frames())) {
     for (const float* channel : chunk.from(0)) peak = std::max(peak, peak_of({channel, got}));
+    if (true_peak) meter.add(as_input(chunk.from(0)), got);
   }
-  return peak;
+  return std::max<double>(peak, meter.true_peak());
+}
+
+bool has_moving_drive(const Outline& outline) {
+  const auto is_one = [](const Outline::Setting& each) {
+    return each.role() == Role::drive && (each.moves || !each.signals.empty());
+  };
+  return std::ranges::any_of(outline.panel, is_one) ||
+         std::ranges::any_of(outline.sub_graphs, [&](const Outline::SubGraph& part) {
+           return std::ranges::any_of(part.settings, is_one);
+         });
 }
 
 }  // namespace
 
 Leveller::Leveller(const RenderJob& job, const Plan& plan, Pieces& pieces)
-    : job_(job), pieces_(pieces) {
+    : job_(job), pieces_(pieces), drive_moves_(has_moving_drive(plan.outline())) {
   const std::size_t channels = pieces.input_format().channels;
   if (job.normalize || job.match_loudness) spool_.emplace(job.output.path, plan.output_channels());
   if (job.match_loudness) input_.emplace(plan.rate(), channels, pieces.speakers());
@@ -35,6 +47,8 @@ Leveller::Leveller(const RenderJob& job, const Plan& plan, Pieces& pieces)
 
 void Leveller::measure_input(Input in, std::size_t frames) {
   if (input_) input_->add(in, frames);
+  for (const float* channel : spool_ || drive_moves_ ? in : Input())
+    input_peak_ = std::max(input_peak_, peak_of({channel, frames}));
 }
 
 void Leveller::write(Input in, std::size_t frames) {
@@ -60,6 +74,19 @@ double Leveller::gain(std::vector<std::string>& warnings) const {
   return most;
 }
 
+/// When the drive falls, the gain after the tape rises at once, and lifts what the filters still
+/// hold of the louder signal.
+void Leveller::look_for_burst(std::vector<std::string>& warnings) const {
+  float peak = spool_ ? spool_->peak() : 0;
+  for (const AudioWriter& writer : pieces_.writers())
+    peak = spool_ ? peak : std::max(peak, writer.peak());
+  if (!drive_moves_ || peak < std::max(0.5F, 2.5F * input_peak_)) return;
+  warnings.push_back(
+      fmt::format("the output reaches {:+.1f} dBFS, and the input only {:+.1f}; a fast fall of "
+                  "'drive' gives such a burst, so spread it over more time",
+                  to_db(peak), to_db(input_peak_)));
+}
+
 std::vector<std::string> Leveller::finish() {
   std::vector<std::string> warnings;
   if (spool_) {
@@ -69,21 +96,28 @@ std::vector<std::string> Leveller::finish() {
       input_->add_silence(std::clamp(output_->seconds() - input_->seconds(), 0.0, 0.5));
     // Rounded down, so that a peak of 0 dBFS does not count as clipping.
     const float scale = std::nextafter(static_cast<float>(gain(warnings)), 0.0F);
+    const bool only_hiss =
+        to_db(input_peak_) < -70 && spool_->peak() > 2 * input_peak_ && to_db(spool_->peak()) < -30;
+    if (only_hiss && scale > 2)
+      warnings.push_back(
+          fmt::format("the input is silent, so only the machine's hiss was raised, by {:.0f} dB",
+                      to_db(scale)));
     spool_->replay([&](Input in, std::size_t frames) { pieces_.write(in, frames, scale); });
   }
   pieces_.finish();
+  look_for_burst(warnings);
   for (AudioWriter& writer : pieces_.writers()) {
     Encoder* const file = writer.file();
     if (file == nullptr || !job_.normalize || !writer.format().is_lossy() ||
         file->temporary_path().empty())
       continue;
     constexpr double slack = 0.1;  // dB
-    if (const double peak = to_db(decoded_peak(file->temporary_path()));
+    if (const double peak = to_db(decoded_peak(file->temporary_path(), job_.true_peak));
         peak > *job_.normalize + slack) {
-      warnings.push_back(
-          fmt::format("{} decodes to a peak of {:+.1f} dBFS, as lossy coding adds to peaks; leave "
-                      "{:.1f} dB more room with --peak",
-                      quote(file->path()), peak, peak - *job_.normalize));
+      warnings.push_back(fmt::format(
+          "{} decodes to a peak of {:+.1f} {}, as lossy coding adds to peaks; leave "
+          "{:.1f} dB more room with --peak",
+          quote(file->path()), peak, job_.true_peak ? "dBTP" : "dBFS", peak - *job_.normalize));
     }
   }
   return warnings;

@@ -1,5 +1,5 @@
 // Scales a whole render to a peak or to the input's loudness. The audio waits on disk until the
-// gain is known.
+// gain is known. It also warns of levels that nobody would want.
 #pragma once
 
 #include "hosts/offline/loudness_meter.hpp"
@@ -19,10 +19,13 @@ class Leveller {
   std::vector<std::string> finish();
 
  private:
+  void look_for_burst(std::vector<std::string>& warnings) const;
   double gain(std::vector<std::string>& warnings) const;
 
   const RenderJob& job_;
   Pieces& pieces_;
+  bool drive_moves_;
+  float input_peak_ = 0;  // only if it is needed
   std::optional<Spool> spool_;
   std::optional<LoudnessMeter> input_;
   std::optional<LoudnessMeter> output_;

@@ -126,7 +126,10 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   result.latency = plan.latency();
   result.incidents = plan.incidents();
   for (Incident& each : result.incidents) {
-    if (beginnings.contains(each.where)) each.first = beginnings[each.where];
+    const std::vector<Outline::Node>& nodes = plan.outline().nodes;
+    const auto node = std::ranges::find(nodes, each.where, &Outline::Node::id);
+    const double late = node != nodes.end() ? node->latency / plan.rate() : 0;
+    if (beginnings.contains(each.where)) each.first = std::max(beginnings[each.where] - late, 0.0);
   }
 
   std::vector<Diagnostic> file_warnings = pieces.warnings();

@@ -64,6 +64,7 @@ class Transport final : public Node {
  public:
   void prepare(Setup& setup) override {
     ahead_frames_ = std::ceil(setup.params[keys::range] * setup.rate - 1e-6);
+    range_is_full_ = setup.params[keys::range] >= 1;
     behind_frames_ = ahead_frames_ + setup.params[keys::slack] * setup.rate;
     centre_frames_ = ahead_frames_ + dsp::DelayLine::reach;
     setup.latency = static_cast<std::size_t>(centre_frames_);
@@ -95,7 +96,7 @@ class Transport final : public Node {
     line_.reset();
     error_sum_.reset();
     displacement_frames_ = 0;
-    rolling_ = false;
+    rolling_ = ran_ahead_ = false;
     limited_ = too_far_ = 0;
   }
 
@@ -121,7 +122,13 @@ class Transport final : public Node {
   [[nodiscard]] Interventions interventions() const noexcept override {
     if (too_far_ > 0)
       return {too_far_, "distance / speed was held at 'longest', so set that higher"};
-    return {limited_, "the tape reached the end of its 'range'; set that higher, or use less wow"};
+    if (!range_is_full_ && (ran_ahead_ || behind_frames_ == ahead_frames_))
+      return {limited_,
+              "the tape reached the end of its 'range'; set that higher, or use less wow"};
+    return {limited_, ran_ahead_ ? "the tape ran ahead by all of its 'range', which is at its "
+                                   "highest; raise 'centring', or use less varispeed or wow"
+                                 : "the tape fell behind by all of its 'range' and 'slack'; raise "
+                                   "'slack' or 'centring', or use less varispeed or wow"};
   }
 
  private:
@@ -161,6 +168,7 @@ class Transport final : public Node {
       displacement = are_steps ? keep * displacement + value : value;
       if (!(displacement >= -behind && displacement <= ahead)) [[unlikely]] {
         displacement = displacement > 0 ? ahead : -behind;
+        ran_ahead_ = ran_ahead_ || displacement > 0;
         ++limited_;
       }
       value = centre - displacement;
@@ -185,6 +193,8 @@ class Transport final : public Node {
   double displacement_frames_ = 0;
   double last_error_ = 0;
   bool rolling_ = false;
+  bool range_is_full_ = false;
+  bool ran_ahead_ = false;  // to its limit
   std::uint64_t limited_ = 0;
   std::uint64_t too_far_ = 0;
 };
