@@ -64,6 +64,7 @@ class Plan {
 
   /// [audio] Goes back to the first frame. Parameters that were changed stay so. The graph's
   /// automation holds its first values for `automation_delay` frames, and then starts.
+  /// Whatever keeps time is at its start then too.
   void reset(std::size_t automation_delay = 0) noexcept;
 
   /// [audio] The noise follows at once, and wow and wear after a `reset`. A module's nodes keep the

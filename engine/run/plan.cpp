@@ -109,8 +109,12 @@ void Plan::run(const float* const* in, float* const* out, std::size_t frames,
   for (std::size_t done = 0; done < frames;) {
     const std::size_t slice = begin_slice(frames - done);
     for (const Step& step : program_->steps) {
-      Block block{step.in.all(), step.out.all(), slice * step.factor, slice * step.output_factor,
-                  position_ * static_cast<std::int64_t>(step.output_factor) - step.latency};
+      Block block{step.in.all(),
+                  step.out.all(),
+                  slice * step.factor,
+                  slice * step.output_factor,
+                  position_ * static_cast<std::int64_t>(step.output_factor) - step.latency,
+                  automation_delay_ * static_cast<std::int64_t>(step.output_factor)};
       if (step.action == Step::Action::read && (in == nullptr || !step.first_channel)) {
         clear(block.out[0], slice);
       } else if (step.action == Step::Action::read) {

@@ -82,8 +82,11 @@ class Lfo final : public Node {
 
   void process(const Block& block) noexcept override {
     for (std::size_t i = 0; i < block.frames; ++i) {
-      const double at = cycles_ + phase_[i] + 1;  // never under 0
-      const auto cycle = static_cast<std::int64_t>(at);
+      const std::int64_t position = block.position + static_cast<std::int64_t>(i);
+      if (position == 0 || position == block.downbeat)
+        cycles_ = static_cast<double>(position - block.downbeat) * step_[i];
+      const double at = cycles_ + phase_[i] + 1;
+      const auto cycle = static_cast<std::int64_t>(at) - (at < 0 ? 1 : 0);
       const double value = wave(cycle, at - static_cast<double>(cycle), edge_[i]);
       block.out[0][0][i] = static_cast<float>(offset_[i] + depth_[i] * value);
       if (block.started()) cycles_ += step_[i];

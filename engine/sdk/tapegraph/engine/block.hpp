@@ -27,6 +27,8 @@ struct Block {
   std::size_t output_frames = 0;
   /// The first output frame, counted so that frame 0 of the graph's input leaves this node at 0.
   std::int64_t position = 0;
+  /// For a built-in type: the position at which the piece begins. A loop plays before that.
+  std::int64_t downbeat = 0;
 
   /// False during the lead-in, while bias and filters settle. Noise and modulation wait for this,
   /// so that they stay in step with the audio whatever the graph's latency is.
