@@ -108,7 +108,10 @@ double PortAudio::start(const StreamSettings& settings, std::shared_ptr<Callback
                                      : ""));
   }
   const PaStreamInfo& info = *pa().stream_info(open_->stream);
-  return settings.output->output_latency.value_or(info.outputLatency) +
+  // JACK's figures leave out PortAudio's own buffer, which a stated block size brings.
+  const double buffer =
+      settings.output->output_latency ? static_cast<double>(settings.block) / settings.rate : 0;
+  return buffer + settings.output->output_latency.value_or(info.outputLatency) +
          (settings.input != nullptr ? settings.input->input_latency.value_or(info.inputLatency)
                                     : 0);
 }
