@@ -32,8 +32,13 @@ install_packages() {
     as_root=(sudo "${as_root[@]}")
   fi
   echo "Installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  # Another apt may be running. The timeout does not cover the lock that an update takes.
+  local apt=("${as_root[@]}" apt-get -o DPkg::Lock::Timeout=600) tries=60 said
+  until said=$(LC_ALL=C "${apt[@]}" update -qq 2>&1); do
+    if [[ $said != *"Could not get lock"* ]] || ((--tries == 0)); then echo "$said" >&2 && exit 1; fi
+    sleep 10
+  done
+  "${apt[@]}" install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # configure OPTION...: sets up build/, with Ninja if it is new and Ninja is there.
