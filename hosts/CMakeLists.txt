@@ -2,7 +2,7 @@ add_library(tapegraph_arrays STATIC parallel.cpp rate_converter.cpp)
 target_link_libraries(tapegraph_arrays PUBLIC tapegraph_engine Threads::Threads PRIVATE PkgConfig::soxr)
 
 file(GLOB sources CONFIGURE_DEPENDS files/*.cpp)
-add_library(tapegraph_files STATIC ${sources} file_claims.cpp)
+add_library(tapegraph_files STATIC ${sources} file_claims.cpp pending_file.cpp)
 target_link_libraries(tapegraph_files PUBLIC tapegraph_engine PRIVATE Boost::headers fmt::fmt PkgConfig::sndfile PkgConfig::taglib)
 
 file(GLOB sources CONFIGURE_DEPENDS offline/*.cpp)

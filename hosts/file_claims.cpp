@@ -6,7 +6,7 @@
 
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 
 namespace tapegraph {
 

@@ -3,7 +3,7 @@
 
 #include "hosts/files/decoder.hpp"
 #include "hosts/files/output_bytes.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 
 namespace tapegraph {
 

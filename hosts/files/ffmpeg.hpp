@@ -7,7 +7,7 @@
 #include "engine/text/result.hpp"
 #include "hosts/files/audio_format.hpp"
 #include "hosts/files/joined_parts.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 
 namespace tapegraph {
 

@@ -2,7 +2,7 @@
 
 #include "engine/errors.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 
 namespace tapegraph {
 

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "hosts/files/pending_file.hpp"
 #include "hosts/offline/stream.hpp"
+#include "hosts/pending_file.hpp"
 #include "hosts/planar.hpp"
 
 namespace tapegraph {

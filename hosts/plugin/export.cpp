@@ -8,7 +8,7 @@
 #include "engine/platform/library.hpp"
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 #include "hosts/plugin/bundle.hpp"
 
 namespace tapegraph::plugin {

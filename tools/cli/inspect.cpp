@@ -3,7 +3,7 @@
 
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/report/drawing.hpp"
 #include "tools/report/graph_json.hpp"

@@ -2,7 +2,7 @@
 
 #include "engine/platform/process.hpp"
 #include "engine/platform/terminal.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
 

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/measure/report.hpp"

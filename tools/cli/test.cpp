@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "engine/text/words.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 #include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"

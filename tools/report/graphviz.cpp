@@ -1,7 +1,7 @@
 // Runs Graphviz.
 #include "engine/errors.hpp"
 #include "engine/platform/process.hpp"
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 #include "tools/report/drawing.hpp"
 
 namespace tapegraph::tools {

@@ -1,4 +1,4 @@
-#include "hosts/files/pending_file.hpp"
+#include "hosts/pending_file.hpp"
 
 #include <fmt/format.h>
 
