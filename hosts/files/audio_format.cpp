@@ -57,9 +57,9 @@ bool is_block_coded(int encoding) {
 }
 
 SF_FORMAT_INFO info_of(int code) {
-  SF_FORMAT_INFO info{code, "unknown", ""};
-  sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof info);
-  return info;
+  SF_FORMAT_INFO info{code, "", ""};
+  const bool is_known = sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof info) == 0;
+  return is_known ? info : SF_FORMAT_INFO{code, "unknown", ""};
 }
 
 Container find_container(const std::string& path, int source) {

@@ -55,7 +55,7 @@ constexpr std::string_view named_otherwise =
     "duration|major_brand|minor_version|compatible_brands|creation_time|timecode|itunsmpb";
 
 bool is_among(std::string_view name, std::string_view list) {
-  return std::ranges::count(split(list, "|"), name) > 0;
+  return std::ranges::count(split(list, "|"), trim(name)) > 0;
 }
 
 std::optional<std::uint64_t> take_comment(Tags& tags, const char* name, int base) {
@@ -126,7 +126,7 @@ void Metadata::take_tag(std::string_view name, std::string_view text) {
 }
 
 void Metadata::fill_gaps_from(const Metadata& other, const std::set<std::string>& extras) {
-  const bool is_known = !tags_.text.empty() || kind_;  // to TagLib, which has read its tags then
+  const bool is_known = tags_.were_read || kind_;
   for (const std::string& name : extras) {
     if ((!is_known || name == "chapters") && !is_among(name, named_otherwise))
       tags_.others.insert(name);

@@ -102,7 +102,7 @@ Tags Tags::read(const std::string& path) {
   const TagLib::FileRef reference(&stream, false);
   if (reference.isNull()) return {};
   TagLib::File* file = reference.file();
-  Tags tags{{}, pictures_in(file)};
+  Tags tags{.text = {}, .pictures = pictures_in(file), .were_read = true};
   if (auto* id3 = id3_of(file); id3 != nullptr && !id3->isEmpty()) {
     for (auto* frame : TagLib::ID3v2::FrameList(id3->frameList())) {
       if (!is_stale(name_of(frame))) continue;
