@@ -9,6 +9,7 @@
 #include "engine/text/quantity.hpp"
 #include "hosts/files/joined_parts.hpp"
 #include "hosts/files/markers.hpp"
+#include "hosts/files/mp4.hpp"
 #include "hosts/files/speakers.hpp"
 #include "hosts/planar.hpp"
 #include "hosts/realtime/console.hpp"
@@ -110,8 +111,9 @@ void read_header(std::string_view bytes) {
             "loops read back");
     promise(Markers::from_aiff(markers.for_aiff()).cues.size() == markers.cues.size(),
             "cues read back");
-    static_cast<void>(mask_of_layout(body_of(file->chunks, "chan")));
+    promise(Speakers(file->layout(), 6).places.size() % 6 == 0, "each channel has a place");
   }
+  static_cast<void>(Mp4Track(at, 0));
   promise(change_of_flac_format(at) <= bytes.size(), "a change lies within the file");
 }
 

@@ -129,6 +129,23 @@ connect: [in -> split -> deck -> merge -> out, split -> merge.rest])");
   CHECK(find(rendered, port) >= 0);
 }
 
+TEST_CASE("live: the latency that is shown has the delay that a block size adds") {
+  const JackServer server;
+  server.write("wire.yaml", gain_graph("1"));
+  const auto shown_and_heard = [&](const std::string& options) {
+    const Samples burst = noise(0.2, 0.01, 48000);
+    Bench bench(burst, 12000);
+    auto player =
+        std::async([&] { return server.shell("play wire.yaml --json --duration 3 " + options); });
+    const auto late = static_cast<double>(find(bench.through(server.name()), burst));
+    return std::pair(json::parse(player.get().out)["device_latency_ms"].get<double>(), late / 48);
+  };
+  const auto [plain_shown, plain_heard] = shown_and_heard("");
+  const auto [shown, heard] = shown_and_heard("--block 2048");
+  CHECK(shown - plain_shown == near(heard - plain_heard, 0.1));
+  CHECK(heard > plain_heard + 20);
+}
+
 TEST_CASE("live: a looped file is render's output with the latency left in") {
   const JackServer server;
   Audio clip = music(0.3, 48000);

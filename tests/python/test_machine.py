@@ -115,7 +115,9 @@ def test_a_folder_hides_no_machine_and_an_edited_file_changes_no_machine(folder,
     assert pickle.loads(pickle.dumps(Machine("tc260")))["drive"] == 0
     for name, scale in (("a", 2), ("b", 3)):
         node = f"{{g: {{type: gain, scale: {scale}}}}}"
-        (folder / f"{name}.yaml").write_text(f"tapegraph: 1\nnodes: {node}\nconnect: in -> g -> out")
+        (folder / f"{name}.yaml").write_text(
+            f"tapegraph: 1\nnodes: {node}\nconnect: in -> g -> out"
+        )
     params = {"part": {"default": "a", "choices": ["a", "b"]}}
     deck = Machine({"params": params, "nodes": {"n": {"graph": "$part"}}, "connect": "in->n->out"})
     (folder / "a.yaml").write_text("broken")

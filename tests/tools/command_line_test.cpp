@@ -50,7 +50,7 @@ TEST_CASE("each kind of failure has its exit code and its message") {
        {"check tc260 --set oversampling=1x --strict", 1, "oversample more"},
        {"check tc260 --rate 1k", 2, "--rate"},
        {"render tc260 in.wav o.wav --tap tap=t.wav", 2, "did you mean 'tape'?"},
-       {"render tc260 in.wav o.wav --tap tape=in.wav", 2, "already the input"},
+       {"render tc260 in.wav o.wav --tap tape=in.wav", 2, "would replace the input"},
        {"render tc260 in.wav o.wav --set solver=rk2 --set drive=40 --strict", 1,
         "'tape': the solver had to"},
        {"show tc260 -o o.png", 2, ".svg or .dot"},

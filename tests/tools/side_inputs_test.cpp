@@ -78,6 +78,7 @@ TEST_CASE("a second input that is missing, misnamed or at another rate is report
   const Sandbox box;
   write_keyed(box);
   write_audio(box / "slow.wav", Audio::of(Samples(10), 44100));
+  box.shell("cp tone.wav a.wav");
   const Outcome outcome = box.shell("tapegraph render g.yaml tone.wav a.wav " + options);
   CHECK(outcome.code == code);
   CHECK_THAT(outcome.err, Contains(message));
