@@ -102,7 +102,7 @@ Tags Tags::read(const std::string& path) {
   const TagLib::FileRef reference(&stream, false);
   if (reference.isNull()) return {};
   TagLib::File* file = reference.file();
-  Tags tags{.text = {}, .pictures = pictures_in(file), .were_read = true};
+  Tags tags{{}, pictures_in(file)};
   if (auto* id3 = id3_of(file); id3 != nullptr && !id3->isEmpty()) {
     for (auto* frame : TagLib::ID3v2::FrameList(id3->frameList())) {
       if (!is_stale(name_of(frame))) continue;
@@ -113,6 +113,7 @@ Tags Tags::read(const std::string& path) {
   }
   const bool is_wav = dynamic_cast<TagLib::RIFF::WAV::File*>(file) != nullptr;
   TagLib::PropertyMap all = is_wav ? id3_of(file)->properties() : file->properties();
+  tags.were_read = !all.isEmpty();
   for (const auto& [name, values] : all) {
     for (const TagLib::String& value : is_stale(name) ? TagLib::StringList() : values)
       tags.text[name.to8Bit(true)].push_back(value.to8Bit(true));

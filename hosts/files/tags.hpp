@@ -21,7 +21,7 @@ struct Tags {
   std::set<std::string> others{};  // the names of what is neither, such as "chapters"
   std::string whole_id3{};         // the file's own ID3v2 tag, if it has one, with those too
   bool had_stale = false;
-  bool were_read = false;  // TagLib knows the container
+  bool were_read = false;  // TagLib found some, so it knows the container
 
   /// Without what describes the old samples, such as ReplayGain.
   static Tags read(const std::string& path);
