@@ -30,6 +30,8 @@ struct Target {
   /// Names each node's randomness by its type and its turn among that type, and not by its id. Two
   /// graphs that differ in their ids then have the same noise.
   bool seeds_by_type = false;
+  /// Runs all passes of a new plan but the last. Without it, a live plan cannot have several.
+  std::function<void(Plan&)> run_ahead{};
 };
 
 struct Compiled {

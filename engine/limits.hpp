@@ -17,6 +17,7 @@ constexpr std::size_t parameters = 200'000;
 constexpr std::size_t module_list = 10'000;  // of a module's types, and of ports or parameters
 constexpr std::size_t channels = 64;
 constexpr std::size_t inputs = 64;  // of the graph that the host runs
+constexpr std::size_t passes = 16;
 constexpr std::size_t oversampling = 128;
 constexpr double lowest_host_rate = 8'000;
 constexpr double highest_host_rate = 384'000;

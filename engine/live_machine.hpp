@@ -21,7 +21,7 @@ class LiveMachine : private LivePlan {
   };
 
   /// Throws `GraphError`.
-  LiveMachine(const Patch& patch, Target target);
+  LiveMachine(const Patch& patch, const Target& target);
 
   using LivePlan::apply, LivePlan::process, LivePlan::reseed, LivePlan::reset;  // [audio]
   using LivePlan::change, LivePlan::newest, LivePlan::settled;                  // [control]

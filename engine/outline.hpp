@@ -18,7 +18,7 @@ enum class NodeKind : std::uint8_t {
   input,     // the graph's `in`
   output,    // the graph's `out`
   junction,  // an end of a sub-graph
-  fork,      // where the wire around a bypassed part starts
+  fork,      // where the wire around a bypassed part starts, or the wires into a recording meet
   fader,     // chooses between a bypassed part and the wire around it
   merge,     // puts together the channels of a node that a list has split
 };
@@ -74,9 +74,10 @@ struct Outline {
     NodeKind kind = NodeKind::node;
     const NodeType* type = nullptr;
     std::optional<std::size_t> channel;  // from 0, if a list has made it one of several copies
+    std::size_t pass = 0;                // the first that it runs in
     double rate = 0;                     // of its outputs, in Hz
-    double latency = 0;                  // from the graph's input to its outputs, in host frames
-    std::vector<std::size_t> channels;   // by output port
+    double latency = 0;  // from the start of that pass to its outputs, in host frames
+    std::vector<std::size_t> channels;  // by output port
     std::vector<Signal> signals;
     std::vector<Setting> settings;  // without the optional ones that are not given
     std::vector<std::string> notes;

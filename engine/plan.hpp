@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "engine/outline.hpp"
+#include "engine/recording.hpp"
 #include "engine/text/result.hpp"
 
 namespace tapegraph {
@@ -42,6 +43,8 @@ struct Incident {
   std::optional<double> first{};  // about when it began, in seconds, if the host has kept track
 };
 
+/// A graph with a node that replays runs in several passes. The plan is then the last of them, and
+/// `process` and `reset` are about that one alone.
 class Plan {
  public:
   explicit Plan(std::unique_ptr<Program> program);
@@ -56,6 +59,14 @@ class Plan {
   [[nodiscard]] std::size_t latency() const;
   [[nodiscard]] double latency_ms() const { return 1000 * static_cast<double>(latency()) / rate(); }
   [[nodiscard]] const Outline& outline() const;
+
+  [[nodiscard]] std::size_t passes() const;
+  /// Counted from 0. The first takes the graph's input, and only the last has an output.
+  [[nodiscard]] Plan& pass(std::size_t index);
+  /// What this pass records for later ones. A host gives each a recording, and resets the pass.
+  [[nodiscard]] std::span<const std::shared_ptr<Cut>> cuts() const;
+  /// [audio] The frames that this pass lasted, once all its nodes that replay have run out.
+  [[nodiscard]] std::optional<std::uint64_t> replayed_length() const noexcept;
 
   /// [audio] Any number of frames, with a pointer for each channel. `in` and `out` may be the same
   /// buffers. Samples that are not finite count as zero, on the way in and on the way out.

@@ -21,6 +21,7 @@
   NODE(flutter)               \
   NODE(ou_drift)              \
   NODE(transport)             \
+  NODE(reel)                  \
   NODE(play_head)             \
   NODE(loss_filter)           \
   NODE(head_bump)             \

@@ -1,6 +1,7 @@
 // The `align` pass. Signals that come from `in` have a latency, and are delayed until they agree.
 // Those from sources have none, and are never delayed: the source is started early or late.
 // A signal that moves a parameter is delayed in either case, as it may go to several places.
+// A wire that is cut starts anew, with no latency.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -56,18 +57,21 @@ class Aligner {
     for (const std::size_t index : node.wires_in) {
       Wire& wire = graph_.wires[index];
       const bool wanted = ports == Inputs::all || (wire.to.port == 0) == (ports == Inputs::main);
-      if (wanted && timed_[wire.from.node]) wires.push_back(&wire);
+      if (wanted && (wire.cut || timed_[wire.from.node])) wires.push_back(&wire);
     }
     return wires;
+  }
+
+  [[nodiscard]] Subframes latency_of(const Wire& wire) const {
+    return wire.cut ? 0 : graph_.nodes[wire.from.node].latency;
   }
 
   /// A parameter acts on the node's output.
   [[nodiscard]] std::optional<Subframes> earliest_output(const FlatNode& node) const {
     std::optional<Subframes> earliest;
     for (const Wire* wire : timed_wires(node, Inputs::all)) {
-      earliest =
-          std::max(earliest.value_or(0), graph_.nodes[wire->from.node].latency +
-                                             (wire->modulates() ? wire->lead : node.own_latency));
+      earliest = std::max(earliest.value_or(0),
+                          latency_of(*wire) + (wire->modulates() ? wire->lead : node.own_latency));
     }
     return earliest;
   }
@@ -79,7 +83,7 @@ class Aligner {
   /// A feedback wire may arrive late; it then gets no alignment delay.
   void delay(Wire& wire, Subframes arrival) {
     const FlatNode& from = graph_.nodes[wire.from.node];
-    const Subframes early = std::max<Subframes>(arrival - from.latency, 0);
+    const Subframes early = std::max<Subframes>(arrival - latency_of(wire), 0);
     wire.delay = static_cast<std::size_t>(early / subframes_per_frame(from.output_factor));
   }
 
@@ -90,14 +94,15 @@ class Aligner {
     for (const std::size_t wire : node.wires_out) {
       const std::size_t loop = graph_.nodes[graph_.wires[wire].to.node].loop;
       if (loop != node.loop)
-        entry_[loop] = std::max(entry_[loop], latency + graph_.wires[wire].lead);
+        entry_[loop] =
+            std::max(entry_[loop], latency_of(graph_.wires[wire]) + graph_.wires[wire].lead);
     }
   }
 
   void close_loop(FlatNode& node) {
     Subframes arrival = node.latency;
     for (const Wire* wire : timed_wires(node, Inputs::main))
-      arrival = std::max(arrival, graph_.nodes[wire->from.node].latency);
+      arrival = std::max(arrival, latency_of(*wire));
     delay_inputs(node, arrival, Inputs::main);
     const auto frames =
         static_cast<std::size_t>((arrival - node.latency) / subframes_per_frame(node.factor));
@@ -125,7 +130,9 @@ class Aligner {
       const Wire& wire = graph_.wires[index];
       const FlatNode& user = graph_.nodes[wire.to.node];
       Subframes wanted = user.latency;
-      if (wire.modulates()) {  // the user may run faster, and so lie between two frames
+      if (wire.cut) {
+        wanted = 0;
+      } else if (wire.modulates()) {  // the user may run faster, and so lie between two frames
         wanted -= wire.lead + wanted % subframes_per_frame(node.output_factor);
       } else if (wire.to.port == 0 && !user.closes_loop) {
         wanted -= user.own_latency;

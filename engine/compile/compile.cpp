@@ -110,6 +110,7 @@ std::unique_ptr<Program> run_passes(const Patch& patch, const Target& target, Li
   infer_channels(graph, diagnostics);
   modulate(graph, diagnostics);
   check_wiring(graph, diagnostics);
+  cut(graph, target.live && !target.run_ahead, diagnostics);
   prepare(graph, diagnostics);
   if (diagnostics.failed()) return nullptr;
   order(graph);
@@ -157,6 +158,7 @@ Compiled compile(const Patch& patch, const Target& target) {
   result.diagnostics = diagnostics.sorted();
   result.files = std::move(library.files);
   result.modules = std::move(library.modules);
+  if (result.plan && result.plan->passes() > 1 && target.run_ahead) target.run_ahead(*result.plan);
   return result;
 }
 

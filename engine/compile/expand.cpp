@@ -222,6 +222,10 @@ class Expander {
     };
     Part part{graph_.nodes[index].title(), sockets(type.inputs), sockets(type.outputs), {}, {}};
     part.params = names_of(type.params);
+    if (type.replays) {  // a junction adds up what is to be recorded
+      const Socket sum{add_node(id, NodeKind::fork, junction_type, place), 0};
+      add_wire(sum, std::exchange(part.inputs.front().socket, sum), place);
+    }
     if (!part.inputs.empty()) part.main_input = part.inputs.front().name;
     if (!part.outputs.empty()) part.main_output = part.outputs.front().name;
     return part;

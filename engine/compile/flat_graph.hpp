@@ -1,6 +1,7 @@
 // The graph with its sub-graphs written out. Each pass fills in its part.
 #pragma once
 
+#include <bitset>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -13,6 +14,7 @@
 #include "engine/compile/topology.hpp"
 #include "engine/limits.hpp"
 #include "engine/outline.hpp"
+#include "engine/recording.hpp"
 #include "engine/run/controls.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
@@ -94,6 +96,11 @@ struct FlatNode {
   // modulate
   std::vector<std::size_t> signals;  // the control of each `@id`; its port follows the inputs
 
+  // cut
+  std::size_t pass = 0;                   // the first that it runs in
+  std::bitset<limits::passes> passes{1};  // a source runs anew in each that uses it
+  std::shared_ptr<Cut> cut;               // that it replays
+
   // prepare
   std::unique_ptr<Node> instance;
   std::string signature;
@@ -136,6 +143,7 @@ struct Wire {
   std::size_t delay = 0;  // frames, added by `align`
   /// A wire to a parameter arrives this much early, as the node takes so long to reach a value.
   Subframes lead = 0;
+  std::shared_ptr<Cut> cut{};  // if its ends run in different passes
 
   [[nodiscard]] bool modulates() const { return lead > 0; }
 };
@@ -182,6 +190,7 @@ struct FlatGraph {
   std::size_t slice = 0;                     // the most host frames that run at once
   std::size_t node_floats = 0;               // what the nodes allocate for themselves
   double settling_time = 0;
+  std::size_t passes = 1;
   std::vector<Turn> order;
 
   [[nodiscard]] double rate_at(const FlatNode& node) const {
@@ -193,21 +202,21 @@ struct FlatGraph {
     return wire.to.port == 0 && nodes[wire.to.node].type->factory.delays;
   }
 
-  /// Fills in each node's `wires_in` and `wires_out`.
-  void index_wires() {
-    for (FlatNode& node : nodes) node.wires_in = node.wires_out = {};
-    for (std::size_t w = 0; w < wires.size(); ++w) {
-      nodes[wires[w].from.node].wires_out.push_back(w);
-      nodes[wires[w].to.node].wires_in.push_back(w);
-    }
+  /// The wire ends a pass.
+  [[nodiscard]] bool is_replayed(const Wire& wire) const {
+    return wire.to.port == 0 && nodes[wire.to.node].type->replays;
   }
 
+  /// A part that is bypassed for good is not run.
+  [[nodiscard]] bool is_asleep(const FlatNode& node) const;
+  /// The input that the node does nothing but pass on, or `no_index`.
+  [[nodiscard]] std::size_t passed_port(const FlatNode& node) const;
+
+  /// Fills in each node's `wires_in` and `wires_out`.
+  void index_wires();
+
   /// The nodes and the wires, bare.
-  [[nodiscard]] Digraph flow() const {
-    Digraph result{nodes.size(), {}};
-    for (const Wire& wire : wires) result.edges.emplace_back(wire.from.node, wire.to.node);
-    return result;
-  }
+  [[nodiscard]] Digraph flow() const;
 };
 
 }  // namespace tapegraph

@@ -37,6 +37,7 @@ Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   result.traits = node.traits;
   result.kind = node.kind;
   result.type = node.type;
+  result.pass = node.pass;
   if (node.channel.split()) result.channel = node.channel.index;
   result.rate = graph.rate * static_cast<double>(node.output_factor);
   result.latency = static_cast<double>(node.latency) / static_cast<double>(subframes_per_frame(1));

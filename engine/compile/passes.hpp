@@ -44,6 +44,9 @@ void modulate(FlatGraph& graph, Diagnostics& diagnostics);
 /// Reports loose ends, and cycles that pass through no delay.
 void check_wiring(const FlatGraph& graph, Diagnostics& diagnostics);
 
+/// Sorts the nodes into passes, and cuts the wires between those.
+void cut(FlatGraph& graph, bool has_only_a_stream, Diagnostics& diagnostics);
+
 /// Creates the nodes, and learns their latency and their need of memory.
 void prepare(FlatGraph& graph, Diagnostics& diagnostics);
 
@@ -53,7 +56,8 @@ void order(FlatGraph& graph);
 /// Delays the early wires at every join, and takes each loop's latency out of its delay.
 void align(FlatGraph& graph, Diagnostics& diagnostics);
 
-/// Lays the turns out as steps over reused buffers. Takes the graph's nodes and controls.
+/// Lays the turns out as steps over reused buffers. The result is the last pass, and holds the
+/// others. Takes the graph's nodes.
 std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics);
 
 /// Describes the graph for hosts and tools.

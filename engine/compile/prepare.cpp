@@ -107,6 +107,9 @@ void prepare(FlatGraph& graph, Diagnostics& diagnostics) {
     if (node.broken || node.type->factory.create == nullptr) continue;
     Setup setup = setup_of(graph, node);
     node.instance = node.type->factory.create(*node.type);
+    if (node.type->replays)
+      static_cast<ReplayingNode&>(*node.instance).cut =
+          node.cut ? node.cut : std::make_shared<Cut>();
     node.instance->prepare(setup);
 
     for (const Remark& remark : setup.remarks) report(node, remark, rates_known, diagnostics);

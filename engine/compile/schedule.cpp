@@ -1,6 +1,7 @@
 // The `schedule` pass: one step for each turn, and for each sum or delay that a wire needs.
 
 #include <algorithm>
+#include <deque>
 
 #include "engine/compile/buffer_pool.hpp"
 #include "engine/compile/passes.hpp"
@@ -9,13 +10,21 @@
 namespace tapegraph {
 namespace {
 
+/// The host frame at which the node's output has started.
+std::int64_t first_frame_of(const FlatNode& node) {
+  constexpr Subframes frame = subframes_per_frame(1);
+  return node.latency / frame + (node.latency % frame > 0 ? 1 : 0);
+}
+
 class Scheduler {
  public:
-  explicit Scheduler(FlatGraph& graph)
-      : graph_(graph), pool_(graph.slice), signals_(graph.nodes.size()) {}
+  Scheduler(FlatGraph& graph, std::size_t pass)
+      : graph_(graph), pass_(pass), pool_(graph.slice), signals_(graph.nodes.size()) {}
 
   void lay_out() {
-    for (const Turn& turn : graph_.order) add_turn(turn);
+    for (const Turn& turn : graph_.order) {
+      if (graph_.nodes[turn.node].passes[pass_]) add_turn(turn);
+    }
   }
 
   [[nodiscard]] std::size_t bytes() const {
@@ -43,6 +52,7 @@ class Scheduler {
       program_->later_out.make_room(step.out.all());
       if (step.action == Step::Action::emit) program_->loop_delays.push_back(&step);
     }
+    program_->controls = graph_.controls;
     link_controls();
     program_->outline = outline_of(graph_);
     program_->rate = graph_.rate;
@@ -50,16 +60,8 @@ class Scheduler {
     program_->track = graph_.track;
     for (const std::size_t input : graph_.fed_inputs)
       program_->input_channels += graph_.nodes[input].channels;
-    program_->output_channels = graph_.nodes[FlatGraph::output].channels;
     program_->slice_frames = graph_.slice;
-    program_->latency_frames =
-        static_cast<std::size_t>(graph_.nodes[FlatGraph::output].latency / subframes_per_frame(1));
     set_starts();
-    for (FlatNode& node : graph_.nodes) {
-      if (node.instance) program_->nodes.push_back(std::move(node.instance));
-    }
-    program_->controls = std::move(graph_.controls);
-    for (const Scope& scope : graph_.scopes) program_->keep_alive.push_back(scope.file);
     return std::move(program_);
   }
 
@@ -76,26 +78,6 @@ class Scheduler {
     Channel only{};  // for a split node
   };
 
-  /// A part that is bypassed for good is not run.
-  [[nodiscard]] bool is_asleep(const FlatNode& node) const {
-    for (std::size_t b = node.bypass; b != no_index; b = graph_.bypasses[b].parent) {
-      const auto for_good = [&](std::size_t c) {
-        return graph_.controls[c].fixed && graph_.controls[c].value.number != 0;
-      };
-      if (std::ranges::all_of(graph_.bypasses[b].controls, for_good)) return true;
-    }
-    return false;
-  }
-
-  /// The input that the node does nothing but pass on, if there is one.
-  [[nodiscard]] std::size_t passed_port(const FlatNode& node) const {
-    if (node.type == &junction_type && !node.wires_in.empty()) return 0;
-    if (node.kind != NodeKind::fader || is_asleep(node) || node.channel.split()) return no_index;
-    const Control& bypass = graph_.controls[node.controls[0]];
-    const std::size_t port = bypass.value.number != 0 ? fader_dry_port : 0;
-    return bypass.fixed && node.input_channels[port] == node.channels ? port : no_index;
-  }
-
   void add_turn(const Turn& turn) {
     FlatNode& node = graph_.nodes[turn.node];
     Step step;
@@ -106,7 +88,7 @@ class Scheduler {
     step.action = action_of(turn, node);
     if (step.action == Step::Action::sleep) node.traits = {.echo_time = node.traits.echo_time};
     if (node.kind == NodeKind::input) step.first_channel = first_channel_of(turn.node);
-    const std::size_t passed = passed_port(node);
+    const std::size_t passed = graph_.passed_port(node);
     if (step.action != Step::Action::sleep && passed == no_index) step.node = node.instance.get();
     if (step.node != nullptr && turn.action != Turn::Action::absorb) add_running(turn.node);
 
@@ -138,8 +120,42 @@ class Scheduler {
       }
       signals_[turn.node] = outputs;
     }
+    if (node.kind == NodeKind::output) {
+      program_->output_channels = node.channels;
+      wait_for(node);
+    }
     add_step(std::move(step), inputs, outputs);
+    for (const std::size_t w : node.wires_out) {
+      if (graph_.wires[w].cut && !outputs.empty()) add_recorder(graph_.wires[w]);
+    }
     for (const std::size_t signal : outputs) pool_.release(signal);
+  }
+
+  /// A pass has the latency of its latest end.
+  void wait_for(const FlatNode& node) {
+    program_->latency_frames =
+        std::max(program_->latency_frames, static_cast<std::size_t>(first_frame_of(node)));
+  }
+
+  void add_recorder(const Wire& wire) {
+    const FlatNode& from = graph_.nodes[wire.from.node];
+    Step step =
+        helper_step(wire.from.node, wire.cut->factor, std::make_unique<CutStart>(*wire.cut));
+    step.latency = from.latency / subframes_per_frame(from.output_factor);
+    add_step(std::move(step), {reading_of(wire)}, {});
+    program_->cuts.push_back(wire.cut);
+    wait_for(from);
+  }
+
+  [[nodiscard]] Reading reading_of(const Wire& wire) const {
+    const Channel channel = graph_.nodes[wire.to.node].channel;
+    const std::size_t signal = signals_[wire.from.node][wire.from.port];
+    return {signal, channel.split() ? 1 : pool_[signal].size(), channel};
+  }
+
+  /// False for a wire that a node replays by itself, or that a bypass shuts off from another pass.
+  [[nodiscard]] bool brings_samples(const Wire& wire) const {
+    return wire.cut ? !graph_.is_replayed(wire) : graph_.nodes[wire.from.node].passes[pass_];
   }
 
   [[nodiscard]] std::optional<std::size_t> first_channel_of(std::size_t input) const {
@@ -154,8 +170,8 @@ class Scheduler {
   [[nodiscard]] Step::Action action_of(const Turn& turn, const FlatNode& node) const {
     if (node.kind == NodeKind::input) return Step::Action::read;
     if (node.kind == NodeKind::output) return Step::Action::write;
-    if (passed_port(node) != no_index) return Step::Action::pass;
-    if (node.type == &junction_type || is_asleep(node)) return Step::Action::sleep;
+    if (graph_.passed_port(node) != no_index) return Step::Action::pass;
+    if (node.type == &junction_type || graph_.is_asleep(node)) return Step::Action::sleep;
     if (turn.action == Turn::Action::process) return Step::Action::process;
     return turn.action == Turn::Action::emit ? Step::Action::emit : Step::Action::absorb;
   }
@@ -199,7 +215,7 @@ class Scheduler {
         used[control] = true;
       }
     }
-    graph_.controls.ignore_unused(std::move(used));
+    program.controls.ignore_unused(std::move(used));
   }
 
   /// The sum of the wires into a port, each delayed as `align` decided.
@@ -210,19 +226,20 @@ class Scheduler {
     Reading sum;
     for (const std::size_t w : node.wires_in) {
       const Wire& wire = graph_.wires[w];
-      if (wire.to.port != port) continue;
+      if (wire.to.port != port || !brings_samples(wire)) continue;
       const std::size_t factor = graph_.nodes[wire.from.node].output_factor;
-      Reading term{signals_[wire.from.node][wire.from.port], 1, node.channel};
-      if (!node.channel.split()) term.channels = pool_[term.signal].size();
+      Reading term = wire.cut ? add_helper(index, factor, std::make_unique<CutEnd>(*wire.cut), {},
+                                           wire.cut->channels)
+                              : reading_of(wire);
       if (wire.delay > 0) {
         auto lag = std::make_unique<Lag>(wire.delay);
         reservations_.push_back(lag->reservation(term.channels));
-        term = add_helper(index, factor, std::move(lag), {term});
+        term = add_helper(index, factor, std::move(lag), {term}, term.channels);
       }
       term.channels = sum.channels = channels;
       sum = sum.signal == no_index
                 ? term
-                : add_helper(index, factor, std::make_unique<Sum>(), {sum, term});
+                : add_helper(index, factor, std::make_unique<Sum>(), {sum, term}, channels);
     }
     if (!modulates && node.type->inputs[port].channels == Port::Channels::shared)
       sum.channels = node.channels;
@@ -232,22 +249,28 @@ class Scheduler {
   Reading ignore(const FlatNode& node, std::size_t port) {
     for (const std::size_t w : node.wires_in) {
       const Wire& wire = graph_.wires[w];
-      if (wire.to.port == port) pool_.release(signals_[wire.from.node][wire.from.port]);
+      if (wire.to.port == port && brings_samples(wire))
+        pool_.release(signals_[wire.from.node][wire.from.port]);
     }
     return {};
   }
 
-  Reading add_helper(std::size_t user, std::size_t factor, std::unique_ptr<Node> helper,
-                     const std::vector<Reading>& inputs) {
+  Step helper_step(std::size_t user, std::size_t factor, std::unique_ptr<Node> helper) {
     Step step;
     step.index = user;
     step.is_helper = true;
     step.factor = step.output_factor = factor;
-    step.action = is_asleep(graph_.nodes[user]) ? Step::Action::sleep : Step::Action::process;
+    step.action =
+        graph_.is_asleep(graph_.nodes[user]) ? Step::Action::sleep : Step::Action::process;
     step.node = helper.get();
     program_->nodes.push_back(std::move(helper));
-    const Reading result{pool_.take(step.factor, inputs[0].channels, 1), inputs[0].channels};
-    add_step(std::move(step), inputs, {result.signal});
+    return step;
+  }
+
+  Reading add_helper(std::size_t user, std::size_t factor, std::unique_ptr<Node> helper,
+                     const std::vector<Reading>& inputs, std::size_t channels) {
+    const Reading result{pool_.take(factor, channels, 1), channels};
+    add_step(helper_step(user, factor, std::move(helper)), inputs, {result.signal});
     return result;
   }
 
@@ -268,10 +291,9 @@ class Scheduler {
 
   /// Finds the lead-in, and the host frames at which `Block::started` turns true for some node.
   void set_starts() {
-    constexpr Subframes frame = subframes_per_frame(1);
-    auto& starts = program_->starts;
+    auto& starts = program_->starts = {0};
     for (const FlatNode& node : graph_.nodes) {
-      starts.push_back(node.latency / frame + (node.latency % frame > 0 ? 1 : 0));
+      if (node.passes[pass_]) starts.push_back(first_frame_of(node));
     }
     std::sort(starts.begin(), starts.end());
     starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
@@ -283,6 +305,7 @@ class Scheduler {
   }
 
   FlatGraph& graph_;
+  std::size_t pass_;
   BufferPool pool_;
   std::vector<std::vector<std::size_t>> signals_;  // by node and output port
   std::vector<Draft> drafts_;                      // by step
@@ -294,10 +317,22 @@ class Scheduler {
 }  // namespace
 
 std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics) {
-  Scheduler scheduler(graph);
-  scheduler.lay_out();
-  const std::size_t bytes = scheduler.bytes() + graph.node_floats * sizeof(float);
-  return fits_in_memory(graph, bytes, diagnostics) ? scheduler.finish() : nullptr;
+  std::deque<Scheduler> passes;
+  std::size_t bytes = graph.node_floats * sizeof(float);
+  while (passes.size() < graph.passes) {
+    passes.emplace_back(graph, passes.size()).lay_out();
+    bytes += passes.back().bytes();
+  }
+  if (!fits_in_memory(graph, bytes, diagnostics)) return nullptr;
+
+  std::unique_ptr<Program> last = passes.back().finish();
+  for (std::size_t pass = 0; pass + 1 < graph.passes; ++pass)
+    last->earlier.push_back(std::make_unique<Plan>(passes[pass].finish()));
+  for (FlatNode& node : graph.nodes) {
+    if (node.instance) last->nodes.push_back(std::move(node.instance));
+  }
+  for (const Scope& scope : graph.scopes) last->keep_alive.push_back(scope.file);
+  return last;
 }
 
 }  // namespace tapegraph

@@ -52,7 +52,9 @@ void check_repeats(const FlatGraph& graph, Diagnostics& diagnostics) {
 }
 
 void check_cycles(const FlatGraph& graph, Diagnostics& diagnostics) {
-  const auto is_instant = [&](const Wire& wire) { return !graph.is_delayed(wire); };
+  const auto is_instant = [&](const Wire& wire) {
+    return !graph.is_delayed(wire) && !graph.is_replayed(wire);
+  };
   Digraph instant{graph.nodes.size(), {}};
   for (const Wire& wire : graph.wires) {
     if (is_instant(wire)) instant.edges.emplace_back(wire.from.node, wire.to.node);

@@ -73,8 +73,10 @@ std::size_t Controls::add(Control control) {
 
 void Controls::spread_fixed() {
   for (auto control = all_.rbegin(); control != all_.rend(); ++control) {
-    if (!control->fixed) continue;
-    for (const Control::Input& input : control->inputs) all_[input.control].fixed = true;
+    for (const Control::Input& input : control->inputs) {
+      all_[input.control].fixed |= control->fixed;
+      all_[input.control].is_recorded |= control->is_recorded;
+    }
   }
 }
 

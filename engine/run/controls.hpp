@@ -38,6 +38,7 @@ struct Control {
   std::vector<Breakpoint> curve;
   double period = 0;         // seconds after which the curve repeats, or 0
   bool fixed = false;        // a change needs a new plan
+  bool is_recorded = false;  // likewise, as it acts in a pass that has ended
   bool automated = false;    // it is a curve or a signal, or follows one
   bool modulated = false;    // it is a signal, or follows one: see `Modulation`
   bool one_of_list = false;  // other channels have their own, of the same name
@@ -60,7 +61,7 @@ struct Control {
 
   [[nodiscard]] double within_range(double number) const;
   /// Whether a new value needs no new plan.
-  [[nodiscard]] bool glides() const { return !fixed && !modulated && !one_of_list; }
+  [[nodiscard]] bool glides() const { return !fixed && !is_recorded && !modulated && !one_of_list; }
   [[nodiscard]] bool is_toggle() const {
     return param != nullptr && param->kind == Param::Kind::toggle;
   }
@@ -74,7 +75,7 @@ class Controls {
   static constexpr double inertia_glide_time = 1;
 
   std::size_t add(Control control);
-  /// Marks as fixed all that a fixed control depends on.
+  /// Marks as fixed all that a fixed control depends on, and likewise as recorded.
   void spread_fixed();
   /// From now on a control follows its inputs only if it is `used`, or leads to one that is.
   void ignore_unused(std::vector<bool> used);

@@ -4,17 +4,26 @@
 
 namespace tapegraph {
 
-LiveMachine::LiveMachine(const Patch& patch, Target target)
-    : LiveMachine(
-          patch, target,
-          compile_or_throw(patch, {target.rate, target.channels, true, target.side_inputs})) {}
+namespace {
+
+Target as_live(Target target) {
+  target.live = true;
+  return target;
+}
+
+}  // namespace
+
+LiveMachine::LiveMachine(const Patch& patch, const Target& target)
+    : LiveMachine(patch, as_live(target), compile_or_throw(patch, as_live(target))) {}
 
 LiveMachine::LiveMachine(Patch patch, Target target, Compiled first)
     : LivePlan(std::move(first.plan)),
       patch_(std::move(patch)),
-      target_{target.rate, newest().outline().input_channels, true, std::move(target.side_inputs)},
+      target_(std::move(target)),
       warnings_(std::move(first.diagnostics)),
-      files_(std::move(first.files)) {}
+      files_(std::move(first.files)) {
+  target_.channels = newest().outline().input_channels;
+}
 
 const Patch& LiveMachine::patch() {
   for (const Setting& applied : take_applied()) {

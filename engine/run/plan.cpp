@@ -75,6 +75,24 @@ std::size_t Plan::output_channels() const { return program_->output_channels; }
 std::size_t Plan::latency() const { return program_->latency_frames; }
 const Outline& Plan::outline() const { return program_->outline; }
 
+std::size_t Plan::passes() const { return program_->earlier.size() + 1; }
+Plan& Plan::pass(std::size_t index) {
+  return index + 1 < passes() ? *program_->earlier[index] : *this;
+}
+std::span<const std::shared_ptr<Cut>> Plan::cuts() const { return program_->cuts; }
+
+std::optional<std::uint64_t> Plan::replayed_length() const noexcept {
+  std::uint64_t longest = 0;
+  for (const RunningNode& running : program_->running) {
+    const RunningNode::Spec& spec = running.spec();
+    if (!spec.type->replays) continue;
+    const std::optional<std::uint64_t> length = static_cast<ReplayingNode*>(spec.node)->length();
+    if (!length) return std::nullopt;
+    longest = std::max(longest, (*length + spec.factor - 1) / spec.factor);
+  }
+  return longest;
+}
+
 void Plan::process(const float* const* in, float* const* out, std::size_t frames,
                    Probe* probe) noexcept {
   const FlushDenormals flush;
@@ -88,6 +106,7 @@ void Plan::reseed(std::uint64_t seed, std::uint64_t track) noexcept {
   program_->seed = seed;
   program_->track = track;
   for (RunningNode& node : program_->running) node.reseed(seed, track);
+  for (const auto& pass : program_->earlier) pass->reseed(seed, track);
 }
 
 void Plan::reset(std::size_t automation_delay) noexcept {
@@ -236,6 +255,8 @@ void Plan::apply(const Change& change) noexcept {
 
 std::vector<Incident> Plan::incidents() const {
   std::vector<Incident> result;
+  for (const auto& pass : program_->earlier)
+    std::ranges::move(pass->incidents(), std::back_inserter(result));
   for (const Step& step : program_->steps) {
     const Interventions found =
         step.running != nullptr ? step.node->interventions() : Interventions{};

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/recording.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
@@ -24,6 +25,31 @@ extern const NodeType merge_type;
 class Sum final : public Node {
  public:
   void process(const Block& block) noexcept override;
+};
+
+/// The first end of a cut wire.
+class CutStart final : public Node {
+ public:
+  explicit CutStart(const Cut& cut) : cut_(cut) {}
+  void process(const Block& block) noexcept override {
+    if (block.started() && cut_.recording) cut_.recording->append(block.in[0], block.frames);
+  }
+
+ private:
+  const Cut& cut_;
+};
+
+/// The second end, unless the wire leads into a node that replays it by itself.
+class CutEnd final : public Node {
+ public:
+  explicit CutEnd(const Cut& cut) : cut_(cut) {}
+  void process(const Block& block) noexcept override {
+    if (!block.started() || !cut_.recording) return clear(block.out[0], block.frames);
+    cut_.recording->read(block.position, block.out[0], block.frames);
+  }
+
+ private:
+  const Cut& cut_;
 };
 
 /// Holds back an early wire by whole frames.

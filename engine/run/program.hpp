@@ -9,6 +9,7 @@
 
 #include "engine/limits.hpp"
 #include "engine/outline.hpp"
+#include "engine/plan.hpp"
 #include "engine/run/running_node.hpp"
 
 namespace tapegraph {
@@ -134,7 +135,9 @@ struct Program {
   std::vector<RunningNode*> awake;                   // has room for all
   std::vector<std::unique_ptr<Node>> nodes;
   std::vector<float> memory;
-  float* start = nullptr;  // of the buffers in it
+  float* start = nullptr;                      // of the buffers in it
+  std::vector<std::shared_ptr<Cut>> cuts;      // that this pass records
+  std::vector<std::unique_ptr<Plan>> earlier;  // the last pass holds the others, and their nodes
   Controls controls;
   Outline outline;
   std::vector<std::shared_ptr<const void>> keep_alive;  // the files that the controls describe

@@ -34,9 +34,12 @@ bool has_moving_drive(const Outline& outline) {
 }  // namespace
 
 Leveller::Leveller(const RenderJob& job, const Plan& plan, Pieces& pieces)
-    : job_(job), pieces_(pieces), drive_moves_(has_moving_drive(plan.outline())) {
+    : job_(job),
+      pieces_(pieces),
+      channels_(plan.output_channels()),
+      drive_moves_(has_moving_drive(plan.outline())) {
   const std::size_t channels = pieces.input_format().channels;
-  if (job.normalize || job.match_loudness) spool_.emplace(job.output.path, plan.output_channels());
+  if (job.normalize || job.match_loudness) spool_ = spool_for(job.output, plan.output_channels());
   if (job.match_loudness) input_.emplace(plan.rate(), channels, pieces.speakers());
   if (job.match_loudness || job.true_peak) {
     output_.emplace(job.rate.value_or(plan.rate()), plan.output_channels(),
@@ -53,12 +56,24 @@ void Leveller::measure_input(Input in, std::size_t frames) {
 
 void Leveller::write(Input in, std::size_t frames) {
   if (output_) output_->add(in, frames);
-  if (spool_) return spool_->write(in, frames);
-  pieces_.write(in, frames, 1);
+  if (!spool_) return pieces_.write(in, frames, 1);
+  for (const float* channel : in) spool_peak_ = std::max(spool_peak_, peak_of({channel, frames}));
+  spool_->append(in, frames);
+  spool_->check();
+}
+
+void Leveller::write_spool(float scale) {
+  Planar chunk(channels_, Stream::chunk);
+  for (std::uint64_t at = 0; at < spool_->frames(); at += chunk.frames()) {
+    const std::size_t frames = std::min<std::uint64_t>(chunk.frames(), spool_->frames() - at);
+    spool_->read(static_cast<std::int64_t>(at), chunk.from(0), frames);
+    spool_->check();
+    pieces_.write(as_input(chunk.from(0)), frames, scale);
+  }
 }
 
 double Leveller::gain(std::vector<std::string>& warnings) const {
-  const double peak = std::max<double>(spool_->peak(), job_.true_peak ? output_->true_peak() : 0);
+  const double peak = std::max<double>(spool_peak_, job_.true_peak ? output_->true_peak() : 0);
   const double most = job_.normalize && peak > 1e-30 ? from_db(*job_.normalize) / peak : 1;
   if (!job_.match_loudness) return most;
   double wanted = input_->loudness() - output_->loudness();
@@ -77,7 +92,7 @@ double Leveller::gain(std::vector<std::string>& warnings) const {
 /// When the drive falls, the gain after the tape rises at once, and lifts what the filters still
 /// hold of the louder signal.
 void Leveller::look_for_burst(std::vector<std::string>& warnings) const {
-  float peak = spool_ ? spool_->peak() : 0;
+  float peak = spool_peak_;
   for (const AudioWriter& writer : pieces_.writers())
     peak = spool_ ? peak : std::max(peak, writer.peak());
   if (!drive_moves_ || peak < std::max(0.5F, 2.5F * input_peak_)) return;
@@ -97,12 +112,12 @@ std::vector<std::string> Leveller::finish() {
     // Rounded down, so that a peak of 0 dBFS does not count as clipping.
     const float scale = std::nextafter(static_cast<float>(gain(warnings)), 0.0F);
     const bool only_hiss =
-        to_db(input_peak_) < -70 && spool_->peak() > 2 * input_peak_ && to_db(spool_->peak()) < -30;
+        to_db(input_peak_) < -70 && spool_peak_ > 2 * input_peak_ && to_db(spool_peak_) < -30;
     if (only_hiss && scale > 2)
       warnings.push_back(
           fmt::format("the input is silent, so only the machine's hiss was raised, by {:.0f} dB",
                       to_db(scale)));
-    spool_->replay([&](Input in, std::size_t frames) { pieces_.write(in, frames, scale); });
+    write_spool(scale);
   }
   pieces_.finish();
   look_for_burst(warnings);

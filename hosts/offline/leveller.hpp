@@ -19,14 +19,17 @@ class Leveller {
   std::vector<std::string> finish();
 
  private:
+  void write_spool(float scale);
   void look_for_burst(std::vector<std::string>& warnings) const;
   double gain(std::vector<std::string>& warnings) const;
 
   const RenderJob& job_;
   Pieces& pieces_;
+  std::size_t channels_;
   bool drive_moves_;
   float input_peak_ = 0;  // only if it is needed
-  std::optional<Spool> spool_;
+  std::unique_ptr<Recording> spool_;
+  float spool_peak_ = 0;
   std::optional<LoudnessMeter> input_;
   std::optional<LoudnessMeter> output_;
 };

@@ -68,6 +68,12 @@ void Pieces::open_outputs(const Plan& plan) {
     AudioFormat& format = part.written_as = part.read_as;
     format.channels = plan.output_channels();
     format.rate = static_cast<int>(job_.rate.value_or(format.rate));
+    if (plan.passes() > 1) {  // a replay moves the sound in time
+      format.frames.reset();
+      if (const auto had = part.metadata.contents(); had.contains("cues") || had.contains("loops"))
+        warnings_.push_back(
+            note("the cues and loop points keep their times, but the sound has moved"));
+    }
     if (format.frames)
       format.frames = at_output_rate(*format.frames +
                                      static_cast<std::uint64_t>(std::llround(tail * plan.rate())));

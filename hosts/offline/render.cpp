@@ -37,7 +37,7 @@ bool claim_files(const RenderJob& job, FileClaims claims) {
 /// From the inputs through the plan, to the leveller at the output's rate. Returns false if
 /// echoes outlasted the wait for them.
 bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs& sides,
-                    Leveller& leveller, Taps& taps, std::map<std::string, double>& beginnings) {
+                    Leveller& leveller, Taps& taps, Beginnings& beginnings) {
   const double output_rate = job.rate.value_or(plan.rate());
   Stream stream{{}, [&](Input in, std::size_t frames) { leveller.write(in, frames); }, job.block};
   stream.read = [&](Output out, std::size_t frames) {
@@ -55,26 +55,27 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   std::optional<RingOut> ring_out;
   const double gap = longest_gap(plan.outline());
   if (job.automatic_tail) ring_out.emplace(plan, gap);
-  const std::optional<std::uint64_t> length = pieces.input_format().frames;
-  std::uint64_t written = 0;
   stream.tail = static_cast<std::uint64_t>(
       std::llround((ring_out ? RingOut::limit(gap) + gap + 1 : job.tail) * plan.rate()));
   stream.probe = job.taps.empty() ? job.probe : &taps;
   stream.overrun = taps.overrun();
   if (ring_out) stream.is_over = [&] { return ring_out->is_over(); };
-  stream.write = [&](Input in, std::size_t frames) {
-    const std::size_t body =
-        ring_out ? std::min<std::uint64_t>(
-                       frames, pieces.frames_read() - std::min(written, pieces.frames_read()))
-                 : frames;
-    convert(in, body);
-    if (body < frames) ring_out->pass(later_by(in, body), frames - body, convert);
-    taps.flush(pieces.frames_read() + stream.tail);
-    written += frames;
+  stream.spool = [&](std::size_t channels) { return spool_for(job.output, channels); };
+  std::uint64_t before_tail = 0;  // frames, from the start of the chunk
+  stream.watch = [&](const Stream::Position& position) {
+    taps.flush(position);
+    before_tail =
+        position.length ? *position.length - std::min(*position.length, position.done) : UINT64_MAX;
     if (!job.progress) return;
-    job.progress(static_cast<double>(written) / plan.rate(),
+    const auto length = position.pass == 0 ? pieces.input_format().frames : std::nullopt;
+    job.progress(static_cast<double>(position.done) / plan.rate(),
                  length ? std::optional(static_cast<double>(*length) / plan.rate() + job.tail)
                         : std::nullopt);
+  };
+  stream.write = [&](Input in, std::size_t frames) {
+    const std::size_t body = ring_out ? std::min<std::uint64_t>(frames, before_tail) : frames;
+    convert(in, body);
+    if (body < frames) ring_out->pass(later_by(in, body), frames - body, convert);
   };
   beginnings = run_stream(plan, stream);
   converter.finish();
@@ -83,7 +84,8 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
 
 RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs& sides,
                      const Compiled& compiled) {
-  if (const std::string conflict = job.conflict(); !conflict.empty()) throw UsageError(conflict);
+  if (const std::string conflict = job.conflict(plan.passes()); !conflict.empty())
+    throw UsageError(conflict);
   const bool in_place = claim_files(job, FileClaims().reads(compiled));
   RenderResult result;
   result.diagnostics = compiled.diagnostics;
@@ -96,11 +98,11 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   }
 
   pieces.open_outputs(plan);
-  std::optional<std::uint64_t> frames = pieces.input_format().frames;
+  auto frames = plan.passes() == 1 ? pieces.input_format().frames : std::nullopt;
   if (frames) *frames += static_cast<std::uint64_t>(std::llround(job.tail * plan.rate()));
   Taps taps(plan, job.taps, frames);
   Leveller leveller(job, plan, pieces);
-  std::map<std::string, double> beginnings;  // of incidents
+  Beginnings beginnings;  // of incidents
   if (!stream_through(job, plan, pieces, sides, leveller, taps, beginnings))
     warn(fmt::format("the echoes had not died after {:g} s, so {}",
                      RingOut::limit(longest_gap(plan.outline())),

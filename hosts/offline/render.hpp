@@ -38,7 +38,7 @@ RenderResult render(const RenderJob& job);
 /// With a plan that is compiled already, in place of the job's patch. It goes on from where it is.
 RenderResult render(Plan& plan, const RenderJob& job);
 
-/// A plain render in memory: the result has the input's length, and no latency.
+/// A plain render in memory: the result has no latency, and the length of the input or its replay.
 Audio run(Plan& plan, const Audio& input, std::size_t block = Stream::chunk,
           Probe* probe = nullptr);
 /// The same, but returns the output of one node, at its own rate.

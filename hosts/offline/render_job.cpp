@@ -76,7 +76,10 @@ std::vector<RenderJob::Piece> RenderJob::pieces() const {
   return all;
 }
 
-std::string RenderJob::conflict() const {
+std::string RenderJob::conflict(std::size_t passes) const {
+  if (passes > 1 && (loop || !later_pieces.empty()))
+    return "the graph replays a whole recording, which moves the sound in time; so the job can be "
+           "neither a loop nor gapless";
   if (loop && (tail > 0 || automatic_tail))
     return "a loop has no tail: its echoes come round into its start";
   if (loop && !taps.empty()) return "a loop cannot be tapped";

@@ -40,8 +40,8 @@ struct RenderJob {
   Probe* probe = nullptr;  // in place of taps
 
   [[nodiscard]] std::vector<Piece> pieces() const;
-  /// What is wrong with this mix of options, or nothing.
-  [[nodiscard]] std::string conflict() const;
+  /// What is wrong with this mix of options, for a plan of so many passes, or nothing.
+  [[nodiscard]] std::string conflict(std::size_t passes = 1) const;
 };
 
 struct RenderOption {

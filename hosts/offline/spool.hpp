@@ -1,27 +1,17 @@
-// Holds a whole render on disk until its gain is known.
+// Holds a whole signal, on disk or in memory: between two passes, or until its gain is known.
 #pragma once
 
-#include <string>
-
-#include "hosts/offline/stream.hpp"
-#include "hosts/pending_file.hpp"
-#include "hosts/planar.hpp"
+#include "engine/recording.hpp"
+#include "hosts/files/audio_writer.hpp"
 
 namespace tapegraph {
 
-class Spool {
- public:
-  /// The spool lies beside `output`, where there must be room anyway.
-  Spool(const std::string& output, std::size_t channels);
+/// For a render to `output`. It lies in memory if that does, and else in a temporary file beside
+/// it, where there must be room anyway. Throws `FileError`.
+std::unique_ptr<Recording> spool_for(const AudioSink& output, std::size_t channels);
 
-  void write(Input in, std::size_t frames);
-  [[nodiscard]] float peak() const { return peak_; }
-  void replay(const Sink& sink);
-
- private:
-  PendingFile file_;  // never committed
-  std::size_t channels_;
-  float peak_ = 0;
-};
+/// It fails with a `UsageError` if it gets more than `most_samples`, in all channels together.
+std::unique_ptr<Recording> spool_in_memory(std::size_t channels,
+                                           std::size_t most_samples = SIZE_MAX);
 
 }  // namespace tapegraph

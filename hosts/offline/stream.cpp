@@ -1,5 +1,6 @@
 #include "hosts/offline/stream.hpp"
 
+#include <cmath>
 #include <mutex>
 
 #include "engine/stages.hpp"
@@ -16,19 +17,35 @@ struct Stretch {
   Planar out;
   std::uint64_t start = 0;  // in the plan's frames
   std::size_t frames = 0;
-  std::size_t first_wanted = 0;  // of the output
-  std::size_t wanted = 0;
+  std::optional<std::uint64_t> length;  // of the pass, if that was known by its end
   Stages::Parcel parcel;
 };
 
 class StreamRun {
  public:
-  StreamRun(Plan& plan, const Stream& stream) : plan_(plan), stream_(stream) {}
+  StreamRun(Plan& plan, std::size_t pass, const Stream& stream)
+      : plan_(plan.pass(pass)), pass_(pass), stream_(stream) {}
 
+  /// Returns the length of the pass. That of a replay shows only as it runs, so nothing can be read
+  /// ahead of it, and it stays on one thread.
+  std::uint64_t run() {
+    constexpr std::size_t most_threads = 8;  // the dearest node sets a limit long before
+    if (stream_.watch) stream_.watch({.pass = pass_});
+    const bool may_split = pass_ == 0 && stream_.probe == nullptr && !stream_.is_over &&
+                           stream_.block >= Stream::chunk;
+    stream_.threads > 1 && may_split ? on_threads(std::min(stream_.threads, most_threads))
+                                     : on_one_thread();
+    return length_.value_or(at_);
+  }
+
+  Beginnings beginnings;
+
+ private:
   void on_one_thread() {
     Stretch stretch(plan_);
     while (read(stretch)) {
       process(stretch, stream_.probe);
+      if (pass_ > 0) stretch.length = length_ = plan_.replayed_length();
       write(stretch);
       if (stream_.is_over && stream_.is_over()) return;
     }
@@ -62,32 +79,33 @@ class StreamRun {
     run_pipeline(row, stretches.size(), threads);
   }
 
-  std::map<std::string, double> beginnings;
-
- private:
-  [[nodiscard]] bool is_read() const { return end_ && at_ >= *end_ + stream_.overrun; }
+  /// The plan's frame at which the wanted output of a pass of that length ends.
+  [[nodiscard]] std::uint64_t end_of(std::uint64_t length) const {
+    return length + stream_.tail + plan_.latency();
+  }
+  [[nodiscard]] bool is_read() const {
+    return length_ && at_ >= end_of(*length_) + stream_.overrun;
+  }
 
   /// Returns false once there is no more to run.
   bool read(Stretch& stretch) {
     if (is_read()) return false;
     Cancellation::check();
-    const std::uint64_t latency = plan_.latency();
-    const std::size_t main =
-        stream_.read_sides ? plan_.outline().input_channels : plan_.input_channels();
-    const std::size_t got = end_ ? 0 : stream_.read(stretch.in.from(0).first(main), Stream::chunk);
-    std::size_t frames = Stream::chunk;
-    if (got < frames) {
-      if (!end_) end_ = at_ + got + stream_.tail + latency;
-      frames = std::min<std::uint64_t>(frames, *end_ + stream_.overrun - at_);
-      clear(stretch.in.from(got), frames - got);
+    const bool has_sides = pass_ == 0 && stream_.read_sides;
+    const std::size_t main = has_sides ? plan_.outline().input_channels : plan_.input_channels();
+    std::size_t got = 0;
+    if (pass_ == 0 && !length_) {
+      got = stream_.read(stretch.in.from(0).first(main), Stream::chunk);
+      if (got < Stream::chunk) length_ = at_ + got;
     }
-    if (stream_.read_sides) stream_.read_sides(stretch.in.from(0).subspan(main), frames);
-    const std::uint64_t first = std::clamp(latency, at_, at_ + frames);
     stretch.start = at_;
-    stretch.frames = frames;
-    stretch.first_wanted = first - at_;
-    stretch.wanted = std::clamp(end_.value_or(at_ + frames), first, at_ + frames) - first;
-    at_ += frames;
+    stretch.length = length_;
+    stretch.frames =
+        length_ ? std::min<std::uint64_t>(Stream::chunk, end_of(*length_) + stream_.overrun - at_)
+                : Stream::chunk;
+    if (pass_ == 0) clear(stretch.in.from(got), stretch.frames - got);
+    if (has_sides) stream_.read_sides(stretch.in.from(0).subspan(main), stretch.frames);
+    at_ += stretch.frames;
     return true;
   }
 
@@ -105,26 +123,72 @@ class StreamRun {
   }
 
   void write(Stretch& stretch) const {
-    stream_.write(as_input(stretch.out.from(stretch.first_wanted)), stretch.wanted);
+    const std::uint64_t latency = plan_.latency();
+    const std::uint64_t past = stretch.start + stretch.frames;
+    const std::uint64_t first = std::clamp(latency, stretch.start, past);
+    const std::uint64_t end =
+        stretch.length ? std::clamp(end_of(*stretch.length), first, past) : past;
+    if (stream_.watch)
+      stream_.watch({pass_, first - std::min(first, latency), stretch.length, stream_.tail});
+    stream_.write(as_input(stretch.out.from(first - stretch.start)), end - first);
   }
 
   Plan& plan_;
+  std::size_t pass_;
   const Stream& stream_;
   std::mutex mutex_;  // for `beginnings`
   std::uint64_t at_ = 0;
-  std::optional<std::uint64_t> end_;  // of the wanted output, once the input's length is known
+  std::optional<std::uint64_t> length_;
 };
+
+/// Calls `visit` with each cut that a pass of the plan records.
+void for_each_cut(Plan& plan, const std::function<void(Cut&)>& visit) {
+  for (std::size_t pass = 0; pass < plan.passes(); ++pass) {
+    for (const auto& cut : plan.pass(pass).cuts()) visit(*cut);
+  }
+}
 
 }  // namespace
 
-std::map<std::string, double> run_stream(Plan& plan, const Stream& stream) {
-  constexpr std::size_t most_threads = 8;  // the dearest node sets a limit long before
-  StreamRun run(plan, stream);
-  const bool may_split =
-      stream.probe == nullptr && !stream.is_over && stream.block >= Stream::chunk;
-  stream.threads > 1 && may_split ? run.on_threads(std::min(stream.threads, most_threads))
-                                  : run.on_one_thread();
-  return run.beginnings;
+Beginnings run_earlier_passes(Plan& plan, const Stream& stream) {
+  const auto frames_of = [&](double seconds) {
+    return static_cast<std::uint64_t>(std::llround(seconds * plan.rate()));
+  };
+  Beginnings beginnings;
+  for (std::size_t pass = 0; pass + 1 < plan.passes(); ++pass) {
+    Stream own = stream;
+    own.write = [](Input, std::size_t) {};
+    own.is_over = {};
+    own.tail = 0;
+    for (const auto& cut : plan.pass(pass).cuts()) {
+      cut->recording = stream.spool(cut->channels);
+      own.tail = std::max(own.tail, frames_of(cut->tail.value_or(0)));
+    }
+    plan.pass(pass).reset();
+    StreamRun run(plan, pass, own);
+    const std::uint64_t length = run.run();
+    beginnings.merge(run.beginnings);
+    for (const auto& cut : plan.pass(pass).cuts()) {
+      cut->recording->check();
+      cut->recording->end_at((length + (cut->tail ? frames_of(*cut->tail) : own.tail)) *
+                             cut->factor);
+    }
+  }
+  if (plan.passes() > 1) plan.reset();
+  return beginnings;
+}
+
+Beginnings run_stream(Plan& plan, const Stream& stream) {
+  const auto forget = [](Plan* used) {
+    for_each_cut(*used, [](Cut& cut) { cut.recording.reset(); });
+  };
+  const std::unique_ptr<Plan, decltype(forget)> recordings(&plan, forget);
+  Beginnings beginnings = run_earlier_passes(plan, stream);
+  StreamRun last(plan, plan.passes() - 1, stream);
+  last.run();
+  beginnings.merge(last.beginnings);
+  for_each_cut(plan, [](Cut& cut) { cut.recording->check(); });
+  return beginnings;
 }
 
 }  // namespace tapegraph

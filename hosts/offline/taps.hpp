@@ -14,15 +14,14 @@ struct TapRequest {
 class Taps final : public Probe {
  public:
   /// `frames` is the length in host frames, if it is known.
-  Taps(const Plan& plan, const std::vector<TapRequest>& requests,
-       std::optional<std::uint64_t> frames);
+  Taps(Plan& plan, const std::vector<TapRequest>& requests, std::optional<std::uint64_t> frames);
 
-  /// How many frames the latest tap is behind the plan's output.
+  /// How many frames the latest tap is behind the end of its pass.
   [[nodiscard]] std::size_t overrun() const { return overrun_; }
 
   void step_done(std::size_t node, const Block* block) noexcept override;
-  /// Writes what has been gathered, as far as host frame `end`. Call it after each chunk.
-  void flush(std::uint64_t end);
+  /// Writes what has been gathered. Call it as each pass begins, and after each chunk.
+  void flush(const Stream::Position& position);
 
   [[nodiscard]] std::vector<AudioWriter*> writers();
 
@@ -43,6 +42,8 @@ class Taps final : public Probe {
   };
 
   std::deque<Tap> taps_;
+  const Outline& outline_;
+  std::size_t pass_ = 0;
   std::size_t overrun_ = 0;
 };
 

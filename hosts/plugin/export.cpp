@@ -142,7 +142,7 @@ Export export_plugins(const Patch& patch, const std::string& output,
     throw FileError(
         fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
   }
-  compile_or_throw(patch, {.channels = 1});
+  compile_or_throw(patch, {.channels = 1, .live = true});
   Compiled compiled = compile_or_throw(patch, {.channels = 2});
   for (const Outline::Setting& setting : compiled.plan->outline().panel) {
     if (setting.list.empty() && setting.signals.empty()) continue;

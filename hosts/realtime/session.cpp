@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/text/words.hpp"
+#include "hosts/offline/ahead.hpp"
 #include "hosts/offline/render.hpp"
 
 namespace tapegraph::realtime {
@@ -39,6 +40,14 @@ StreamSettings choose_stream(const PlayJob& job, const std::vector<Device>& devi
   return stream;
 }
 
+void run_ahead_on(const std::string& file, Plan& plan) {
+  const double longest =
+      static_cast<double>(most_samples_ahead / plan.input_channels()) / plan.rate();
+  // One second more, so that a longer file is refused and not cut short.
+  run_ahead(plan, with_channels(at_rate(read_audio(file, longest + 1), plan.rate()),
+                                plan.input_channels()));
+}
+
 }  // namespace
 
 Session::Session(const PlayJob& job, Controller::Report report)
@@ -52,8 +61,9 @@ Session::Session(const PlayJob& job, Controller::Report report)
   std::vector<Patch> patches;
   patches.reserve(job.variants.size());
   for (const Settings& own : job.variants) patches.push_back(job.patch.with(own));
-  path_ =
-      std::make_shared<SignalPath>(patches, Target{stream.rate, channels}, from_db(job.ceiling));
+  Target target{stream.rate, channels};
+  if (!job.file.empty()) target.run_ahead = std::bind_front(run_ahead_on, job.file);
+  path_ = std::make_shared<SignalPath>(patches, target, from_db(job.ceiling));
   controller_.emplace(path_->player, job.variants[0], job.match_loudness, std::move(report));
 
   first_warnings_ = path_->player.variants[0].warnings();

@@ -274,7 +274,7 @@ class ContractChecker {
   /// that declares none must answer at once.
   void check_latency(const Settings& settings) {
     const auto plan = graph_->compile(settings).plan;
-    if (!plan || !graph_->carries_audio() || type_.factory.delays) return;
+    if (!plan || !graph_->carries_audio() || type_.factory.delays || type_.replays) return;
     constexpr double at = 0.05;
     const Audio quiet = tapegraph::run(*plan, Audio::of(silence(2 * at, rate), rate, 2));
     plan->reset();

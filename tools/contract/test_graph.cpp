@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "hosts/offline/ahead.hpp"
+#include "tools/signal/signals.hpp"
+
 namespace tapegraph::tools::contract {
 namespace {
 
@@ -82,7 +85,11 @@ TestGraph::TestGraph(const NodeType& type, const Registry& registry, bool connec
 Compiled TestGraph::compile(const Settings& settings, double rate, std::size_t channels) const {
   Patch patch = patch_;
   for (const Setting& setting : settings) patch.set({"node." + setting.name, setting.value});
-  return tapegraph::compile(patch, {rate, channels, true});
+  Target target{rate, channels, true};
+  target.run_ahead = [=](Plan& plan) {
+    run_ahead(plan, Audio::of(sine(100, 0.25, 0.02, rate), rate, channels));
+  };
+  return tapegraph::compile(patch, target);
 }
 
 }  // namespace tapegraph::tools::contract

@@ -99,6 +99,8 @@ struct NodeType {
   bool mixes_channels = false;
   /// A small graph that uses the node, without its first line.
   std::string_view example{};
+  /// For a built-in type: the node takes in a whole signal before it gives any of it.
+  bool replays = false;
 };
 
 template <class Implementation>
