@@ -118,6 +118,11 @@ void compare(Comparison& comparison, const Audio& input, const Progress& progres
   };
   in_parallel(
       count, [&](std::size_t v) { measure_alone(variants[v], input); }, in_round(0));
+  std::size_t longest = 0;  // replays may differ in length; silence follows the shorter ones
+  for (const Variant& variant : variants) longest = std::max(longest, variant.output.frames());
+  for (Variant& variant : variants) {
+    for (Samples& channel : variant.output.channels) channel.resize(longest);
+  }
   in_parallel(
       count,
       [&](std::size_t v) {

@@ -99,6 +99,12 @@ MeasureResult measure(const MeasureJob& job) {
              ", so that only one pass over the tape is heard; --set overrules that"));
   }
   Plan& plan = *result.compiled.plan;
+  if (const double pitch = TestBench(plan).pitch(); std::abs(pitch) != 1) {
+    result.compiled.diagnostics.push_back(note(fmt::format(
+        "the replay has {:.3g} times the pitch of the recording; each frequency is given as it was "
+        "recorded, except those of the noise",
+        std::abs(pitch))));
+  }
   Measurements& found = result.found;
   found.level_of_response = job.level;
 

@@ -32,7 +32,19 @@ double floor_at(View samples, double centre, double spacing, double rate) {
 TestBench::TestBench(Plan& plan, std::string point)
     : plan_(plan),
       point_(std::move(point)),
-      wait_seconds_(point_.empty() ? total_delay(plan.outline()) : 0) {}
+      wait_seconds_(point_.empty() ? total_delay(plan.outline()) : 0) {
+  const Outline& outline = plan.outline();
+  const std::size_t passes =
+      point_.empty() ? plan.passes() - 1 : outline.nodes[outline.outlet(point_).node].pass;
+  for (std::size_t pass = 0; pass < passes; ++pass) {
+    const auto cuts = plan.pass(pass).cuts();
+    const auto replayed =
+        std::ranges::find_if(cuts, [](const auto& cut) { return cut->tail.has_value(); });
+    if (replayed == cuts.end()) continue;
+    if (pitch_ < 0) early_seconds_ -= pitch_ * (*replayed)->tail.value_or(0);
+    pitch_ *= (*replayed)->pitch;
+  }
+}
 
 Audio TestBench::settled(const Audio& audio, double seconds, Pace pace) const {
   const double start = wait_seconds_ + settling_seconds(pace);
@@ -41,9 +53,19 @@ Audio TestBench::settled(const Audio& audio, double seconds, Pace pace) const {
 
 double TestBench::top() const { return std::min(20'000.0, 0.46 * plan_.rate()); }
 
-Audio TestBench::play(const Audio& input) {
+Audio TestBench::play_as_heard(const Audio& input) {
   plan_.reset();
   return point_.empty() ? run(plan_, input) : tap(plan_, input, point_);
+}
+
+Audio TestBench::play(const Audio& input) {
+  Audio out = play_as_heard(input);
+  if (plan_.passes() == 1 || pitch_ == 0) return out;
+  if (pitch_ < 0) std::ranges::for_each(out.channels, std::ranges::reverse);
+  out.rate /= std::abs(pitch_);
+  out = at_rate(out.excerpt({early_seconds_, early_seconds_ + input.seconds()}), input.rate);
+  for (Samples& channel : out.channels) channel.resize(input.frames());
+  return out;
 }
 
 Audio TestBench::tones_for(const Curve& tones, double seconds, Pace pace) const {
@@ -143,7 +165,13 @@ double TestBench::share_in_tone(double level) {
 }
 
 Noise TestBench::noise() {
-  const Audio out = answer({}, 3);
+  constexpr double seconds = 3;
+  Audio out =
+      settled(play_as_heard(tones_for(
+                  {}, seconds + (seconds + 1) * std::max(std::abs(pitch_) - 1, 0.0), Pace::usual)),
+              seconds, Pace::usual);
+  for (Samples& channel : out.channels)
+    channel.resize(static_cast<std::size_t>(seconds * out.rate));
   Noise result{0, 0, spectrum(out.channels[0], out.rate, static_cast<std::size_t>(out.rate / 2))};
   Spectrum weighted = result.spectrum;
   for (std::size_t bin = 0; bin < weighted.power.size(); ++bin) {

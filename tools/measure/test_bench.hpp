@@ -59,6 +59,9 @@ class TestBench {
   enum class Pace : std::uint8_t { usual, brisk };
 
   [[nodiscard]] double rate() const { return plan_.rate(); }
+  /// That of the output over that of the input, and negative if it is backward. All readings but
+  /// the noise are given at the input's frequencies.
+  [[nodiscard]] double pitch() const { return pitch_; }
   [[nodiscard]] bool has_echo() const { return wait_seconds_ > 0; }
 
   /// The settled part of the answer to a sum of tones, each a frequency (x) and a level (y).
@@ -95,12 +98,16 @@ class TestBench {
   [[nodiscard]] Audio tones_for(const Curve& tones, double seconds, Pace pace) const;
   [[nodiscard]] Audio settled(const Audio& audio, double seconds, Pace pace) const;
   std::vector<double> beats_with(double frequency);
+  Audio play_as_heard(const Audio& input);
+  /// Brought back to the pitch, the direction and the length of the input.
   Audio play(const Audio& input);
   [[nodiscard]] double top() const;
 
   Plan& plan_;
   std::string point_;
   double wait_seconds_ = 0;
+  double pitch_ = 1;
+  double early_seconds_ = 0;  // that a backward pass has recorded before the start of the input
 };
 
 }  // namespace tapegraph::tools
