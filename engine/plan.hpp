@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/meter.hpp"
 #include "engine/outline.hpp"
 #include "engine/recording.hpp"
 #include "engine/text/result.hpp"
@@ -88,6 +89,9 @@ class Plan {
   [[nodiscard]] Result<Change> change(std::string_view name, std::string_view value) const;
   /// [audio] The parameter glides to its value, from the next point of the control grid.
   void apply(const Change& change) noexcept;
+
+  /// [any but the audio thread] Of all passes, in the order of the graph.
+  [[nodiscard]] std::vector<Meter> meters() const;
 
   /// Since the last reset. Call it while no audio runs.
   [[nodiscard]] std::vector<Incident> incidents() const;

@@ -16,6 +16,7 @@ params:
 
 nodes:
   bump:    {type: head_bump, frequency: $bump_frequency, bandwidth: $bump_bandwidth, gain: $bump_gain}
+  vu:      {type: meter}
   up:      {type: resampler, to: $oversampling}
   curve:   {type: saturator, drive: $saturation}
   down:    {type: resampler, to: 1x}
@@ -24,4 +25,5 @@ nodes:
 
 connect:
   - in -> bump -> up -> curve -> down -> vibrato -> out
+  - bump -> vu
   - sine -> vibrato.modulation

@@ -105,6 +105,7 @@ let:
 
 nodes:
   input:   {type: gain, gain: $input_gain}
+  vu:      {type: meter}
   filters: {graph: parts/band_split, low: $low_cut, high: $high_cut, bypass: "= !filters_on"}
   encode:  {type: mid_side, matrix: $mid_side, balance: "= 6 dB * balance"}
   emphasis:
@@ -215,6 +216,7 @@ nodes:
 connect:
   - in -> input -> filters -> encode -> emphasis -> up -> compressor -> tape -> down -> dc_block
   - dc_block -> de_emphasis -> chew -> degrade -> wobble -> loss -> bump -> tilt -> decode -> output
+  - input -> vu
   - filters.rest -> cut_bands -> output
   - output -> blend.wet
   - in -> dry -> blend.dry

@@ -29,6 +29,7 @@ let:
   level:    "= 0.65 dB * slow + 0.16 dB * fast"
   hiss:     "= -75.5 dB - 0.4 dB * slow - 7.3 dB * fast"
   flutter:  "= 0.024 % + 0.0096 % * slow - 0.0031 % * fast"
+  sol_field: "= 290 kA/m * (speed / 15 ips)^0.5"   # the peak of 10 kHz that reaches SOL
 
 nodes:
   # The bias swings many times while a point passes the gap. So the tape is told its peak, and no
@@ -39,6 +40,7 @@ nodes:
   tape:   {type: spatial_tape, speed: $speed, bias: "= 235 kA/m * from_db(bias)",
            gap: 5 um, spacing: 0.2 um, thickness: 17.5 um, coercivity: 30 kA/m, remanence: 123 kA/m,
            depths: "= solver.reference ? 1024 : 256"}
+  sol:    {type: meter, mode: peak, band: treble, reference: "= to_db(sol_field)"}
   down:   {type: resampler, to: 1x, bandwidth: 20 kHz}
   play:   {type: play_head, full_scale: "= 79.42 kA/m / from_db(level)"}
   flaws:  {graph: parts/tape_flaws, speed: $speed, coating: 17.5 um, thickness: 50 um,
@@ -51,5 +53,6 @@ nodes:
 
 connect:
   - in -> record -> tape -> down -> play -> flaws -> reels -> replay -> blend.wet
+  - record -> sol
   - in -> blend.dry
   - blend -> out

@@ -27,7 +27,8 @@ let:
   flutter:  "= 0.0627 % + 0.0172 % * slow"
 
 nodes:
-  record: {graph: parts/record_side, speed: $speed, drive: $drive, oversampling: $oversampling,
+  record: {graph: parts/record_side, mol.reference: -6 dB,
+           speed: $speed, drive: $drive, oversampling: $oversampling,
            curve: cassette_2, lowest: 20 Hz, presence: $presence, treble: $treble, full_scale: 339 kA/m,
            bias: "= 158 kA/m * from_db(bias)", bias_frequency: 87.5 kHz}
   tape:   {graph: parts/tape_stock, stock: type_2, speed: $speed, solver: $solver,

@@ -36,6 +36,9 @@ nodes:
   record_eq: {type: tape_eq, side: record, curve: nab, speed: $speed, high: 0 us}
   presence:  {type: filter, mode: high_shelf, order: 1, frequency: "= 450 Hz * pace", gain: 1.3 dB}
   treble:    {type: filter, mode: high_shelf, order: 1, frequency: 10 kHz, gain: "= 1.7 dB / pace^1.7"}
+  #    The meters show the record level, and how near the bass is to 3 % of distortion.
+  vu:  {type: meter}
+  mol: {type: meter, mode: peak, band: bass}
 
   # 2. The record head. A full-scale signal drives 30 mA through it, for a field of 50 kA/m in the
   #    gap. Tape ignores weak fields, so a bias as strong as that is added, far above hearing: it
@@ -81,6 +84,8 @@ nodes:
 
 connect:
   - in -> level -> coupling -> record_eq -> presence -> treble -> up -> head
+  - level -> vu
+  - record_eq -> mol
   - bias -> head.bias
   - head -> tape -> down -> reels -> play
   - reel -> reels.speed

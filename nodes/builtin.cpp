@@ -36,6 +36,7 @@
   NODE(print_through)         \
   NODE(hum)                   \
   NODE(envelope)              \
+  NODE(meter)                 \
   NODE(lfo)                   \
   NODE(multiply)              \
   NODE(resampler)             \

@@ -25,6 +25,12 @@ class Aligner {
         entry_(graph.nodes.size()) {}
 
   void run() {
+    const Digraph flow = graph_.flow();
+    const std::vector<bool> heard = reaches(flow, {FlatGraph::output});
+    const std::vector<bool> metered = reaches(flow, graph_.meters());
+    for (std::size_t n = 0; n < heard.size(); ++n)
+      graph_.nodes[n].only_metered = metered[n] && !heard[n];
+
     for (const Turn& turn : graph_.order) {
       FlatNode& node = graph_.nodes[turn.node];
       if (turn.action == Turn::Action::absorb) {
@@ -129,6 +135,7 @@ class Aligner {
     for (const std::size_t index : node.wires_out) {
       const Wire& wire = graph_.wires[index];
       const FlatNode& user = graph_.nodes[wire.to.node];
+      if (user.only_metered && !node.only_metered) continue;
       Subframes wanted = user.latency;
       if (wire.cut) {
         wanted = 0;

@@ -32,6 +32,14 @@ void FlatGraph::index_wires() {
   }
 }
 
+std::vector<std::size_t> FlatGraph::meters() const {
+  std::vector<std::size_t> found;
+  for (std::size_t n = 0; n < nodes.size(); ++n) {
+    if (nodes[n].type->is_meter) found.push_back(n);
+  }
+  return found;
+}
+
 Digraph FlatGraph::flow() const {
   Digraph result{nodes.size(), {}};
   for (const Wire& wire : wires) result.edges.emplace_back(wire.from.node, wire.to.node);

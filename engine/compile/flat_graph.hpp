@@ -112,6 +112,7 @@ struct FlatNode {
   // order, align
   std::size_t loop = 0;  // the same for all nodes that feed each other
   bool closes_loop = false;
+  bool only_metered = false;  // it leads to a meter and is not heard, so it must time nothing else
   std::size_t loop_latency = 0;  // in frames
   Subframes latency = 0;         // from the graph's input to this node's outputs
 
@@ -215,6 +216,7 @@ struct FlatGraph {
   /// Fills in each node's `wires_in` and `wires_out`.
   void index_wires();
 
+  [[nodiscard]] std::vector<std::size_t> meters() const;
   /// The nodes and the wires, bare.
   [[nodiscard]] Digraph flow() const;
 };

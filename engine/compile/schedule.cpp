@@ -292,16 +292,20 @@ class Scheduler {
   /// Finds the lead-in, and the host frames at which `Block::started` turns true for some node.
   void set_starts() {
     auto& starts = program_->starts = {0};
+    std::int64_t earliest = 0;
+    std::int64_t latest = 0;
     for (const FlatNode& node : graph_.nodes) {
-      if (node.passes[pass_]) starts.push_back(first_frame_of(node));
+      if (!node.passes[pass_]) continue;
+      starts.push_back(first_frame_of(node));
+      if (node.only_metered) continue;
+      earliest = std::min(earliest, starts.back());
+      latest = std::max(latest, starts.back());
     }
     std::sort(starts.begin(), starts.end());
     starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
-    program_->lead_in_frames = -starts.front();
-    if (graph_.settling_time > 0) {  // a linear-phase filter is twice as long as its latency
-      program_->lead_in_frames +=
-          2 * starts.back() + std::llround(graph_.settling_time * graph_.rate);
-    }
+    program_->lead_in_frames = -earliest;
+    if (graph_.settling_time > 0)  // a linear-phase filter is twice as long as its latency
+      program_->lead_in_frames += 2 * latest + std::llround(graph_.settling_time * graph_.rate);
   }
 
   FlatGraph& graph_;
@@ -313,6 +317,20 @@ class Scheduler {
   std::vector<RunningNode::Spec> running_;  // in the order of their steps
   std::unique_ptr<Program> program_ = std::make_unique<Program>();
 };
+
+/// A meter is named by the last part of its id, unless another has that too.
+void list_meters(const FlatGraph& graph, Program& program) {
+  const auto last_part = [](const std::string& id) { return id.substr(id.rfind('.') + 1); };
+  std::map<std::string, int> counts;
+  for (const FlatNode& node : graph.nodes) {
+    if (!node.type->is_meter || node.passes.none() || graph.is_asleep(node)) continue;
+    program.meters.emplace_back(node.id, static_cast<const MeterNode*>(node.instance.get()));
+    counts[last_part(node.id)] += node.channel.index == 0 ? 1 : 0;
+  }
+  for (auto& [name, node] : program.meters) {
+    if (counts[last_part(name)] == 1) name = last_part(name);
+  }
+}
 
 }  // namespace
 
@@ -328,6 +346,7 @@ std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics) {
   std::unique_ptr<Program> last = passes.back().finish();
   for (std::size_t pass = 0; pass + 1 < graph.passes; ++pass)
     last->earlier.push_back(std::make_unique<Plan>(passes[pass].finish()));
+  list_meters(graph, *last);
   for (FlatNode& node : graph.nodes) {
     if (node.instance) last->nodes.push_back(std::move(node.instance));
   }

@@ -28,7 +28,8 @@ void check_inputs(const FlatGraph& graph, const FlatNode& node, Diagnostics& dia
 }
 
 void check_loose_ends(const FlatGraph& graph, Diagnostics& diagnostics) {
-  std::vector<std::size_t> ends = graph.side_outputs;
+  std::vector<std::size_t> ends = graph.meters();
+  ends.insert(ends.end(), graph.side_outputs.begin(), graph.side_outputs.end());
   ends.push_back(FlatGraph::output);
   const std::vector<bool> reaches_output = reaches(graph.flow(), ends);
   for (const FlatNode& node : graph.nodes) check_inputs(graph, node, diagnostics);

@@ -253,6 +253,18 @@ void Plan::apply(const Change& change) noexcept {
   controls.set(change.control, change.value);
 }
 
+std::vector<Meter> Plan::meters() const {
+  std::vector<Meter> all;
+  for (const auto& [name, node] : program_->meters) {
+    const Meter reading = node->reading();
+    const std::size_t known = index_of(all, name);  // a list makes a copy for each channel
+    if (known == all.size()) all.emplace_back(reading).name = name;
+    for (double Meter::*level : {&Meter::now, &Meter::peak, &Meter::loud})
+      all[known].*level = std::max(all[known].*level, reading.*level);
+  }
+  return all;
+}
+
 std::vector<Incident> Plan::incidents() const {
   std::vector<Incident> result;
   for (const auto& pass : program_->earlier)

@@ -32,8 +32,15 @@ let:
                type_1: -44.3 dB, type_2: -47.2 dB, type_4: -50.4 dB}
   # The peak flux for a sample of 1.0, in Wb/m.
   full_flux:  "= flux * 1e-9 * sqrt(2) * from_db(14 dB)"
+  # The peak fields in the gap that reach MOL, and SOL at 10 kHz. A short wave erases itself once it is
+  # no longer than the stretch of tape over which the bias lets go. docs/levels.md has the method.
+  release:   "= across * gap * bias / (pi * coercivity)"
+  mol_field: "= 0.39 * bias"
+  sol_field: "= bias / (0.65 + 4.6 * release * 10 kHz / speed)"
 
 nodes:
+  mol:    {type: meter, mode: peak, band: bass, reference: "= to_db(max(mol_field, 1 A/m))"}
+  sol:    {type: meter, mode: peak, band: treble, reference: "= to_db(max(sol_field, 1 A/m))"}
   oxide:  {type: spatial_tape, solver: $solver, speed: $speed, bias: $bias, gap: $gap,
            spacing: $spacing, perpendicular: $across, thickness: $thickness, coercivity: $coercivity,
            remanence: $remanence, bandwidth: 20 kHz}
@@ -49,3 +56,5 @@ nodes:
 
 connect:
   - in -> oxide -> down -> play -> uneven -> reel -> particles -> out
+  - in -> mol
+  - in -> sol

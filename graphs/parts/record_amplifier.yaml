@@ -24,6 +24,7 @@ params:
 
 nodes:
   level:    {type: gain, gain: $drive}
+  vu:       {type: meter}
   coupling: {type: filter, mode: highpass, order: 1, frequency: $lowest}
   eq:       {type: tape_eq, side: record, curve: $curve, speed: $speed, high: 0 us,
              presence: $presence, treble: $treble}
@@ -36,3 +37,4 @@ nodes:
 
 connect:
   - in -> level -> coupling -> eq -> up -> stage -> limit -> circuit -> head -> out
+  - level -> vu

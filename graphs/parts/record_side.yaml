@@ -20,6 +20,8 @@ params:
 
 nodes:
   level:    {type: gain, gain: $drive}
+  vu:       {type: meter}
+  mol:      {type: meter, mode: peak, band: bass}   # the decks are lined up to reach MOL at 0 dBFS
   coupling: {type: filter, mode: highpass, order: 1, frequency: $lowest}
   eq:       {type: tape_eq, side: record, curve: $curve, speed: $speed, high: 0 us,
              presence: $presence, treble: $treble}
@@ -31,3 +33,5 @@ nodes:
 connect:
   - in -> level -> coupling -> eq -> up -> head -> out
   - oscillator -> head.bias
+  - level -> vu
+  - eq -> mol

@@ -125,6 +125,11 @@ std::vector<Parameter> Machine::parameters() const {
   return all;
 }
 
+std::vector<Meter> Machine::meters() const {
+  const std::lock_guard lock(state_->mutex);
+  return state_->machine->newest().meters();
+}
+
 Machine::Setting Machine::setting(const std::string& name, const std::string& value) const {
   const std::lock_guard lock(state_->mutex);
   const Result<Change> change = state_->machine->change(name, value);

@@ -9,6 +9,7 @@
 #include "hosts/file_claims.hpp"
 #include "hosts/offline/leveller.hpp"
 #include "hosts/offline/loop.hpp"
+#include "hosts/offline/rehearsal.hpp"
 #include "hosts/offline/ring_out.hpp"
 
 namespace tapegraph {
@@ -46,8 +47,7 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
     return got;
   };
   stream.threads = job.threads;
-  if (!job.side_inputs.empty())
-    stream.read_sides = [&](Output out, std::size_t frames) { sides.read(out, frames); };
+  if (!job.side_inputs.empty()) stream.read_sides = std::bind_front(&SideInputs::read, &sides);
   if (job.loop) return run_loop(plan, stream, output_rate);
 
   RateConverter converter(plan.rate(), output_rate, plan.output_channels(), stream.write);
@@ -60,7 +60,7 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   stream.probe = job.taps.empty() ? job.probe : &taps;
   stream.overrun = taps.overrun();
   if (ring_out) stream.is_over = [&] { return ring_out->is_over(); };
-  stream.spool = [&](std::size_t channels) { return spool_for(job.output, channels); };
+  stream.spool = std::bind_front(spool_for, job.output);
   std::uint64_t before_tail = 0;  // frames, from the start of the chunk
   stream.watch = [&](const Stream::Position& position) {
     taps.flush(position);
@@ -126,6 +126,9 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   result.seed = plan.seed();
   result.track = plan.track();
   result.latency = plan.latency();
+  result.meters = plan.meters();
+  if (const auto missed = job.vu ? check_vu(result.meters, *job.vu) : std::nullopt)
+    result.diagnostics.push_back(*missed);
   result.incidents = plan.incidents();
   for (Incident& each : result.incidents) {
     const std::vector<Outline::Node>& nodes = plan.outline().nodes;
@@ -167,11 +170,15 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
 }  // namespace
 
 RenderResult render(const RenderJob& job) {
+  const std::optional<Setting> drive =
+      job.vu ? std::optional(choose_drive(job, *job.vu)) : std::nullopt;
   Pieces pieces(job);
   Target target = pieces.target();
   SideInputs sides(job.side_inputs, target);
-  const Compiled compiled = compile_or_throw(job.patch, target);
-  return run_job(job, *compiled.plan, pieces, sides, compiled);
+  const Compiled compiled = compile_or_throw(drive ? job.patch.with({*drive}) : job.patch, target);
+  RenderResult result = run_job(job, *compiled.plan, pieces, sides, compiled);
+  result.drive = drive;
+  return result;
 }
 
 RenderResult render(Plan& plan, const RenderJob& job) {

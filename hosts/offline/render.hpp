@@ -31,6 +31,8 @@ struct RenderResult {
   double peak = 0;          // before clamping
   std::uint64_t clipped = 0;
   std::vector<Incident> incidents;
+  std::vector<Meter> meters;
+  std::optional<Setting> drive;  // that was chosen for the job's `vu`
 };
 
 /// Throws `FileError`, `UsageError`, `GraphError` and `Cancelled`, and then leaves no file.

@@ -14,7 +14,7 @@ void hold_peak(RenderJob& job, double on) {
   if (on != 0) job.normalize = job.normalize.value_or(usual_peak);
 }
 
-constexpr std::array<RenderOption, 12> all_options{{
+constexpr std::array<RenderOption, 13> all_options{{
     {choice("format", sample_format_names, "pcm16, pcm24, pcm32 or float (default: the input's)"),
      "FORMAT",
      [](RenderJob& job, double value) {
@@ -37,6 +37,9 @@ constexpr std::array<RenderOption, 12> all_options{{
     {toggle("loop", false, "Treat the input as a loop, so that the output loops seamlessly"),
      {},
      [](RenderJob& job, double value) { job.loop = value != 0; }},
+    {number("vu", {unit::db, -40, 20}, 0,
+            "Choose the drive so that the loud passages read this on the VU meter"),
+     "LEVEL", [](RenderJob& job, double value) { job.vu = value; }},
     {toggle("match_loudness", false, "Scale the output to the input's integrated loudness"),
      {},
      [](RenderJob& job, double value) { job.match_loudness = value != 0; }},

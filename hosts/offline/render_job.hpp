@@ -32,6 +32,7 @@ struct RenderJob {
   std::optional<double> rate{};  // of the output
   std::optional<double> quality{};
   std::optional<double> kilobits{};
+  std::optional<double> vu{};  // the drive is chosen so that the loud passages read this
   std::size_t threads = 1;
   /// They follow `input` on the same tape, with no gap.
   std::vector<Piece> later_pieces{};

@@ -134,6 +134,7 @@ Status Session::status() {
   status_.limited = path_->limited;
   status_.input_peak = path_->input_peak.exchange(0);
   status_.output_peak = path_->output_peak.exchange(0);
+  status_.meters = path_->player.variants[status_.variant].newest().meters();
   status_.load = status_.seconds > 0 ? path_->busy_seconds / status_.seconds : 0;
   status_.peak_load = path_->load_peak;
   return status_;

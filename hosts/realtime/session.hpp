@@ -42,7 +42,8 @@ struct Status {
   bool bypassed = false;
   float input_peak = 0;  // both peaks are since the last call
   float output_peak = 0;
-  double load = 0;  // the mean, as a share of one core
+  std::vector<Meter> meters;  // of the variant that is heard
+  double load = 0;            // the mean, as a share of one core
   double peak_load = 0;
 };
 

@@ -109,6 +109,7 @@ std::pair<JobOutcome, std::string> run_job(const BatchJob& job, Hashes& hashes,
   }
   Json settings = Json::object();
   for (const Setting& setting : task.patch.settings) settings[setting.name] = setting.value;
+  if (result.drive) settings[result.drive->name] = result.drive->value;
   const bool ok = outcome.status == RenderResult::Status::done;
   std::string lines;
   for (std::size_t p = 0; p < pieces.size(); ++p) {
@@ -121,6 +122,7 @@ std::pair<JobOutcome, std::string> run_job(const BatchJob& job, Hashes& hashes,
                        {"seed", ok ? result.seed : task.patch.seed},
                        {"track", ok ? result.track : task.patch.track},
                        {"sha256", ok ? Json(hash_of_file(pieces[p].output.path)) : Json()},
+                       {"meters", json_of(result.meters)},
                        {"key", key},
                        {"diagnostics", json_of(outcome.diagnostics)}};
     lines += dump(line, -1) + "\n";

@@ -47,10 +47,14 @@ class Display {
   }
 
   [[nodiscard]] std::string line(const Status& status) const {
-    return fmt::format("in {} out {} dsp {:.0f}% {:.1f} ms underruns {} {}",
+    std::string meters;
+    for (const Meter& each : status.meters)
+      meters += fmt::format(" {} {:+3.0f}", each.name, std::max(each.now, -99.0));
+    const std::string selected = selection(status);
+    return fmt::format("in {} out {} dsp {:.0f}% {:.1f} ms underruns {}{}{}",
                        meter(status.input_peak), meter(status.output_peak), 100 * status.load,
                        milliseconds(status) + 1000 * status.device_latency, status.underruns,
-                       selection(status));
+                       selected.empty() ? "" : " " + selected, meters);
   }
 
   void refresh(Session& session) {
@@ -132,6 +136,7 @@ void print_summary(const Context& context, const Status& status,
                   {"peak_load", status.peak_load},
                   {"underruns", status.underruns},
                   {"limited", status.limited},
+                  {"meters", json_of(status.meters)},
                   {"reloads", status.reloads},
                   {"failed_reloads", status.failed_reloads},
                   {"diagnostics", json_of(diagnostics)}},

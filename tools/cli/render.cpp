@@ -21,8 +21,20 @@ Json facts_of(const RenderJob& job, const RenderResult& result) {
           {"track", result.track},
           {"peak_dbfs", to_db(result.peak)},
           {"clipped", result.clipped},
+          {"meters", json_of(result.meters)},
+          {"chosen_drive", or_null(result.drive, &Setting::value)},
           {"interventions", json_of(result.incidents)},
           {"diagnostics", json_of(result.diagnostics)}};
+}
+
+std::string describe_levels(const RenderResult& result) {
+  std::string text;
+  if (result.drive)
+    text = fmt::format("  {} was set to {}\n", result.drive->name, result.drive->value);
+  for (const Meter& meter : result.meters)
+    text += fmt::format("  {0}: loud passages {1:+.1f} {3}, peak {2:+.1f} {3}\n", meter.name,
+                        meter.loud, meter.peak, meter.unit);
+  return text;
 }
 
 int render_command(const Context& context, const Command& command, RenderJob job) {
@@ -42,7 +54,8 @@ int render_command(const Context& context, const Command& command, RenderJob job
       "{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n", job.output.path,
       static_cast<double>(format.frames.value_or(0)) / format.rate, format.rate, format.channels,
       format.channels == 1 ? "channel" : "channels", format.describe(), to_db(result.peak));
-  context.answer(facts_of(job, result), code == exit_done ? text : "", piped ? stderr : stdout);
+  context.answer(facts_of(job, result), code == exit_done ? text + describe_levels(result) : "",
+                 piped ? stderr : stdout);
   if (code != exit_done)
     fmt::print(stderr, "tapegraph: {}, because of --strict\n",
                piped ? "it failed" : "nothing was written");

@@ -162,6 +162,15 @@ void bind_runner(nb::module_& module) {
           "set", [](Runner& self, const Pairs& settings) { self.set(settings_of(settings)); },
           released)
       .def("take_warnings", &Runner::take_warnings, released)
+      .def(
+          "meters",
+          [](const Runner& self) {
+            std::vector<std::tuple<std::string, std::string, double, double, double>> all;
+            for (const Meter& each : self.meters())
+              all.emplace_back(each.name, each.unit, each.now, each.peak, each.loud);
+            return all;
+          },
+          released)
       .def("parameter", parameter_named, released)
       .def(
           "panel",

@@ -33,6 +33,11 @@ std::vector<std::string> Runner::take_warnings() {
   return std::exchange(new_warnings_, {});
 }
 
+std::vector<Meter> Runner::meters() const {
+  const platform::ForkSafeLock lock(mutex_);
+  return stream_ ? stream_->newest().meters() : last_meters_;
+}
+
 Patch Runner::patch() const {
   const platform::ForkSafeLock lock(mutex_);
   return patch_;
@@ -83,6 +88,8 @@ Audio Runner::run(const Audio& input, const Randomness& randomness, const std::s
   RenderJob job{.input = input, .output = output};
   if (!tap.empty()) job.taps = {{tap, tapped}};
   const RenderResult result = render(*plan, job);
+  const platform::ForkSafeLock lock(mutex_);
+  last_meters_ = result.meters;
   warnings = take_warnings();
   for (const Diagnostic& each : result.diagnostics) warnings.push_back(each.full_message());
   return std::move(tap.empty() ? output : tapped);

@@ -28,6 +28,8 @@ class Runner {
   /// Nothing changes unless all are right.
   void set(const Settings& settings);
 
+  /// Of the stream, or else of the last run that has ended.
+  [[nodiscard]] std::vector<Meter> meters() const;
   [[nodiscard]] Patch patch() const;
   /// A plan that nobody else is using. It goes back when the last pointer to it does. What is not
   /// given is as it was last.
@@ -49,6 +51,7 @@ class Runner {
   std::vector<std::unique_ptr<Plan>> idle_;
   std::optional<LiveMachine> stream_;
   std::set<std::string> stream_incidents_;  // the places that have been reported
+  std::vector<Meter> last_meters_;
   std::set<std::string> known_warnings_;
   std::vector<std::string> new_warnings_;
 };

@@ -1,5 +1,7 @@
 #include "tools/report/json_value.hpp"
 
+#include <cmath>
+
 namespace tapegraph::tools {
 
 Json json_of(const std::vector<Diagnostic>& diagnostics) {
@@ -20,6 +22,15 @@ Json json_of(const std::vector<Incident>& incidents) {
                       {"what", each.what},
                       {"count", each.count},
                       {"first_seconds", or_null(each.first)}});
+  return result;
+}
+
+Json json_of(const std::vector<Meter>& meters) {
+  Json result = Json::object();
+  for (const Meter& each : meters)
+    result[each.name] = {{"unit", each.unit},
+                         {"loud", std::round(10 * each.loud) / 10},
+                         {"peak", std::round(100 * each.peak) / 100}};
   return result;
 }
 

@@ -28,5 +28,7 @@ Json or_null(const std::optional<T>& value, Part part = {}) {
 
 Json json_of(const std::vector<Diagnostic>& diagnostics);
 Json json_of(const std::vector<Incident>& incidents);
+/// By name, with the levels of a whole run.
+Json json_of(const std::vector<Meter>& meters);
 
 }  // namespace tapegraph::tools

@@ -11,6 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "meter.hpp"
+
 #pragma GCC visibility push(default)
 namespace tapegraph {
 
@@ -87,6 +89,9 @@ class Machine {
 
   /// [any but the audio thread] With the values as of the loading, or of the last `reconfigure`.
   [[nodiscard]] std::vector<Parameter> parameters() const;
+
+  /// [any but the audio thread] The graph's meters, since the last `reset`.
+  [[nodiscard]] std::vector<Meter> meters() const;
 
   /// [any] Reads a value such as "3.75 ips". Throws `Error` if it is wrong, or if the parameter
   /// shapes the plan.

@@ -9,13 +9,14 @@ Audio is float32, as (channels, frames) or as (frames,) for mono.
 from tapegraph._arrays import TapeWarning, read
 from tapegraph._core import Error
 from tapegraph._core import version as __version__
-from tapegraph._machine import Machine, Parameter, machines
+from tapegraph._machine import Machine, Meter, Parameter, machines
 from tapegraph._studies import Fit, compare, fit, measure, probe
 
 __all__ = [
     "Error",
     "Fit",
     "Machine",
+    "Meter",
     "Parameter",
     "TapeWarning",
     "__version__",

@@ -31,6 +31,17 @@ class Parameter:
     help: str
 
 
+@dataclass(frozen=True)
+class Meter:
+    """A meter's levels, in decibels over its reference. `loud` is that of the loud passages."""
+
+    name: str
+    unit: str
+    now: float
+    peak: float
+    loud: float
+
+
 def machines() -> list[str]:
     """The names of the shipped machines."""
     return _core.machines(COMMAND)
@@ -134,6 +145,8 @@ class Machine:
     ) -> Samples:
         """Record the samples, and return their replay: float32, of the same length, with the latency taken out.
 
+        A graph with a reel gives as much as its tape holds, and cannot be a stream.
+
         With `reset=False`, each call goes on from the last such call, and the output is `latency(sample_rate)`
         frames late. A call with `reset=True` ends that stream. `seed` and `track` hold for this call, or this stream.
         """
@@ -199,6 +212,11 @@ class Machine:
     def parameters(self) -> dict[str, Parameter]:
         """The panel, by name."""
         return {name: self.parameter(name) for name in self._runner.panel()}
+
+    @property
+    def meters(self) -> dict[str, Meter]:
+        """The meters by name, as the last call or the stream has left them."""
+        return {reading[0]: Meter(*reading) for reading in self._runner.meters()}
 
     @property
     def name(self) -> str:

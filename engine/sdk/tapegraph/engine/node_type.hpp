@@ -101,6 +101,8 @@ struct NodeType {
   std::string_view example{};
   /// For a built-in type: the node takes in a whole signal before it gives any of it.
   bool replays = false;
+  /// For a built-in type: the node has readings for the host, and need not lead to the output.
+  bool is_meter = false;
 };
 
 template <class Implementation>

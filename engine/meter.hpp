@@ -1,0 +1,16 @@
+// A node whose readings a host shows.
+#pragma once
+
+#include "tapegraph/engine/node.hpp"
+#include "tapegraph/meter.hpp"
+
+namespace tapegraph {
+
+/// The node of a type that `is_meter`.
+class MeterNode : public Node {
+ public:
+  /// [any thread, also while audio runs] Since the last `reset`, and with no name.
+  [[nodiscard]] virtual Meter reading() const = 0;
+};
+
+}  // namespace tapegraph
