@@ -4,47 +4,31 @@
 tapegraph: 1
 name: Akai 4000D
 description: A three-head home recorder, at 3.75 or 7.5 ips, fitted to a measured unit
+extends: parts/deck
 
 params:
-  speed:  {default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, coarse: true, help: "Tape speed: 3.75 or 7.5 ips"}
-  drive:  {from: parts/panel}
-  bias:   {from: parts/panel}
-  solver: {from: tape}
-  oversampling: {from: record}
-  noise:  {from: parts/panel}
-  wobble: {from: parts/panel}
-  mix:    {from: parts/panel}
-  print_through: {from: parts/panel}
+  speed: {from: parts/deck, default: 7.5 ips, min: 3.7 ips, max: 7.5 ips, help: "Tape speed: 3.75 or 7.5 ips"}
 
 let:
-  slow:     "= max(0, log2(7.5 ips / speed))"   # 1 at 3.75 ips
+  slow:        "= max(0, log2(7.5 ips / speed))"   # 1 at 3.75 ips
+  head_wander: 0.098 um
   # The line-up, for each speed.
-  aligned:  "= 195 kA/m - 20 kA/m * slow"
-  presence: "= 1.5 dB - 0.1 dB * slow"
-  peak:     "= 19.8 kHz - 6.9 kHz * slow"
-  q:        "= 1.3 + 1.9 * slow"
-  field:    "= 89.3 kA/m + 0.1 kA/m * slow"
+  bias_field:   "= 195 kA/m - 20 kA/m * slow"
+  record_field: "= 89.3 kA/m + 0.1 kA/m * slow"
+  presence:     "= 1.5 dB - 0.1 dB * slow"
+  resonance:    "= 19.8 kHz - 6.9 kHz * slow"
+  q:            "= 1.3 + 1.9 * slow"
 
 nodes:
-  record: {graph: parts/record_amplifier, speed: $speed, drive: $drive, oversampling: $oversampling,
-           curve: nab, lowest: 52 Hz, presence: $presence, peak: $peak, q: $q, full_scale: $field,
-           second_harmonic: 10 %}
-  tape:   {graph: parts/coating, stock: ferric, speed: $speed, solver: $solver,
-           bias: "= aligned * from_db(bias)", gap: 5 um, spacing: 0.5 um, track: 1 mm, flux: 185,
-           noise: $noise, print_through: $print_through}
-  replay: {graph: parts/replay_amplifier, speed: $speed, drive: $drive, curve: nab,
-           gap: 3 um, wander: "= 0.098 um * wobble", length: 3.2 mm, rounding: 0 %, crosstalk: -50 dB,
-           makeup.scale: -1}
+  record: {full_scale: $record_field, presence: $presence, peak: $resonance, q: $q,
+           lowest: 52 Hz, second_harmonic: 10 %}
+  tape:   {stock: ferric, gap: 5 um, spacing: 0.5 um, track: 1 mm, flux: 185 nWb/m}
+  replay: {gap: 3 um, length: 3.2 mm, rounding: 0 %, crosstalk: -50 dB, makeup.scale: -1}
   # The couplings of the real unit turn the phase of the bass further than their loss accounts for.
   phase:  {type: filter, mode: allpass, order: 1, frequency: 33 Hz}
   # Most of the measured noise is in the bass, and comes from the amplifier.
   mains:  {type: hum, frequency: 50 Hz, level: -72 dB, harmonics: 2, slope: 0 dB, amount: $noise}
   flicker: {type: hiss, level: -37 dB, bandwidth: 60 Hz, order: 1, amount: $noise}
-  blend:  {type: mix, amount: $mix}
-  reels:  {graph: parts/belt_drive, speed: $speed, amount: $wobble, bypass: "= mix == 0"}
+  reels:  {graph: parts/belt_drive, speed: $speed, amount: $unsteadiness, bypass: "= mix == 0"}
 
-# The dry signal rides the transport too, so that a partial mix does not flange.
-connect:
-  - in -> record -> tape -> replay -> phase -> mains -> flicker -> blend.wet
-  - in -> blend.dry
-  - blend -> reels -> out
+connect: replay -> phase -> mains -> flicker -> blend.wet

@@ -5,47 +5,32 @@
 tapegraph: 1
 name: Tascam 424
 description: A four-track cassette recorder, at 1.875 or 3.75 ips
+extends: parts/deck
 
 params:
-  speed:  {default: 3.75 ips, min: 1.85 ips, max: 3.75 ips, coarse: true, help: "Tape speed: 1.875 or 3.75 ips"}
-  drive:  {from: parts/panel}
-  bias:   {from: parts/panel}
-  solver: {from: tape}
-  oversampling: {from: record}
-  noise:  {from: parts/panel}
-  wobble: {from: parts/panel}
-  mix:    {from: parts/panel}
-  print_through: {from: parts/panel}
   noise_reduction: {from: encoder.system}
   decoder_trim:    {from: decoder.trim}
+  speed: {from: parts/deck, default: 3.75 ips, min: 1.85 ips, max: 3.75 ips, help: "Tape speed: 1.875 or 3.75 ips"}
 
 let:
-  slow:     "= max(0, log2(3.75 ips / speed))"   # 1 at 1.875 ips
-  flutter:  "= 0.0627 % + 0.0172 % * slow"
+  slow:    "= max(0, log2(3.75 ips / speed))"   # 1 at 1.875 ips
+  flutter: "= 0.0627 % + 0.0172 % * slow"
   # The line-up, for each speed.
-  aligned:  "= 280 kA/m - 25 kA/m * slow"
-  presence: "= 2.7 dB - 0.3 dB * slow"
-  peak:     "= 23.2 kHz - 6.4 kHz * slow"
-  q:        "= 1.5 + 0.5 * slow"
-  field:    "= 202.1 kA/m + 6.7 kA/m * slow"
+  bias_field:   "= 280 kA/m - 25 kA/m * slow"
+  record_field: "= 202.1 kA/m + 6.7 kA/m * slow"
+  presence:     "= 2.7 dB - 0.3 dB * slow"
+  resonance:    "= 23.2 kHz - 6.4 kHz * slow"
+  q:            "= 1.5 + 0.5 * slow"
 
 nodes:
+  record: {full_scale: $record_field, presence: $presence, peak: $resonance, q: $q, curve: cassette_2}
+  tape:   {stock: type_2, gap: 3 um, spacing: 0.15 um, track: 0.6 mm, flux: 160 nWb/m}
+  replay: {curve: cassette_2, eq.high: "= 35 us * 2^slow",
+           gap: 1 um, length: 1.2 mm, rounding: 5 %, crosstalk: -50 dB}
+  reels:  {capstan: 2.5 mm, roller: 13 mm, reel: 35 mm}
   encoder: {graph: parts/noise_reduction, side: encode}
-  record: {graph: parts/record_amplifier, speed: $speed, drive: $drive, oversampling: $oversampling,
-           curve: cassette_2, lowest: 20 Hz, presence: $presence, peak: $peak, q: $q, full_scale: $field}
-  tape:   {graph: parts/coating, stock: type_2, speed: $speed, solver: $solver,
-           bias: "= aligned * from_db(bias)", gap: 3 um, spacing: 0.15 um, track: 0.6 mm, flux: 160,
-           noise: $noise, print_through: $print_through}
-  replay: {graph: parts/replay_amplifier, speed: $speed, drive: $drive, curve: cassette_2,
-           gap: 1 um, wander: "= 0.02 um * wobble", length: 1.2 mm, rounding: 5 %, crosstalk: -50 dB,
-           eq.high: "= 35 us * 2^slow"}
   decoder: {graph: parts/noise_reduction, side: decode, system: $noise_reduction}
-  blend:  {type: mix, amount: $mix}
-  reels:  {graph: parts/capstan_drive, speed: $speed, depth: "= flutter * wobble",
-           capstan: 2.5 mm, roller: 13 mm, reel: 35 mm, bypass: "= mix == 0"}
 
-# The dry signal rides the transport too, so that a partial mix does not flange.
 connect:
-  - in -> encoder -> record -> tape -> replay -> decoder -> blend.wet
-  - in -> blend.dry
-  - blend -> reels -> out
+  - in -> encoder -> record
+  - replay -> decoder -> blend.wet

@@ -13,21 +13,6 @@
 namespace tapegraph {
 namespace {
 
-void add_preset(const SourcePtr& source, std::vector<Assignment>& settings,
-                Diagnostics& diagnostics) {
-  const YamlPtr root = source ? parse_yaml(source, diagnostics) : nullptr;
-  if (!root) return;
-  if (root->kind == Yaml::Kind::empty) diagnostics.warn(root->place, "the preset is empty");
-  if (root->kind == Yaml::Kind::scalar || root->kind == Yaml::Kind::list) {
-    return diagnostics.error(root->place, "a preset is a map with one 'parameter: value' a line");
-  }
-  if (root->find("connect") != nullptr) {
-    return diagnostics.error(root->place,
-                             "this is a graph; a preset has one 'parameter: value' a line");
-  }
-  for (const YamlEntry& entry : root->entries) settings.push_back({entry});
-}
-
 /// A typed setting becomes a source of its own, so that messages can point into it.
 void add_setting(const Setting& setting, std::vector<Assignment>& settings,
                  Diagnostics& diagnostics) {
@@ -84,7 +69,8 @@ std::unique_ptr<Program> run_passes(const Patch& patch, const Target& target, Li
   if (!file) return nullptr;
 
   std::vector<Assignment> settings;
-  add_preset(library.open_preset(patch.preset, *file, diagnostics), settings, diagnostics);
+  const SourcePtr preset = library.open_preset(patch.preset, *file, diagnostics);
+  for (const YamlEntry& entry : settings_in(preset, diagnostics)) settings.push_back({entry});
   for (const Setting& setting : patch.settings) add_setting(setting, settings, diagnostics);
   for (const Assignment& setting : settings) result.settings.push_back(setting.entry);
 

@@ -54,12 +54,16 @@ class Expander {
     all.reserve(file->automation.size() + settings.size());
     for (const YamlEntry& entry : file->automation) all.push_back({entry, scope, true});
     std::move(settings.begin(), settings.end(), std::back_inserter(all));
+    open_own_presets(*file, all);
     auto by_node = route(std::move(all), scope);
+    const Wiring wiring = choose_wires(*file, scope);
 
     including_.push_back(file.get());
     Parts parts;
-    for (const NodeEntry& entry : file->nodes)
+    for (const NodeEntry& entry : file->nodes) {
+      if (wiring.left_out.contains(entry.name)) continue;
       parts[entry.name] = add_entry(choose(entry, scope), scope, std::move(by_node[entry.name]));
+    }
     including_.pop_back();
     for (const auto& [name, part] : parts) {
       if (!part.outputs.empty() && file->followed.contains(std::string(name)))
@@ -72,6 +76,7 @@ class Expander {
       ends.outputs.push_back({"out", {FlatGraph::output, 0}});
     }
     for (const WireEntry& wire : file->wires) {
+      if (!wiring.has(wire)) continue;
       const Socket from = find_socket(wire.from, true, parts, ends, scope);
       const Socket to = find_socket(wire.to, false, parts, ends, scope);
       add_wire(from, to, wire.to.place);
@@ -79,6 +84,28 @@ class Expander {
     if (const std::size_t main = index_of(ends.inputs, "in"); main < ends.inputs.size())
       graph_.scopes[scope].input = ends.inputs[main].socket.node;
     return ends;
+  }
+
+  /// A choice that has presets may be given the path of one more. The settings in that come before
+  /// all others.
+  void open_own_presets(const GraphFile& file, std::vector<Assignment>& all) {
+    for (const PanelParam& choice : file.params) {
+      const Assignment* given = choice.presets.empty() ? nullptr : last_for(all, choice.name);
+      if (given == nullptr || !is_preset_path(trim(given->entry.value->text))) continue;
+      const YamlPtr path = given->entry.value;
+      take(all, choice.name);
+      for (const YamlEntry& entry :
+           library_.open_settings(std::string(trim(path->text)), path->place, diagnostics_))
+        all.insert(all.begin(), {entry, graph_.scopes.size() - 1});
+    }
+  }
+
+  Wiring choose_wires(const GraphFile& file, std::size_t scope) {
+    if (!file.wire_table) return {};
+    const YamlPtr chosen =
+        values_.choose(file.wire_table, scope, "the wires of " + title_of(scope), true);
+    graph_.wires_complete = graph_.wires_complete && chosen;
+    return {file, chosen.get()};
   }
 
   /// Keeps the settings of the graph's own parameters, and sorts the rest by node.
@@ -124,8 +151,12 @@ class Expander {
     const std::string title = "node " + quote(graph_.scopes[scope].prefix + entry.name);
     if (entry.table) {
       entry.table = values_.choose(entry.table, scope, title);
-      if (entry.table && !(entry.table->kind == Yaml::Kind::map && entry.table->entries.empty()))
-        entry = read_node({entry.name, entry.table->place, entry.table}, diagnostics_);
+      if (entry.table && !(entry.table->kind == Yaml::Kind::map && entry.table->entries.empty())) {
+        NodeEntry chosen = read_node({entry.name, entry.table->place, entry.table}, diagnostics_);
+        chosen.written_in = entry.written_in;
+        chosen.settings.insert(chosen.settings.end(), entry.settings.begin(), entry.settings.end());
+        entry = std::move(chosen);
+      }
     }
     if (entry.type) entry.type = values_.choose(entry.type, scope, title);
     if (entry.graph) entry.graph = values_.choose(entry.graph, scope, title);
@@ -147,7 +178,7 @@ class Expander {
     }
     const std::string outer_seed =
         std::exchange(seed_name_, seed_name_ + (seed_name_.empty() ? "" : ".") + entry.name);
-    const NodeType* type = entry.type ? find_type(*entry.type) : nullptr;
+    const NodeType* type = entry.type ? find_type(*entry.type, *entry.written_in) : nullptr;
     if (const std::optional<Assignment> other = take(given, "type"))
       type = swap(entry, id, type, *other, given);
     if (type == nullptr || index_of(type->params, "seed_name") == type->params.size()) {
@@ -182,16 +213,17 @@ class Expander {
     if (entry.graph || entry.table)
       diagnostics_.error(place,
                          quote(id) + " is no node, so it has no type; name a node inside it");
-    const NodeType* type = old != nullptr ? find_type(*other.entry.value) : nullptr;
+    const NodeType* type =
+        old != nullptr ? find_type(*other.entry.value, *including_.back()) : nullptr;
     const bool fits = type == nullptr || type == old ||
                       swap_type(id, *old, *type, place, other.scope, given, diagnostics_);
     return fits ? type : nullptr;
   }
 
-  const NodeType* find_type(const Yaml& yaml) {
+  const NodeType* find_type(const Yaml& yaml, const GraphFile& user) {
     const std::string& name = yaml.text;
     const Registry& registry = library_.registry();
-    if (const NodeType* type = library_.find_type(name, *including_.back())) {
+    if (const NodeType* type = library_.find_type(name, user)) {
       if (!type->origin.empty() && registry.find_built_in(type->name) != nullptr) {
         diagnostics_.note(
             yaml.place, fmt::format("{} is the type in the module {}, which hides the built-in one",
@@ -199,7 +231,7 @@ class Expander {
       }
       return type;
     }
-    const bool is_graph = name.ends_with(".yaml") || library_.has(name, *including_.back());
+    const bool is_graph = name.ends_with(".yaml") || library_.has(name, user);
     const std::string hint = is_graph && !name.empty()
                                  ? "; for a graph, write 'graph:' in place of 'type:'"
                                  : suggest(name, names_of(registry.types()));
@@ -234,7 +266,7 @@ class Expander {
   Part add_sub_graph(const NodeEntry& entry, const std::string& id, std::vector<Assignment> given) {
     const Place& place = entry.graph->place;
     const GraphFilePtr file =
-        library_.open(entry.graph->text, including_.back(), place, diagnostics_);
+        library_.open(entry.graph->text, entry.written_in, place, diagnostics_);
     if (!file) return Part::in_error();
     if (std::find(including_.begin(), including_.end(), file.get()) != including_.end()) {
       diagnostics_.error(place, fmt::format("graph {} includes itself", quote(entry.graph->text)));
@@ -249,7 +281,8 @@ class Expander {
     Part part = add_graph(file, id + ".", std::move(given));
     part.title = "sub-graph " + quote(id);
     part.params = names_of(file->params);
-    part.broken = !file->wires_complete;
+    part.broken =
+        !file->wires_complete || (part.inputs.empty() && part.outputs.empty() && file->wire_table);
     return part;
   }
 

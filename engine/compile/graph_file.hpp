@@ -20,9 +20,14 @@ struct PanelParam {
   Place place;
   Param param;  // its text lives in the file's tree or a lender's, and its choices below or there
   std::vector<std::string_view> choices;
-  bool coarse = false;  // as in `Control`
-  bool valid = false;   // the declaration has no error
+  YamlPtr follows;       // its default, if that is a table, a formula or another parameter
+  std::string presets;   // of a choice: the folder with a file of defaults for each of its words
+  bool is_shown = true;  // on the panel; any parameter can be set
+  bool coarse = false;   // as in `Control`
+  bool valid = false;    // the declaration has no error
 };
+
+struct GraphFile;
 
 struct NodeEntry {
   std::string name;
@@ -31,6 +36,7 @@ struct NodeEntry {
   YamlPtr graph;
   YamlPtr table;  // of nodes, by a choice
   std::vector<YamlEntry> settings;
+  const GraphFile* written_in = nullptr;  // its paths start from there
 };
 
 struct WireEnd {
@@ -43,6 +49,7 @@ struct WireEnd {
 struct WireEntry {
   WireEnd from;
   WireEnd to;
+  const Yaml* chosen_by = nullptr;  // its entry of the table of wires, if it is in one
 };
 
 struct GraphFile {
@@ -52,13 +59,16 @@ struct GraphFile {
   std::string description;
   std::string successor;     // of an earlier model: the machine to use for new work
   std::size_t channels = 0;  // that `in` must have; 0 is any number
+  Place channels_place;
   std::vector<PanelParam> params;
   std::vector<YamlEntry> lets;
   std::vector<NodeEntry> nodes;
   std::vector<WireEntry> wires;
+  YamlPtr wire_table;  // if a choice picks the wires
   std::vector<YamlEntry> automation;
   std::set<std::string> followed;  // each `@id` in its text, whether or not that is chosen
-  std::vector<std::shared_ptr<const GraphFile>> lenders;  // of parameters' definitions
+  std::vector<std::shared_ptr<const GraphFile>>
+      lenders;                 // of parameters' definitions, or of all that it extends
   bool wires_complete = true;  // false if a line of `connect` could not be read
 };
 
@@ -76,6 +86,9 @@ GraphFilePtr load(const SourcePtr& source, Library& library, Diagnostics& diagno
 NodeEntry read_node(const YamlEntry& entry, Diagnostics& diagnostics);
 void read_panel_param(GraphFile& file, const YamlEntry& entry, Library& library,
                       Diagnostics& diagnostics);
+/// Makes the values in a choice's presets the defaults of the parameters that they name.
+void read_choice_presets(GraphFile& file, const PanelParam& choice, Library& library,
+                         Diagnostics& diagnostics);
 
 /// Whether it can be the name of a node, a port or a parameter.
 bool is_name(std::string_view name);

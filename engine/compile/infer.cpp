@@ -122,7 +122,7 @@ bool check_stated_channels(const FlatGraph& graph, Diagnostics& diagnostics) {
     const std::size_t stated = scope.file->channels;
     if (stated == 0 || scope.input == no_index || graph.nodes[scope.input].channels == stated)
       continue;
-    diagnostics.error(scope.file->root->find("channels")->value->place,
+    diagnostics.error(scope.file->channels_place,
                       fmt::format("this graph needs {} {}, and {} has {}", stated,
                                   stated == 1 ? "channel" : "channels",
                                   scope.prefix.empty() ? "the input" : quote(scope.prefix + "in"),

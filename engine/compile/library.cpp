@@ -27,6 +27,22 @@ std::string not_found(std::string_view kind, const fs::path& path, const std::st
 
 }  // namespace
 
+std::vector<YamlEntry> settings_in(const SourcePtr& preset, Diagnostics& diagnostics) {
+  const YamlPtr root = preset ? parse_yaml(preset, diagnostics) : nullptr;
+  if (!root) return {};
+  if (root->kind == Yaml::Kind::empty) {
+    diagnostics.warn(root->place, "the preset is empty");
+  } else if (root->kind != Yaml::Kind::map) {
+    diagnostics.error(root->place, "a preset is a map with one 'parameter: value' a line");
+  } else if (root->find("connect") != nullptr ||
+             (root->find("tapegraph") != nullptr && root->find("extends") != nullptr)) {
+    diagnostics.error(root->place, "this is a graph; a preset has one 'parameter: value' a line");
+  } else {
+    return root->entries;
+  }
+  return {};
+}
+
 GraphFilePtr Library::open(const std::string& name, const GraphFile* user, const Place& place,
                            Diagnostics& diagnostics) {
   const std::string path = sources_.resolve(name, folder_of(user));
@@ -37,9 +53,10 @@ GraphFilePtr Library::open(const std::string& name, const GraphFile* user, const
   }
   const std::string key = sources_.identity(path);
   if (std::ranges::count(loading_, key) > 0 || loading_.size() > limits::depth) {
-    diagnostics.error(place,
-                      fmt::format("'from' leads in a circle, or through more than {} files, to {}",
-                                  limits::depth, quote(name)));
+    diagnostics.error(
+        place,
+        fmt::format("'from' or 'extends' leads in a circle, or through more than {} files, to {}",
+                    limits::depth, quote(name)));
     return nullptr;
   }
   const auto [entry, is_new] = loaded_.try_emplace(key);
@@ -84,6 +101,20 @@ SourcePtr Library::open_preset(const std::string& name, const GraphFile& graph,
   return source && sources_.translate_preset != nullptr
              ? sources_.translate_preset(source, diagnostics)
              : source;
+}
+
+std::vector<YamlEntry> Library::open_settings(const std::string& name, const Place& place,
+                                              Diagnostics& diagnostics) {
+  const fs::path folder = place.source ? fs::path(place.source->name).parent_path() : "";
+  const std::string path = sources_.resolve(name, folder.string());
+  files.push_back(path.empty() ? (folder / name).string() : path);
+  if (path.empty()) {
+    diagnostics.error(place, "there is no file " + quote(files.back()), Code::file);
+    return {};
+  }
+  const SourcePtr source = or_report(sources_.read(path), path, diagnostics, place);
+  if (source) texts[path] = source;
+  return settings_in(source, diagnostics);
 }
 
 }  // namespace tapegraph

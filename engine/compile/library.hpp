@@ -11,6 +11,14 @@
 
 namespace tapegraph {
 
+/// The lines of a preset. Reports what is wrong with it.
+std::vector<YamlEntry> settings_in(const SourcePtr& preset, Diagnostics& diagnostics);
+
+/// Whether a value names a preset's file, as one of a choice that has `presets` may.
+inline bool is_preset_path(std::string_view text) {
+  return text.ends_with(".yaml") || text.ends_with(".yml");
+}
+
 class Library {
  public:
   explicit Library(const Sources& sources) : sources_(sources) {}
@@ -30,6 +38,11 @@ class Library {
 
   /// As YAML. `name` is a path, or the name of a preset that is shipped for `graph`, or empty.
   SourcePtr open_preset(const std::string& name, const GraphFile& graph, Diagnostics& diagnostics);
+
+  /// The settings in a preset that a graph or a setting names at `place`. A relative path starts
+  /// from the file that holds that place.
+  std::vector<YamlEntry> open_settings(const std::string& name, const Place& place,
+                                       Diagnostics& diagnostics);
 
   std::vector<std::string> files;  // all that were asked for, even if they could not be read
   std::map<std::string, SourcePtr> texts;  // those that were read, by each of their paths

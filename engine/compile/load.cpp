@@ -3,7 +3,9 @@
 
 #include <algorithm>
 
+#include "engine/compile/extension.hpp"
 #include "engine/compile/graph_file.hpp"
+#include "engine/compile/library.hpp"
 #include "engine/limits.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
@@ -23,20 +25,17 @@ class Loader {
         root.find("tapegraph") == nullptr && root.find("connect") != nullptr;
     if (!check_format_version(root, diagnostics_) && !looks_like_graph) return false;
     check_keys(root,
-               {"tapegraph", "name", "description", "successor", "channels", "params", "let",
-                "nodes", "connect", "automation"},
+               {"tapegraph", "name", "description", "successor", "extends", "channels", "params",
+                "let", "nodes", "connect", "automation"},
                "a graph", diagnostics_);
+    if (const YamlEntry* base = root.find("extends"); base != nullptr && !extend(*base->value))
+      return false;
     file_.name = text_of(root, "name", diagnostics_);
     file_.description = trim(text_of(root, "description", diagnostics_));
     file_.successor = text_of(root, "successor", diagnostics_);
     if (const YamlEntry* channels = root.find("channels")) read_channels(*channels->value);
-    for (const YamlEntry& entry : section("nodes")) {
-      if (check_name(entry, {"in", "out"})) file_.nodes.push_back(read_node(entry, diagnostics_));
-    }
-    for (const YamlEntry& entry : section("params")) {
-      if (check_name(entry, {"type", "graph", "bypass", "pi"}))
-        read_panel_param(file_, entry, library_, diagnostics_);
-    }
+    read_nodes();
+    read_params();
     for (const YamlEntry& entry : section("let")) read_let(entry);
     for (const YamlEntry& entry : section("automation")) file_.automation.push_back(entry);
     read_connections();
@@ -45,6 +44,36 @@ class Loader {
   }
 
  private:
+  bool extend(const Yaml& name) {
+    const GraphFilePtr base =
+        library_.open(std::string(text_of(*file_.root, "extends", diagnostics_)), &file_,
+                      name.place, diagnostics_);
+    if (base) start_from(file_, base);
+    return extends_ = base != nullptr;
+  }
+
+  void read_nodes() {
+    for (const YamlEntry& entry : section("nodes")) {
+      if (!check_name(entry, {"in", "out"}) || (extends_ && add_settings(file_, entry))) continue;
+      NodeEntry node = read_node(entry, diagnostics_);
+      node.written_in = &file_;
+      extends_ ? put_by_name(file_.nodes, std::move(node)) : file_.nodes.push_back(std::move(node));
+    }
+  }
+
+  void read_params() {
+    std::string_view before;
+    for (const YamlEntry& entry : section("params")) {
+      if (!check_name(entry, {"type", "graph", "bypass", "pi"})) continue;
+      read_panel_param(file_, entry, library_, diagnostics_);
+      if (extends_) place_last_param(file_, std::exchange(before, entry.name));
+    }
+    for (const PanelParam& panel : file_.params) {
+      if (panel.valid && !panel.presets.empty() && panel.place.source == file_.source)
+        read_choice_presets(file_, panel, library_, diagnostics_);
+    }
+  }
+
   std::span<const YamlEntry> section(std::string_view key) {
     const YamlEntry* entry = file_.root->find(key);
     if (entry == nullptr) return {};
@@ -81,6 +110,7 @@ class Loader {
     const Result<Value> count = parse_literal(integer({}, 1, limits::channels, 1, {}), yaml.text);
     if (!count) return diagnostics_.error(yaml.place, "'channels': " + count.reason(), Code::value);
     file_.channels = static_cast<std::size_t>(count->number);
+    file_.channels_place = yaml.place;
   }
 
   void read_let(const YamlEntry& entry) {
@@ -88,22 +118,41 @@ class Loader {
     if (index_of(file_.params, entry.name) < file_.params.size()) {
       return diagnostics_.error(entry.place, quote(entry.name) + " is already a parameter");
     }
-    file_.lets.push_back(entry);
+    if (!extends_) return file_.lets.push_back(entry);
+    const std::string& text = file_.source->text;
+    if (index_of(file_.lets, entry.name) == file_.lets.size() &&
+        text.find(entry.name) == text.rfind(entry.name)) {
+      diagnostics_.warn(entry.place, "nothing uses " + quote(entry.name) +
+                                         suggest(entry.name, names_of(file_.lets)));
+    }
+    put_by_name(file_.lets, entry);
   }
 
   void read_connections() {
     const YamlEntry* connect = file_.root->find("connect");
-    if (connect != nullptr && connect->value->kind == Yaml::Kind::scalar) {
-      return read_chain(*connect->value);
+    if (connect == nullptr && extends_) return;
+    if (connect == nullptr) return no_wires(file_.root->place);
+    if (!is_table(*connect->value)) return read_chains(*connect, nullptr);
+    if (extends_)
+      return bad_wire(connect->place,
+                      "a graph that extends another adds a list of wires, and no table");
+    file_.wire_table = connect->value;
+    for (const YamlEntry& entry : connect->value->entries) {
+      if (entry.name != "by") read_chains(entry, entry.value.get());
     }
-    if (connect == nullptr || connect->value->items.empty()) {
-      return bad_wire(connect != nullptr ? connect->place : file_.root->place,
-                      "a graph needs a list 'connect' of wires, such as '- in -> out'");
-    }
-    for (const YamlPtr& chain : connect->value->items) read_chain(*chain);
   }
 
-  void read_chain(const Yaml& chain) {
+  void no_wires(const Place& place) {
+    bad_wire(place, "a graph needs a list 'connect' of wires, such as '- in -> out'");
+  }
+
+  void read_chains(const YamlEntry& list, const Yaml* chosen_by) {
+    if (list.value->kind == Yaml::Kind::scalar) return read_chain(*list.value, chosen_by);
+    if (list.value->items.empty()) return no_wires(list.place);
+    for (const YamlPtr& chain : list.value->items) read_chain(*chain, chosen_by);
+  }
+
+  void read_chain(const Yaml& chain, const Yaml* chosen_by) {
     const std::string_view text = chain.text;
     if (text.find("->") == std::string_view::npos) {
       return bad_wire(chain.place, "a wire is written 'from -> to'");
@@ -121,7 +170,11 @@ class Loader {
       ends.push_back({std::string(word.substr(0, dot)), std::string(port), chain.place_of(word),
                       !ends.empty() && ends.size() + 1 < words.size()});
     }
-    for (std::size_t i = 1; i < ends.size(); ++i) file_.wires.push_back({ends[i - 1], ends[i]});
+    std::vector<WireEntry> wires;
+    for (std::size_t i = 1; i < ends.size(); ++i)
+      wires.push_back({ends[i - 1], ends[i], chosen_by});
+    if (extends_ && wires.size() > 1) return add_chain(file_, wires);
+    file_.wires.insert(file_.wires.end(), wires.begin(), wires.end());
   }
 
   void bad_wire(const Place& place, const std::string& message) {
@@ -132,6 +185,7 @@ class Loader {
   GraphFile& file_;
   Library& library_;
   Diagnostics& diagnostics_;
+  bool extends_ = false;
 };
 
 }  // namespace

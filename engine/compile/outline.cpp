@@ -25,8 +25,11 @@ Outline::Setting setting_of(const FlatGraph& graph, const Param& param, const By
 std::vector<Outline::Setting> panel_of(const FlatGraph& graph, const Scope& scope) {
   std::vector<Outline::Setting> panel;
   panel.reserve(scope.panel.size());
-  for (std::size_t i = 0; i < scope.panel.size(); ++i)
-    panel.push_back(setting_of(graph, scope.file->params[i].param, scope.panel[i], {}));
+  for (std::size_t i = 0; i < scope.panel.size(); ++i) {
+    const PanelParam& declared = scope.file->params[i];
+    if (declared.is_shown || !scope.prefix.empty())
+      panel.push_back(setting_of(graph, declared.param, scope.panel[i], {}));
+  }
   return panel;
 }
 

@@ -40,16 +40,24 @@ class PanelReader {
   void read() {
     panel_.name = entry_.name;
     panel_.place = entry_.place;
-    check_keys(body_, {"default", "min", "max", "choices", "help", "coarse", "from", "role"}, what_,
-               diagnostics_);
+    check_keys(
+        body_,
+        {"default", "min", "max", "choices", "help", "coarse", "from", "role", "panel", "presets"},
+        what_, diagnostics_);
     const YamlEntry* given = body_.find("default");
     const Yaml& initial = given != nullptr ? *given->value : body_;  // `speed: 15 ips`
     std::string text = initial.text;
+    if (given != nullptr && (is_table(initial) || text.starts_with('$') || text.starts_with('=')))
+      panel_.follows = given->value;
+    if (panel_.follows && body_.find("from") == nullptr)
+      return diagnostics_.error(
+          initial.place,
+          what_ + ": a default that follows other parameters needs 'from', which gives its unit");
 
     if (const YamlEntry* from = body_.find("from")) {
       const std::optional<Definition> base = find_definition(*from->value);
       if (!base || !start_from(*base)) return;
-      if (given == nullptr && base->has_default)
+      if ((given == nullptr && base->has_default) || panel_.follows)
         text = format_value(base->param, default_value(base->param));
     }
     if (initial.kind == Yaml::Kind::list)
@@ -147,11 +155,16 @@ class PanelReader {
       if (!word) diagnostics_.error(role->value->place, "'role': " + word.reason(), Code::value);
       panel_.param.role = static_cast<Role>(static_cast<int>(word->number) + 1);
     }
-    if (const YamlEntry* coarse = body_.find("coarse")) {
-      const std::optional<bool> on = parse_switch(coarse->value->text);
-      if (!on) diagnostics_.error(coarse->value->place, "'coarse' must be true or false");
-      panel_.coarse = on.value_or(false);
+    for (auto [key, flag] : {std::pair{"coarse", &panel_.coarse}, {"panel", &panel_.is_shown}}) {
+      const YamlEntry* entry = body_.find(key);
+      if (entry == nullptr) continue;
+      const std::optional<bool> on = parse_switch(entry->value->text);
+      if (!on) diagnostics_.error(entry->value->place, quote(key) + " must be true or false");
+      *flag = on.value_or(false);
     }
+    panel_.presets = text_of(body_, "presets", diagnostics_);
+    if (!panel_.presets.empty() && panel_.param.kind != Param::Kind::choice)
+      diagnostics_.error(entry_.place, what_ + ": only a choice has 'presets'");
   }
 
   /// `from` starts with a node of this file, a node type or a graph. Without more, it means the
@@ -164,7 +177,7 @@ class PanelReader {
     if (path.empty()) path = entry_.name;
     if (const std::size_t n = index_of(file_.nodes, head); n < file_.nodes.size()) {
       NodeEntry& node = file_.nodes[n];
-      std::optional<Definition> found = in_node(file_, node, path);
+      std::optional<Definition> found = in_node(node, path);
       if (found && index_of(node.settings, path) == node.settings.size()) {
         node.settings.push_back(
             {std::string(path), from.place, made_scalar("$" + entry_.name, from.place)});
@@ -191,8 +204,8 @@ class PanelReader {
     return Definition{type.params[index], false, !type.params[index].is_optional};
   }
 
-  std::optional<Definition> in_node(const GraphFile& file, const NodeEntry& node,
-                                    std::string_view path) {
+  std::optional<Definition> in_node(const NodeEntry& node, std::string_view path) {
+    const GraphFile& file = *node.written_in;
     if (node.type) {
       const NodeType* type = library_.find_type(node.type->text, file);
       if (type == nullptr) return fail("there is no node type " + quote(node.type->text));
@@ -217,7 +230,7 @@ class PanelReader {
                               suggest(head, names_of(graph->nodes))));
     }
     const NodeEntry& node = graph->nodes[n];
-    std::optional<Definition> found = in_node(*graph, node, rest);
+    std::optional<Definition> found = in_node(node, rest);
     const std::size_t set = index_of(node.settings, rest);
     if (!found || set == node.settings.size()) return found;
 
@@ -265,6 +278,36 @@ class PanelReader {
 void read_panel_param(GraphFile& file, const YamlEntry& entry, Library& library,
                       Diagnostics& diagnostics) {
   PanelReader(file, entry, library, diagnostics).read();
+}
+
+void read_choice_presets(GraphFile& file, const PanelParam& choice, Library& library,
+                         Diagnostics& diagnostics) {
+  std::map<std::size_t, Yaml> tables;  // by parameter
+  for (const std::string_view word : choice.param.choices) {
+    const std::string name = choice.presets + "/" + std::string(word);
+    for (const YamlEntry& entry : library.open_settings(name, choice.place, diagnostics)) {
+      const std::size_t index = index_of(file.params, entry.name);
+      if (index < file.params.size()) {
+        tables[index].entries.push_back({std::string(word), entry.place, entry.value});
+      } else {
+        diagnostics.error(entry.place,
+                          "the graph has no parameter " + quote(entry.name) +
+                              suggest_key(entry, names_of(file.params)),
+                          Code::unknown_name);
+      }
+    }
+  }
+  for (auto& [index, table] : tables) {
+    PanelParam& panel = file.params[index];
+    if (!panel.valid) continue;
+    const YamlPtr otherwise =
+        made_scalar(format_value(panel.param, default_value(panel.param)), panel.place);
+    table.kind = Yaml::Kind::map;
+    table.place = choice.place;
+    table.entries.push_back({"by", choice.place, made_scalar(choice.name, choice.place)});
+    table.entries.push_back({"else", panel.place, panel.follows ? panel.follows : otherwise});
+    panel.follows = std::make_shared<Yaml>(std::move(table));
+  }
 }
 
 }  // namespace tapegraph

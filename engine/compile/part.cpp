@@ -33,4 +33,24 @@ Result<Socket> Part::socket_for(const WireEnd& end, bool is_source) const {
   return Failure{fmt::format("{} has no port {}{}", title, quote(port), suggest(port, known))};
 }
 
+Wiring::Wiring(const GraphFile& file, const Yaml* entry) : chosen(entry) {
+  for (const WireEntry& wire : file.wires) {
+    if (wire.chosen_by != nullptr)
+      left_out.insert({std::string_view(wire.from.node), std::string_view(wire.to.node)});
+  }
+  left_out.erase("in");
+  left_out.erase("out");
+  for (const WireEntry& wire : file.wires) {
+    if (wire.chosen_by == nullptr || wire.chosen_by != chosen) continue;
+    left_out.erase(wire.from.node);
+    left_out.erase(wire.to.node);
+  }
+}
+
+bool Wiring::has(const WireEntry& wire) const {
+  return wire.chosen_by != nullptr
+             ? wire.chosen_by == chosen
+             : !left_out.contains(wire.from.node) && !left_out.contains(wire.to.node);
+}
+
 }  // namespace tapegraph

@@ -31,4 +31,16 @@ struct Part {
   [[nodiscard]] Result<Socket> socket_for(const WireEnd& end, bool is_source) const;
 };
 
+/// What an entry of a table of wires keeps of a graph. A node that only the other entries name is
+/// left out, with its wires.
+struct Wiring {
+  Wiring() = default;
+  Wiring(const GraphFile& file, const Yaml* entry);
+
+  [[nodiscard]] bool has(const WireEntry& wire) const;
+
+  const Yaml* chosen = nullptr;
+  std::set<std::string_view> left_out;
+};
+
 }  // namespace tapegraph

@@ -132,8 +132,11 @@ const ByChannel& Values::named(std::string_view word, std::size_t scope) {
     const Assignment definition{*name.let, scope, false};
     name.controls = add(id, nullptr, &definition, quote(id));
   } else if (name.panel->valid) {
-    name.controls = add(id, &name.panel->param, last_for(graph_.scopes[scope].given, word),
-                        "parameter " + quote(id));
+    const Assignment* given = last_for(graph_.scopes[scope].given, word);
+    const Assignment follows{{{}, name.panel->place, name.panel->follows}, scope, false};
+    name.controls =
+        add(id, &name.panel->param, given == nullptr && follows.entry.value ? &follows : given,
+            "parameter " + quote(id));
     for (const std::size_t control : name.controls) {
       if (name.panel->coarse) controls_[control].coarse = controls_[control].has_inertia = true;
     }
@@ -201,7 +204,8 @@ const YamlPtr& Values::entry_of(const Yaml& table, Reading& reading) {
   return entries[static_cast<std::size_t>(choice.value.number)]->value;
 }
 
-YamlPtr Values::choose(const YamlPtr& yaml, std::size_t scope, const std::string& title) {
+YamlPtr Values::choose(const YamlPtr& yaml, std::size_t scope, const std::string& title,
+                       bool takes_list) {
   try {
     Reading reading{scope};
     YamlPtr chosen = yaml;
@@ -212,7 +216,7 @@ YamlPtr Values::choose(const YamlPtr& yaml, std::size_t scope, const std::string
         throw BadValue{chosen->place, quote(choice.name) + " has no choices"};
       chosen = made_scalar(format_value(*choice.param, choice.value), chosen->place);
     }
-    if (reading.channels > 1 || chosen->kind == Yaml::Kind::list)
+    if (reading.channels > 1 || (chosen->kind == Yaml::Kind::list && !takes_list))
       throw BadValue{yaml->place, "a choice of nodes holds for all channels, and takes no list"};
     graph_.choosers.insert(graph_.choosers.end(), reading.controls.begin(), reading.controls.end());
     return chosen;

@@ -30,7 +30,8 @@ class Values {
 
   /// For what must be the same on all channels: the entry that a table gives, or the word that
   /// "$choice" stands for. Anything else is returned as it is. Null after an error.
-  YamlPtr choose(const YamlPtr& yaml, std::size_t scope, const std::string& title);
+  YamlPtr choose(const YamlPtr& yaml, std::size_t scope, const std::string& title,
+                 bool takes_list = false);
 
   /// The controls that automation or a signal moves, and where that was written.
   [[nodiscard]] const auto& moved() const { return moved_; }

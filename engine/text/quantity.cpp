@@ -16,6 +16,7 @@ namespace {
 constexpr std::array units{
     unit::percent,
     Unit{"k", Dimension::none, 1e3},
+    Unit{"nWb/m", Dimension::none, 1},  // a flux is a plain number of these
     unit::db,
     Unit{"dBFS", Dimension::level, 1},
     Unit{"mHz", Dimension::frequency, 1e-3},

@@ -27,13 +27,15 @@ constexpr std::array table{
     number("bias", {unit::ka_per_m, 0, 5000}, 230,
            "The peak bias field in the gap, modelled without an oscillator; 0 if the input already "
            "has bias"),
-    number("speed", {unit::ips, 1, 60}, 15, "The tape's speed. Fixed only with `solver: reference`")
+    number("speed", {unit::ips, 0.25, 60}, 15,
+           "The tape's speed. Fixed only with `solver: reference`")
         .fixed(),
-    number("gap", {unit::um, 1, 20}, 5, "The record head's gap length").fixed(),
-    number("spacing", {unit::um, 0.05, 5}, 0.2,
+    number("gap", {unit::um, 0.2, 100}, 5, "The record head's gap length").fixed(),
+    number("spacing", {unit::um, 0.02, 20}, 0.2,
            "The head-to-tape spacing, at both the record and play heads")
         .fixed(),
-    number("thickness", {unit::um, 1, 30}, 17.5, "The thickness of the magnetic coating").fixed(),
+    number("thickness", {unit::um, 0.1, 150}, 17.5, "The thickness of the magnetic coating")
+        .fixed(),
     number("coercivity", {unit::ka_per_m, 5, 200}, 27, "The median coercivity of the particles")
         .fixed(),
     number("spread", {unit::percent, 0, 60}, 18,

@@ -22,12 +22,9 @@ constexpr std::array<DeckPart, 3> deck_parts{
      {"tape", "coating", "speed solver noise print_through"},
      {"replay", "replay_amplifier", "speed drive"}}};
 
-/// A knob of the panel moves these from their fitted values.
-std::string with_knob(const Deck::Value& value) {
-  if (value.key == "bias") return fmt::format("\"= {} * from_db(bias)\"", value.text());
-  if (value.key == "wander") return fmt::format("\"= {} * wobble\"", value.text());
-  if (value.key == "particles.amount") return fmt::format("\"= {} * noise\"", value.text());
-  return value.text();
+/// A knob of the panel moves these, so parts/deck takes them under a name. Empty for any other.
+std::string_view let_of(const Deck::Value& value) {
+  return value.key == "bias" ? "bias_field" : value.key == "wander" ? "head_wander" : "";
 }
 
 }  // namespace
@@ -76,7 +73,7 @@ Deck::Deck(const Patch& start) : sources_(start.sources) {
       const bool wobbles_it = setting.name == "depth" || setting.name == "amount";
       if (setting.name != "speed")
         transport.settings += fmt::format(", {}: {}{}{}", setting.name, wobbles_it ? "\"= " : "",
-                                          setting.text(), wobbles_it ? " * wobble\"" : "");
+                                          setting.text(), wobbles_it ? " * unsteadiness\"" : "");
     }
   }
 }
@@ -114,51 +111,47 @@ std::string Deck::yaml(const std::string& heading) const {
   std::string title = printable(as_utf8(name));
   replace_all(title, "'", "''");
   const auto speed_text = [&](double times) {
-    return rounded(std::clamp(speed_ * times, 1 * unit::ips.scale, 60 * unit::ips.scale), unit::ips,
-                   4);
+    return rounded(std::clamp(speed_ * times, 0.25 * unit::ips.scale, 60 * unit::ips.scale),
+                   unit::ips, 4);
   };
   text += fmt::format(R"(tapegraph: 1
 name: '{}'
 description: Fitted to recordings at {}
+extends: parts/deck
 
 params:
-  speed:  {{default: {}, min: {}, max: {}, coarse: true, help: Tape speed}}
-  drive:  {{from: parts/panel}}
-  bias:   {{from: parts/panel}}
-  solver: {{from: tape}}
-  oversampling: {{from: record}}
-  noise:  {{from: parts/panel}}
-  wobble: {{from: parts/panel}}
-  mix:    {{from: parts/panel}}
-  print_through: {{from: parts/panel}}
-  wear:   {{default: 0, min: 0, max: 4, help: "Dropouts and dirt: 0 is the deck as it was recorded"}}
+  wear:  {{default: 0, min: 0, max: 4, help: "Dropouts and dirt: 0 is the deck as it was recorded"}}
+  speed: {{from: parts/deck, default: {}, min: {}, max: {}}}
 
 let:
   pace: "= speed / {}"
-
-nodes:
 )",
                       title, speed_text(1), speed_text(1), speed_text(0.5), speed_text(2),
                       speed_text(1));
   const auto add_line = [&](const std::string& line, const std::string& source) {
     text += fmt::format("{:<42}  # {}\n", line, source);
   };
+  for (const Value& value : values) {
+    if (!let_of(value).empty())
+      add_line(fmt::format("  {}: {}", let_of(value), value.text()), value.source);
+  }
+  text += "\nnodes:\n";
+  const bool clips = std::ranges::find(values, "clipping", &Value::key)->word != "none";
   for (const DeckPart& part : deck_parts) {
-    text += fmt::format("  {}:\n    graph: parts/{}\n", part.id, part.graph);
-    for (const std::string_view knob : split(part.panel, " ")) {
-      if (knob != "solver" && knob != "oversampling") text += fmt::format("    {0}: ${0}\n", knob);
-    }
+    text += fmt::format("  {}:\n", part.id);
     for (const Value& value : values) {
       const bool is_idle =
-          (value.key == "clipping" || value.key == "ceiling" || value.key == "knee") &&
-          std::ranges::find(values, "clipping", &Value::key)->word == "none";
-      if (value.part == part.id && !is_idle)
-        add_line(fmt::format("    {}: {}", value.key, with_knob(value)), value.source);
+          !clips && (value.key == "clipping" || value.key == "ceiling" || value.key == "knee");
+      if (value.part != part.id || is_idle || !let_of(value).empty()) continue;
+      add_line(value.key == "particles.amount"
+                   ? fmt::format("    {}: \"= {} * noise\"", value.key, value.text())
+                   : fmt::format("    {}: {}", value.key, value.text()),
+               value.source);
     }
   }
   text += R"(  worn: {graph: parts/wear, speed: $speed, amount: $wear, bypass: "= wear == 0"})"
           "\n";
-  std::string chain = "in -> record -> tape -> replay -> worn";
+  std::string chain = "replay -> worn";
   std::string speeds;
   for (const auto* nodes : {&filters, &noises, &wobbles}) {
     for (const Node& node : *nodes) {
@@ -172,14 +165,8 @@ nodes:
   if (inverts)
     add_line("  flip: {type: gain, scale: -1}",
              "as the recording is, or a partial mix would cancel");
-  return text + fmt::format(R"(  blend: {{type: mix, amount: $mix}}
-
-connect:
-  - {} -> blend.wet
-  - in -> {}blend.dry
-  - blend -> reels -> out
-{})",
-                            chain, inverts ? "flip -> " : "", speeds);
+  return text + fmt::format("\nconnect:\n  - {} -> blend.wet\n{}{}", chain,
+                            inverts ? "  - in -> flip -> blend.dry\n" : "", speeds);
 }
 
 Audio Deck::run(const std::string& text, const Audio& input, const Settings& settings) const {

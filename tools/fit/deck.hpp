@@ -1,4 +1,4 @@
-// The machine that a fit builds: the shipped parts with their values, and a few nodes round them.
+// The machine that a fit builds: parts/deck with its values, and a few nodes more.
 #pragma once
 
 #include "hosts/offline/render.hpp"

@@ -49,7 +49,7 @@ std::optional<SpeedModel> fit_transport(Deck& deck, const Takes& takes) {
     reach += 2 * depth / (2 * pi * frequency);
     deck.wobbles.push_back(
         {fmt::format("line_{}", deck.wobbles.size() + 1),
-         fmt::format(R"(type: {}, rate: "= {} * pace", depth: "= {} * wobble")",
+         fmt::format(R"(type: {}, rate: "= {} * pace", depth: "= {} * unsteadiness")",
                      frequency < 6 ? "wow" : "flutter", rounded(frequency, unit::hz),
                      rounded(depth, unit::percent)),
          "a line " + source});
@@ -61,7 +61,7 @@ std::optional<SpeedModel> fit_transport(Deck& deck, const Takes& takes) {
     reach += 5 * model.drifts[d] * std::sqrt(time / (2 * pi * centring));
     deck.wobbles.push_back(
         {fmt::format("drift_{}", d + 1),
-         fmt::format(R"(type: ou_drift, depth: "= {} * wobble", time: {})",
+         fmt::format(R"(type: ou_drift, depth: "= {} * unsteadiness", time: {})",
                      rounded(model.drifts[d], unit::percent), rounded(time, unit::ms)),
          "the floor " + source});
   }

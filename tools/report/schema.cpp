@@ -75,11 +75,6 @@ Json node_schema(const Sources& sources) {
              {{"description", "Names its randomness, in place of its id"}, {"type", "string"}}},
             {"bypass",
              schema_of(toggle("bypass", false, "Pass the main input on in place of the output"))}}},
-          {"anyOf",
-           {{{"required", {"type"}}},
-            {{"required", {"graph"}}},
-            {{"required", {"<<"}}},
-            refer("table")}},
           {"allOf", cases}};
 }
 
@@ -89,7 +84,7 @@ Json graph_schema(const Sources& sources) {
   const Json text{{"type", "string"}};
   const Json declaration{{"type", "object"},
                          {"properties",
-                          {{"default", refer("value")},
+                          {{"default", {{"anyOf", {refer("value"), refer("table")}}}},
                            {"min", refer("value")},
                            {"max", refer("value")},
                            {"choices", {{"type", "array"}, {"items", refer("value")}}},
@@ -97,6 +92,8 @@ Json graph_schema(const Sources& sources) {
                            {"from", text},
                            {"role", {{"enum", role_names}}},
                            {"coarse", {{"type", "boolean"}}},
+                           {"panel", {{"type", "boolean"}}},
+                           {"presets", text},
                            {"<<", true}}},
                          {"additionalProperties", false}};
   const Json wire{{"type", "string"}, {"pattern", "->"}};
@@ -106,6 +103,8 @@ Json graph_schema(const Sources& sources) {
   Json properties;
   properties["tapegraph"] = {{"description", "The format version"}, {"const", format_version}};
   properties["name"] = properties["description"] = properties["successor"] = text;
+  properties["extends"] = {{"description", "The graph that this one starts as a copy of"},
+                           {"type", "string"}};
   properties["channels"] = {{"description", "How many the input must have"},
                             {"type", "integer"},
                             {"minimum", 1},
@@ -115,9 +114,9 @@ Json graph_schema(const Sources& sources) {
   properties["let"] = map_of("Named values and expressions",
                              {{"anyOf", {refer("value"), refer("list"), refer("table")}}});
   properties["nodes"] = map_of("Each node by its id", node_schema(sources));
+  const Json wires{{"type", {"array", "string"}}, {"items", wire}};
   properties["connect"] = {{"description", "Wires, such as 'in -> head -> tape'"},
-                           {"type", {"array", "string"}},
-                           {"items", wire}};
+                           {"anyOf", {wires, refer("table")}}};
   const Json points{{"type", "array"}, {"items", breakpoint}};
   const Json repeating{{"type", "object"},
                        {"properties", {{"points", points}, {"repeat", refer("value")}}},
@@ -137,10 +136,21 @@ Json graph_schema(const Sources& sources) {
                          {"type", "array"},
                          {"items", {{"anyOf", {refer("value"), refer("table")}}}}};
 
+  // A graph that extends another may only change the settings of a node, and need add no wire.
+  const Json whole_node{{"anyOf",
+                         {{{"required", {"type"}}},
+                          {{"required", {"graph"}}},
+                          {{"required", {"<<"}}},
+                          refer("table")}}};
+  const Json whole_graph{{"required", {"connect"}},
+                         {"properties", {{"nodes", {{"additionalProperties", whole_node}}}}}};
+
   return {{"$schema", "http://json-schema.org/draft-07/schema#"},
           {"title", "tapegraph graph"},
           {"type", "object"},
-          {"required", {"tapegraph", "connect"}},
+          {"required", {"tapegraph"}},
+          {"if", {{"not", {{"required", {"extends"}}}}}},
+          {"then", whole_graph},
           {"properties", properties},
           {"additionalProperties", false},
           {"definitions", definitions}};
