@@ -21,8 +21,8 @@ void set_given_cores() { sched_setaffinity(0, sizeof given_cores, &given_cores);
 }  // namespace
 
 // Neither the sanitisers nor lazy binding are ready yet, so this calls through a pointer.
-extern "C" [[gnu::no_sanitize("address", "thread", "undefined")]] auto tapegraph_note_cores()
-    -> void (*)() {
+extern "C" __attribute__((no_sanitize("address", "thread", "undefined"))) auto
+tapegraph_note_cores() -> void (*)() {
   long (*volatile const call)(long, ...) = syscall;
   call(SYS_sched_getaffinity, 0, sizeof given_cores, &given_cores);
   return set_given_cores;

@@ -35,7 +35,7 @@ Audio read_whole(const Plan& plan, const Stream& stream) {
 /// Gives the loop, round and round, from `before` frames before its start until `after` frames
 /// after it.
 auto circling(const Audio& loop, std::size_t before, std::size_t after) {
-  const std::size_t length = loop.frames();
+  const std::size_t length = std::max<std::size_t>(loop.frames(), 1);
   return [&loop, length, at = length - before % length, left = before + after](
              Output out, std::size_t frames) mutable {
     frames = std::min(frames, left);

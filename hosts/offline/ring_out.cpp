@@ -70,7 +70,8 @@ void RingOut::pass(Input in, std::size_t frames, const Sink& sink) {
     if (held_[0].size() % window_ != 0) continue;
     const bool loud = power_of_last_window() > threshold_;
     if (!std::exchange(was_loud_, loud) && !loud) continue;  // one quiet window closes the tail
-    if ((room_ -= std::ssize(held_[0])) >= 0) sink(starts_of<const float*>(held_), held_[0].size());
+    room_ -= std::ssize(held_[0]);
+    if (room_ >= 0) sink(starts_of<const float*>(held_), held_[0].size());
     for (std::vector<float>& channel : held_) channel.clear();
   }
 }

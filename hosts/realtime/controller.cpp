@@ -83,6 +83,7 @@ void Controller::match_loudness() {
   }
   if (gains_.valid() || !std::exchange(loudness_stale_, false)) return;
   std::vector<Patch> patches;
+  patches.reserve(player_.variants.size());
   for (LiveMachine& variant : player_.variants) patches.push_back(variant.patch());
   gains_ = std::async(std::launch::async, matcher_, patches, player_.variants[0].target());
 }

@@ -129,7 +129,7 @@ TEST_CASE("a plug-in's delay has room for the whole range of its controls") {
   }
   effect.activate();
   effect.run(samples.size());
-  CHECK(samples[4 * 8000] == 1);
+  CHECK(samples[32'000] == 1);
 }
 
 TEST_CASE("a plug-in's value that did not compile counts once another control allows it") {

@@ -28,7 +28,8 @@ nodes:
   echo: {type: delay, time: 130 ms}
   faint: {type: gain, gain: -50 dB}
 connect: [in -> level -> out, level -> echo -> faint -> out])");
-  CHECK(box.said("g.yaml in.wav once.wav") + box.said("g.yaml in.wav loop.wav --loop") == "");
+  CHECK(box.said("g.yaml in.wav once.wav").empty());
+  CHECK(box.said("g.yaml in.wav loop.wav --loop").empty());
   const Audio once = read_audio(box / "once.wav");
   const Audio loop = read_audio(box / "loop.wav");
   CHECK(null_depth(loop.excerpt({0.15, 1.9}), once.excerpt({0.15, 1.9})) < -35);

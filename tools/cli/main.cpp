@@ -49,4 +49,8 @@ int guarded_run(int argc, char** argv) {
 }  // namespace
 }  // namespace tapegraph::tools::cli
 
-int main(int argc, char** argv) { return tapegraph::tools::cli::guarded_run(argc, argv); }
+int main(int argc, char** argv) try {
+  return tapegraph::tools::cli::guarded_run(argc, argv);
+} catch (...) {  // it failed even to say why
+  return tapegraph::tools::cli::exit_bad_file;
+}

@@ -74,7 +74,7 @@ struct SuiteOptions {
 
 /// Runs the chosen cases on all cores. `done` gets the results in the order of the cases. It and
 /// `progress` are called by one thread at a time.
-std::vector<CaseResult> run_cases(const std::vector<Case>& cases, const SuiteOptions& options,
+std::vector<CaseResult> run_cases(const std::vector<Case>& all, const SuiteOptions& options,
                                   SuiteFiles& files,
                                   const std::function<void(const CaseResult&)>& done,
                                   const Progress& progress);
