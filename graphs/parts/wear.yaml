@@ -5,7 +5,7 @@ name: Wear
 description: Dropouts and dirt, to follow a replay amplifier
 
 params:
-  speed:  {default: 7.5 ips, min: 1 ips, max: 60 ips, help: Tape speed}
+  speed:  {default: 7.5 ips, min: 0.25 ips, max: 60 ips, help: Tape speed}
   amount: {default: 1, min: 0, max: 4, help: 0 is an undamaged tape in a clean deck}
 
 nodes:

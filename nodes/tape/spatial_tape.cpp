@@ -80,8 +80,6 @@ constexpr Key solver = key(table, "solver");
 constexpr Key bandwidth = key(table, "bandwidth");
 }  // namespace keys
 
-constexpr std::size_t most_steps = 4096;  // frames in which a particle is followed past the head
-
 bool has_branches(const Params& params) {
   return params.as<Method>(keys::solver) == Method::branches;
 }
@@ -111,12 +109,18 @@ dsp::SpatialSetup setup_of(const Setup& setup) {
 
 std::size_t steps_of(const Setup& setup) {
   return has_branches(setup.params)
-             ? static_cast<std::size_t>(dsp::SpatialSetup::trail_time * setup.rate)
+             ? static_cast<std::size_t>(setup_of(setup).trail_time() * setup.rate)
              : dsp::DepthExtent(setup_of(setup)).steps();
 }
 
+/// Frames in which a particle is followed past the head.
+std::size_t most_steps(const Setup& setup) {
+  return static_cast<std::size_t>(4096 * setup_of(setup).slowness());
+}
+
 std::size_t footprint(const Setup& setup) {
-  const std::size_t steps = has_branches(setup.params) ? 0 : std::min(steps_of(setup), most_steps);
+  const std::size_t steps =
+      has_branches(setup.params) ? 0 : std::min(steps_of(setup), most_steps(setup));
   const auto replay =
       static_cast<std::size_t>(2 * setup_of(setup).replay_time() * setup.output_rate);
   return (steps + 128) * setup.params.count(keys::depths) +
@@ -127,12 +131,12 @@ class SpatialTape final : public Node {
  public:
   void prepare(Setup& setup) override {
     const std::size_t steps = steps_of(setup);
-    if (steps > most_steps) {
+    if (steps > most_steps(setup)) {
       return setup.refuse(
           keys::speed,
           fmt::format(
               "the tape takes {} frames to pass the head, and the limit is {}; oversample less",
-              steps, most_steps));
+              steps, most_steps(setup)));
     }
     solver_ = (has_branches(setup.params) ? dsp::make_branch_solver
                                           : dsp::make_depth_solver)(setup_of(setup));

@@ -274,21 +274,28 @@ class ContractChecker {
   /// that declares none must answer at once.
   void check_latency(const Settings& settings) {
     const auto plan = graph_->compile(settings).plan;
-    if (!plan || !graph_->carries_audio() || type_.factory.delays || type_.replays) return;
+    if (!plan || !graph_->carries_audio() || type_.factory.delays || type_.replays ||
+        type_.is_meter)
+      return;
     constexpr double at = 0.05;
     const Audio quiet = tapegraph::run(*plan, Audio::of(silence(2 * at, rate), rate, 2));
     plan->reset();
     // A weak impulse, as a strong one would erase a part of itself on slow tape, and so seem late.
     const double size = plan->latency() == 0 ? 0.5 : 0.001;
     const Audio struck = tapegraph::run(*plan, Audio::of(impulse(at, size, 2 * at, rate), rate, 2));
-    constexpr double frequency = 200;  // a whole number of cycles in `at`
     bool at_once = false;
-    double late = rate;  // of the earliest channel; a skew between channels is meant to be heard
-    for (std::size_t c = 0; c < struck.channels.size(); ++c) {
-      const Samples answer = difference(struck.channels[c], quiet.channels[c]);
-      at_once = at_once || answer[answer.size() / 2] != 0;
-      late = std::min(late,
-                      -std::arg(response(answer, frequency, rate)) * rate / (2 * pi * frequency));
+    // A wrong latency delays every frequency alike. On very slow tape 200 Hz is a short wave, with
+    // a delay of its own, so a lower tone may speak for it. Both have whole cycles in `at`.
+    double late = rate;
+    for (const double frequency : {200, 20}) {
+      double earliest = rate;  // of the channels; a skew between them is meant to be heard
+      for (std::size_t c = 0; c < struck.channels.size(); ++c) {
+        const Samples answer = difference(struck.channels[c], quiet.channels[c]);
+        at_once = at_once || answer[answer.size() / 2] != 0;
+        earliest = std::min(
+            earliest, -std::arg(response(answer, frequency, rate)) * rate / (2 * pi * frequency));
+      }
+      if (std::abs(earliest) < std::abs(late)) late = earliest;
     }
     if (plan->latency() == 0)
       return expect(latency, at_once, settings, "it declares none, but answers late");

@@ -54,7 +54,8 @@ void BranchShapes::blend(const BranchShapes& a, const BranchShapes& b, float sha
 }
 
 BranchDesign::BranchDesign(const SpatialSetup& setup, std::size_t trail_frames, std::size_t taps)
-    : coating_(setup.coating),
+    : trail_time_(setup.trail_time()),
+      coating_(setup.coating),
       layers_(layers_of(setup.coating)),
       rate_(setup.rate),
       output_rate_(setup.output_rate),
@@ -98,7 +99,7 @@ void BranchDesign::sort_particles(const Motion& motion) noexcept {
   // Under half of the least bias that holds a particle, u is measured against that instead.
   shapes_.per_field = 1 / std::max(motion.bias, 0.5 / coating_.highest_gain());
   const double origin = coating_.mean_release(motion.bias);
-  const double end = origin + SpatialSetup::trail_time * motion.speed;
+  const double end = origin + trail_time_ * motion.speed;
   shapes_.limit =
       static_cast<float>(coating_.strongest_signal(motion.bias, end) * shapes_.per_field);
 

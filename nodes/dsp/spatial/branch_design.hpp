@@ -70,6 +70,7 @@ class BranchDesign {
   void find_loose_curve(const Motion& motion) noexcept;
   void add_layer(const Layer& layer, const Motion& motion) noexcept;
 
+  double trail_time_;  // seconds
   Coating coating_;
   std::vector<Layer> layers_;
   double rate_;

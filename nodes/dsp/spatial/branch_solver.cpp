@@ -17,8 +17,8 @@ class BranchSolver final : public SpatialSolver {
  public:
   explicit BranchSolver(const SpatialSetup& setup)
       : factor_(static_cast<std::size_t>(std::lround(setup.rate / setup.output_rate))),
-        trail_frames_(factor_ * static_cast<std::size_t>(
-                                    std::ceil(SpatialSetup::trail_time * setup.output_rate))),
+        trail_frames_(factor_ *
+                      static_cast<std::size_t>(std::ceil(setup.trail_time() * setup.output_rate))),
         reach_frames_(static_cast<std::size_t>(std::ceil(setup.replay_time() * setup.output_rate))),
         interaction_(static_cast<float>(setup.coating.interaction)),
         design_(setup, trail_frames_, 2 * reach_frames_ + 1),

@@ -194,7 +194,7 @@ DepthExtent::DepthExtent(const SpatialSetup& setup) {
   const double step = setup.motion.speed / setup.rate;
   if (setup.coating.perpendicular > 0) {
     lead = whole((4 * gap + 2 * thickness) / step);
-    trail = whole(SpatialSetup::trail_time * setup.rate);
+    trail = whole(setup.trail_time() * setup.rate);
     replay = whole(setup.replay_time() * setup.rate);
   } else {
     lead = whole((gap + 2 * thickness) / step);

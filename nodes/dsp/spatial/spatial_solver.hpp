@@ -26,10 +26,6 @@ struct Motion {
 };
 
 struct SpatialSetup {
-  /// How long a particle is followed after the mean release, in seconds. It is the same at any
-  /// speed, so that the latency is.
-  static constexpr double trail_time = 0.0015;
-
   CoatingSpec coating;
   Motion motion;  // at the start
   double rate = 0;
@@ -38,9 +34,20 @@ struct SpatialSetup {
   std::size_t max_frames = 0;  // of input
   double bandwidth = HUGE_VAL;
 
+  /// Tape that starts under 1 ips needs longer to pass the head. Otherwise the times below are the
+  /// same at any speed, so that the latency is.
+  [[nodiscard]] double slowness() const {
+    return motion.speed >= unit::ips.scale ? 1 : motion.speed >= unit::ips.scale / 2 ? 2 : 4;
+  }
+
+  /// How long a particle is followed after the mean release, in seconds.
+  [[nodiscard]] double trail_time() const { return 0.0015 * slowness(); }
+
   /// How far replay reaches to each side, in seconds. Long passages have used up some of the
   /// latency.
-  [[nodiscard]] double replay_time() const { return coating.perpendicular > 0 ? 0.0015 : 0.0025; }
+  [[nodiscard]] double replay_time() const {
+    return (coating.perpendicular > 0 ? 0.0015 : 0.0025) * slowness();
+  }
 
   /// What replay keeps of a frequency: all up to the bandwidth, and nothing from a tenth over it.
   [[nodiscard]] double band_gain(double frequency) const {
