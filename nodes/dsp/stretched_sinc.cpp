@@ -49,6 +49,18 @@ void sinc_weights_kernel(float fraction, float stretch, std::size_t half_width, 
   }
 }
 
+constexpr auto plain_taps = static_cast<std::size_t>(2 * StretchedSinc::plain_half_width);
+constexpr std::size_t table_rows = 512;  // for one sample; read linearly between them
+
+void table_weights_kernel(const float* table, float fraction, float* weights) {
+  const auto row = static_cast<std::size_t>(fraction * table_rows);
+  const Vector between = all(fraction * table_rows - static_cast<float>(row));
+  for (std::size_t i = 0; i < plain_taps; i += lanes) {
+    const float* below = table + row * plain_taps + i;
+    store(hn::MulAdd(between, load(below + plain_taps) - load(below), load(below)), weights + i);
+  }
+}
+
 float weighted_sum_kernel(const float* weights, const float* samples, std::size_t count) {
   Vector sum = all(0);
   for (std::size_t i = 0; i < count; i += lanes)
@@ -64,7 +76,18 @@ HWY_AFTER_NAMESPACE();
 namespace tapegraph::dsp {
 
 HWY_EXPORT(sinc_weights_kernel);
+HWY_EXPORT(table_weights_kernel);
 HWY_EXPORT(weighted_sum_kernel);
+
+void StretchedSinc::prepare(double highest_pace) {
+  using HWY_NAMESPACE::plain_taps, HWY_NAMESPACE::table_rows;
+  weights_.resize(2 * reach_at(highest_pace));
+  table_.resize((table_rows + 2) * plain_taps);  // a fraction may round up to 1
+  for (std::size_t row = 0; row <= table_rows; ++row) {
+    HWY_DYNAMIC_DISPATCH(sinc_weights_kernel)
+    (static_cast<float>(row) / table_rows, 1, plain_taps / 2, &table_[row * plain_taps]);
+  }
+}
 
 void StretchedSinc::aim(float fraction, float pace) noexcept {
   const float stretch = std::max(pace, 1.0F);
@@ -72,6 +95,8 @@ void StretchedSinc::aim(float fraction, float pace) noexcept {
   fraction_ = fraction;
   stretch_ = stretch;
   half_width_ = half_width(stretch);
+  if (stretch == 1)
+    return HWY_DYNAMIC_DISPATCH(table_weights_kernel)(table_.data(), fraction, weights_.data());
   HWY_DYNAMIC_DISPATCH(sinc_weights_kernel)(fraction, stretch, half_width_, weights_.data());
 }
 

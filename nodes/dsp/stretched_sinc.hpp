@@ -2,7 +2,8 @@
 //
 // The kernel is a Kaiser-windowed sinc, flat to 0.43 of the sample rate and 97 dB down from half of
 // it. A reader that takes more than one sample for each that it gives stretches the kernel by that
-// ratio, which lowers both edges. No table can hold every stretch, so the weights are computed.
+// ratio, which lowers both edges. No table can hold every stretch, so those weights are computed;
+// the unstretched ones are read from a table.
 //
 //   StretchedSinc sinc;
 //   sinc.prepare(4);                 // up to four times as fast
@@ -21,7 +22,7 @@ class StretchedSinc {
   /// `read` looks at no more than this many samples to each side.
   static std::size_t reach_at(double pace) { return half_width(pace) + widest_vector; }
 
-  void prepare(double highest_pace) { weights_.resize(2 * reach_at(highest_pace)); }
+  void prepare(double highest_pace);
   void aim(float fraction, float pace) noexcept;
   [[nodiscard]] float read(const float* sample) const noexcept;
 
@@ -34,6 +35,7 @@ class StretchedSinc {
     return static_cast<std::size_t>(std::ceil(plain_half_width * std::max(pace, 1.0)));
   }
 
+  std::vector<float> table_;
   std::vector<float> weights_;
   std::size_t half_width_ = 0;
   float fraction_ = 0;

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/limits.hpp"
 #include "engine/recording.hpp"
 #include "nodes/dsp/stretched_sinc.hpp"
 #include "tapegraph/engine/node_type.hpp"
@@ -38,7 +39,7 @@ constexpr std::array table{
            "end if backward")
         .fixed()
         .optional(),
-    number("tail", {unit::s, 0, 3600}, 0,
+    number("tail", {unit::s, 0, limits::delay_seconds}, 0,
            "How long it goes on recording after the input has ended, so that echoes ring onto it")
         .fixed(),
     number("standstill", {unit::s, 0.01, 86'400}, 60,
@@ -129,10 +130,11 @@ class Reel final : public ReplayingNode {
   void prepare(Setup& setup) override {
     const double pace = pace_of(setup.params);
     if (pace > highest_pace * (1 + 1e-9))
-      setup.refuse(keys::speed, fmt::format("it is {:.3g} times `recorded`, and the limit is {}",
-                                            pace, highest_pace));
+      setup.warn(keys::speed, fmt::format("the speed is {:.3g} times 'recorded', and is held at {}",
+                                          pace, highest_pace));
     cut->tail = setup.params[keys::tail];
-    cut->pitch = setup.params.as<Direction>(keys::direction) == Direction::backward ? -pace : pace;
+    cut->pitch = std::min(pace, highest_pace) *
+                 (setup.params.as<Direction>(keys::direction) == Direction::backward ? -1 : 1);
     patience_ = static_cast<std::uint64_t>(setup.params[keys::standstill] * setup.rate);
     tape_.prepare(setup, *cut);
     sinc_.prepare(highest_pace);
