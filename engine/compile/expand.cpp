@@ -199,7 +199,8 @@ class Expander {
 
     seed_name_ = outer_seed;
     const std::size_t own_bypass = std::exchange(bypass_, outer_bypass);
-    if (own_bypass != outer_bypass) wrap_in_bypass(part, own_bypass);
+    if (own_bypass != outer_bypass)
+      wrap_in_bypass(part, own_bypass, type != nullptr && type->is_meter);
     for (const NamedSocket& output : part.outputs) {
       if (output.name == part.main_output) graph_.outlets[id] = output.socket;
       if (part.outputs.size() > 1) graph_.outlets[id + "." + output.name] = output.socket;
@@ -286,13 +287,14 @@ class Expander {
     return part;
   }
 
-  /// Forks the main input, and puts a fader on each output. All but the main one fade to silence.
-  void wrap_in_bypass(Part& part, std::size_t bypass) {
+  /// Forks the main input, and puts a fader on each output. All but the main one fade to silence,
+  /// and so does that of a meter.
+  void wrap_in_bypass(Part& part, std::size_t bypass, bool is_meter) {
     const std::string id = graph_.bypasses[bypass].id;
     const Place place = graph_.bypasses[bypass].given.entry.place;
     Socket fork;
     const std::size_t main = index_of(part.inputs, part.main_input);
-    if (main < part.inputs.size()) {
+    if (main < part.inputs.size() && !is_meter) {
       fork = {add_node(id, NodeKind::fork, junction_type, place), 0};
       add_wire(fork, std::exchange(part.inputs[main].socket, fork), place);
     }

@@ -55,7 +55,7 @@ GraphFilePtr Library::open(const std::string& name, const GraphFile* user, const
   if (std::ranges::count(loading_, key) > 0 || loading_.size() > limits::depth) {
     diagnostics.error(
         place,
-        fmt::format("'from' or 'extends' leads in a circle, or through more than {} files, to {}",
+        fmt::format("'extends' or 'from' leads in a circle, or through more than {} files, to {}",
                     limits::depth, quote(name)));
     return nullptr;
   }

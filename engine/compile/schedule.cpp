@@ -52,9 +52,11 @@ class Scheduler {
       program_->later_out.make_room(step.out.all());
       if (step.action == Step::Action::emit) program_->loop_delays.push_back(&step);
     }
-    program_->controls = graph_.controls;
-    link_controls();
     program_->outline = outline_of(graph_);
+    // A copy lacks the room that was set aside, so the pass that may run live gets the original.
+    program_->controls =
+        pass_ + 1 < graph_.passes ? Controls(graph_.controls) : std::move(graph_.controls);
+    link_controls();
     program_->rate = graph_.rate;
     program_->seed = graph_.seed;
     program_->track = graph_.track;
@@ -203,14 +205,14 @@ class Scheduler {
     Program& program = *program_;
     program.running.reserve(running_.size());
     program.awake.reserve(running_.size());
-    program.listeners.resize(graph_.controls.size());
-    std::vector<bool> used(graph_.controls.size());
+    program.listeners.resize(program.controls.size());
+    std::vector<bool> used(program.controls.size());
     for (Step& step : program.steps) {
       if (step.node == nullptr || step.is_helper || step.action == Step::Action::absorb) continue;
       step.running = &program.running.emplace_back(std::move(running_[program.running.size()]),
-                                                   graph_.controls);
+                                                   program.controls);
       for (const std::size_t control : step.running->spec().controls) {
-        if (graph_.controls[control].modulated) continue;
+        if (program.controls[control].modulated) continue;
         program.listeners[control].push_back(step.running);
         used[control] = true;
       }
@@ -319,17 +321,19 @@ class Scheduler {
 };
 
 /// A meter is named by the last part of its id, unless another has that too.
-void list_meters(const FlatGraph& graph, Program& program) {
+Program::Meters meters_of(const FlatGraph& graph) {
+  Program::Meters meters;
   const auto last_part = [](const std::string& id) { return id.substr(id.rfind('.') + 1); };
   std::map<std::string, int> counts;
   for (const FlatNode& node : graph.nodes) {
     if (!node.type->is_meter || node.passes.none() || graph.is_asleep(node)) continue;
-    program.meters.emplace_back(node.id, static_cast<const MeterNode*>(node.instance.get()));
+    meters.emplace_back(node.id, static_cast<const MeterNode*>(node.instance.get()));
     counts[last_part(node.id)] += node.channel.index == 0 ? 1 : 0;
   }
-  for (auto& [name, node] : program.meters) {
+  for (auto& [name, node] : meters) {
     if (counts[last_part(name)] == 1) name = last_part(name);
   }
+  return meters;
 }
 
 }  // namespace
@@ -343,10 +347,13 @@ std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics) {
   }
   if (!fits_in_memory(graph, bytes, diagnostics)) return nullptr;
 
-  std::unique_ptr<Program> last = passes.back().finish();
+  std::vector<std::unique_ptr<Plan>> earlier;
   for (std::size_t pass = 0; pass + 1 < graph.passes; ++pass)
-    last->earlier.push_back(std::make_unique<Plan>(passes[pass].finish()));
-  list_meters(graph, *last);
+    earlier.push_back(std::make_unique<Plan>(passes[pass].finish()));
+  Program::Meters meters = meters_of(graph);
+  std::unique_ptr<Program> last = passes.back().finish();
+  last->earlier = std::move(earlier);
+  last->meters = std::move(meters);
   for (FlatNode& node : graph.nodes) {
     if (node.instance) last->nodes.push_back(std::move(node.instance));
   }

@@ -106,6 +106,8 @@ struct Step {
 };
 
 struct Program {
+  using Meters = std::vector<std::pair<std::string, const MeterNode*>>;  // each with its name
+
   /// Zeroed, and aligned to a cache line.
   float* allocate(std::size_t floats) {
     constexpr std::size_t line = 64;
@@ -135,9 +137,9 @@ struct Program {
   std::vector<RunningNode*> awake;                   // has room for all
   std::vector<std::unique_ptr<Node>> nodes;
   std::vector<float> memory;
-  float* start = nullptr;                                        // of the buffers in it
-  std::vector<std::pair<std::string, const MeterNode*>> meters;  // by name, of all passes
-  std::vector<std::shared_ptr<Cut>> cuts;                        // that this pass records
+  float* start = nullptr;                      // of the buffers in it
+  Meters meters;                               // of all passes
+  std::vector<std::shared_ptr<Cut>> cuts;      // that this pass records
   std::vector<std::unique_ptr<Plan>> earlier;  // the last pass holds the others, and their nodes
   Controls controls;
   Outline outline;
