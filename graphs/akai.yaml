@@ -31,4 +31,5 @@ nodes:
   flicker: {type: hiss, level: -37 dB, bandwidth: 60 Hz, order: 1, amount: $noise}
   reels:  {graph: parts/belt_drive, speed: $speed, amount: $unsteadiness, bypass: "= mix == 0"}
 
-connect: replay -> phase -> mains -> flicker -> blend.wet
+connect:
+  - replay -> phase -> mains -> flicker -> blend.wet

@@ -27,7 +27,7 @@ let:
 nodes:
   record: {graph: parts/record_side, speed: $speed, drive: $drive, oversampling: $oversampling,
            curve: nab, lowest: 60 Hz, presence: $presence, treble: $treble, full_scale: 162 kA/m,
-           bias: "= 90 kA/m * from_db(bias)", bias_frequency: 55 kHz}
+           bias: "= 90 kA/m * from_db(bias)", bias_frequency: 55 kHz, mol.reference: -4 dB}
   tape:   {graph: parts/tape_stock, stock: ferric, speed: $speed, solver: $solver,
            full_scale: 374.9 kA/m, hiss: $hiss, noise: $noise}
 

@@ -22,4 +22,5 @@ nodes:
   echo:     {graph: space_echo}
   copy:     {type: reel, direction: backward}
 
-connect: in -> original -> echo -> copy -> out
+connect:
+  - in -> original -> echo -> copy -> out

@@ -16,7 +16,7 @@ params:
               microcassette: 2.4 cm/s, else: 7.5 ips}
     min: 0.25 ips
     max: 30 ips
-    help: The speed of the recording, which the recorder must have; by default its usual one
+    help: The speed of the recording; by default the recorder's usual one
   replay_speed: {from: studer.speed, default: $record_speed, min: 0 ips, max: 60 ips,
                  help: The speed of the replay; by default that of the recording}
   direction: {from: reel}
@@ -30,22 +30,25 @@ params:
   print_through: {from: parts/panel}
 
 let:
-  # Past the player's own speeds, its head and its amplifier act as at the nearest one.
-  slowest: {by: player, studer: 7.4 ips, cassette: 1.7 ips, tascam: 1.85 ips, microcassette: 1.2 cm/s, else: 3.7 ips}
-  fastest: {by: player, studer: 30 ips, cassette: 2.1 ips, tascam: 3.75 ips, microcassette: 2.4 cm/s, else: 7.5 ips}
+  # Past its own speeds, a deck sounds as at the nearest one. The pitch still follows the tape.
+  recorder_min: &min {by: recorder, studer: 7.4 ips, cassette: 1.7 ips, tascam: 1.85 ips, microcassette: 1.2 cm/s, else: 3.7 ips}
+  recorder_max: &max {by: recorder, studer: 30 ips, cassette: 2.1 ips, tascam: 3.75 ips, microcassette: 2.4 cm/s, else: 7.5 ips}
+  player_min:   {<<: *min, by: player}
+  player_max:   {<<: *max, by: player}
 
 nodes:
-  recorder: {graph: $recorder, half: record, speed: $record_speed, drive: $drive, bias: $bias,
-             solver: $solver, oversampling: $oversampling, noise: $noise, wobble: $wobble,
-             print_through: $print_through}
+  recorder: {graph: $recorder, half: record, speed: "= clamp(record_speed, recorder_min, recorder_max)",
+             drive: $drive, bias: $bias, solver: $solver, oversampling: $oversampling,
+             noise: $noise, wobble: $wobble, print_through: $print_through}
   reel:     {type: reel, speed: $replay_speed}
-  player:   {graph: $player, half: replay, speed: "= clamp(replay_speed, slowest, fastest)",
+  player:   {graph: $player, half: replay, speed: "= clamp(replay_speed, player_min, player_max)",
              drive: $drive, noise: $noise, wobble: $wobble}
+  # A partial mix needs the dry signal on a reel too. A bypass passes on the main input of `blend`, so
+  # the tape goes in there, and the dry signal is the other one.
   dry:      {type: reel, recorded: $record_speed, speed: $replay_speed, direction: $direction,
              bypass: "= mix == 1"}
-  blend:    {type: mix, amount: $mix, bypass: "= mix == 1"}
+  blend:    {type: mix, amount: "= 1 - mix", bypass: "= mix == 1"}
 
 connect:
-  - in -> recorder -> reel -> player -> blend.wet
-  - in -> dry -> blend.dry
-  - blend -> out
+  - in -> recorder -> reel -> player -> blend -> out
+  - in -> dry -> blend.wet

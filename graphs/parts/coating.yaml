@@ -12,7 +12,7 @@ params:
   gap:     {default: 5 um, help: The record head's gap length}
   spacing: {default: 0.3 um, help: "The head-to-tape spacing, at both the record and play heads"}
   track:   {default: 2 mm, help: The track width; halving it adds 3 dB of hiss}
-  flux:    {default: 185 nWb/m, help: "The RMS tape flux that replays at reference level (-14 dBFS)"}
+  flux:    {default: 185, help: "The tape flux that replays at reference level (-14 dBFS), in nWb/m RMS"}
   noise:   {default: 1, help: Multiplies the hiss and the modulation noise}
   print_through: {default: 0, help: "Print-through echo: 1 is a stored reel, 0 is none"}
   thickness:       {default: 10 um, help: The thickness of the magnetic coating}

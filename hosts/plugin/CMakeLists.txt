@@ -20,7 +20,7 @@ install(TARGETS lv2-plugin DESTINATION lib/tapegraph)
 if(NOT CMAKE_CROSSCOMPILING AND NOT SKBUILD)
   file(GLOB_RECURSE graphs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/graphs/*.yaml)
   foreach(machine tc260 chow tape_echo studer revox akai tascam cassette worn_cassette space_echo adt
-                  sound_on_sound)
+                  sound_on_sound microcassette)
     set(bundle ${PROJECT_BINARY_DIR}/lib/lv2/${machine}.lv2)
     add_custom_command(OUTPUT ${bundle}/plugin.ttl COMMAND tapegraph export ${machine} -o ${bundle}
                        DEPENDS tapegraph lv2-plugin ${graphs} VERBATIM)

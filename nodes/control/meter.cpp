@@ -8,7 +8,7 @@
 // Tape saturates at a steady field in the bass, but at a steady slope in the treble. So the band
 // `bass` is a moving average, and `treble` a difference, which rises by 6 dB an octave.
 //
-// A needle is slow, so it moves once for each group of frames, about every millisecond.
+// A needle is slow, so it moves once for each group of frames, every 2 to 4 ms.
 #include "engine/meter.hpp"
 
 #include <algorithm>
@@ -75,8 +75,8 @@ class LevelMeter final : public MeterNode {
     mode_ = setup.params.as<Mode>(keys::mode);
     rectifier_ = rectifier_for(setup.params.as<Band>(keys::band), setup.output_rate);
     stride_ = static_cast<std::size_t>(std::lround(setup.rate / setup.output_rate));
-    group_ = std::bit_ceil(
-        std::max<std::size_t>(static_cast<std::size_t>(setup.output_rate / 1000), 16));
+    group_ =
+        std::bit_ceil(std::max<std::size_t>(static_cast<std::size_t>(setup.output_rate / 500), 16));
     const double group_seconds = static_cast<double>(group_) / setup.output_rate;
     tangent_ = std::tan(needle_frequency * group_seconds / 2);
     fall_ = from_db(-20 * group_seconds / 1.7);

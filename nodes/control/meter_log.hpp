@@ -29,7 +29,7 @@ class MeterLog {
 
   /// `level` is a ratio to the reference. Readings come at an even pace.
   void add(float level) noexcept {
-    constexpr std::uint32_t counted = 8;  // one in so many is enough for the loud passages
+    constexpr std::uint32_t counted = 4;  // one in so many is enough for the loud passages
     set(now_, level);
     if (level > peak_.load(std::memory_order_relaxed)) set(peak_, level);
     if (++readings_ % counted != 0) return;
