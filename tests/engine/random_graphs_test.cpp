@@ -95,8 +95,8 @@ class Builder {
         return !ports.empty() &&
                (ports[0].signal == Signal::any || ports[0].signal == Signal::audio);
       };
-      const bool shapes_the_plan =
-          type.name == "resampler" || type.name == "channels" || type.name == "mid_side";
+      const bool shapes_the_plan = type.name == "resampler" || type.name == "channels" ||
+                                   type.name == "mid_side" || type.replays;
       if (shapes_the_plan || !is_audio(type.inputs) || !is_audio(type.outputs) ||
           type.name == "mix")
         continue;

@@ -27,6 +27,15 @@ TEST_CASE("a machine gives render's samples in place, again after a reset, with 
   }
 }
 
+TEST_CASE("a machine's meters can be read while it plays") {
+  Machine machine("revox", Options().channels(1).set("drive", "3 dB"));
+  Samples samples = sine(997, from_db(-14), 1, 48000);
+  float* const channel = samples.data();
+  machine.process(&channel, &channel, samples.size());
+  CHECK(machine.meters().at(0).name == "vu");
+  CHECK(machine.meters().at(0).now == near(3, 0.02));
+}
+
 TEST_CASE("a machine changes its solver without a cut, and keeps its other values") {
   Machine machine("tc260", Options().channels(1).set("noise", "0").set("wobble", "0"));
   const Machine::Setting hot = machine.setting("drive", "12 dB");

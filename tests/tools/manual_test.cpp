@@ -41,6 +41,16 @@ TEST_CASE("the cookbook's recipes run, are short, and each changes the sound") {
   CHECK(validate(box, "*.yaml").err.empty());
 }
 
+TEST_CASE("the pages on levels, reels and decks run") {
+  const Sandbox box;
+  write_audio(box / "song.flac", music(1, 44100, 0.2));
+  CHECK(follow("levels.md", box) == 2);
+  CHECK(follow("reels.md", box) == 2);
+  CHECK(follow("machines.md", box) == 1);
+  CHECK(std::ranges::count(box.read("portable.yaml") + box.read("brown.yaml"), '\n') < 25);
+  CHECK(validate(box, "metered.yaml wind_down.yaml portable.yaml").err.empty());
+}
+
 TEST_CASE("each node's example uses it, and runs without a warning") {
   for (const NodeType* type : registry().types()) {
     CAPTURE(type->name);

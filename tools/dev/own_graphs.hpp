@@ -18,4 +18,12 @@ inline std::unique_ptr<Plan> must_compile(const Patch& patch, const Target& targ
   return compile_or_throw(patch, target).plan;
 }
 
+/// The shipped machines that can run on a stream.
+inline std::vector<std::string> streaming_machines() {
+  std::vector<std::string> names = own_graph({}).sources.list();
+  std::erase_if(
+      names, [](const std::string& name) { return must_compile(own_graph(name))->passes() > 1; });
+  return names;
+}
+
 }  // namespace tapegraph::tools

@@ -180,7 +180,7 @@ void add_at_each_rate(const std::string& name, const std::string& graph, Time ti
 }  // namespace
 
 void add_moving_controls() {
-  for (const std::string& machine : own_graph({}).sources.list())
+  for (const std::string& machine : streaming_machines())
     add_at_each_rate("moving/" + machine, machine, time_moving);
   for (const std::string machine : {"tc260", "studer", "revox", "cassette", "space_echo"})
     add_at_each_rate("modulated/" + machine, machine, time_modulated);

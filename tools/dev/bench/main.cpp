@@ -54,18 +54,28 @@ void add_plan(const std::string& name, const Patch& patch, std::size_t block = 4
   });
 }
 
+struct Folder {
+  Folder() { std::filesystem::create_directory(path); }
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+  std::string operator/(const char* name) const { return (path / name).string(); }
+
+  std::filesystem::path path = std::filesystem::temp_directory_path() /
+                               fmt::format("tapegraph-bench-{}", platform::process_id());
+};
+
 /// All that `tapegraph render` does: compile, read a 24-bit WAV, run, and write one.
 void add_render(const std::string& name, std::size_t channels = 2, double seconds = 30) {
   add(fmt::format("render/{}/{}ch/{}s", name, channels, seconds), [=](benchmark::State& state) {
-    const auto folder = std::filesystem::temp_directory_path() /
-                        fmt::format("tapegraph-bench-{}", platform::process_id());
-    std::filesystem::create_directory(folder);
-    const RenderJob job{own_graph(name), (folder / "in.wav").string(),
-                        (folder / "out.wav").string()};
+    const Folder folder;
+    const RenderJob job{own_graph(name), folder / "in.wav", folder / "out.wav"};
     write_audio(job.input.path, song(channels, seconds), SampleFormat::pcm24);
     while (state.KeepRunning()) benchmark::DoNotOptimize(render(job));
     report(state, seconds);
-    std::filesystem::remove_all(folder);
   });
 }
 
@@ -87,6 +97,23 @@ void add_callbacks(const std::string& name) {
     std::sort(percent.begin(), percent.end());
     state.SetLabel(fmt::format("% of the period: median {:.1f}, 99.9 % under {:.1f}",
                                percent[percent.size() / 2], percent[percent.size() * 999 / 1000]));
+  });
+}
+
+/// The processor time of one render over that of another. They take turns, and each keeps its best.
+void add_ratio(const std::string& name, const Patch& patch, const Patch& against) {
+  add("ratio/" + name, [=](benchmark::State& state) {
+    const Folder folder;
+    write_audio(folder / "in.wav", song(2, 30), SampleFormat::pcm24);
+    std::array best{HUGE_VAL, HUGE_VAL};
+    while (state.KeepRunning()) {
+      for (std::size_t turn = 0; turn < 40; ++turn) {
+        const double start = platform::thread_seconds();
+        render({turn % 2 == 0 ? patch : against, folder / "in.wav", folder / "out.wav"});
+        best[turn % 2] = std::min(best[turn % 2], platform::thread_seconds() - start);
+      }
+    }
+    state.counters["ratio"] = best[0] / best[1];
   });
 }
 
@@ -138,6 +165,13 @@ void add_all() {
       add_plan(fmt::format("instructions/{}/{}", name, set), own_graph(name), 4096, set);
   }
   add_cost_by_node("studer");
+  add_cost_by_node("transfer");
+  add_ratio("transfer", own_graph("transfer"), own_graph("studer"));
+  add_ratio("half_speed", own_graph("transfer", {"replay_speed=7.5 ips"}), own_graph("studer"));
+  add_ratio("double_speed", own_graph("transfer", {"replay_speed=30 ips"}), own_graph("studer"));
+  add_ratio("meters", own_graph("studer"),
+            own_graph("studer",
+                      {"record.vu.bypass=true", "tape.mol.bypass=true", "tape.sol.bypass=true"}));
   for (const char* solver : {"field", "rk2", "rk4", "nr4", "nr8", "stn", "reference"}) {
     add_plan(fmt::format("solver/{}", solver),
              own_graph("parts/bare_tape", {fmt::format("tape.solver={}", solver)}));

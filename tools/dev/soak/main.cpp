@@ -81,7 +81,7 @@ int main(int argc, char** argv) try {
   const double minutes = argc > 1 ? std::stod(argv[1]) : 60;
   bool good = true;
   for (const std::string& machine : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc)
-                                             : tapegraph::tools::own_graph({}).sources.list()) {
+                                             : tapegraph::tools::streaming_machines()) {
     good = tapegraph::tools::soak::holds(machine, minutes) && good;
   }
   return good ? 0 : 1;
