@@ -54,10 +54,11 @@ Compiled compile_or_throw(const Patch& patch, const Target& target);
 struct Snapshot {
   explicit Snapshot(Patch original);
 
-  Patch patch;                              // its sources hold those files in memory
-  std::string graph;                        // the path of the patch's own
-  std::map<std::string, SourcePtr> graphs;  // by path
-  SourcePtr preset;                         // as YAML, if there is one
+  Patch patch;        // its sources hold those files in memory
+  std::string graph;  // the path of the patch's own
+  std::map<std::string, SourcePtr>
+      graphs;        // and the other files that they or the settings name; by path
+  SourcePtr preset;  // as YAML, if there is one
   std::set<std::string> modules;
 };
 

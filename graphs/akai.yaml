@@ -29,7 +29,7 @@ nodes:
   # Most of the measured noise is in the bass, and comes from the amplifier.
   mains:  {type: hum, frequency: 50 Hz, level: -72 dB, harmonics: 2, slope: 0 dB, amount: $noise}
   flicker: {type: hiss, level: -37 dB, bandwidth: 60 Hz, order: 1, amount: $noise}
-  reels:  {graph: parts/belt_drive, speed: $speed, amount: $unsteadiness, bypass: "= mix == 0"}
+  reels:  {graph: parts/belt_drive, speed: $speed, amount: $unsteadiness, bypass: "= half.both && mix == 0"}
 
 connect:
   - replay -> phase -> mains -> flicker -> blend.wet

@@ -8,7 +8,7 @@ void start_from(GraphFile& file, const GraphFilePtr& base) {
   GraphFile copy = *base;
   copy.source = file.source;
   copy.root = file.root;
-  copy.lenders = {base};
+  copy.base = base;
   file = std::move(copy);
 }
 
@@ -36,7 +36,7 @@ void place_last_param(GraphFile& file, std::string_view written_before) {
   }
 }
 
-void add_chain(GraphFile& file, std::span<const WireEntry> chain) {
+void add_chain(GraphFile& file, std::span<const WireEntry> chain, Diagnostics& diagnostics) {
   const auto is_same = [](const WireEnd& a, const WireEnd& b) {
     return a.node == b.node && a.port == b.port;
   };
@@ -51,7 +51,19 @@ void add_chain(GraphFile& file, std::span<const WireEntry> chain) {
     for (const WireEntry& wire : chain) wires.push_back({wire.from, wire.to, old.chosen_by});
     replaced = true;
   }
-  if (!replaced) wires.insert(wires.end(), chain.begin(), chain.end());
+  if (!replaced) {
+    const WireEnd& from = chain.front().from;
+    const WireEnd& to = chain.back().to;
+    const auto feeder = std::ranges::find_if(
+        file.base->wires, [&](const WireEntry& old) { return is_same(old.to, to); });
+    if (feeder != file.base->wires.end() &&
+        index_of(file.base->nodes, from.node) < file.base->nodes.size())
+      diagnostics.note(to.place,
+                       "this chain is added to what " + quote(feeder->from.node) +
+                           " feeds in here; to take the place of that wire, start it there",
+                       Code::wiring);
+    wires.insert(wires.end(), chain.begin(), chain.end());
+  }
   file.wires = std::move(wires);
 }
 

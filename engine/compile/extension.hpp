@@ -25,6 +25,6 @@ void place_last_param(GraphFile& file, std::string_view written_before);
 
 /// A chain from one end of an inherited wire to the other takes that wire's place. Any other is
 /// added.
-void add_chain(GraphFile& file, std::span<const WireEntry> chain);
+void add_chain(GraphFile& file, std::span<const WireEntry> chain, Diagnostics& diagnostics);
 
 }  // namespace tapegraph

@@ -55,6 +55,7 @@ struct WireEntry {
 struct GraphFile {
   SourcePtr source;
   YamlPtr root;
+  std::shared_ptr<const GraphFile> base;  // that it extends
   std::string name;
   std::string description;
   std::string successor;     // of an earlier model: the machine to use for new work
@@ -67,8 +68,7 @@ struct GraphFile {
   YamlPtr wire_table;  // if a choice picks the wires
   std::vector<YamlEntry> automation;
   std::set<std::string> followed;  // each `@id` in its text, whether or not that is chosen
-  std::vector<std::shared_ptr<const GraphFile>>
-      lenders;                 // of parameters' definitions, or of all that it extends
+  std::vector<std::shared_ptr<const GraphFile>> lenders;  // of parameters' definitions
   bool wires_complete = true;  // false if a line of `connect` could not be read
 };
 

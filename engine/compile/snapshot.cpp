@@ -1,5 +1,7 @@
 // Follows every entry of every table and every word of every choice, where `expand` follows one.
 #include "engine/compile.hpp"
+
+#include <filesystem>
 #include "engine/compile/library.hpp"
 
 namespace tapegraph {
@@ -56,7 +58,6 @@ Snapshot::Snapshot(Patch original)
   explorer.open(patch.graph, nullptr);
   if (explorer.found.empty()) return;
   for (std::size_t i = 0; i < explorer.found.size(); ++i) explorer.explore(*explorer.found[i]);
-  graphs = explorer.library.texts;
 
   const GraphFile& top = *explorer.found.front();
   preset = explorer.library.open_preset(patch.preset, top, explorer.unused);
@@ -65,6 +66,10 @@ Snapshot::Snapshot(Patch original)
   for (const Setting& setting : patch.settings)
     explorer.explore(*made_scalar(setting.value, {}), setting.name, top, top);
   modules = explorer.library.modules;
+  graphs = explorer.library.texts;
+  if (preset)
+    graphs.erase(patch.sources.resolve(patch.preset, {},
+                                       "presets/" + std::filesystem::path(graph).stem().string()));
   for (const auto& [path, source] : explorer.library.texts) patch.sources.put(path, source);
 }
 

@@ -15,13 +15,20 @@ params:
   flux:    {default: 185, help: "The tape flux that replays at reference level (-14 dBFS), in nWb/m RMS"}
   noise:   {default: 1, help: Multiplies the hiss and the modulation noise}
   print_through: {default: 0, help: "Print-through echo: 1 is a stored reel, 0 is none"}
-  thickness:       {default: 10 um, help: The thickness of the magnetic coating}
-  total_thickness: {default: 35 um, help: "With the backing; thicker tape has less print-through"}
-  coercivity:      {default: 27 kA/m, help: The field that flips the median particle}
-  remanence:       {default: 111 kA/m, help: The magnetisation with every particle aligned}
-  perpendicular:   {default: 0.8, help: How much a particle feels of the field across the coating}
-  hiss:            {default: -48.5 dB, help: "The noise against 100 nWb/m, on a track of 1 mm at 7.5 ips"}
-  unevenness:      {default: -52 dB, help: "The modulation noise, against the signal"}
+  thickness:       {default: 10 um, min: 0.1 um, max: 150 um,
+                    help: The thickness of the magnetic coating}
+  total_thickness: {default: 35 um, min: 1 um, max: 500 um,
+                    help: "With the backing; thicker tape has less print-through"}
+  coercivity:      {default: 27 kA/m, min: 5 kA/m, max: 200 kA/m,
+                    help: The field that flips the median particle}
+  remanence:       {default: 111 kA/m, min: 1 kA/m, max: 1000 kA/m,
+                    help: The magnetisation with every particle aligned}
+  perpendicular:   {default: 0.8, min: 0, max: 2,
+                    help: How much a particle feels of the field across the coating}
+  hiss:            {default: -48.5 dB, min: -120 dB, max: -10 dB,
+                    help: "The noise against 100 nWb/m, on a track of 1 mm at 7.5 ips"}
+  unevenness:      {default: -52 dB, min: -120 dB, max: -10 dB,
+                    help: "The modulation noise, against the signal"}
 
 let:
   # The peak flux for a sample of 1.0, in Wb/m.

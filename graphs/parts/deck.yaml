@@ -29,8 +29,9 @@ nodes:
   tape:   {graph: parts/coating, speed: $speed, bias: "= bias_field * from_db(bias)",
            noise: $noise, print_through: $print_through}
   replay: {graph: parts/replay_amplifier, speed: $speed, drive: $drive, wander: "= head_wander * wobble"}
-  blend:  {type: mix, amount: $mix}
-  reels:  {graph: parts/capstan_drive, speed: $speed, depth: "= flutter * unsteadiness", bypass: "= mix == 0"}
+  blend:  {type: mix, amount: "= half.both ? mix : 1"}   # a half has no dry signal to offer
+  reels:  {graph: parts/capstan_drive, speed: $speed, depth: "= flutter * unsteadiness",
+           bypass: "= half.both && mix == 0"}
 
 # The dry signal rides the transport too, so that a partial mix does not flange.
 connect:

@@ -32,9 +32,10 @@ void refuse_pipe(const std::string& path) {
 
 const Outline::Setting& drive_of(const Plan& plan) {
   const Outline::Setting* drive = plan.outline().find(Role::drive);
-  if (drive == nullptr || drive->value.dimension != Dimension::level || !loudest_vu(plan.meters()))
-    throw UsageError(
-        "to choose the drive, the graph needs a VU meter, and a parameter 'drive' in dB");
+  if (!loudest_vu(plan.meters()))
+    throw UsageError("to choose the drive, the graph needs a VU meter");
+  if (drive == nullptr || drive->value.dimension != Dimension::level)
+    throw UsageError("to choose the drive, the graph needs a parameter 'drive' in dB");
   if (drive->moves)
     throw UsageError(quote(drive->name) +
                      " is automated or follows a signal, so no one value can be chosen for it");

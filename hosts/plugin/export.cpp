@@ -100,8 +100,8 @@ Bundle fill(const Patch& patch, const Plan& plan, const std::vector<ControlPort>
   if (copy.graphs.size() == snapshot.graphs.size() && std::ranges::all_of(copy.graphs, is_inside))
     return bundle;
   throw UsageError(
-      "the graph cannot be moved into a plug-in: name its sub-graphs by shipped name, or by a "
-      "relative path to a file of your own");
+      "the graph cannot be moved into a plug-in: name its sub-graphs and stocks in the graph "
+      "itself, by shipped name or by a relative path to a file of your own");
 }
 
 /// A host offers every value of a control, so one that cannot work is better found now.

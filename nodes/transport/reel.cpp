@@ -84,6 +84,7 @@ class Tape {
     if (is_loop()) return INT64_MAX;
     return backward_ ? origin() : recorded() - origin();
   }
+  [[nodiscard]] bool starts_past_end() const { return start_.value_or(0) > recorded(); }
   [[nodiscard]] bool is_loop() const { return cut_->recording && cut_->recording->endless; }
 
   /// Brings that sample into memory, with all that the filter may reach. Returns how many samples
@@ -168,6 +169,7 @@ class Reel final : public ReplayingNode {
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
+    if (head_.missed_start) return {1, "its 'start' lies past the end of the recording"};
     if (head_.gave_up)
       return {1,
               "the tape stood for all of its 'standstill', so the replay ended before it ran out"};
@@ -186,6 +188,7 @@ class Reel final : public ReplayingNode {
     std::int64_t last_mark = 0;  // the sample at which it was last seen to move
     std::uint64_t marked_at = 0;
     bool gave_up = false;
+    bool missed_start = false;
     std::uint64_t too_fast = 0;
   };
 
@@ -218,6 +221,7 @@ class Reel final : public ReplayingNode {
     head_.fraction %= one_sample;
     const std::uint64_t before = std::exchange(head_.frames, head_.frames + frames);
     if (head_.ran_out_at || tape_.is_loop()) return;
+    head_.missed_start = tape_.starts_past_end();
     if (head_.sample >= tape_.length()) {
       head_.ran_out_at = before + std::min<std::uint64_t>(frames, static_cast<std::uint64_t>(left));
     } else if (static_cast<double>(head_.sample - head_.last_mark) >=

@@ -93,6 +93,7 @@ TEST_CASE("mistakes in a graph that extends another are named in their own file"
       {"params: {x: {default: no, choices: [no], presets: lib}}", "there is no file"},
       {"params: {x: {default: bad, choices: [bad], presets: .}}",
        "bad.yaml:1:1: error: the graph has no parameter 'szie'"},
+      {"nodes: {c: {type: gain}}\nconnect: a -> c -> a", "is added to what 'in' feeds"},
       {"params: {way: 1}", "has no choices"},
   }));
   const Family box;

@@ -14,7 +14,7 @@ TEST_CASE("a deck's two halves in a row are the deck") {
   const std::string halves = fmt::format(R"(
 nodes:
   a: {{graph: {0}, half: record, drive: 5 dB, noise: 0, wobble: 0}}
-  b: {{graph: {0}, half: replay, drive: 5 dB, noise: 0, wobble: 0}}
+  b: {{graph: {0}, half: replay, mix: 0.3, drive: 5 dB, noise: 0, wobble: 0}}
 connect: in -> a -> b -> out)",
                                          deck);
   const Audio whole = through(deck, input, {"drive=5", "noise=0", "wobble=0"});
@@ -61,6 +61,12 @@ TEST_CASE("a reverse echo comes before its sound") {
   CHECK(level(0.6 - 2 * echo) / level(0.6 - echo) ==
         near(0.55, 0.15));  // the feedback, less losses
   CHECK(peak(audio.part(0, 0.61)) < 1e-5);
+}
+
+TEST_CASE("the bench hears a reverse echo as it does the echo") {
+  const Settings tape{"mix=1", "feedback=0", "noise=0", "wobble=0"};
+  CHECK(TestBench(*plan_of(request_of("reverse_echo", tape))).gain_at(1000) ==
+        near(TestBench(*plan_of(request_of("space_echo", tape))).gain_at(1000), 0.05));
 }
 
 TEST_CASE("every shipped machine has a VU meter") {

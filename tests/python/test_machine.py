@@ -202,18 +202,18 @@ def test_a_whole_call_replays_a_reel_and_a_stream_is_refused():
         "nodes": {"tape": {"type": "reel", "direction": "backward"}},
         "connect": "in -> tape -> out",
     }
-    machine = tapegraph.Machine(graph)
+    machine = Machine(graph)
     samples = np.linspace(0, 1, 5000, dtype=np.float32)
     assert np.array_equal(machine(samples, 48000), samples[::-1])
     machine["tape.speed"] = "7.5 ips"
     assert machine(samples, 48000).shape == (10000,)
-    with pytest.raises(tapegraph.Error, match="only a stream"):
+    with pytest.raises(Error, match="only a stream"):
         machine(samples, 48000, reset=False)
 
 
 @pytest.mark.parametrize("reset", [True, False])
 def test_the_meters_show_the_last_call_or_the_stream(reset):
-    machine = tapegraph.Machine("revox", drive="3 dB")
+    machine = Machine("revox", drive="3 dB")
     machine(
         10 ** (-14 / 20) * np.sin(2 * np.pi * 997 * np.arange(48000) / 48000), 48000, reset=reset
     )

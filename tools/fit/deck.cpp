@@ -160,7 +160,7 @@ let:
                          : chain += " -> " + node.id;
     }
   }
-  add_line(fmt::format("  reels: {{{}, bypass: \"= mix == 0\"}}", transport.settings),
+  add_line(fmt::format("  reels: {{{}, bypass: \"= half.both && mix == 0\"}}", transport.settings),
            transport.source);
   if (inverts)
     add_line("  flip: {type: gain, scale: -1}",

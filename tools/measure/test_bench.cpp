@@ -58,6 +58,13 @@ Audio TestBench::play_as_heard(const Audio& input) {
   return point_.empty() ? run(plan_, input) : tap(plan_, input, point_);
 }
 
+void TestBench::refuse_a_crawl() const {
+  constexpr double slowest = 1.0 / 16;  // the tones would last too long
+  if (std::abs(pitch_) < slowest)
+    throw UsageError(
+        "the replay starts at under 1/16 of the recorded speed, which is too slow to measure");
+}
+
 Audio TestBench::play(const Audio& input) {
   Audio out = play_as_heard(input);
   if (plan_.passes() == 1 || pitch_ == 0) return out;
@@ -70,7 +77,9 @@ Audio TestBench::play(const Audio& input) {
 
 Audio TestBench::tones_for(const Curve& tones, double seconds, Pace pace) const {
   // It goes on a little past the part that is read, as a linear-phase filter sees the end coming.
-  const double length = wait_seconds_ + settling_seconds(pace) + seconds + 0.02;
+  // An echo in a backward pass needs as much of the tone after that part.
+  const double length =
+      wait_seconds_ * (plan_.passes() > 1 ? 2 : 1) + settling_seconds(pace) + seconds + 0.02;
   Samples sum = silence(length, rate());
   for (const auto& [frequency, level] : tones)
     std::ranges::transform(sum, sine(frequency, from_db(level), length, rate()), sum.begin(),

@@ -62,6 +62,8 @@ class TestBench {
   /// That of the output over that of the input, and negative if it is backward. All readings but
   /// the noise are given at the input's frequencies.
   [[nodiscard]] double pitch() const { return pitch_; }
+  /// Throws `UsageError` if that is too low for a whole set of readings.
+  void refuse_a_crawl() const;
   [[nodiscard]] bool has_echo() const { return wait_seconds_ > 0; }
 
   /// The settled part of the answer to a sum of tones, each a frequency (x) and a level (y).
