@@ -19,6 +19,7 @@ struct Installation {
                                 const std::vector<std::string>& module_folders) const;
 
   [[nodiscard]] std::string contract_program() const { return prefix + "/lib/tapegraph/contract"; }
+  [[nodiscard]] std::string studio_folder() const { return prefix + "/share/tapegraph/studio"; }
   [[nodiscard]] std::string plugin_binary() const {
     return prefix + "/lib/tapegraph/lv2-plugin.so";
   }

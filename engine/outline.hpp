@@ -104,9 +104,11 @@ struct Outline {
     std::string id;
     std::string graph;  // its file's name, without folder or ending
     std::vector<Setting> settings;
+    std::vector<std::string> files;  // its own, and then those that it extends
   };
 
   std::string name;
+  std::vector<std::string> files;  // likewise
   std::vector<Setting> panel;
   std::size_t input_channels = 0;    // of the main input
   std::vector<SubGraph> sub_graphs;  // outer ones first

@@ -74,6 +74,9 @@ class Plan {
   void process(const float* const* in, float* const* out, std::size_t frames,
                Probe* probe = nullptr) noexcept;
 
+  /// From now on `process` calls this probe, unless it is given another. Call it before audio runs.
+  void attach(std::shared_ptr<Probe> probe);
+
   /// [audio] Goes back to the first frame. Parameters that were changed stay so. The graph's
   /// automation holds its first values for `automation_delay` frames, and then starts.
   /// Whatever keeps time is at its start then too.

@@ -40,6 +40,8 @@ std::string Sources::resolve(const std::string& name, const std::string& from,
 
 Result<SourcePtr> Sources::read(const std::string& path) const {
   if (const auto held = memory_.find(normal(path)); held != memory_.end()) return held->second;
+  if (const std::string reason = refusal ? refusal(path) : ""; !reason.empty())
+    return Failure{reason};
   return uses_disk ? read_source(path) : Failure{"there is no such file"};
 }
 

@@ -1,6 +1,7 @@
 // Where graphs, parts, presets and node types come from: memory, the disk, or one over the other.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -43,6 +44,8 @@ class Sources {
 
   std::vector<std::string> folders;  // of the shipped graphs, with their presets in presets/NAME/
   bool uses_disk = true;
+  /// If there is one, it says why a file on the disk must not be read, or nothing if it may.
+  std::function<std::string(const std::string& path)> refusal;
   /// Turns a preset of another format into YAML, or reports why not and returns null.
   SourcePtr (*translate_preset)(const SourcePtr&, Diagnostics&) = nullptr;
 

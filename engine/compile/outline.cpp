@@ -33,6 +33,12 @@ std::vector<Outline::Setting> panel_of(const FlatGraph& graph, const Scope& scop
   return panel;
 }
 
+std::vector<std::string> files_of(const Scope& scope) {
+  std::vector<std::string> files;
+  for (GraphFilePtr file = scope.file; file; file = file->base) files.push_back(file->source->name);
+  return files;
+}
+
 Outline::Node describe(const FlatGraph& graph, const FlatNode& node) {
   Outline::Node result;
   result.id = node.id;
@@ -114,12 +120,13 @@ Outline::End Outline::outlet(const std::string& id) const {
 Outline outline_of(const FlatGraph& graph) {
   Outline outline;
   outline.name = graph.scopes.front().file->name;
+  outline.files = files_of(graph.scopes.front());
   outline.panel = panel_of(graph, graph.scopes.front());
   outline.input_channels = graph.channels;
   for (const Scope& scope : std::span(graph.scopes).subspan(1)) {
     outline.sub_graphs.push_back({scope.prefix.substr(0, scope.prefix.size() - 1),
                                   std::filesystem::path(scope.file->source->name).stem().string(),
-                                  panel_of(graph, scope)});
+                                  panel_of(graph, scope), files_of(scope)});
   }
   for (const FlatNode& node : graph.nodes) outline.nodes.push_back(describe(graph, node));
   for (const Turn& turn : graph.order) {

@@ -21,6 +21,20 @@ std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
 /// The name by which that program can open `input`, and seek in it.
 extern const char* const standard_input_path;
 
+/// While this lives, `run_program` starts nothing on this thread, as if nothing were installed.
+class NoPrograms {
+ public:
+  NoPrograms() { ++count; }
+  NoPrograms(const NoPrograms&) = delete;
+  NoPrograms& operator=(const NoPrograms&) = delete;
+  ~NoPrograms() { --count; }
+
+  static inline thread_local int count = 0;
+};
+
+/// Shows a page in the user's browser, and does not wait for it. False if there is no way to.
+bool open_in_browser(const std::string& address);
+
 /// A fork waits while another thread has one of these. Take it round any lock that a child may
 /// need, since the thread that holds the lock does not live on in the child.
 class NoFork {
@@ -39,6 +53,9 @@ class ForkSafeLock : NoFork, public std::unique_lock<Mutex> {
 
 /// Gives this thread back the cores that it had before the libraries of this code were started.
 void restore_cores();
+
+/// For good, this thread and those that it starts give way to all others.
+void lower_thread_priority();
 
 int process_id();
 /// Leaves a variable that is set already.

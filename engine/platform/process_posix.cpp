@@ -64,6 +64,7 @@ void handle_unless_ignored(int signal, void (*handler)(int)) {
 const char* const standard_input_path = "/dev/stdin";
 
 std::optional<ProgramResult> run_program(std::vector<std::string> arguments, const File& input) {
+  if (NoPrograms::count > 0) return std::nullopt;
   const Capture out;
   const Capture err;
   if (!out.file || !err.file) throw FileError("cannot make a temporary file");
@@ -82,6 +83,21 @@ std::optional<ProgramResult> run_program(std::vector<std::string> arguments, con
   const int status = wait_for(child);
   return ProgramResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), out.text(),
                        err.text()};
+}
+
+bool open_in_browser(const std::string& address) {
+  // The browser may outlive this process, so it gets none of its pipes.
+  const std::string script = R"sh(for opener in xdg-open open; do
+    if command -v $opener; then $opener "$0" >/dev/null 2>&1 </dev/null & exit 0; fi
+  done; exit 1)sh";
+  const std::optional<ProgramResult> result = run_program({"sh", "-c", script, address});
+  return result && result->code == 0;
+}
+
+void lower_thread_priority() {
+#ifdef __linux__  // elsewhere this would lower the whole process
+  setpriority(PRIO_PROCESS, 0, 10);
+#endif
 }
 
 int process_id() { return getpid(); }

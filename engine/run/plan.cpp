@@ -96,8 +96,10 @@ std::optional<std::uint64_t> Plan::replayed_length() const noexcept {
 void Plan::process(const float* const* in, float* const* out, std::size_t frames,
                    Probe* probe) noexcept {
   const FlushDenormals flush;
-  run(in, out, frames, probe);
+  run(in, out, frames, probe != nullptr ? probe : program_->probe.get());
 }
+
+void Plan::attach(std::shared_ptr<Probe> probe) { program_->probe = std::move(probe); }
 
 std::uint64_t Plan::seed() const noexcept { return program_->seed; }
 std::uint64_t Plan::track() const noexcept { return program_->track; }

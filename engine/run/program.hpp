@@ -141,6 +141,7 @@ struct Program {
   Meters meters;                               // of all passes
   std::vector<std::shared_ptr<Cut>> cuts;      // that this pass records
   std::vector<std::unique_ptr<Plan>> earlier;  // the last pass holds the others, and their nodes
+  std::shared_ptr<Probe> probe;
   Controls controls;
   Outline outline;
   std::vector<std::shared_ptr<const void>> keep_alive;  // the files that the controls describe

@@ -24,8 +24,9 @@ std::size_t Player::delay_of(std::size_t lane) const noexcept {
 Output Player::process(Input in, std::size_t frames) noexcept {
   const std::size_t wanted = wanted_lane_;
   for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-    lanes_[lane].set_audible(lane == wanted);
-    lanes_[lane].set_gain(gains_[lane]);
+    const bool is_in_difference = wanted == difference() && lane < 2;
+    lanes_[lane].set_audible(lane == wanted || is_in_difference);
+    lanes_[lane].set_gain(gains_[lane] * (is_in_difference && lane == 1 ? -1 : 1));
     lanes_[lane].set_delay(delay_of(lane));
   }
   const Output out = output_.from(0).first(channels());

@@ -25,7 +25,10 @@ class Player {
   [[nodiscard]] std::size_t channels() const { return variants[0].output_channels(); }
   /// That of the latest variant, to which all are aligned.
   [[nodiscard]] std::size_t latency() const noexcept;
-  /// Fades to that variant, or to the dry input if it is one past the last.
+  /// For `listen_to`: the input, and the first variant less the second.
+  [[nodiscard]] std::size_t dry() const { return variants.size(); }
+  [[nodiscard]] std::size_t difference() const { return variants.size() + 1; }
+  /// Fades to that variant.
   void listen_to(std::size_t variant) { wanted_lane_ = variant; }
   void set_gain(std::size_t variant, double gain) { gains_[variant] = gain; }
 

@@ -117,7 +117,7 @@ Session::State Session::poll() {
 
 void Session::bypass(bool on) {
   status_.bypassed = on;
-  path_->player.listen_to(on ? path_->player.variants.size() : status_.variant);
+  path_->player.listen_to(on ? path_->player.dry() : status_.variant);
 }
 
 void Session::next() {

@@ -8,17 +8,6 @@
 namespace tapegraph::tools::cli {
 namespace {
 
-/// As YAML that reads back as the same value.
-std::string quoted_if_needed(const std::string& text) {
-  const auto is_plain = [](char letter) {
-    return is_name_letter(letter) ||
-           std::string_view(" .-+%/").find(letter) != std::string_view::npos;
-  };
-  const bool plain = !text.empty() && std::all_of(text.begin(), text.end(), is_plain) &&
-                     !text.starts_with('%') && !text.starts_with("- ");
-  return plain ? text : Json(text).dump();
-}
-
 /// What the user set and the line-up did not, so that the preset stands alone.
 LineUp::Step kept_settings(const Compiled& compiled, const LineUp& line_up) {
   LineUp::Step kept{"As given."};

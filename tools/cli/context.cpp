@@ -31,20 +31,6 @@ void Context::answer(const Json& facts, std::string_view text, std::FILE* to) co
   json ? print(document) : void(std::fwrite(text.data(), 1, text.size(), to));
 }
 
-std::string command_line_of(int argc, char** argv) {
-  std::string line = "tapegraph";
-  for (std::string word : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {
-    const auto is_plain = [](char letter) {
-      return is_name_letter(letter) ||
-             std::string_view("-+=.,/:%").find(letter) != std::string_view::npos;
-    };
-    const bool plain = !word.empty() && std::ranges::all_of(word, is_plain);
-    replace_all(word, "'", "'\\''");
-    line += plain ? " " + word : " '" + word + "'";
-  }
-  return line;
-}
-
 void print_diagnostics(std::vector<Diagnostic> diagnostics) {
   const auto variable = [](const char* name) {
     const char* value = std::getenv(name);

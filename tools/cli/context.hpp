@@ -37,9 +37,6 @@ struct Context {
   void load_sources();
 };
 
-/// For a shell.
-std::string command_line_of(int argc, char** argv);
-
 /// To standard error; in colour if that is a terminal, unless NO_COLOR is set. Where a flag would
 /// help, it is named.
 void print_diagnostics(std::vector<Diagnostic> diagnostics);

@@ -59,7 +59,20 @@ void add_sheet_tasks(MachineUnderTest machine, bool with_bias, DataSheet& sheet,
 } catch (const UsageError&) {  // it cannot be quietened
 }
 
-/// Sets the mix and the feedback, unless the user has. Returns those settings, as text.
+void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics) {
+  if (found.reference.gain < -100) {
+    diagnostics.push_back(warning(
+        "1 kHz does not reach the first channel of the output, so these figures mean nothing"));
+  } else if (found.share_in_tone < 0.7) {
+    diagnostics.push_back(warning(fmt::format(
+        "only {:.0f} % of the output lies within 3 % of the test tone or its harmonics, so gain "
+        "and distortion cannot be trusted; turn off what moves the pitch, or the noise",
+        100 * found.share_in_tone)));
+  }
+}
+
+}  // namespace
+
 std::string leave_only_the_tape(Patch& patch, const Compiled& compiled) {
   std::string added;
   for (const Outline::Setting& knob : compiled.plan->outline().panel) {
@@ -75,20 +88,6 @@ std::string leave_only_the_tape(Patch& patch, const Compiled& compiled) {
   return added;
 }
 
-void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics) {
-  if (found.reference.gain < -100) {
-    diagnostics.push_back(warning(
-        "1 kHz does not reach the first channel of the output, so these figures mean nothing"));
-  } else if (found.share_in_tone < 0.7) {
-    diagnostics.push_back(warning(fmt::format(
-        "only {:.0f} % of the output lies within 3 % of the test tone or its harmonics, so gain "
-        "and distortion cannot be trusted; turn off what moves the pitch, or the noise",
-        100 * found.share_in_tone)));
-  }
-}
-
-}  // namespace
-
 MeasureResult measure(const MeasureJob& job) {
   MeasureResult result{job.patch, compile_or_throw(job.patch, job.target), {}};
   if (const std::string added = leave_only_the_tape(result.patch, result.compiled);
@@ -99,6 +98,7 @@ MeasureResult measure(const MeasureJob& job) {
              ", so that only one pass over the tape is heard; --set overrules that"));
   }
   Plan& plan = *result.compiled.plan;
+  TestBench(plan).refuse_a_crawl();
   if (const double pitch = TestBench(plan).pitch(); std::abs(pitch) != 1) {
     result.compiled.diagnostics.push_back(note(fmt::format(
         "the replay has {:.3g} times the pitch of the recording; each frequency is given as it was "

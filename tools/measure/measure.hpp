@@ -21,6 +21,10 @@ struct MeasureResult {
   Measurements found;
 };
 
+/// Sets the mix to 1 and the feedback to 0, unless the user has set them. Returns those settings,
+/// as text.
+std::string leave_only_the_tape(Patch& patch, const Compiled& compiled);
+
 /// A machine that mixes in its dry signal or has feedback is measured without them, unless the
 /// patch sets them. That, and a reading that cannot be trusted, is added to the diagnostics. Throws
 /// `GraphError`.

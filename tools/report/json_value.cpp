@@ -2,7 +2,19 @@
 
 #include <cmath>
 
+#include "engine/text/words.hpp"
+
 namespace tapegraph::tools {
+
+std::string quoted_if_needed(const std::string& text) {
+  const auto is_plain = [](char letter) {
+    return is_name_letter(letter) ||
+           std::string_view(" .-+%/").find(letter) != std::string_view::npos;
+  };
+  const bool plain = !text.empty() && std::all_of(text.begin(), text.end(), is_plain) &&
+                     !text.starts_with('%') && !text.starts_with("- ");
+  return plain ? text : Json(text).dump();
+}
 
 Json json_of(const std::vector<Diagnostic>& diagnostics) {
   Json result = Json::array();

@@ -26,6 +26,9 @@ Json or_null(const std::optional<T>& value, Part part = {}) {
   return value ? Json(std::invoke(part, *value)) : Json();
 }
 
+/// As YAML that reads back as the same value.
+std::string quoted_if_needed(const std::string& text);
+
 Json json_of(const std::vector<Diagnostic>& diagnostics);
 Json json_of(const std::vector<Incident>& incidents);
 /// By name, with the levels of a whole run.

@@ -33,4 +33,18 @@ std::string base64(std::string_view bytes) {
   return text.append((3 - bytes.size() % 3) % 3, '=');
 }
 
+std::string command_line_of(const std::vector<std::string>& words) {
+  std::string line = "tapegraph";
+  for (std::string word : words) {
+    const auto is_plain = [](char letter) {
+      return is_name_letter(letter) ||
+             std::string_view("-+=.,/:%").find(letter) != std::string_view::npos;
+    };
+    const bool plain = !word.empty() && std::ranges::all_of(word, is_plain);
+    replace_all(word, "'", "'\\''");
+    line += plain ? " " + word : " '" + word + "'";
+  }
+  return line;
+}
+
 }  // namespace tapegraph::tools

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace tapegraph::tools {
 
@@ -13,5 +14,8 @@ std::string fit_for_xml(std::string_view text);
 std::string escape_markup(std::string_view text);
 
 std::string base64(std::string_view bytes);
+
+/// "tapegraph" and these words, as they could be typed into a shell.
+std::string command_line_of(const std::vector<std::string>& words);
 
 }  // namespace tapegraph::tools
