@@ -5,6 +5,7 @@ project(tapegraph VERSION 0.2.0 LANGUAGES C CXX
 option(TAPEGRAPH_TOOLS "Build the command, and not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(TAPEGRAPH_PORTAUDIO "Build 'play' and 'devices'" ${TAPEGRAPH_TOOLS})
 option(TAPEGRAPH_LV2 "Build 'export' and the LV2 plug-ins" ${TAPEGRAPH_TOOLS})
+option(TAPEGRAPH_STUDIO "Build 'studio'; needs the two options above, and npm" ${TAPEGRAPH_TOOLS})
 option(TAPEGRAPH_PYTHON "Build the Python package; needs nanobind" OFF)
 option(TAPEGRAPH_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 option(TAPEGRAPH_WERROR "Treat warnings as errors" OFF)

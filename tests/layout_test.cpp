@@ -19,7 +19,7 @@ TEST_CASE("each folder includes only what lies below it") {
         "tools/signal/|nodes/dsp/|hosts/(audio|planar|parallel|rate_converter).hpp|"
         "engine/cancellation.hpp|tapegraph/engine/(block|random|units).hpp"},
        {"tools/report", below + "|assets/"},
-       {"tools --exclude-dir={cli,python,dev,report} --exclude=main.cpp",
+       {"tools --exclude-dir={cli,python,studio,dev,report} --exclude=main.cpp",
         below + "|tools/(measure|compare|suite|batch|fit|contract|import|faust)/|generated"}}));
   const std::string includes = "cd '" TAPEGRAPH_SOURCE "' && grep -r '^#include \"' " + folder;
   const Sandbox box;

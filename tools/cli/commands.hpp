@@ -6,6 +6,7 @@
 namespace tapegraph::tools::cli {
 
 void add_render(CommandLine& line, const Context& context);
+void add_studio(CommandLine& line, const Context& context);
 void add_play(CommandLine& line, const Context& context);
 void add_devices(CommandLine& line, const Context& context);
 void add_export(CommandLine& line, const Context& context);

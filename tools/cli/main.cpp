@@ -5,6 +5,7 @@
 #include "hosts/pending_file.hpp"
 #include "nodes/builtin.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/report/markup.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
@@ -15,12 +16,15 @@ int guarded_run(int argc, char** argv) {
   Context context{Installation::around(platform::own_program())};
   // Known before parsing, for the errors that come first.
   context.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
-  context.command_line = command_line_of(argc, argv);
+  context.command_line = command_line_of({argv + std::min(argc, 1), argv + argc});
   try {
     builtin_nodes();  // chooses the instruction set, which --version names
     CommandLine line(context);
     for (const auto add : {
-           add_render,
+#if TAPEGRAPH_STUDIO
+           add_studio,
+#endif
+               add_render,
 #if TAPEGRAPH_PORTAUDIO
                add_play, add_devices,
 #endif

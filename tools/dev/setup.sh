@@ -10,6 +10,7 @@ jobs=$(getconf _NPROCESSORS_ONLN)
 install_packages() {
   local wanted=() missing=() group package
   while read -r group package; do
+    if [[ $group == node ]] && command -v npm >/dev/null; then continue; fi
     if [[ " $* " == *" $group "* ]]; then wanted+=("$package"); fi
   done <"$root/tools/dev/packages.txt"
 
