@@ -69,6 +69,19 @@ else()
   endforeach()
 endif()
 
+# The studio's page is tested in a browser. With the sanitisers, only its server is.
+if(TARGET studio-page)
+  file(GLOB studio_tests CONFIGURE_DEPENDS studio/*.test.mjs)
+  if(TAPEGRAPH_SANITIZE)
+    list(FILTER studio_tests INCLUDE REGEX /server)
+  endif()
+  foreach(file ${studio_tests})
+    get_filename_component(topic ${file} NAME_WE)
+    add_test(NAME "studio: ${topic}" COMMAND node ${file})
+    set_tests_properties("studio: ${topic}" PROPERTIES TIMEOUT ${hung} COST 40 ENVIRONMENT TAPEGRAPH_BUILD=${PROJECT_BINARY_DIR})
+  endforeach()
+endif()
+
 # The tests build the example against an installation. This target only shows such code to the linter.
 add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)
 set_target_properties(tapegraph-lint-only PROPERTIES UNITY_BUILD OFF)
