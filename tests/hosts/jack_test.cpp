@@ -340,6 +340,35 @@ void stress(const std::string& program) {
 
 }  // namespace
 
+TEST_CASE("live: the studio plays on a device, and its meters follow") {
+  const JackServer server;
+  if (server.shell("tapegraph studio --help").code != 0) {
+    WARN("the studio was not built");
+    return;
+  }
+  server.write("drive.py", R"py(import json, sys, time, urllib.request
+opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+def call(name, **request):
+    return json.load(opener.open(sys.argv[1] + name, json.dumps({"tab": "t", **request}).encode()))
+for sound, drive in (("Silence", 0), ("1 kHz at 0 VU", 0), ("", -6)):
+    if sound:
+        call("clip", name=sound)
+    design = {"graph": "shipped:revox", "preset": "", "settings": [["drive", str(drive)]], "texts": {}}
+    call("play", a=design, b=None, listen="a", gain=1, loop=[0, 0])
+    wanted = -100 if sound == "Silence" else drive
+    while abs(call("read", wires=[])["meters"][0]["now"] - wanted) > 0.05:
+        time.sleep(0.02)
+call("stop")
+print(call("read", wires=[])))py");
+  const Outcome outcome = server.shell(
+      "tapegraph studio --no-browser --device JACK > address & until [ -s address ]; do sleep "
+      "0.05; "
+      "done; timeout 60 /usr/bin/python3 drive.py $(cat address); kill $!; wait $!");
+  CAPTURE(outcome.err);
+  CHECK(outcome.out == "{'playing': False}\n");
+  CHECK(outcome.code == 0);
+}
+
 TEST_CASE("live: 200 reloads and 10000 changes make no click, allocation or lock", "[plain]") {
   CHECK(Sandbox().shell("TRAP_EVERYWHERE=1 tapegraph-stress a b").code == 70);
   stress("tapegraph-stress");

@@ -21,20 +21,28 @@ function portSpot(box: Placed, ports: string[], name: string, side: number): Spo
   return { x: box.x + (share - 0.5) * box.width, y: box.y + (side * box.height) / 2 };
 }
 
-/** It leaves each port, and passes each bend, upright. */
-function pathThrough(spots: Spot[]): string {
-  const steps = spots.map(({ x, y }, i) => {
-    const last = spots[i - 1];
-    if (!last) return `M${x} ${y}`;
-    const half = Math.abs(y - last.y) / 2;
-    const heading = (index: number) =>
-      index === 0 || index === spots.length - 1
-        ? 1
-        : Math.sign((spots[index + 1]?.y ?? 0) - (spots[index - 1]?.y ?? 0));
-    const reach = y < last.y ? Math.max(half, 16) : half;
-    return `C${last.x} ${last.y + reach * heading(i - 1)} ${x} ${y - reach * heading(i)} ${x} ${y}`;
+/** It passes each spot upright. */
+function curveThrough(spots: Spot[]): string {
+  const steps = spots.slice(1).map(({ x, y }, i) => {
+    const last = spots[i] ?? { x, y };
+    return `C${last.x} ${(last.y + y) / 2} ${x} ${(last.y + y) / 2} ${x} ${y}`;
   });
   return steps.join("");
+}
+
+/** A wire that feeds back goes round the sides of its two boxes. */
+function pathOf(link: Link, from: Placed, to: Placed, bends: Spot[]): string {
+  const start = portSpot(from, link.from.outputs, link.output, 1);
+  const end = portSpot(to, link.to.inputs, link.input, -1);
+  if (from.y < to.y) return `M${start.x} ${start.y}${curveThrough([start, ...bends, end])}`;
+  const beside = (box: Placed, bend: Spot = box) => ({
+    x: box.x + (Math.sign(bend.x - box.x) || 1) * (box.width / 2 + 8),
+    y: box.y,
+  });
+  const [first, last] = [beside(from, bends[0]), beside(to, bends.at(-1))];
+  const leave = `M${start.x} ${start.y}q0 8 ${Math.sign(first.x - start.x) * 8} 8H${first.x}V${first.y}`;
+  const arrive = `V${end.y - 8}H${end.x + Math.sign(last.x - end.x) * 8}Q${end.x} ${end.y - 8} ${end.x} ${end.y}`;
+  return leave + curveThrough([first, ...bends.slice(1, -1), last]) + arrive;
 }
 
 function drawBox(box: Box, at: Placed): SVGElement[] {
@@ -115,12 +123,7 @@ export function draw(boxes: Box[], links: Link[], hostRate: number): SVGSVGEleme
 
   const wires = links.map((link) => {
     const edge = graph.edge(edgeOf(link)) as Spot & { points: Spot[] };
-    const spots = [
-      portSpot(placeOf(link.from), link.from.outputs, link.output, 1),
-      ...edge.points.slice(1, -1),
-      portSpot(placeOf(link.to), link.to.inputs, link.input, -1),
-    ];
-    const d = pathThrough(spots);
+    const d = pathOf(link, placeOf(link.from), placeOf(link.to), edge.points.slice(1, -1));
     const { signal, rate, channels, moves } = link.wire;
     const title = `${keyOf(link)}: ${signal}, ${rate / 1000} kHz, ${channels} ${channels === 1 ? "channel" : "channels"}`;
     const label = labelOf(link, hostRate);

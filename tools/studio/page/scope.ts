@@ -62,7 +62,8 @@ function redraw() {
   showView(view);
   const [first, second] = caught?.traces ?? [];
   if (!caught) return plotMessage(screen, "Press Play to see the signal.");
-  if (!first) return plotMessage(screen, "This wire is recorded ahead, or has no signal yet.");
+  if (!first)
+    return plotMessage(screen, "No signal yet. What comes before a reel cannot be probed.");
   const unitOf = (trace: Trace) => (["field", "magnetisation"].includes(trace.signal) ? "A/m" : "");
   const range = (trace: Trace) =>
     aroundZero(

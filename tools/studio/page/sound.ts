@@ -39,6 +39,14 @@ async function openOutput(rate: number) {
   speaker.port.postMessage(null, [port1]);
   feeder.postMessage({ tab, rate }, [port2]);
   speaker.connect(context.destination);
+  void context.resume();
+  setTimeout(() => {
+    if (context.state === "suspended")
+      notify(
+        "sound",
+        "The browser has not started the sound. Check its audio output, or start the studio with --device.",
+      );
+  }, 3000);
 }
 
 function closeOutput() {
