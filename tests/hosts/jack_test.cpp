@@ -348,8 +348,8 @@ TEST_CASE("live: the studio plays on a device, and its meters follow") {
   }
   server.write("drive.py", R"py(import json, sys, time, urllib.request
 opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-def call(name, **request):
-    return json.load(opener.open(sys.argv[1] + name, json.dumps({"tab": "t", **request}).encode()))
+def call(path, **request):
+    return json.load(opener.open(sys.argv[1] + path, json.dumps({"tab": "t", **request}).encode()))
 for sound, drive in (("Silence", 0), ("1 kHz at 0 VU", 0), ("", -6)):
     if sound:
         call("clip", name=sound)
