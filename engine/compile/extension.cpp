@@ -56,7 +56,7 @@ void add_chain(GraphFile& file, std::span<const WireEntry> chain, Diagnostics& d
     const WireEnd& to = chain.back().to;
     const auto feeder = std::ranges::find_if(
         file.base->wires, [&](const WireEntry& old) { return is_same(old.to, to); });
-    if (feeder != file.base->wires.end() &&
+    if (chain.size() > 1 && feeder != file.base->wires.end() &&
         index_of(file.base->nodes, from.node) < file.base->nodes.size())
       diagnostics.note(to.place,
                        "this chain is added to what " + quote(feeder->from.node) +

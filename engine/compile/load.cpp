@@ -173,7 +173,7 @@ class Loader {
     std::vector<WireEntry> wires;
     for (std::size_t i = 1; i < ends.size(); ++i)
       wires.push_back({ends[i - 1], ends[i], chosen_by});
-    if (extends_ && wires.size() > 1) return add_chain(file_, wires, diagnostics_);
+    if (extends_) return add_chain(file_, wires, diagnostics_);
     file_.wires.insert(file_.wires.end(), wires.begin(), wires.end());
   }
 

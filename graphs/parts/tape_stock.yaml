@@ -25,7 +25,7 @@ nodes:
   play:    {type: play_head, full_scale: $full_scale}
   depth:   {type: loss_filter, speed: $speed, thickness: $thickness, spacing: 0 um, gap: 0 um,
             phase: minimum}
-  flaws:   {graph: tape_flaws.yaml, speed: $speed, coating: $thickness, thickness: $backed,
+  flaws:   {graph: parts/tape_flaws, speed: $speed, coating: $thickness, thickness: $backed,
             hiss: $hiss, noise: $noise, print_through: $print_through}
 
 connect:

@@ -43,6 +43,7 @@ TEST_CASE("a graph that extends another changes its values, nodes and wires") {
   CHECK(box.gain("nodes: {b: {g.scale: 3}}") == 3);
   CHECK(box.gain("nodes: {b: {type: gain, scale: 4}}", {"a.scale=2"}) == 8);
   CHECK(box.gain("connect: in -> out") == 3);
+  CHECK(box.gain("connect: a -> b") == 2);
   const std::string spliced = "nodes: {c: {type: gain, scale: 5}}\nconnect: a -> c -> b";
   CHECK(box.gain(spliced) == 10);
   CHECK(box.gain(spliced, {"way=short", "c.scale=9"}) == 1);

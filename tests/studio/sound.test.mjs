@@ -181,7 +181,7 @@ test("B is held, matched in loudness, nulled against A, and gone back to", async
   await sees(page, "#figures", "identical");
   await page.click("[data-box=tone]");
   await page.click("#bypass"); // 1 kHz falls by 3 dB, and turns by 45 degrees
-  await sees(page, "#figures", /Null-3\.0 dB.*matched by-3\.0 dB/);
+  await sees(page, "#figures", /Null-3\.0 dB.*equal loudness-3\.0 dB/);
   await page.click("#listen [value=b]");
   await hearsPeak(page, -17);
   await page.click("#listen [value=difference]");

@@ -131,7 +131,38 @@ test("a shipped deck is read-only, its copy is not, and its parts open", async (
   await page.dblclick("[data-box=tape]");
   await page.waitForSelector("[data-box=oxide]");
   await sees(page, "[role=tab][aria-selected=true]", "parts/coating");
+  await page.click("#copy");
+  await sees(page, "[role=tab][aria-selected=true]", "my_coating.yaml");
+  assert.match(await saved(page, studio, "my_studer.yaml"), /extends: my_deck.yaml/);
+  assert.match(studio.read("my_deck.yaml"), /graph: my_coating.yaml/);
+  await sees(page, "#preset", "glue");
   assert.deepEqual(page.faults, []);
+});
+
+test("a setting outlasts a typing error and another machine, and can go on the panel", async (t) => {
+  const [studio, page] = await begin(t);
+  const isSet = (label) =>
+    page.waitForFunction(
+      (name) => document.querySelector(`[aria-label="${name}, typed"]`)?.value === "300 Hz",
+      label,
+    );
+  await page.click("[data-box=second]");
+  await set(page, "second.frequency", "300");
+  await isSet("second.frequency");
+  await page.click("#delete");
+  await page.waitForSelector("[data-box=second]", { state: "detached" });
+  await page.click("#undo");
+  await page.selectOption("#machine", "shipped:arctan");
+  await page.waitForSelector("[data-box=vibrato]");
+  await page.selectOption("#machine", "g.yaml");
+  await page.click("[data-box=second]");
+  await isSet("second.frequency");
+  await page.getByLabel("Put second.frequency on the panel").click();
+  await isSet("frequency");
+  assert.match(
+    await saved(page, studio),
+    /frequency: \{from: second.frequency, default: 300 Hz\}.*frequency: \$frequency/s,
+  );
 });
 
 test("unsaved text outlasts a reload and a crash, and a lost connection recovers", async (t) => {

@@ -69,8 +69,8 @@ Clip Clip::uploaded(const std::string& name, std::string_view bytes, const std::
     replace_all(reason, file.temporary_path(), name);
     if (reason.find("ffmpeg") == std::string::npos) throw FileError(reason);
     throw FileError("cannot read " + quote(name) +
-                    "; a dropped file must be WAV, AIFF, FLAC, Ogg or MP3, so name any other when "
-                    "you start the studio");
+                    "; a dropped file must be WAV, AIFF, FLAC, Ogg or MP3. For other audio, run "
+                    "'tapegraph studio GRAPH FILE'");
   }
 }
 

@@ -126,7 +126,9 @@ Json inspect(const Patch& patch, double rate, const Workspace& workspace) {
   json["given"] = Json::object();  // by the preset and the settings, as YAML
   for (const YamlEntry& entry : compiled.settings)
     json["given"][entry.name] = flow_text(*entry.value, quoted_if_needed);
-  const std::string machine = std::filesystem::path(patch.graph).stem().string();
+  // The page names its copy of a machine "my_NAME", and that keeps the machine's presets.
+  std::string machine = std::filesystem::path(patch.graph).stem().string();
+  if (machine.starts_with("my_")) machine = machine.substr(0, machine.find('-')).substr(3);
   json["presets"] = Json::array();
   for (const std::string& preset : patch.sources.presets(machine))
     json["presets"].push_back(workspace.name_of(

@@ -24,7 +24,11 @@ std::string typed(const std::string& path, const Workspace& workspace) {
 
 std::vector<std::string> options_of(const Patch& patch, const Workspace& workspace) {
   std::vector<std::string> words;
-  if (!patch.preset.empty()) words = {"--preset", typed(patch.preset, workspace)};
+  // A shipped preset goes by its name only with its own machine.
+  const bool is_borrowed =
+      patch.sources.is_shipped(patch.preset) && !patch.sources.is_shipped(patch.graph);
+  if (!patch.preset.empty())
+    words = {"--preset", is_borrowed ? patch.preset : typed(patch.preset, workspace)};
   for (const Setting& setting : patch.settings)
     words.insert(words.end(), {"--set", setting.text()});
   return words;

@@ -46,8 +46,8 @@ async function compare() {
     list([
       ["Null", depth(pair.null)],
       ["With gain and delay fitted", depth(pair.fittedNull)],
-      ["Cost of A and of B, of a core", `${cost(pair.costA)}, ${cost(pair.costB)}`],
-      ["B is matched by", `${(20 * Math.log10(pair.gain)).toFixed(1)} dB`],
+      ["Share of a core: A, B", `${cost(pair.costA)}, ${cost(pair.costB)}`],
+      ["Gain on B, for equal loudness", `${(20 * Math.log10(pair.gain)).toFixed(1)} dB`],
     ]);
     state.heldGain = pair.gain;
     emit("matched");

@@ -64,6 +64,8 @@ class Instrument {
       { points: ghost, style: "ghost" },
       { points: this.now.points, style: "first" },
     ]);
+    if (this.ghost)
+      this.screen.append(svg("text", { x: "92%", y: 16, "text-anchor": "end" }, "- - before"));
   }
 }
 
@@ -71,7 +73,7 @@ const instruments = [
   new Instrument(
     "response",
     "Response",
-    "The gain of tones at -20 dBFS, with no dry signal and no feedback",
+    "The gain of tones at -20 dBFS. The panel's mix is set to 1, and its feedback to 0, if it has those",
     hertz,
     decibels(24, 6, "dB"),
   ),

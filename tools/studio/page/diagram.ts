@@ -1,6 +1,5 @@
 // The diagram: what is selected in it, and the edits that it makes to the text.
 import { type Box, keyOf, type Link, levelOf } from "./boxes";
-import { documents } from "./documents";
 import { button, byId, html, option, refill } from "./dom";
 import { draw } from "./drawing";
 import { editText, markNode, show, undoEdit } from "./editor";
@@ -198,9 +197,6 @@ byId("undo").onclick = undoEdit;
 on(["compiled"], redraw);
 on(["selected"], showSelection);
 on(["checked"], () => canvas.classList.toggle("stale", !state.check?.outline));
-on(["documents"], () => {
-  byId("undo").disabled = [...documents.keys()].every(isShipped);
-});
 
 export function offerTypes() {
   const types = state.catalogue.types.filter(

@@ -138,8 +138,8 @@ export async function open(name: string): Promise<Document> {
 
 export const ownDocuments = () => [...documents.values()].filter((each) => !isShipped(each.name));
 
-export async function saveAll(): Promise<boolean> {
-  return (await Promise.all(ownDocuments().map((each) => each.save()))).every(Boolean);
+export async function saveAll(files = ownDocuments()): Promise<boolean> {
+  return (await Promise.all(files.map((each) => each.save()))).every(Boolean);
 }
 
 type Watched = { version: string; draftBy: string };

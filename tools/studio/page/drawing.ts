@@ -40,7 +40,7 @@ function pathOf(link: Link, from: Placed, to: Placed, bends: Spot[]): string {
     y: box.y,
   });
   const [first, last] = [beside(from, bends[0]), beside(to, bends.at(-1))];
-  const leave = `M${start.x} ${start.y}q0 8 ${Math.sign(first.x - start.x) * 8} 8H${first.x}V${first.y}`;
+  const leave = `M${start.x} ${start.y}q0 8 ${Math.sign(first.x - start.x) * 8} 8H${first.x}V${first.y}m-3 6l3 -6l3 6m-3 -6`;
   const arrive = `V${end.y - 8}H${end.x + Math.sign(last.x - end.x) * 8}Q${end.x} ${end.y - 8} ${end.x} ${end.y}`;
   return leave + curveThrough([first, ...bends.slice(1, -1), last]) + arrive;
 }
@@ -149,6 +149,6 @@ export function draw(boxes: Box[], links: Link[], hostRate: number): SVGSVGEleme
     ...wires,
     ...boxes.flatMap((box) => drawBox(box, placeOf(box))),
   );
-  picture.style.width = `clamp(${0.8 * width}px, 100%, ${width}px)`;
+  picture.style.width = `clamp(${0.62 * width}px, 100%, ${width}px)`;
   return picture;
 }

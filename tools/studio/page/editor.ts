@@ -4,7 +4,14 @@ import {
   moveCompletionSelection,
   selectedCompletion,
 } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, isolateHistory, undo } from "@codemirror/commands";
+import {
+  defaultKeymap,
+  history,
+  historyKeymap,
+  isolateHistory,
+  undo,
+  undoDepth,
+} from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
 import { HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
@@ -21,7 +28,7 @@ import {
 import { tags } from "@lezer/highlight";
 import type { Diagnostic, Range } from "./api";
 import { assistance } from "./assist";
-import { type Document, documents, open, saveAll } from "./documents";
+import { type Document, documents, open } from "./documents";
 import { button, byId, html, refill } from "./dom";
 import { entries } from "./edits";
 import { notify } from "./notices";
@@ -134,6 +141,9 @@ export async function show(name: string): Promise<Document> {
     if (front) states.set(front, view.state);
     front = file;
     view.setState(states.get(file) ?? stateFor(file));
+    view.dispatch({
+      effects: EditorView.scrollIntoView(view.state.selection.main.head, { y: "center" }),
+    });
     emit("documents");
     underline();
   }
@@ -195,7 +205,9 @@ function listProblems() {
     });
     view.focus();
   };
-  const lines: HTMLElement[] = (state.check?.diagnostics ?? []).map((each) =>
+  const isError = ({ severity }: Diagnostic) => Number(severity === "error");
+  const sorted = (state.check?.diagnostics ?? []).toSorted((a, b) => isError(b) - isError(a));
+  const lines: HTMLElement[] = sorted.map((each) =>
     button(
       `${each.place && each.place.file !== state.graph ? `${titleOf(each.place.file)}: ` : ""}${each.message}`,
       () => goTo(each),
@@ -240,6 +252,10 @@ function drawTabs() {
         ]),
   ]);
   refill(byId("tabs"), tabs);
+  byId("tabs")
+    .querySelector("[aria-selected=true]")
+    ?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  byId("undo").disabled = undoDepth(view.state) === 0;
   byId("copy").hidden = !isShipped(frontName());
   byId("save").disabled = ![...documents.values()].some((file) => file.isUnsaved);
 }
@@ -247,4 +263,3 @@ function drawTabs() {
 on(["documents"], drawTabs);
 on(["checked"], underline);
 on(["checked"], listProblems);
-byId("save").onclick = saveAll;

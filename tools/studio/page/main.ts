@@ -5,11 +5,12 @@ import "./bench";
 import { offerTypes } from "./diagram";
 import { documents, open, ownDocuments, saveAll, watch } from "./documents";
 import { byId, html, option, refill } from "./dom";
-import { frontName, show } from "./editor";
+import { editText, frontName, show } from "./editor";
 import { useClip } from "./input";
 import { dismiss, notify } from "./notices";
 import { offerOutputs } from "./outputs";
 import { offerPresets } from "./panel";
+import { showCaught } from "./scope";
 import { togglePlaying, useDevice } from "./sound";
 import { emit, isShipped, on, state, stemOf, titleOf } from "./state";
 
@@ -33,41 +34,54 @@ const choice = (): Choice => ({
   settings: [...state.settings],
 });
 
+/** The preset and the settings that each graph had last, so that a look at another loses none. */
+const choices: Record<string, Choice> = JSON.parse(sessionStorage.choices ?? "{}");
+const accepted = new Map<string, string>(); // the last value of each setting that has compiled
+
+/**
+ * A new value that does not compile is taken back. An older setting that no longer fits is only left
+ * out, as its node may come back with the next key.
+ */
+async function compile(design: Design): Promise<Check> {
+  const answer = await call<Check>("check", { design });
+  const unfit = design.settings.filter(([name]) => answer.badSettings.includes(name));
+  if (unfit.length === 0) return answer;
+  design.settings = design.settings.filter((setting) => !unfit.includes(setting));
+  for (const [name, value] of unfit) {
+    const good = accepted.get(name);
+    if (good === value || state.settings.get(name) !== value) continue;
+    if (good === undefined) state.settings.delete(name);
+    else state.settings.set(name, good);
+    if (good !== undefined) design.settings.push([name, good]);
+    const reason = answer.diagnostics.find(({ severity, place }) => severity === "error" && !place);
+    notify(
+      "setting",
+      `${name} was not set to ${value}: ${reason?.message ?? "it does not fit the graph"}`,
+    );
+  }
+  return compile(design);
+}
+
 const check = oneAtATime(async () => {
   const texts = Object.fromEntries(ownDocuments().map(({ name, text }) => [name, text]));
   const design = { ...choice(), texts, revision: state.revision };
+  choices[state.graph] = choice();
+  sessionStorage.choices = JSON.stringify(choices);
   sessionStorage[location.pathname] = JSON.stringify({ ...choice(), tabs: [...documents.keys()] });
-  const answer = await call<Check>("check", { design });
+  const answer = await compile(design);
   if (design.graph !== state.graph) return;
-  if (answer.badSettings.length > 0) return takeBack(answer, design);
+  const { good } = state;
   const isNew =
-    answer.outline &&
-    JSON.stringify([design, answer.outline.rate]) !==
-      JSON.stringify([state.good?.design, state.good?.outline.rate]);
+    JSON.stringify([design, answer.outline?.rate]) !==
+    JSON.stringify([good?.design, good?.outline.rate]);
   state.check = answer;
-  if (answer.outline) state.good = { design, outline: answer.outline };
-  if (isNew) emit("compiled");
+  if (answer.outline) {
+    state.good = { design, outline: answer.outline };
+    for (const [name, value] of design.settings) accepted.set(name, value);
+    if (isNew) emit("compiled");
+  }
   emit("checked");
 });
-
-/** A setting that does not compile goes back to its last good value, or goes. */
-function takeBack(answer: Check, tried: Design) {
-  const good = new Map(state.good?.design.settings);
-  for (const name of answer.badSettings) {
-    const value = good.get(name);
-    if (value !== undefined && value !== new Map(tried.settings).get(name))
-      state.settings.set(name, value);
-    else state.settings.delete(name);
-  }
-  const reason = answer.diagnostics.find(
-    ({ severity, place }) => severity === "error" && !place,
-  )?.message;
-  notify(
-    "setting",
-    `The setting of ${answer.badSettings.join(" and ")} was taken back: ${reason ?? "it does not fit the graph"}`,
-  );
-  emit("edited");
-}
 
 async function list() {
   const listing = await call<Listing>("list");
@@ -91,36 +105,52 @@ async function use({ graph, preset, settings }: Choice) {
     if (name !== graph && !file.isUnsaved) documents.delete(name);
   }
   Object.assign(state, { graph, preset, settings: new Map(settings), scope: "", selected: "" });
+  accepted.clear();
+  dismiss("made");
+  showCaught(null);
   document.title = `${titleOf(graph)} – tapegraph studio`;
   await show(graph);
   emit("documents");
   await Promise.all([check(), list()]);
 }
 
-const useGraph = (graph: string) => use({ graph, preset: "", settings: [] });
+const useGraph = (graph: string) => use(choices[graph] ?? { graph, preset: "", settings: [] });
 
-async function makeCopy() {
-  const original = frontName();
+/** Copies a shipped file, and each shipped one on the way to it, so that the copy is what plays. Returns its name. */
+async function makeOwn(original: string): Promise<string> {
+  const read = async (name: string) =>
+    documents.get(name)?.text ?? (await call<{ text: string }>("open", { name })).text;
+  const files = state.check?.files ?? [];
   const { name } = await call<{ name: string }>("create", {
     stem: `my_${stemOf(original)}`,
     isPreset: false,
-    text: (await open(original)).text,
+    text: await read(original),
   });
-  if (original === state.graph)
-    return use({
-      ...choice(),
-      graph: name,
-      preset: "",
-      settings: Object.entries(state.check?.given ?? {}).map(([key, value]) => [
-        key,
-        value.replace(/^"(.*)"$/, "$1"),
-      ]),
-    });
-  await show(name);
+  if (original === state.graph) {
+    await use({ ...choice(), graph: name });
+    return name;
+  }
+  const mention = new RegExp(`\\b((?:graph|extends): *)${titleOf(original)}(?![\\w./])`, "g");
+  for (const user of files) {
+    if ((await read(user)).search(mention) < 0) continue;
+    await editText(isShipped(user) ? await makeOwn(user) : user, (text) =>
+      text.replace(mention, `$1${name}`),
+    );
+    return name;
+  }
   notify(
     "copy",
-    `Made ${name}. To hear it, write that name in place of ${titleOf(original)} in your own graph.`,
+    `Made ${name}. A choice picks ${titleOf(original)}, so to hear the copy, name it as a node's graph.`,
   );
+  return name;
+}
+
+async function save() {
+  if ((await saveAll()) && state.settings.size > 0)
+    notify(
+      "saved",
+      "The text is saved. To keep what you turned too, press “Write into graph” or “Save as preset”.",
+    );
 }
 
 async function keepInTouch() {
@@ -144,8 +174,21 @@ function report(failure: unknown) {
   );
 }
 
+/** Takes a step of starting again and again, until the studio answers. */
+async function persist<Result>(step: () => Promise<Result>): Promise<Result> {
+  for (;;) {
+    try {
+      return await step();
+    } catch (failure) {
+      if (!(failure instanceof Lost)) throw failure;
+      report(failure);
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+    }
+  }
+}
+
 async function start() {
-  const given = await call<Start>("start");
+  const given = await persist(() => call<Start>("start"));
   state.catalogue = given.catalogue;
   offerTypes();
   offerOutputs(given.folder);
@@ -157,7 +200,7 @@ async function start() {
   const last: (Choice & { tabs: string[] }) | null = JSON.parse(
     sessionStorage[location.pathname] ?? "null",
   );
-  await (last ? use(last).catch(() => use(first)) : use(first));
+  await persist(() => use(last ?? first)).catch(() => use(first));
   await Promise.allSettled((last?.tabs ?? []).map(open));
   emit("documents");
   setInterval(oneAtATime(keepInTouch), 1000);
@@ -165,7 +208,8 @@ async function start() {
 }
 
 machines.onchange = () => useGraph(machines.value);
-byId("copy").onclick = makeCopy;
+byId("copy").onclick = async () => show(await makeOwn(frontName()));
+byId("save").onclick = save;
 addEventListener("unhandledrejection", (event) => {
   event.preventDefault();
   report(event.reason);
@@ -178,7 +222,7 @@ addEventListener("keydown", (event) => {
   const isPlay =
     event.key === " " && !(event.target as Element).closest("input, select, button, .cm-editor");
   if (isSave || isPlay) event.preventDefault();
-  if (isSave) void saveAll();
+  if (isSave) void save();
   if (isPlay) void togglePlaying();
 });
 void start();

@@ -1,6 +1,6 @@
 // Render, report and plug-in: each is a new file in the folder, and the command that makes the same.
 import { call, type Diagnostic } from "./api";
-import { saveAll } from "./documents";
+import { ownDocuments, saveAll } from "./documents";
 import { html } from "./dom";
 import { closer, dismiss, notify } from "./notices";
 import { state } from "./state";
@@ -11,7 +11,10 @@ const buttons = [...document.querySelectorAll<HTMLButtonElement>("[data-make]")]
 
 async function make(kind: string, folder: string) {
   if (!state.check?.outline) throw new Error("Mend the graph's errors first.");
-  if (!(await saveAll())) return; // the command reads the files
+  const unsaved = ownDocuments().filter(
+    ({ name, isUnsaved }) => isUnsaved && state.check?.files.includes(name),
+  );
+  if (!(await saveAll(unsaved))) return; // the command reads the files
   notify("made", "Working…", closer("made"));
   const made = await call<Made | null>("make", { kind, design: state.good?.design }).finally(() =>
     dismiss("made"),
@@ -31,7 +34,7 @@ async function make(kind: string, folder: string) {
     : [];
   notify(
     "made",
-    `Made ${made.name} in ${folder}. There, this command does the same:${remarks}`,
+    `${unsaved.map(({ name }) => `Saved ${name}. `).join("")}Made ${made.name} in ${folder}.${remarks}\nIn that folder, the command below does the same.`,
     html("code", {}, made.command),
     ...link,
     closer("made"),

@@ -1,8 +1,8 @@
 // The panel, the selected node's own parameters, and presets.
 import { type Control, call } from "./api";
-import { byId, option, refill } from "./dom";
+import { button, byId, option, refill } from "./dom";
 import { editText } from "./editor";
-import { writeSetting } from "./edits";
+import { entries, scalar, setValue, writeSetting } from "./edits";
 import { type Widget, widgetFor } from "./knob";
 import { notify } from "./notices";
 import { controlsOf, emit, on, state, stemOf } from "./state";
@@ -17,13 +17,14 @@ function set(name: string, text: string | null) {
 }
 
 /** A widget stays as long as its parameter has the same form, so that it keeps the focus and the pointer. */
-function rack(parent: HTMLElement) {
+function rack(parent: HTMLElement, extra: (control: Control) => Element[] = () => []) {
   let widgets = new Map<string, Widget>();
   return (controls: Control[]) => {
     const next = new Map<string, Widget>();
     for (const control of controls) {
       const form = JSON.stringify({ ...control, number: 0, text: "" });
       const widget = widgets.get(form) ?? widgetFor(control, (text) => set(control.name, text));
+      if (!widgets.has(form)) widget.element.append(...extra(control));
       widget.show(control, state.settings.has(control.name));
       next.set(form, widget);
     }
@@ -34,7 +35,29 @@ function rack(parent: HTMLElement) {
 }
 
 const showPanel = rack(byId("panel"));
-const showOwn = rack(byId("own"));
+const showOwn = rack(byId("own"), ({ name, plain }) => {
+  const title = `Put ${name} on the panel, where a plug-in has it too`;
+  return plain
+    ? [button("↑", () => lift(name), { class: "lift", title, "aria-label": title })]
+    : [];
+});
+
+/** Makes a node's parameter one of the graph's, at the value that it has now. */
+async function lift(path: string) {
+  const value =
+    controlsOf(path.replace(/\.\w+$/, "")).find(({ name }) => name === path)?.text ?? "";
+  const short = path.replace(/.*\./, "");
+  await editText(state.graph, (text) => {
+    const names = [
+      ...(state.good?.outline.panel ?? []).map(({ name }) => name),
+      ...entries(text, "let").map(({ id }) => id),
+    ];
+    const name = names.includes(short) ? path.replaceAll(".", "_") : short;
+    const declared = setValue(text, ["params", name], `{from: ${path}, default: ${scalar(value)}}`);
+    return writeSetting(declared, path, `$${name}`);
+  });
+  set(path, null);
+}
 
 function redraw() {
   const id = state.selected && state.scope + state.selected;
