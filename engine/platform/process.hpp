@@ -57,6 +57,10 @@ void restore_cores();
 /// For good, this thread and those that it starts give way to all others.
 void lower_thread_priority();
 
+/// Hands memory that has been freed back to the system. Each thread's heap would else stay at its
+/// largest.
+void release_free_memory();
+
 int process_id();
 /// Leaves a variable that is set already.
 void set_default_variable(const char* name, const char* value);

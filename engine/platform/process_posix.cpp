@@ -3,6 +3,9 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -97,6 +100,12 @@ bool open_in_browser(const std::string& address) {
 void lower_thread_priority() {
 #ifdef __linux__  // elsewhere this would lower the whole process
   setpriority(PRIO_PROCESS, 0, 10);
+#endif
+}
+
+void release_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
 #endif
 }
 

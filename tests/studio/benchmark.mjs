@@ -15,7 +15,8 @@ await page.click("#play");
 await page.evaluate(() => {
   addEventListener("keydown", () => Object.assign(window, { pressedAt: performance.now() }), true);
   window.when = (isDone) =>
-    new Promise((resolve) => {
+    new Promise((resolve, reject) => {
+      setTimeout(() => reject(new Error(`Still false: ${isDone}`)), 10_000);
       const look = () =>
         isDone() ? resolve(performance.now() - window.pressedAt) : requestAnimationFrame(look);
       look();
@@ -47,8 +48,8 @@ await time("A key shows its error, or clears it", 200, [
 ]);
 await page.keyboard.insertText("\n");
 await page.keyboard.press("Control+Home");
-await typeAfter(page, "capstan:", "\nblend: {bypass: 0");
-await page.keyboard.type("}");
+await typeAfter(page, "capstan:", "\n");
+await page.keyboard.insertText("blend: {bypass: = 0}");
 await page.keyboard.press("ArrowLeft");
 await time("A key changes the diagram", 200, [
   ["1", has(".box.bypassed")],
@@ -60,7 +61,7 @@ await page.getByRole("slider", { name: "drive" }).focus();
 const level = "Math.max(...heard.at(-1))";
 await time("A knob is heard", 700, [
   ["End", `Math.abs(${level} - 0.2) > 0.03`],
-  ["Delete", `Math.abs(${level} - 0.01) > 0.03`],
+  ["Home", `Math.abs(${level} - 0.01) > 0.03`],
 ]);
 console.log(
   `The browser's own output adds ${await page.evaluate("Math.round(1000 * new AudioContext().baseLatency)")} ms or more`,
@@ -68,12 +69,12 @@ console.log(
 const gain = `parseFloat(${has("#response output")}.textContent)`;
 await time("The response follows", 300, [
   ["End", `${gain} < -3`],
-  ["Delete", `${gain} > -3`],
+  ["Home", `${gain} > -3`],
 ]);
 
 await page.evaluate(() => Object.assign(window, { heard: { push() {} } }));
 const devtools = await page.context().newCDPSession(page);
-await page.locator(".cm-line", { hasText: "bypass: 0" }).click();
+await page.locator(".cm-line", { hasText: "bypass: = 0" }).click();
 await page.keyboard.press("End");
 await page.keyboard.press("ArrowLeft");
 for (let minute = 0; minute <= Number(process.argv[2] ?? 10); ++minute) {

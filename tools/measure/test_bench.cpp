@@ -98,13 +98,13 @@ double TestBench::gain_at(double frequency, double level, Pace pace) {
   return floored_db(harmonic_peaks(out.channels[0], frequency, out.rate, 1).at(0)) - level;
 }
 
-Curve TestBench::response(double from, double to, double level) {
+Curve TestBench::response(double from, double to, double level, Pace pace) {
   to = std::min(to, 0.49 * plan_.rate());
-  if (from >= to) return {{to, gain_at(to, level)}};
+  if (from >= to) return {{to, gain_at(to, level, pace)}};
   Curve curve;
   for (const double frequency :
        log_spaced(from, to, 1 + static_cast<int>(std::ceil(6 * std::log2(to / from))))) {
-    curve.push_back({frequency, gain_at(frequency, level)});
+    curve.push_back({frequency, gain_at(frequency, level, pace)});
   }
   return curve;
 }

@@ -72,7 +72,7 @@ class TestBench {
   /// In dB.
   double gain_at(double frequency, double level = response_level, Pace pace = Pace::usual);
   /// The same in sixths of an octave, with both ends, as far as the sample rate allows.
-  Curve response(double from, double to, double level = response_level);
+  Curve response(double from, double to, double level = response_level, Pace pace = Pace::usual);
   /// By how many degrees the output leads, with the latency taken out.
   double phase_at(double frequency);
 

@@ -19,7 +19,7 @@ struct Reading {
 };
 
 Reading response(TestBench bench) {
-  return {bench.response(20, 20'000),
+  return {bench.response(20, 20'000, response_level, TestBench::Pace::brisk),
           fmt::format("{:+.1f} dB at 1 kHz", std::round(10 * bench.gain_at(test_tone)) / 10 + 0.0)};
 }
 

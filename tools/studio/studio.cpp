@@ -148,6 +148,7 @@ void Studio::add_file_routes() {
   add_json("list", [this](const Json&) { return workspace_.list(); });
   add_json("open", [this](const Json& request) { return workspace_.open(request.at("name")); });
   add_json("watch", [this](const Json& request) {
+    platform::release_free_memory();  // a page asks this once a second
     Json files = Json::object();
     for (const std::string name : request.at("names")) {
       const Json draft = workspace_.draft_of(name);
