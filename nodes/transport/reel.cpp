@@ -205,7 +205,8 @@ class Reel final : public ReplayingNode {
       for (std::size_t c = 0; c < out.size(); ++c)
         std::copy_n(tape_.at(c, head_.sample), frames, out[c] + first);
     } else {
-      sinc_.aim(static_cast<float>(head_.fraction) / one_sample, static_cast<float>(pace));
+      sinc_.aim(static_cast<float>(head_.fraction) / static_cast<float>(one_sample),
+                static_cast<float>(pace));
       const auto level = static_cast<float>(std::min(pace / crawl, 1.0));
       for (std::size_t c = 0; c < out.size(); ++c)
         out[c][first] = level * sinc_.read(tape_.at(c, head_.sample));
