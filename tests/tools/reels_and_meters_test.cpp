@@ -6,8 +6,8 @@
 namespace tapegraph::test {
 namespace {
 
-struct Studio : Sandbox {
-  Studio() {
+struct ReelRoom : Sandbox {
+  ReelRoom() {
     write("back.yaml",
           "tapegraph: 1\nnodes: {tape: {type: reel, direction: backward}}\nconnect: in -> tape -> "
           "out");
@@ -19,7 +19,7 @@ struct Studio : Sandbox {
 }  // namespace
 
 TEST_CASE("a reel on disk gives the samples of one in memory, and leaves no file") {
-  const Studio box;
+  const ReelRoom box;
   const Audio expected =
       through("transfer", read_audio(box / "in.wav"), {"replay_speed=11", "direction=backward"});
   const std::string line =
@@ -33,7 +33,7 @@ TEST_CASE("a reel on disk gives the samples of one in memory, and leaves no file
 }
 
 TEST_CASE("twenty minutes on a reel take no more memory than one", "[plain]") {
-  const Studio box;
+  const ReelRoom box;
   const auto kilobytes = [&](const std::string& minutes) {
     box.shell("ffmpeg -y -f lavfi -i sine=r=8000 -ac 2 -t 0:" + minutes + ":0 long.wav");
     return std::stod(
@@ -46,7 +46,7 @@ TEST_CASE("twenty minutes on a reel take no more memory than one", "[plain]") {
 }
 
 TEST_CASE("a tail follows the end of the tape") {
-  const Studio box;
+  const ReelRoom box;
   box.write("g.yaml", "tapegraph: 1\n" + chain({"reel, speed: 30 ips", "delay, time: 1 s"}));
   CHECK(json_from(box, "tapegraph render g.yaml tone.wav o.wav --tail 0.5")["frames"] == 72'000);
   CHECK(json_from(box, "tapegraph render g.yaml tone.wav o.wav --tail auto")["frames"]
@@ -70,7 +70,7 @@ TEST_CASE("what cannot hold a reel says why, and writes nothing") {
       {"tapegraph render back.yaml in.wav o.wav --vu 0", 2, "needs a VU meter"},
       {"tapegraph render studer - o.wav --vu 0 < in.wav", 2, "reads the input twice"},
   }));
-  const Studio box;
+  const ReelRoom box;
   const Outcome outcome = box.shell(line);
   CHECK(outcome.code == code);
   CHECK_THAT(outcome.err, Contains(message));
@@ -78,7 +78,7 @@ TEST_CASE("what cannot hold a reel says why, and writes nothing") {
 }
 
 TEST_CASE("compare and measure take replays of other lengths") {
-  const Studio box;
+  const ReelRoom box;
   const Json compared =
       json_from(box, "tapegraph compare back.yaml in.wav --vary tape.speed=15,10,20 -o ab");
   CHECK(compared["variants"].size() == 3);
@@ -88,7 +88,7 @@ TEST_CASE("compare and measure take replays of other lengths") {
 }
 
 TEST_CASE("a render reports its meters, and can choose its drive by them") {
-  const Studio box;
+  const ReelRoom box;
   CHECK(
       json_from(box, "tapegraph render revox tone.wav o.wav --set drive=2")["meters"]["vu"]["loud"]
           .get<double>() == near(-4, 0.11));
