@@ -26,6 +26,7 @@ class LiveMachine : private LivePlan {
   using LivePlan::apply, LivePlan::process, LivePlan::reseed, LivePlan::reset;  // [audio]
   using LivePlan::change, LivePlan::newest, LivePlan::settled;                  // [control]
   using LivePlan::latency, LivePlan::output_channels;                           // [any]
+  using LivePlan::meter;                                                        // [audio]
   /// [any] Whether `service` has work to do.
   [[nodiscard]] bool waits() const noexcept { return is_stuck() || stale_; }
 

@@ -47,6 +47,7 @@ class LivePlan {
   void process(const float* const* in, float* const* out, std::size_t frames) noexcept;
   void apply(const Change& change) noexcept;
   void reset() noexcept;
+  [[nodiscard]] double meter(std::string_view name) const noexcept;
   /// [audio] It holds for every later plan too.
   void reseed(std::uint64_t seed, std::uint64_t track) noexcept;
 

@@ -50,6 +50,8 @@ struct Outline {
     [[nodiscard]] Role role() const {
       return param->role != Role::unstated ? param->role : role_named(name);
     }
+    /// It is one value, and only a host changes it.
+    [[nodiscard]] bool is_plain() const { return list.empty() && !moves; }
     /// Only for a choice.
     [[nodiscard]] std::string_view choice() const {
       return param->choices[static_cast<std::size_t>(value.number)];
@@ -110,8 +112,9 @@ struct Outline {
   std::string name;
   std::vector<std::string> files;  // likewise
   std::vector<Setting> panel;
-  std::size_t input_channels = 0;    // of the main input
-  std::vector<SubGraph> sub_graphs;  // outer ones first
+  std::size_t input_channels = 0;        // of the main input
+  std::vector<std::string> side_inputs;  // such as "key", whether or not they are fed
+  std::vector<SubGraph> sub_graphs;      // outer ones first
   std::vector<Node> nodes;
   std::vector<std::size_t> order;  // in which the nodes give their output
   std::vector<Wire> wires;
@@ -123,6 +126,9 @@ struct Outline {
   [[nodiscard]] const Setting* find(Role role) const;
   /// Throws `UsageError`.
   [[nodiscard]] End outlet(const std::string& id) const;
+  /// For how many seconds the output may be silent with sound still to come.
+  [[nodiscard]] double longest_gap() const;
+  [[nodiscard]] bool has_feedback() const;
 };
 
 }  // namespace tapegraph

@@ -95,6 +95,8 @@ class Plan {
 
   /// [any but the audio thread] Of all passes, in the order of the graph.
   [[nodiscard]] std::vector<Meter> meters() const;
+  /// [audio] What that one reads now, or silence if there is none.
+  [[nodiscard]] double meter(std::string_view name) const noexcept;
 
   /// Since the last reset. Call it while no audio runs.
   [[nodiscard]] std::vector<Incident> incidents() const;

@@ -117,12 +117,28 @@ Outline::End Outline::outlet(const std::string& id) const {
   throw UsageError("the graph has no node " + quote(id) + suggest(id, names_of(outlets)));
 }
 
+double Outline::longest_gap() const {
+  double seconds = 0;
+  for (const Node& node : nodes) seconds += node.traits.tail;
+  return seconds;
+}
+
+/// The delay that closes a loop gives its output before it has its input.
+bool Outline::has_feedback() const {
+  std::vector<std::size_t> turns(nodes.size());  // from 1
+  for (std::size_t i = 0; i < order.size(); ++i) turns[order[i]] = i + 1;
+  return std::ranges::any_of(wires, [&](const Wire& wire) {
+    return turns[wire.to.node] != 0 && turns[wire.to.node] <= turns[wire.from.node];
+  });
+}
+
 Outline outline_of(const FlatGraph& graph) {
   Outline outline;
   outline.name = graph.scopes.front().file->name;
   outline.files = files_of(graph.scopes.front());
   outline.panel = panel_of(graph, graph.scopes.front());
   outline.input_channels = graph.channels;
+  for (const auto& side : graph.side_inputs) outline.side_inputs.push_back(side.first);
   for (const Scope& scope : std::span(graph.scopes).subspan(1)) {
     outline.sub_graphs.push_back({scope.prefix.substr(0, scope.prefix.size() - 1),
                                   std::filesystem::path(scope.file->source->name).stem().string(),

@@ -28,7 +28,9 @@ LiveMachine::LiveMachine(Patch patch, Target target, Compiled first)
 const Patch& LiveMachine::patch() {
   for (const Setting& applied : take_applied()) {
     const Result<Change> asked = change(applied.name, applied.value);
-    if (asked && !asked->needs_new_plan) {
+    const Outline::Setting* compiled = newest().outline().find(applied.name);
+    if (asked && (!asked->needs_new_plan || (compiled != nullptr && compiled->is_plain() &&
+                                             compiled->value.number == asked->value))) {
       patch_.set(applied);
     } else if (index_of(edits_, applied.name) == edits_.size()) {
       stage(applied);

@@ -175,6 +175,8 @@ void LivePlan::apply(const Change& change) noexcept {
   if (fading_out_ != nullptr) fading_out_->follow(change.control);
 }
 
+double LivePlan::meter(std::string_view name) const noexcept { return playing_->plan->meter(name); }
+
 void LivePlan::reseed(std::uint64_t seed, std::uint64_t track) noexcept {
   seed_and_track_ = {seed, track};
   playing_->plan->reseed(seed, track);

@@ -267,6 +267,14 @@ std::vector<Meter> Plan::meters() const {
   return all;
 }
 
+double Plan::meter(std::string_view name) const noexcept {
+  double level = MeterNode::silence_db;
+  for (const auto& [own_name, node] : program_->meters) {
+    if (own_name == name) level = std::max(level, node->now());
+  }
+  return level;
+}
+
 std::vector<Incident> Plan::incidents() const {
   std::vector<Incident> result;
   for (const auto& pass : program_->earlier)

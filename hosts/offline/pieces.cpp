@@ -63,7 +63,7 @@ void Pieces::open_outputs(const Plan& plan) {
     const AudioSink& output = part.files.output;
     const bool last = &part == &parts_.back();
     const double tail = !last                 ? 0
-                        : job_.automatic_tail ? RingOut::limit(longest_gap(plan.outline()))
+                        : job_.automatic_tail ? RingOut::limit(plan.outline().longest_gap())
                                               : job_.tail;
     AudioFormat& format = part.written_as = part.read_as;
     format.channels = plan.output_channels();

@@ -53,7 +53,7 @@ bool stream_through(const RenderJob& job, Plan& plan, Pieces& pieces, SideInputs
   RateConverter converter(plan.rate(), output_rate, plan.output_channels(), stream.write);
   const Sink convert = [&](Input in, std::size_t frames) { converter.write(in, frames); };
   std::optional<RingOut> ring_out;
-  const double gap = longest_gap(plan.outline());
+  const double gap = plan.outline().longest_gap();
   if (job.automatic_tail) ring_out.emplace(plan, gap);
   stream.tail = static_cast<std::uint64_t>(
       std::llround((ring_out ? RingOut::limit(gap) + gap + 1 : job.tail) * plan.rate()));
@@ -105,7 +105,7 @@ RenderResult run_job(const RenderJob& job, Plan& plan, Pieces& pieces, SideInput
   Beginnings beginnings;  // of incidents
   if (!stream_through(job, plan, pieces, sides, leveller, taps, beginnings))
     warn(fmt::format("the echoes had not died after {:g} s, so {}",
-                     RingOut::limit(longest_gap(plan.outline())),
+                     RingOut::limit(plan.outline().longest_gap()),
                      job.loop ? "the loop's level may jump at its seam; use less feedback"
                               : "the tail ends there; give --tail a time"));
   if (in_place && !pieces.were_read_whole())

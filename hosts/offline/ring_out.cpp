@@ -5,12 +5,6 @@
 
 namespace tapegraph {
 
-double longest_gap(const Outline& outline) {
-  double seconds = 0;
-  for (const Outline::Node& node : outline.nodes) seconds += node.traits.tail;
-  return seconds;
-}
-
 double total_delay(const Outline& outline) {
   double seconds = 0;
   for (const Outline::Node& node : outline.nodes) seconds += node.traits.echo_time;

@@ -8,9 +8,6 @@ namespace tapegraph {
 /// The seconds that all the graph's delays would take in a row; 0 if that is too short for an echo.
 double total_delay(const Outline& outline);
 
-/// For how long the output may be silent with sound still to come.
-double longest_gap(const Outline& outline);
-
 class RingOut {
  public:
   /// The most seconds that a tail may last.

@@ -118,6 +118,8 @@ class LevelMeter final : public MeterNode {
     dsp::scale(as_input(out), per_reference_, out, block.output_frames);
   }
 
+  [[nodiscard]] double now() const noexcept override { return log_.now(); }
+
   [[nodiscard]] Meter reading() const override {
     Meter meter = log_.reading();
     meter.unit = mode_ == Mode::vu ? "VU" : "dB";

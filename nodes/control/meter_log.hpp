@@ -9,8 +9,8 @@
 #include <numeric>
 #include <span>
 
+#include "engine/meter.hpp"
 #include "tapegraph/engine/units.hpp"
-#include "tapegraph/meter.hpp"
 
 namespace tapegraph::nodes {
 
@@ -37,6 +37,8 @@ class MeterLog {
     set(count, count.load(std::memory_order_relaxed) + 1);
   }
 
+  [[nodiscard]] double now() const noexcept { return floored(now_); }
+
   [[nodiscard]] Meter reading() const {
     constexpr double pause_db = 30;
     constexpr double loud_share = 0.05;
@@ -48,13 +50,13 @@ class MeterLog {
     while (loud > first && (left -= counts_[loud]) > 0) --loud;
     return {{},
             {},
-            floored(now_),
+            now(),
             floored(peak),
             std::min(static_cast<double>(loud) / steps_in_db + floor_db, floored(peak))};
   }
 
  private:
-  static constexpr double floor_db = -100;
+  static constexpr double floor_db = MeterNode::silence_db;
   static constexpr double steps_in_db = 10;
   static constexpr std::size_t steps = 1600;
 
