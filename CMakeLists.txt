@@ -4,7 +4,7 @@ project(tapegraph VERSION 0.2.0 LANGUAGES C CXX
 
 option(TAPEGRAPH_TOOLS "Build the command, and not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(TAPEGRAPH_PORTAUDIO "Build 'play' and 'devices'" ${TAPEGRAPH_TOOLS})
-option(TAPEGRAPH_LV2 "Build 'export' and the LV2 plug-ins" ${TAPEGRAPH_TOOLS})
+option(TAPEGRAPH_LV2 "Build 'export' and the plug-ins, in all formats" ${TAPEGRAPH_TOOLS})
 option(TAPEGRAPH_STUDIO "Build 'studio'; needs the two options above, and npm" ${TAPEGRAPH_TOOLS})
 option(TAPEGRAPH_PYTHON "Build the Python package; needs nanobind" OFF)
 option(TAPEGRAPH_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
@@ -73,7 +73,7 @@ include(tools/packaging/install.cmake)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/tapegraph)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/graphs ${PROJECT_BINARY_DIR}/share/tapegraph/graphs SYMBOLIC)
 
-if(TAPEGRAPH_TESTS AND NOT (TAPEGRAPH_TOOLS AND TAPEGRAPH_PORTAUDIO AND TAPEGRAPH_LV2))
+if(TAPEGRAPH_TESTS AND NOT (TAPEGRAPH_TOOLS AND TAPEGRAPH_PORTAUDIO AND TARGET clap-plugin AND TARGET vst3-plugin))
   message(STATUS "The tests need the whole product, and are left out")
 elseif(TAPEGRAPH_TESTS)
   enable_testing()

@@ -20,8 +20,9 @@ struct Installation {
 
   [[nodiscard]] std::string contract_program() const { return prefix + "/lib/tapegraph/contract"; }
   [[nodiscard]] std::string studio_folder() const { return prefix + "/share/tapegraph/studio"; }
-  [[nodiscard]] std::string plugin_binary() const {
-    return prefix + "/lib/tapegraph/lv2-plugin.so";
+  /// For ".lv2", ".clap" or ".vst3".
+  [[nodiscard]] std::string plugin_binary(const std::string& ending) const {
+    return prefix + "/lib/tapegraph/" + ending.substr(1) + "-plugin.so";
   }
 };
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -43,16 +44,28 @@ class Lane {
     old_share_.aim(0, fade_);
   }
 
-  void add_to(Output out, Input in, std::size_t frames) noexcept {
-    const std::size_t mask = length_ - 1;
-    const bool audible = share_.moving() || share_.target() > 0;
-    for (std::size_t c = 0; c < out.size(); ++c) {
-      float* past = &past_[c * length_];
+  /// Keeps the next frames. `in` is repeated if it has fewer channels.
+  void take(Input in, std::size_t frames) noexcept {
+    const std::size_t at = head_ & (length_ - 1);
+    const std::size_t before_end = std::min(frames, length_ - at);
+    for (std::size_t c = 0; c * length_ < past_.size(); ++c) {
       const float* samples = in[c % in.size()];
-      for (std::size_t i = 0; i < frames; ++i) past[(head_ + i) & mask] = samples[i];
-      for (std::size_t i = 0; audible && i < frames; ++i) {
-        const float now = past[(head_ + i - delay_) & mask];
-        const float old = past[(head_ + i - old_delay_) & mask];
+      std::copy_n(samples, before_end, &past_[c * length_ + at]);
+      std::copy(samples + before_end, samples + frames, &past_[c * length_]);
+    }
+  }
+
+  /// Follows each `take`. Samples that are not finite count as zero.
+  void add_to(Output out, std::size_t frames) noexcept {
+    const bool audible = share_.moving() || share_.target() > 0;
+    for (std::size_t c = 0; audible && c < out.size(); ++c) {
+      const auto earlier = [&](std::size_t frame) {
+        const float sample = past_[c * length_ + (frame & (length_ - 1))];
+        return std::isfinite(sample) ? sample : 0;
+      };
+      for (std::size_t i = 0; i < frames; ++i) {
+        const float now = earlier(head_ + i - delay_);
+        const float old = earlier(head_ + i - old_delay_);
         out[c][i] += static_cast<float>(gain_[i] * share_[i] * (now + old_share_[i] * (old - now)));
       }
     }

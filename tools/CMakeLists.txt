@@ -53,7 +53,7 @@ if(TAPEGRAPH_LV2)
   target_sources(tapegraph PRIVATE cli/export.cpp)
   target_compile_definitions(tapegraph PRIVATE TAPEGRAPH_LV2)
   target_link_libraries(tapegraph PRIVATE tapegraph_export)
-  add_dependencies(tapegraph lv2-plugin)
+  add_dependencies(tapegraph plugin-formats)
 endif()
 
 find_program(TAPEGRAPH_NPM npm)

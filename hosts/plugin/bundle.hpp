@@ -1,46 +1,70 @@
-// What an exported plug-in's folder holds, for the one that writes it and the one that runs it.
+// The files of an exported plug-in, for the one that writes them and the one that runs them. They
+// lie in a folder, or are packed onto the end of the binary.
 #pragma once
 
 #include "engine/compile.hpp"
 
 namespace tapegraph::plugin {
 
-/// A graph parameter as a control port. Its values are in the parameter's listed unit.
-struct ControlPort : Parameter {
-  double scale = 1;  // of that unit
-  Role role = Role::none;
-  std::vector<std::string> cautioned{};  // the choices that compile with a warning, or not at all
+/// One way in which a host can connect a plug-in. The numbers are of channels.
+struct Wiring {
+  std::size_t inputs = 0;
+  std::size_t outputs = 0;
+  std::size_t side = 0;  // of each side chain
+
+  /// "mono", "stereo" or "8ch".
+  [[nodiscard]] std::string name() const;
+  bool operator==(const Wiring&) const = default;
 };
 
-/// After the controls, in this order. A host need not connect them.
-enum class HostPort : std::uint8_t { track, enabled, free_wheeling, count };
-constexpr std::size_t highest_port_track = 1023;
+struct Preset {
+  std::string name;
+  std::vector<std::string> settings;  // as lines of a `State`
+};
 
-/// The ports are the inputs, the outputs, the latency, the controls, and then each `HostPort`.
+/// An LV2 port that comes after the latency's.
+struct PortName {
+  std::string name;  // of what it carries
+  std::string symbol;
+};
+
+using Texts = std::map<std::string, std::string>;  // by path
+
 struct Bundle {
-  static constexpr const char* binary = "tapegraph.so";
   static constexpr const char* index = "bundle.txt";
   static constexpr const char* shipped = "shipped";
   static constexpr const char* modules = "modules";
+  /// Beside a packed plug-in: the libraries of all such, and a folder of modules for each.
+  static constexpr const char* libraries = "tapegraph-libraries";
 
-  std::string uri;  // without the last part, which is "mono" or "stereo"
-  Patch patch;
+  std::string uri;
+  Patch patch{};
+  std::string title{};
+  std::vector<Wiring> wirings{};  // the last is the default
+  std::vector<std::string> side_chains{};
+  std::vector<Preset> presets{};
+  std::vector<PortName> ports{};
+  std::size_t minor_version = 2;  // LV2's, which rises whenever ports are added
 
-  /// The patch's paths must start from the bundle's folder.
-  [[nodiscard]] std::string text() const { return "uri " + uri + "\n" + patch.save(); }
-  /// Throws `Error`.
-  static Bundle read(const std::string& folder, Registry types);
+  /// `place` is the folder, or the packed file. Throws `Error`.
+  static Bundle read(const std::string& place, Registry types = {});
+  /// As if those files lay in `folder`.
+  static Bundle of(const Texts& texts, const std::string& folder, Registry types);
+  /// With its modules, and with every file in memory, since it may be exported again while it
+  /// plays.
+  static Bundle load(const std::string& place, Registry types);
 
-  [[nodiscard]] std::string uri_of(std::size_t channels) const {
-    return uri + (channels == 1 ? ":mono" : ":stereo");
-  }
+  /// The index. The patch's paths must start from the bundle's folder.
+  [[nodiscard]] std::string text() const;
+  /// The last part of the URI.
+  [[nodiscard]] std::string name() const { return uri.substr(uri.rfind(':') + 1); }
+  [[nodiscard]] Target target(double rate, const Wiring& wiring) const;
 };
 
-/// The plan's values are the defaults.
-std::vector<ControlPort> controls_of(const Plan& plan);
+/// A name with percent signs for all that a URI cannot hold.
+std::string uri_part(std::string_view name);
 
-std::string manifest_turtle(const Bundle& bundle);
-std::string plugin_turtle(const Bundle& bundle, const std::string& title,
-                          const std::vector<ControlPort>& controls, bool hard_real_time);
+/// What goes onto the end of a binary.
+std::string pack(const Texts& texts);
 
 }  // namespace tapegraph::plugin

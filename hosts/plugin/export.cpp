@@ -2,28 +2,73 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <filesystem>
 
 #include "engine/platform/library.hpp"
+#include "engine/platform/plugin_folders.hpp"
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/pending_file.hpp"
-#include "hosts/plugin/bundle.hpp"
+#include "hosts/plugin/lv2/ports.hpp"
+#include "hosts/plugin/survey.hpp"
 
 namespace tapegraph::plugin {
 namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::array<std::string_view, 3> endings{".vst3", ".clap", ".lv2"};
+
 fs::path whole(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
 bool is_within(const fs::path& path, const fs::path& folder) {
   return *whole(path).lexically_relative(folder).begin() != "..";
 }
 
+/// One plug-in on the disk.
+struct Destination {
+  Destination(const std::string& output, const Installation& installation)
+      : given(output), path(output.empty() ? fs::path() : whole(output)) {
+    if (!path.has_filename()) path = path.parent_path();
+    ending = path.extension().string();
+    if (std::ranges::count(endings, ending) == 0)
+      throw UsageError("give -o a name that ends in " + list_of(endings) + ", or give --install");
+    generic_binary = installation.plugin_binary(ending);
+    if (!fs::exists(generic_binary))
+      throw UsageError(
+          fmt::format("this tapegraph was built without the headers for {} plug-ins", ending));
+    if (ending == ".lv2") binary = lv2::binary;
+    if (ending == ".vst3") {
+      binary = platform::vst3_binary(path.stem().string());
+      data = "Contents/Resources";
+    }
+    if (fs::exists(path) && !can_be_replaced()) {
+      throw FileError(
+          fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
+    }
+  }
+
+  [[nodiscard]] bool can_be_replaced() const try {
+    if (fs::is_directory(path) == is_packed()) return false;
+    if (!is_packed()) return fs::is_empty(path) || fs::exists(path / data / Bundle::index);
+    return !Bundle::read(path.string()).uri.empty();
+  } catch (const Error&) {
+    return false;
+  }
+
+  /// Into one file, as opposed to a folder.
+  [[nodiscard]] bool is_packed() const { return binary.empty(); }
+
+  std::string given;
+  fs::path path;
+  std::string ending;
+  fs::path generic_binary;
+  fs::path binary;  // in the folder
+  fs::path data;    // likewise
+};
+
 /// The user's files keep their places under the folder that holds them all, and the shipped ones
-/// theirs. Returns the new place of the patch's own graph.
-std::string write_graphs(const Snapshot& snapshot, const fs::path& bundle) {
+/// theirs. The patch is pointed at its new files.
+Texts gather_texts(const Snapshot& snapshot, Patch& patch) {
   const std::vector<std::string>& shipped = snapshot.patch.sources.folders;
   const auto is_shipped = [&](const std::string& file) {
     return !shipped.empty() && is_within(file, shipped[0]);
@@ -33,38 +78,46 @@ std::string write_graphs(const Snapshot& snapshot, const fs::path& bundle) {
     while (!is_shipped(file) && !is_within(file, top)) top = top.parent_path();
   }
   const auto place_of = [&](const std::string& file) {
-    return is_shipped(file) ? Bundle::shipped / whole(file).lexically_relative(shipped[0])
-                            : "graphs" / whole(file).lexically_relative(top);
+    return (is_shipped(file) ? Bundle::shipped / whole(file).lexically_relative(shipped[0])
+                             : "graphs" / whole(file).lexically_relative(top))
+        .generic_string();
   };
-  for (const auto& [file, source] : snapshot.graphs) {
-    fs::create_directories((bundle / place_of(file)).parent_path());
-    write_file(bundle / place_of(file), source->text);
+  Texts texts;
+  for (const auto& [file, source] : snapshot.graphs) texts[place_of(file)] = source->text;
+  patch.graph = place_of(snapshot.graph);
+  if (snapshot.preset) texts[patch.preset = "preset.yaml"] = snapshot.preset->text;
+  return texts;
+}
+
+void check_nothing_is_left_behind(const Texts& texts, const Snapshot& original) {
+  const Snapshot copy(Bundle::of(texts, "/plug-in", original.patch.sources.types()).patch);
+  if (copy.graphs.size() == original.graphs.size()) return;
+  throw UsageError(
+      "the graph cannot be moved into a plug-in: name its sub-graphs and stocks in the graph "
+      "itself, by shipped name or by a relative path to a file of your own");
+}
+
+/// A host may have the old file loaded, so that is replaced and never written over.
+void copy_binary(const fs::path& from, const fs::path& to, std::string_view more = {}) {
+  platform::File source = platform::File::to_read(from.string());
+  const std::string bytes = source.read(0, source.size());
+  if (source.error()) throw fs::filesystem_error("read", from, source.error());
+  write_file(to.string(), bytes + std::string(more));
+  fs::permissions(to, fs::status(from).permissions());
+}
+
+void copy_needs(const fs::path& generic_binary, const Snapshot& snapshot, const fs::path& libraries,
+                const fs::path& modules) {
+  std::map<std::string, std::string> needs = platform::needed_libraries(generic_binary);
+  for (const fs::path module : snapshot.modules) {
+    fs::create_directories(modules);
+    copy_binary(module, modules / module.filename());
+    needs.merge(platform::needed_libraries(module));
   }
-  return place_of(snapshot.graph).string();
-}
-
-std::string uri_of(const std::string& name) {
-  std::string uri = "urn:tapegraph:";
-  for (const char letter : name) {
-    uri += is_name_letter(letter) || letter == '-'
-               ? std::string(1, letter)
-               : fmt::format("%{:02X}", static_cast<unsigned char>(letter));
+  for (const auto& [name, file] : needs) {
+    fs::create_directories(libraries);
+    copy_binary(file, libraries / name);
   }
-  return uri;
-}
-
-void copy_binary(const fs::path& from, const fs::path& to, const fs::path& bundle) {
-  fs::create_directories(to.parent_path());
-  fs::copy_file(from, to, fs::copy_options::overwrite_existing);
-  for (const auto& [name, file] : platform::needed_libraries(from))
-    fs::copy_file(file, bundle / name, fs::copy_options::overwrite_existing);
-}
-
-/// A new plan may be waited for, and an unbounded node takes as long as it needs.
-bool is_hard_real_time(const Plan& plan, const std::vector<ControlPort>& controls) {
-  const auto is_unbounded = [](const Outline::Node& node) { return node.traits.unbounded; };
-  return std::ranges::none_of(controls, &ControlPort::shapes_plan) &&
-         std::ranges::none_of(plan.outline().nodes, is_unbounded);
 }
 
 /// At every moment `folder` is the old bundle or the new one, where the system can swap two names.
@@ -79,100 +132,111 @@ void put_in_place(const fs::path& part, const fs::path& folder) {
   if (failure) throw fs::filesystem_error("rename", failure);
 }
 
-Bundle fill(const Patch& patch, const Plan& plan, const std::vector<ControlPort>& controls,
-            const Installation& installation, const fs::path& folder, const std::string& name) {
-  const Snapshot snapshot(patch);
-  Bundle bundle{uri_of(name), patch};
-  bundle.patch.graph = write_graphs(snapshot, folder);
-  if (snapshot.preset)
-    write_file(folder / (bundle.patch.preset = "preset.yaml"), snapshot.preset->text);
-  copy_binary(installation.plugin_binary(), folder / Bundle::binary, folder);
-  for (const fs::path module : snapshot.modules)
-    copy_binary(module, folder / Bundle::modules / module.filename(), folder);
-  const std::string& title = plan.outline().name;
-  write_file(folder / Bundle::index, bundle.text());
-  write_file(folder / "manifest.ttl", manifest_turtle(bundle));
-  write_file(folder / "plugin.ttl", plugin_turtle(bundle, title.empty() ? name : title, controls,
-                                                  is_hard_real_time(plan, controls)));
-
-  const Snapshot copy(Bundle::read(folder, patch.sources.types()).patch);
-  const auto is_inside = [&](const auto& graph) { return is_within(graph.first, folder); };
-  if (copy.graphs.size() == snapshot.graphs.size() && std::ranges::all_of(copy.graphs, is_inside))
-    return bundle;
-  throw UsageError(
-      "the graph cannot be moved into a plug-in: name its sub-graphs and stocks in the graph "
-      "itself, by shipped name or by a relative path to a file of your own");
+/// Has `fill` make a folder under another name, and then puts that in place.
+void replace_folder(const fs::path& folder, const std::function<void(const fs::path&)>& fill) {
+  const fs::path part =
+      folder.parent_path() / fmt::format(".tapegraph-{}.part", platform::process_id());
+  std::error_code ignored;
+  try {
+    fs::create_directories(part);
+    fill(part);
+    put_in_place(part, folder);
+  } catch (const std::exception&) {
+    fs::remove_all(part, ignored);
+    throw;
+  }
+  fs::remove_all(part, ignored);  // now the old one
 }
 
-/// A host offers every value of a control, so one that cannot work is better found now.
-std::vector<Diagnostic> try_controls(const Patch& patch, std::vector<ControlPort>& controls) {
-  std::vector<Diagnostic> warnings;
-  for (ControlPort& control : controls) {
-    std::vector<std::string> values = control.choices;
-    if (!std::isfinite(control.max - control.min)) {
-      warnings.push_back(warning(fmt::format(
-          "the control {} has no range; give it a 'min' and a 'max'", quote(control.name))));
-    } else if (values.empty()) {
-      values = {fmt::format("{}", control.min), fmt::format("{}", control.max)};
+void write_packed(const Destination& to, const Bundle& bundle, const Texts& texts,
+                  const Snapshot& snapshot) {
+  const fs::path libraries = to.path.parent_path() / Bundle::libraries;
+  const fs::path modules = libraries / bundle.name();
+  const auto copy = [&](const fs::path& part) {
+    copy_needs(to.generic_binary, snapshot, libraries, part);
+  };
+  fs::create_directories(to.path.parent_path());
+  snapshot.modules.empty() ? copy({}) : replace_folder(modules, copy);
+  copy_binary(to.generic_binary, to.path, pack(texts));
+  if (snapshot.modules.empty()) fs::remove_all(modules);
+}
+
+void write_folder(const Destination& to, const Texts& texts, const Snapshot& snapshot) {
+  replace_folder(to.path, [&](const fs::path& part) {
+    for (const auto& [path, text] : texts) {
+      fs::create_directories((part / to.data / path).parent_path());
+      write_file(part / to.data / path, text);
     }
-    for (const std::string& value : values) {
-      const Setting setting{control.name, value};
-      const Compiled compiled = compile(patch.with({setting}), {.channels = 2});
-      if (!compiled.plan || any_warning(compiled.diagnostics)) control.cautioned.push_back(value);
-      if (compiled.plan) continue;
-      warnings.push_back(
-          warning(fmt::format("the plug-in offers {}, which does not compile: {}",
-                              quote(setting.text()), compiled.first_error().full_message())));
-    }
-    if (control.cautioned.size() == values.size())
-      control.cautioned.clear();  // then this control is not the cause
+    const fs::path beside = (part / to.binary).parent_path();
+    fs::create_directories(beside);
+    copy_binary(to.generic_binary, part / to.binary);
+    copy_needs(to.generic_binary, snapshot, beside, part / to.data / Bundle::modules);
+  });
+}
+
+/// Returns the ids of its plug-ins.
+std::vector<std::string> write_plugin(const Destination& to, const Survey& survey,
+                                      const Snapshot& snapshot) {
+  const std::string name = as_utf8(to.path.stem().string());
+  Bundle bundle = survey.bundle;
+  bundle.uri = "urn:tapegraph:" + uri_part(to.path.stem().string());
+  Texts texts = gather_texts(snapshot, bundle.patch);
+  std::vector<std::string> ids;
+  if (bundle.title.empty()) bundle.title = name;
+  if (to.ending == ".lv2") {
+    lv2::name_ports(bundle, survey.parameters, to.path.string());
+    texts.merge(
+        lv2::describe(bundle, survey.parameters, survey.cautioned, survey.is_hard_real_time));
+    for (const Wiring& wiring : bundle.wirings) ids.push_back(bundle.uri + ":" + wiring.name());
+  } else {
+    // A host's list shows only the title, so it must tell two exports of one machine apart.
+    if (bundle.title != name && fs::path(snapshot.graph).stem() != name)
+      bundle.title += " (" + name + ")";
+    ids.push_back(bundle.uri);
   }
-  return warnings;
+  texts[Bundle::index] = bundle.text();
+  check_nothing_is_left_behind(texts, snapshot);
+  try {
+    to.is_packed() ? write_packed(to, bundle, texts, snapshot) : write_folder(to, texts, snapshot);
+  } catch (const fs::filesystem_error& failure) {
+    throw FileError(fmt::format("cannot write {}: {}", quote(to.given), failure.code().message()));
+  }
+  return ids;
 }
 
 }  // namespace
 
-Export export_plugins(const Patch& patch, const std::string& output,
+Export export_plugins(const Patch& patch, const std::vector<std::string>& outputs,
                       const Installation& installation) {
-  fs::path folder = output.empty() ? fs::path() : whole(output);
-  if (!folder.has_filename()) folder = folder.parent_path();
-  if (folder.extension() != ".lv2") throw UsageError("give -o a folder whose name ends in .lv2");
-  if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)) &&
-      !fs::exists(folder / Bundle::index)) {
-    throw FileError(
-        fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
-  }
-  compile_or_throw(patch, {.channels = 1, .live = true});
-  Compiled compiled = compile_or_throw(patch, {.channels = 2});
-  for (const Outline::Setting& setting : compiled.plan->outline().panel) {
-    if (setting.list.empty() && setting.signals.empty()) continue;
-    throw UsageError(
-        fmt::format("a plug-in's control has one value, and {} has a list or follows a signal; "
-                    "put the machine in a graph of your own, and set it there",
-                    quote(setting.name)));
-  }
-  if (compiled.plan->output_channels() > 2)
-    throw UsageError("the graph gives more than the two channels of a stereo plug-in");
-  std::vector<ControlPort> controls = controls_of(*compiled.plan);
-  add_new(compiled.diagnostics, try_controls(patch, controls));
-
-  const fs::path part =
-      folder.parent_path() / fmt::format(".tapegraph-{}.part", platform::process_id());
-  try {
-    const Bundle bundle =
-        fill(patch, *compiled.plan, controls, installation, part, folder.stem().string());
-    put_in_place(part, folder);
-    std::error_code ignored;
-    fs::remove_all(part, ignored);  // now the old one
-    return {{bundle.uri_of(1), bundle.uri_of(2)}, compiled.diagnostics};
-  } catch (const std::exception& failure) {
-    std::error_code ignored;
-    fs::remove_all(part, ignored);
-    if (const auto* system = dynamic_cast<const fs::filesystem_error*>(&failure)) {
-      throw FileError(fmt::format("cannot write {}: {}", quote(output), system->code().message()));
+  std::vector<Destination> destinations;
+  destinations.reserve(outputs.size());
+  for (const std::string& output : outputs) destinations.emplace_back(output, installation);
+  const Survey survey(patch);
+  const Snapshot snapshot(patch);
+  Export made{{}, survey.diagnostics};
+  for (const Destination& to : destinations) {
+    for (const std::string& id : write_plugin(to, survey, snapshot)) {
+      if (std::ranges::count(made.ids, id) == 0) made.ids.push_back(id);
     }
-    throw;
   }
+  return made;
+}
+
+std::vector<std::string> places_to_install(const std::string& name,
+                                           const Installation& installation) {
+  if (fs::path(name).has_parent_path())
+    throw UsageError(
+        fmt::format("with --install, -o is only a name, and {} has a folder", quote(name)));
+  const std::string own_ending = fs::path(name).extension().string();
+  if (std::ranges::count(endings, own_ending) > 0)
+    return {platform::plugin_folder(own_ending) + "/" + name};
+  std::vector<std::string> places;
+  for (const std::string_view each : endings) {
+    const std::string ending(each);
+    if (fs::exists(installation.plugin_binary(ending)))
+      places.push_back(fmt::format("{}/{}{}", platform::plugin_folder(ending), name, ending));
+  }
+  return places;
 }
 
 }  // namespace tapegraph::plugin

@@ -1,4 +1,4 @@
-// A machine as an LV2 bundle, which needs nothing outside its folder.
+// A machine as a plug-in: a copy of one format's binary, and the files that make it that machine.
 #pragma once
 
 #include "engine/compile.hpp"
@@ -7,12 +7,17 @@
 namespace tapegraph::plugin {
 
 struct Export {
-  std::vector<std::string> uris;  // mono and stereo
+  std::vector<std::string> ids;  // of the plug-ins that were made; LV2 has one for each wiring
   std::vector<Diagnostic> diagnostics;
 };
 
-/// `output` is the bundle's folder. Throws `UsageError` and `FileError`.
-Export export_plugins(const Patch& patch, const std::string& output,
+/// The ending of each output picks its format. Throws `UsageError` and `FileError`.
+Export export_plugins(const Patch& patch, const std::vector<std::string>& outputs,
                       const Installation& installation);
+
+/// Where the user's hosts will find a plug-in of that name: in the format of its ending, or else in
+/// each that the installation has.
+std::vector<std::string> places_to_install(const std::string& name,
+                                           const Installation& installation);
 
 }  // namespace tapegraph::plugin

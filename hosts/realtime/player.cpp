@@ -34,9 +34,11 @@ Output Player::process(Input in, std::size_t frames) noexcept {
   for (std::size_t v = 0; v < variants.size(); ++v) {
     const Output wet = scratch_.from(0).first(variants[v].output_channels());
     variants[v].process(in.data(), wet.data(), frames);
-    lanes_[v].add_to(out, as_input(wet), frames);
+    lanes_[v].take(as_input(wet), frames);
+    lanes_[v].add_to(out, frames);
   }
-  lanes_.back().add_to(out, in, frames);
+  lanes_.back().take(in, frames);
+  lanes_.back().add_to(out, frames);
   return out;
 }
 

@@ -3,7 +3,6 @@
 
 #include <tapegraph/tapegraph.hpp>
 
-#include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/plugin/effect.hpp"
 #include "hosts/realtime/controller.hpp"
@@ -63,25 +62,20 @@ Samples by_library(const Performance& performance, const Samples& input) {
 }
 
 Samples by_plugin(const Performance& performance, const Samples& input) {
-  const auto plan = compile_or_throw(patch_of(performance.machine), {}).plan;
-  const std::vector<Outline::Setting>& panel = plan->outline().panel;
-  plugin::Effect effect(patch_of(performance.machine), 48000, 1);
-  std::vector<float> ports(panel.size());
-  float bouncing = 1;
-  effect.connect(3 + panel.size() + static_cast<std::size_t>(plugin::HostPort::free_wheeling),
-                 &bouncing);
+  const plugin::Wiring mono{1, 1};
+  plugin::Effect effect({.uri = {}, .patch = patch_of(performance.machine), .wirings = {mono}});
   const auto set = [&](const Setting& setting) {
-    const std::size_t i = index_of(panel, setting.name);
-    const Param& param = *panel.at(i).param;
-    ports[i] =
-        static_cast<float>(parse_literal(param, setting.value)->number / param.range.unit.scale);
-    effect.connect(3 + i, &ports[i]);
+    const std::size_t i = index_of(effect.parameters, setting.name);
+    effect.set(i, effect.parameters.at(i).value_of(setting.value).value());
   };
-  std::ranges::for_each(performance.first, set);
+  effect.set_bouncing(true);
+  effect.prepare(48000, mono);
   effect.activate();
+  std::ranges::for_each(performance.first, set);
   return perform(performance, input, set, [&](float* samples, std::size_t frames) {
-    for (const std::size_t port : {0U, 1U}) effect.connect(port, samples);
-    effect.run(frames);
+    effect.connect_input(0, {&samples, 1});
+    effect.connect_output({&samples, 1});
+    effect.end_block(frames);
   });
 }
 

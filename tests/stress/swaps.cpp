@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <thread>
 
+#include "engine/text/words.hpp"
 #include "hosts/offline/render.hpp"
 #include "hosts/plugin/effect.hpp"
 #include "nodes/builtin.hpp"
@@ -46,22 +47,27 @@ void race_library(const std::string& graph) {
       });
 }
 
-/// Its own thread does the swapping, whenever the port has moved.
+/// Its own thread does the swapping, while a third saves and loads its state.
 void race_plugin(const std::string& folder) {
-  plugin::Effect effect({{builtin_nodes(), {folder}}, "tc260"}, 48000, 1);
+  const plugin::Wiring mono{1, 1};
+  plugin::Effect effect(
+      {.uri = {}, .patch = {{builtin_nodes(), {folder}}, "tc260"}, .wirings = {mono}});
   std::vector<float> samples(frames);
-  float latency = 0;
-  float oversampling = 0;
-  constexpr std::size_t oversampling_port = 7;
-  effect.connect(0, samples.data());
-  effect.connect(1, samples.data());
-  effect.connect(2, &latency);
-  effect.connect(oversampling_port, &oversampling);
+  const std::array channels{samples.data()};
+  effect.prepare(48000, mono);
   effect.activate();
-  effect.run(frames);
+  effect.connect_input(0, as_input(channels));
+  effect.connect_output(channels);
+  const std::size_t oversampling = index_of(effect.parameters, "oversampling");
   for (int i = 0; i < swaps; ++i) {
-    oversampling = i % 2 == 0 ? 4 : 5;  // 8x and 16x
-    for (const float before = latency; latency == before;) effect.run(frames);
+    const std::uint32_t before = effect.latency();
+    std::thread host([&] {
+      if (i % 2 == 0) effect.load("tapegraph plug-in state 1\noversampling=8x\ndrive=3");
+      std::ignore = effect.save();
+    });
+    if (i % 2 != 0) effect.set(oversampling, 5);  // 16x
+    while (effect.latency() == before) effect.end_block(frames);
+    host.join();
   }
 }
 

@@ -230,7 +230,8 @@ test("a dropped file loops in part, and each output's command makes the same", a
 
   for (const [label, name, content] of [
     ["Render", "it_s-g.wav", ""],
-    ["Plug-in", "g.lv2", "/plugin.ttl"],
+    ["LV2", "g.lv2", "/plugin.ttl"],
+    ["VST3", "g.vst3", "/Contents/Resources/bundle.txt"],
   ]) {
     await page.getByText(label, { exact: true }).click();
     await sees(page, "#notices", `Made ${name}`);

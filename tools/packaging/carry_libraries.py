@@ -13,6 +13,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 RUN_TIMES = re.compile(r"ld-|lib(c|m|dl|pthread|rt|mvec|stdc\+\+|gcc_s)\.so")
+DPF = Path("/usr/share/dpf")
 # Debian's packages whose headers are compiled in.
 COMPILED_IN = [
     "libboost-graph-dev",
@@ -46,13 +47,24 @@ def carried_name(name: str) -> str:
 def point_at(binary: Path, folder: Path, names: list[str]) -> None:
     renames = [word for name in names for word in ("--replace-needed", name, carried_name(name))]
     output_of("patchelf", *renames, binary)
-    # An exported plug-in has its libraries beside it.
-    path = "$ORIGIN:$ORIGIN/" + os.path.relpath(folder, binary.parent)
+    # An exported plug-in has its libraries beside it, or in a folder there.
+    path = "$ORIGIN:$ORIGIN/tapegraph-libraries:$ORIGIN/" + os.path.relpath(folder, binary.parent)
     output_of("patchelf", "--force-rpath", "--set-rpath", path, binary)
 
 
 def package_of(library: Path) -> str:
     return output_of("dpkg-query", "--search", "*/" + library.resolve().name).split(":")[0]
+
+
+def plugin_headers_licence() -> str:
+    """Debian 12's copyright file puts all of dpf-source under a catch-all line for the GPL. DPF's own
+    statement and the notice in each of travesty's files are the evidence for what is compiled in."""
+    notice = (DPF / "distrho/src/travesty/base.h").read_text().split("*/")[0] + "*/"
+    return (
+        "Only the headers of CLAP (MIT) and of travesty (ISC) are compiled in. "
+        f"Each file of travesty starts so:\n\n{notice}\n\n"
+        f"DPF's LICENSING.md:\n\n{(DPF / 'LICENSING.md').read_text()}"
+    )
 
 
 def write_licences(folder: Path, libraries: dict[str, Path]) -> None:
@@ -70,6 +82,10 @@ def write_licences(folder: Path, libraries: dict[str, Path]) -> None:
     (folder / "nanobind.txt").write_text(licence.read_text())
     lines.append(
         f"| The Python binding | nanobind {nanobind.version} | [nanobind.txt](nanobind.txt) |"
+    )
+    (folder / "plug-in-headers.txt").write_text(plugin_headers_licence())
+    lines.append(
+        "| headers | CLAP and travesty, from dpf-source | [plug-in-headers.txt](plug-in-headers.txt) |"
     )
     shutil.copytree("/usr/share/common-licenses", folder / "common-licenses")
     (folder / "README.md").write_text(

@@ -40,11 +40,12 @@ Made make_output(const std::string& kind, const Patch& patch, const Clip& clip,
                  const Workspace& workspace, const Installation& installation) {
   const std::string machine = fs::path(patch.graph).stem().string();
   Made made;
-  const auto name_it = [&](const std::string& stem, const char* ending,
+  std::string verb = kind;
+  const auto name_it = [&](const std::string& stem, const std::string& ending,
                            std::vector<std::string> before,
                            const std::vector<std::string>& after = {}) {
     made.path = workspace.free_path(stem, ending);
-    before.insert(before.begin(), {kind, typed(patch.graph, workspace)});
+    before.insert(before.begin(), {verb, typed(patch.graph, workspace)});
     before.push_back(typed(made.path, workspace));
     for (const auto& more : {options_of(patch, workspace), after})
       before.insert(before.end(), more.begin(), more.end());
@@ -70,9 +71,10 @@ Made make_output(const std::string& kind, const Patch& patch, const Clip& clip,
     const MeasureResult result = measure({patch});
     write_file(made.path, page_of(result, {version_row(), {"Command", made.command}}));
     made.diagnostics = result.compiled.diagnostics;
-  } else if (kind == "export") {
-    name_it(machine, ".lv2", {"-o"});
-    made.diagnostics = plugin::export_plugins(patch, made.path, installation).diagnostics;
+  } else if (kind == "vst3" || kind == "clap" || kind == "lv2") {
+    verb = "export";
+    name_it(machine, "." + kind, {"-o"});
+    made.diagnostics = plugin::export_plugins(patch, {made.path}, installation).diagnostics;
   } else {
     throw UsageError("the studio cannot make " + quote(kind));
   }
