@@ -1,12 +1,19 @@
 find_package(Catch2 REQUIRED) # 2.13 or 3
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
+pkg_check_modules(lilv REQUIRED IMPORTED_TARGET lilv-0)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/released/.*(module|program)\\.cpp")
+list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/plugins/(.*host|benchmark)\\.cpp|/released/.*(module|program)\\.cpp")
+file(GLOB hosts CONFIGURE_DEPENDS plugins/*host.cpp)
+add_library(tapegraph-test-hosts STATIC ${hosts})
+target_link_libraries(tapegraph-test-hosts
+  PUBLIC tapegraph_engine PRIVATE tapegraph_plugin_headers fmt::fmt PkgConfig::lilv ${CMAKE_DL_LIBS})
+target_compile_options(tapegraph-test-hosts PRIVATE -O1 -fno-sanitize=all)
 add_executable(tapegraph-tests ${sources})
 target_link_libraries(tapegraph-tests PRIVATE
   tapegraph_contract tapegraph_import tapegraph_fit tapegraph_suite tapegraph_library tapegraph_plugin tapegraph_realtime
+  tapegraph-test-hosts
   $<IF:$<VERSION_LESS:${Catch2_VERSION},3>,Catch2::Catch2,Catch2::Catch2WithMain>
   fmt::fmt nlohmann_json::nlohmann_json PkgConfig::jack PkgConfig::sndfile)
 target_compile_definitions(tapegraph-tests PRIVATE
@@ -51,15 +58,21 @@ else()
   target_link_libraries(tapegraph-stress-tsan PRIVATE tapegraph-tsan)
   target_link_libraries(tapegraph-swaps-tsan PRIVATE tapegraph-tsan)
 
-  add_dependencies(tapegraph-tests tapegraph_library tc260-lv2 chow-lv2 tape_echo-lv2 cassette-lv2 studer-lv2
+  add_dependencies(tapegraph-tests tapegraph_library shipped-plugins
                    tapegraph-stress tapegraph-stress-tsan tapegraph-swaps-tsan
                    tapegraph-train-stn tapegraph-figures)
+
+  add_executable(tapegraph-plugin-bench plugins/benchmark.cpp)
+  target_link_libraries(tapegraph-plugin-bench PRIVATE tapegraph-test-hosts tapegraph_library tapegraph_signal fmt::fmt)
+  target_compile_definitions(tapegraph-plugin-bench PRIVATE TAPEGRAPH_BUILD="${PROJECT_BINARY_DIR}")
 
   if(TAPEGRAPH_PYTHON)
     target_compile_definitions(tapegraph-tests PRIVATE TAPEGRAPH_PYTHON="${Python_EXECUTABLE}")
     add_dependencies(tapegraph-tests _core)
     add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(python PROPERTIES TIMEOUT ${hung} COST 60 ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    add_test(NAME pedalboard COMMAND ${Python_EXECUTABLE} -B -m pytest -q tests/plugins WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(python pedalboard PROPERTIES TIMEOUT ${hung} COST 60
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;TAPEGRAPH_BUILD=${PROJECT_BINARY_DIR}")
   endif()
 
   file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
