@@ -17,6 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* uri_start = "urn:tapegraph:";
 constexpr std::array<std::string_view, 3> endings{".vst3", ".clap", ".lv2"};
 
 fs::path whole(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
@@ -41,6 +42,9 @@ struct Destination {
       binary = platform::vst3_binary(path.stem().string());
       data = "Contents/Resources";
     }
+    name = path.stem().string();
+    std::error_code broken;
+    if (const fs::path linked = fs::canonical(path, broken); !broken) path = linked;
     if (fs::exists(path) && !can_be_replaced()) {
       throw FileError(
           fmt::format("cannot write {}: it exists, and tapegraph did not make it", quote(output)));
@@ -49,8 +53,8 @@ struct Destination {
 
   [[nodiscard]] bool can_be_replaced() const try {
     if (fs::is_directory(path) == is_packed()) return false;
-    if (!is_packed()) return fs::is_empty(path) || fs::exists(path / data / Bundle::index);
-    return !Bundle::read(path.string()).uri.empty();
+    if (!is_packed() && fs::is_empty(path)) return true;
+    return Bundle::read((is_packed() ? path : path / data).string()).uri.starts_with(uri_start);
   } catch (const Error&) {
     return false;
   }
@@ -60,6 +64,7 @@ struct Destination {
 
   std::string given;
   fs::path path;
+  std::string name;
   std::string ending;
   fs::path generic_binary;
   fs::path binary;  // in the folder
@@ -157,8 +162,25 @@ void write_packed(const Destination& to, const Bundle& bundle, const Texts& text
   };
   fs::create_directories(to.path.parent_path());
   snapshot.modules.empty() ? copy({}) : replace_folder(modules, copy);
+  const bool replaces = fs::exists(to.path);
   copy_binary(to.generic_binary, to.path, pack(texts));
-  if (snapshot.modules.empty()) fs::remove_all(modules);
+  if (replaces && snapshot.modules.empty()) fs::remove_all(modules);
+}
+
+/// What a user has added to the old plug-in, such as a host's presets, goes into the new one.
+void keep_added_files(const Destination& old, const fs::path& part) {
+  std::error_code none_there;
+  for (const auto& entry : fs::recursive_directory_iterator(old.path, none_there)) {
+    const fs::path place = entry.path().lexically_relative(old.path);
+    const std::string first = *entry.path().lexically_relative(old.path / old.data).begin();
+    const bool is_ours = place.filename().string().find(".so") != std::string::npos ||
+                         std::set<std::string>{"graphs", Bundle::shipped, Bundle::modules,
+                                               "preset.yaml", "presets.ttl"}
+                             .contains(first);
+    if (is_ours || fs::is_directory(entry.symlink_status()) || fs::exists(part / place)) continue;
+    fs::create_directories((part / place).parent_path());
+    fs::copy(entry.path(), part / place, fs::copy_options::copy_symlinks);
+  }
 }
 
 void write_folder(const Destination& to, const Texts& texts, const Snapshot& snapshot) {
@@ -171,15 +193,16 @@ void write_folder(const Destination& to, const Texts& texts, const Snapshot& sna
     fs::create_directories(beside);
     copy_binary(to.generic_binary, part / to.binary);
     copy_needs(to.generic_binary, snapshot, beside, part / to.data / Bundle::modules);
+    keep_added_files(to, part);
   });
 }
 
 /// Returns the ids of its plug-ins.
 std::vector<std::string> write_plugin(const Destination& to, const Survey& survey,
                                       const Snapshot& snapshot) {
-  const std::string name = as_utf8(to.path.stem().string());
+  const std::string name = as_utf8(to.name);
   Bundle bundle = survey.bundle;
-  bundle.uri = "urn:tapegraph:" + uri_part(to.path.stem().string());
+  bundle.uri = uri_start + uri_part(to.name);
   Texts texts = gather_texts(snapshot, bundle.patch);
   std::vector<std::string> ids;
   if (bundle.title.empty()) bundle.title = name;

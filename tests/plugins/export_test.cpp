@@ -98,13 +98,23 @@ TEST_CASE("export replaces only its own plug-ins, and knows its formats") {
   const Exporter box(format);
   box.make(chain({"gain"}));
   box.write("file." + format, "mine");
-  box.write("folder." + format + "/work", "mine");
+  for (const char* file : {"/bundle.txt", "/Contents/Resources/bundle.txt"})
+    box.write("folder." + format + file, "mine");
   for (const std::string name : {"file.", "folder."}) {
     const Outcome refused = box.shell(fmt::format("tapegraph export g.yaml -o {}{}", name, format));
     CHECK(refused.code == 3);
     CHECK_THAT(refused.err, Contains("tapegraph did not make it"));
   }
-  CHECK(box.shell("cat file.* folder.*/*").out == "minemine");
+  CHECK(box.shell("cat file.* folder.*/*.txt").out == "minemine");
+  if (format != "clap") {
+    box.write("g." + format + "/extra/mine.ttl", "kept");
+    REQUIRE(
+        box.shell(fmt::format("mkdir real && mv g.{0} real && ln -s real/g.{0} .", format)).code ==
+        0);
+    box.make(chain({"gain, scale: 0.5"}));
+    CHECK(box.read("real/g." + format + "/extra/mine.ttl") == "kept");
+    CHECK(started(box / ("real/g." + format))->play(steady(1)).channels[0][0] == 0.5F);
+  }
   CHECK_THAT(box.shell("tapegraph export g.yaml -o g.au").err, Contains(".vst3, .clap or .lv2"));
 }
 
@@ -131,15 +141,16 @@ TEST_CASE(
   const std::string nodes = chain({"gain, scale: $level"});
   const auto host = PluginHost::open(box.make("params: {old: 1, " + level + "}\n" + nodes), 1);
   CHECK_THAT(box.read("g.lv2/plugin.ttl"), Contains("lv2:minorVersion 4"));
-  box.make("params: {track: 2, " + level + ", new: 0}\n" + nodes);
+  box.make("params: {track: 2, " + level + ", latency: 0}\n" + nodes);
   CHECK_THAT(box.read("g.lv2/plugin.ttl"),
-             Contains("lv2:minorVersion 6") && Contains("\"track_\""));
+             Contains("lv2:minorVersion 6") && Contains("\"track_\"") && !Contains("\"latency_\""));
   host->start(48000);
   CHECK(host->play(steady(1), {{0, "level", "0.25"}}).channels[0][0] == 0.25F);
 
   box.write("g.yaml", "tapegraph: 1\nchannels: 1\n" + chain({"channels, matrix: [[1], [1]]"}));
   CHECK_THAT(box.shell("tapegraph export g.yaml -o g.lv2").err,
              Contains("other numbers of channels"));
+  CHECK(box.shell("tapegraph export multitrack -o g.lv2").code == 2);
 }
 
 TEST_CASE("an export over a released LV2 bundle keeps its ports, and adds optional ones") {

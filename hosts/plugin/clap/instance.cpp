@@ -310,6 +310,7 @@ const void* find_extension(const clap_plugin* /*plugin*/, const char* id) {
            {CLAP_EXT_AUDIO_PORTS_CONFIG, &wirings},
            {CLAP_EXT_STATE, &state},
            {CLAP_EXT_PRESET_LOAD, &presets},
+           {CLAP_EXT_PRESET_LOAD_COMPAT, &presets},
            {CLAP_EXT_LATENCY, &latency},
            {CLAP_EXT_TAIL, &tail},
            {CLAP_EXT_RENDER, &render}}) {

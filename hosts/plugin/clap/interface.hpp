@@ -15,9 +15,12 @@
 // NOLINTBEGIN(readability-identifier-naming, modernize-avoid-c-arrays)
 constexpr const char* CLAP_EXT_AUDIO_PORTS_CONFIG = "clap.audio-ports-config";
 constexpr const char* CLAP_EXT_PRESET_LOAD = "clap.preset-load/2";
+constexpr const char* CLAP_EXT_PRESET_LOAD_COMPAT = "clap.preset-load.draft/2";
 constexpr const char* CLAP_EXT_RENDER = "clap.render";
 constexpr const char* CLAP_EXT_TAIL = "clap.tail";
 constexpr const char* CLAP_PRESET_DISCOVERY_FACTORY_ID = "clap.preset-discovery-factory/2";
+constexpr const char* CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT =
+    "clap.preset-discovery-factory/draft-2";
 constexpr uint32_t CLAP_PARAM_IS_ENUM = 1 << 16;
 constexpr uint32_t CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT = 1;
 constexpr uint32_t CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN = 1;

@@ -105,7 +105,9 @@ const void* find_factory(const char* name) {
   if (!init(nullptr)) return nullptr;
   if (id == CLAP_PLUGIN_FACTORY_ID) return &plugin_factory;
   const bool has_presets = !listing().bundle.presets.empty();
-  return id == CLAP_PRESET_DISCOVERY_FACTORY_ID && has_presets ? &preset_factory : nullptr;
+  const bool wants_presets =
+      id == CLAP_PRESET_DISCOVERY_FACTORY_ID || id == CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT;
+  return wants_presets && has_presets ? &preset_factory : nullptr;
 }
 
 }  // namespace

@@ -95,11 +95,11 @@ void name_ports(Bundle& bundle, const HostParameters& parameters, const std::str
     const Bundle old = Bundle::read(old_folder);
     bundle.ports = old.ports.empty() ? names_described_in(old_folder) : old.ports;
     bundle.minor_version = old.minor_version;
-    for (Wiring& wiring : bundle.wirings) {
-      const auto same = std::ranges::find(old.wirings, wiring.inputs, &Wiring::inputs);
-      if (same == old.wirings.end()) continue;
-      if (bundle.side_chains.empty()) wiring.side = same->side;
-      if (same->outputs == wiring.outputs && (same->side == 0 || same->side == wiring.side))
+    for (const Wiring& was : old.wirings) {
+      const auto now = std::ranges::find(bundle.wirings, was.inputs, &Wiring::inputs);
+      if (now != bundle.wirings.end() && bundle.side_chains.empty()) now->side = was.side;
+      if (now != bundle.wirings.end() && now->outputs == was.outputs &&
+          (was.side == 0 || was.side == now->side))
         continue;
       throw UsageError(
           "the plug-in that is there has other numbers of channels, and hosts would connect this "
@@ -107,6 +107,11 @@ void name_ports(Bundle& bundle, const HostParameters& parameters, const std::str
     }
   }
   const std::size_t known = bundle.ports.size();
+  for (const HostParameter& each : parameters) {  // the first ports keep their symbols too
+    const bool is_like_one =
+        each.name == "latency" || each.name.starts_with("in_") || each.name.starts_with("out_");
+    if (known > 0 && is_like_one) add_name(bundle.ports, each.name, each.name + "_control");
+  }
   add_first_names(bundle.ports, parameters);
   for (const HostParameter& each : parameters) add_name(bundle.ports, each.name, each.label);
   for (const std::string& each : bundle.side_chains) add_name(bundle.ports, "in." + each, each);

@@ -109,7 +109,7 @@ class Instance {
       v3_cpp_obj(stream)->read(stream, part.data(), static_cast<std::int32_t>(part.size()), &size);
       return std::max(size, 0);
     }));
-    tell(0);
+    tell_news();
     return V3_OK;
   }
 
@@ -150,8 +150,9 @@ class Instance {
 
   v3_result set_up(v3_process_setup* setup) {
     if (setup == nullptr || setup->symbolic_sample_size != V3_SAMPLE_32) return V3_INVALID_ARG;
-    if (!is_active_) rate_ = setup->sample_rate;
-    return rate_ == setup->sample_rate ? V3_OK : V3_FALSE;
+    if (std::exchange(rate_, setup->sample_rate) == setup->sample_rate || !is_active_) return V3_OK;
+    set_active(0);  // which the host should have done
+    return set_active(1);
   }
 
   /// Hosts ask before they activate, too.
@@ -235,7 +236,8 @@ class Instance {
   }
 
   v3_result set_position(v3_param_id id, double position) {
-    tell(parameters_.note(id, position) ? V3_RESTART_PARAM_VALUES_CHANGED : 0);
+    parameters_.note(id, position);
+    tell_news();
     return parameters_.find(id) != nullptr ? V3_OK : V3_INVALID_ARG;
   }
 
@@ -292,9 +294,10 @@ class Instance {
     outputs_ = {speakers_of(wiring.outputs)};
   }
 
-  /// That, and the latency if it is not the one that the host was last given.
-  void tell(std::int32_t news) {
+  /// A preset's values, and the latency if it is not the one that the host was last given.
+  void tell_news() {
     if (std::this_thread::get_id() != main_thread_ || handler_ == nullptr) return;
+    std::int32_t news = parameters_.take_news() ? V3_RESTART_PARAM_VALUES_CHANGED : 0;
     if (const std::uint32_t now = effect_.latency();
         is_active_ && told_latency_.exchange(now) != now)
       news |= V3_RESTART_LATENCY_CHANGED;

@@ -68,20 +68,19 @@ double Parameters::position_of(const HostParameter& parameter) const noexcept {
 
 /// A host that opens a project may send the saved preset again, which must not undo the other
 /// values.
-bool Parameters::choose_preset(double position) noexcept {
+void Parameters::choose_preset(double position) noexcept {
   const auto number = static_cast<std::size_t>(preset()->value_at(position));
-  if (number == effect_.preset()) return false;
+  if (number == effect_.preset()) return;
   effect_.choose_preset(number);
-  return true;
+  has_news_ = true;
 }
 
-bool Parameters::note(v3_param_id id, double position) noexcept {
+void Parameters::note(v3_param_id id, double position) noexcept {
   const HostParameter* parameter = find(id);
-  if (parameter == nullptr) return false;
+  if (parameter == nullptr) return;
   if (parameter == preset()) return choose_preset(position);
   if (position != position_of(*parameter))
     effect_.note(index_of(*parameter), parameter->value_at(position));
-  return false;
 }
 
 bool Parameters::Cursor::advance() noexcept {

@@ -22,8 +22,10 @@ class Parameters {
   [[nodiscard]] double position_of(const HostParameter& parameter) const noexcept;
 
   /// From the controller's side, which lags behind the audio and so must not be heard. But a preset
-  /// is. Returns whether it chose another.
-  bool note(v3_param_id id, double position) noexcept;
+  /// is.
+  void note(v3_param_id id, double position) noexcept;
+  /// Whether a preset has changed the values since the last call.
+  bool take_news() noexcept { return has_news_.exchange(false); }
   /// [audio] Takes each point at its frame, and runs the effect up to the last.
   void take(v3_param_changes** changes, std::size_t frames) noexcept;
   /// [audio] The latency if it is new, and the meters if they are.
@@ -42,13 +44,14 @@ class Parameters {
     bool advance() noexcept;
   };
 
-  bool choose_preset(double position) noexcept;
+  void choose_preset(double position) noexcept;
   [[nodiscard]] std::size_t index_of(const HostParameter& parameter) const noexcept {
     return static_cast<std::size_t>(&parameter - all_.data());
   }
 
   Effect& effect_;
   HostParameters all_;
+  std::atomic<bool> has_news_ = false;
   std::vector<double> sent_;     // by parameter
   std::vector<Cursor> cursors_;  // with room for all
 };
