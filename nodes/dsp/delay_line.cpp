@@ -3,6 +3,7 @@
 #include <hwy/cache_control.h>
 
 #include <cmath>
+#include <utility>
 
 #include "nodes/dsp/fir_design.hpp"
 
@@ -127,7 +128,12 @@ std::size_t DelayLine::prepare(std::size_t channels, double longest_delay, std::
 }
 
 void DelayLine::reset() noexcept {
-  std::fill(samples_.begin(), samples_.end(), 0.0F);
+  // A host may reset on its audio thread, so only what has been written is cleared.
+  const std::size_t used = std::exchange(is_used_throughout_, false) ? length_ : head_;
+  for (std::size_t c = 0; c < channels_ && !samples_.empty(); ++c) {
+    std::fill_n(channel(c), used, 0.0F);
+    std::fill_n(channel(c) + length_, taps, 0.0F);
+  }
   head_ = 0;
   past_ = nullptr;
 }
@@ -140,6 +146,7 @@ void DelayLine::write(Input in, std::size_t frames) noexcept {
     std::copy_n(in[c] + first, frames - first, line);
     if (head_ < taps || first < frames) std::copy_n(line, taps, line + length_);
   }
+  is_used_throughout_ = is_used_throughout_ || head_ + frames >= length_;
   head_ = (head_ + frames) % length_;
   own_frames_ += frames;
 }
@@ -178,6 +185,7 @@ void DelayLine::take_over(DelayLine& twin) noexcept {
   head_ = twin.head_;
   twin.past_ = samples_.data();
   twin.own_frames_ = 0;
+  is_used_throughout_ = twin.is_used_throughout_ = true;
 }
 
 /// Copies, of a stretch of the ring, the part that was written before the memory was taken.

@@ -64,6 +64,7 @@ class DelayLine {
   std::size_t channels_ = 0;
   std::size_t length_ = 0;  // each channel repeats its first frames after this, for the taps
   std::size_t head_ = 0;
+  bool is_used_throughout_ = true;  // else only up to the head
   std::vector<float> samples_;
   std::vector<Position> positions_;
   const float* kernel_ = nullptr;
