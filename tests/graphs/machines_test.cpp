@@ -47,7 +47,7 @@ TEST_CASE(
   CHECK(through(machine, input) == out);
 }
 
-TEST_CASE("every corner of every shipped panel compiles") {
+TEST_CASE("every corner of every shipped panel compiles", "[plain]") {
   const std::string machine = GENERATE(from_range(sources().list()));
   const GraphFilePtr file = file_of(machine);
   const auto end_of = [](const PanelParam& panel, bool top) {

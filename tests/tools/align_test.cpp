@@ -33,7 +33,7 @@ TEST_CASE("align flattens a tc260 whose play gap is doubled") {
   CHECK(bench.three_percent_level().value_or(99) == near(0, 0.1));
 }
 
-TEST_CASE("align finds the bias and the record level by their roles") {
+TEST_CASE("align finds the bias and the record level by their roles", "[plain]") {
   const Sandbox box;
   box.write("mine.yaml", R"(tapegraph: 1
 params:
