@@ -1,8 +1,8 @@
-// Two companders, for one channel each. In both, the encoder and the decoder work out their gain
-// from the same signal and in the same way. So the decoder is the exact inverse, for as long as the
-// tape between them changes nothing. The two principles are the published ones (Gundry, "An
-// Introduction to Noise Reduction"). The thresholds and time constants are chosen here, so neither
-// decodes a real tape.
+// Two kinds of compander, for one channel each. In both, the encoder and the decoder work out their
+// gain from the same signal and in the same way. So the decoder is the exact inverse, for as long
+// as the tape between them changes nothing. The two principles are the published ones (Gundry, "An
+// Introduction to Noise Reduction"). The time constants are chosen here, so none is
+// sure to decode a real tape.
 //
 //   SlidingBand encoder(48000);
 //   y = encoder.encode(x, {.reference = 0.4});
@@ -96,13 +96,25 @@ class Wideband {
 /// the band above it, where it does not mask the hiss, is still lifted.
 class SlidingBand {
  public:
-  explicit SlidingBand(double rate)
-      : resting_(warp(1500, rate)),
+  /// How the corner follows the level.
+  struct Law {
+    double threshold;  // of the reference: the corner has then doubled
+    bool is_steep;     // it goes with the fourth power of the level, and not the third
+    double emphasis;   // how much of a high-pass at 12 kHz the detector hears besides
+  };
+  static constexpr Law plain{0.02, false, 0};
+  /// For the seven boosts in NTE's data sheet for the NTE2003, against Dolby level.
+  static constexpr Law b_type{0.052, true, 6};
+
+  explicit SlidingBand(double rate, const Law& law = plain)
+      : law_(law),
+        emphasis_share_(1 / (1 + warp(std::min(12'000.0, 0.45 * rate), rate))),
+        resting_(warp(1500, rate)),
         attack_(approach(0.001, rate)),
         release_(approach(0.06, rate)) {}
 
-  void reset() noexcept { low_ = level_ = 0; }
-  [[nodiscard]] bool finite() const { return std::isfinite(low_ + level_); }
+  void reset() noexcept { low_ = detector_low_ = level_ = 0; }
+  [[nodiscard]] bool finite() const { return std::isfinite(low_ + detector_low_ + level_); }
 
   float encode(float x, CompanderLevels levels) noexcept {
     const double share = share_of_high();
@@ -118,25 +130,31 @@ class SlidingBand {
 
  private:
   static constexpr double lift = 2.1623;
-  static constexpr double threshold = 0.02;  // of the reference: the corner has then doubled
 
   /// The filter is a `OnePole`, written for its high-pass output: share (x - state).
   [[nodiscard]] double share_of_high() const {
-    return 1 / (1 + std::min(resting_ * (1 + level_ * level_ * level_), 100.0));
+    const double rise = level_ * level_ * level_ * (law_.is_steep ? level_ : 1);
+    return 1 / (1 + std::min(resting_ * (1 + rise), 100.0));
   }
 
   double slide(double x, double share, CompanderLevels levels) {
     const double high = share * (x - low_);
     low_ += 2 * (x - low_ - high);
-    const double heard = std::abs(high) * (levels.treble / (threshold * levels.reference));
+    const double top = emphasis_share_ * (high - detector_low_);
+    detector_low_ += 2 * (high - detector_low_ - top);
+    const double heard = std::abs(high + law_.emphasis * top) *
+                         (levels.treble / (law_.threshold * levels.reference));
     level_ += (heard > level_ ? attack_ : release_) * (heard - level_);
     return high;
   }
 
+  Law law_;
+  double emphasis_share_;
   double resting_;
   double attack_;
   double release_;
   double low_ = 0;
+  double detector_low_ = 0;
   double level_ = 0;  // of the side path, against the threshold
 };
 

@@ -1,5 +1,5 @@
 // Noise reduction. The encoder lifts quiet sound before the tape. The decoder lowers it again after
-// the tape, and the hiss with it. dsp/companders.hpp has both systems.
+// the tape, and the hiss with it. dsp/companders.hpp has the systems.
 //
 // The decoder has only the replayed signal to go by. Whatever the tape does to that, such as
 // saturation, a dropout or a loss of treble, it takes for a change in the music: it mistracks.
@@ -11,12 +11,15 @@ namespace tapegraph::nodes::noise_reduction {
 namespace {
 
 constexpr std::array<std::string_view, 2> sides{"encode", "decode"};
-constexpr std::array<std::string_view, 2> systems{"wideband", "sliding"};
+enum class System : std::uint8_t { wideband, sliding, b_type };
+constexpr std::array<std::string_view, 3> systems{"wideband", "sliding", "b_type"};
 
 constexpr std::array table{
     choice("side", sides, "Encode before the tape, and decode after it"),
     choice("system", systems,
-           "A 2:1 compander with emphasis, or a sliding treble band that takes 10 dB off the hiss"),
+           "A 2:1 compander with emphasis, or a sliding treble band that takes 10 dB off the hiss. "
+           "`b_type` is such a band with the boosts of a B-type encoder, whose Dolby level is "
+           "`reference`"),
     number(
         "reference", {unit::db, -40, 0}, -14,
         "The unity-gain level, as the peak of a 1 kHz tone. Use the same in encoder and decoder"),
@@ -36,8 +39,10 @@ class NoiseReduction final : public Node {
  public:
   void prepare(Setup& setup) override {
     decodes_ = setup.params.on(keys::side);
-    if (setup.params.on(keys::system)) {
-      sliding_.assign(setup.channels, dsp::SlidingBand(setup.rate));
+    if (const auto system = setup.params.as<System>(keys::system); system != System::wideband) {
+      const auto& law =
+          system == System::b_type ? dsp::SlidingBand::b_type : dsp::SlidingBand::plain;
+      sliding_.assign(setup.channels, dsp::SlidingBand(setup.rate, law));
     } else {
       wideband_.assign(setup.channels, dsp::Wideband(setup.rate));
     }

@@ -17,7 +17,7 @@ double encoder_gain(const std::string& system, double frequency, double level) {
 }  // namespace
 
 TEST_CASE("each noise reduction undoes itself on music") {
-  const std::string system = GENERATE("wideband", "sliding");
+  const std::string system = GENERATE("wideband", "sliding", "b_type");
   const Audio in = read_audio(music_loops().at(0), 2);
   const auto error = [&](const std::string& trim) {
     const Audio out = through(
@@ -31,6 +31,19 @@ TEST_CASE("each noise reduction undoes itself on music") {
 TEST_CASE("the wideband encoder halves each level's distance from the reference") {
   for (const double level : {4.0, -8.0, -28.0, -48.0})
     CHECK(encoder_gain("wideband", 1000, level) == near((-8 - level) / 2, 0.3));
+}
+
+TEST_CASE("b_type has the seven boosts of NTE's data sheet, within half its tolerance") {
+  for (const auto [frequency, level, boost] : {std::array{1300.0, -20.0, 4.3},
+                                               {2500, -20, 4.1},
+                                               {3000, -30, 8.8},
+                                               {5000, -30, 8.2},
+                                               {10'000, 0, 0.5},
+                                               {10'000, -40, 10.4},
+                                               {14'000, -30, 6.1}}) {
+    CAPTURE(frequency, level);
+    CHECK(encoder_gain("b_type", frequency, level - 8) == near(boost, 0.75));
+  }
 }
 
 TEST_CASE("the sliding band lifts quiet treble by 10 dB, and leaves bass and loud treble alone") {
