@@ -13,6 +13,7 @@ params:
   length:    {default: 6 mm, help: "The play head's length along the tape, which sets the head bump"}
   rounding:  {default: 10 %, help: "The radius of the head's edges, relative to its length"}
   crosstalk: {default: -60 dB}
+  level:     {default: 0 dB, role: replay_gain, help: The gain trimmer; it moves the signal and the hiss alike}
 
 nodes:
   loss:    {type: loss_filter, speed: $speed, gap: $gap, spacing: 0 um, thickness: 0 um, taps: 31}
@@ -20,7 +21,7 @@ nodes:
   contour: {type: head_bump, speed: $speed, length: $length, rounding: $rounding, peaks: 4}
   leak:    {type: crosstalk, level: $crosstalk}
   eq:      {type: tape_eq, side: replay, curve: $curve, speed: $speed}
-  makeup:  {type: gain, gain: "= -drive"}
+  makeup:  {type: gain, gain: "= level - drive"}
 
 connect:
   - in -> loss -> contact -> contour -> leak -> eq -> makeup -> out

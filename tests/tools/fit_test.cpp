@@ -5,6 +5,7 @@
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
 #include "tools/measure/tape_figures.hpp"
+#include "tools/signal/best_filter.hpp"
 #include "tools/signal/residual.hpp"
 #include "tools/signal/transfer.hpp"
 
@@ -85,11 +86,11 @@ connect: [in -> a -> b -> clip -> c -> d -> reels -> out, wow -> reels.speed])ya
   const auto null_of = [&](const Audio& audio) {
     return to_db(rms(fit(audio, wanted).residual) / rms(wanted));
   };
-  Transfer linear(44100, 8192);
-  linear.add(song.channels[0], through(deck, song).channels[0]);
+  const Audio clean = through(deck, song);
+  const BestFilter linear({{song.channels[0], clean.channels[0]}});
   const double null = null_of(through(box / "mine.yaml", other, {"noise=0", "wobble=0"}));
   CHECK(null < -25);
-  CHECK(null < null_of(Audio::of(linear.predict(other.channels[0]), 44100)) - 4);
+  CHECK(null < null_of(Audio::of(linear.of(other.channels[0]), 44100)) - 4);
   CHECK(TestBench(*plan_of(request_of(box / "mine.yaml"))).flutter().two_sigma ==
         Approx(TestBench(*plan_of(request_of(deck, {"depth=0.3"}))).flutter().two_sigma)
             .epsilon(0.25));

@@ -55,7 +55,7 @@ int fit_command(const Context& context, Command& command, const FitOptions& opti
   if (!options.report.empty()) page.emplace(options.report);
 
   std::vector<Diagnostic> diagnostics;
-  std::vector<Recording> recordings = Recording::read_all(options.files, diagnostics);
+  std::vector<NamedAudio> recordings = NamedAudio::read_all(options.files, diagnostics);
   print_diagnostics(diagnostics);
   ProgressBar bar;
   const FitResult fit = fit_machine(std::move(deck), std::move(recordings), bar.counting("steps"));

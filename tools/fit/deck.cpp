@@ -7,6 +7,7 @@
 
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
+#include "hosts/offline/ring_out.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -42,6 +43,11 @@ Deck::Deck(const Patch& start) : sources_(start.sources) {
   const Outline& outline = plan->outline();
   const std::string kept =
       "kept from " + printable(std::filesystem::path(start.graph).stem().string());
+  if (outline.has_feedback() || total_delay(outline) > 0) {
+    throw UsageError(fmt::format(
+        "a fit makes a plain deck, and {} is an echo; 'tapegraph tune' fits any graph as it is",
+        quote(start.graph)));
+  }
   for (const DeckPart& part : deck_parts) {
     const auto found = std::ranges::find(outline.sub_graphs, part.graph, &Outline::SubGraph::graph);
     if (found == outline.sub_graphs.end()) {
@@ -58,7 +64,11 @@ Deck::Deck(const Patch& start) : sources_(start.sources) {
                         setting.param->range.unit, kept});
     }
     const auto eq = std::ranges::find(outline.nodes, found->id + ".eq", &Outline::Node::id);
-    if (const Outline::Setting* high = part.id == "replay" ? eq->find("high") : nullptr)
+    if (part.id != "replay") continue;
+    if (eq == outline.nodes.end())
+      throw UsageError(fmt::format("a fit cannot start from {}, whose replay amplifier has no 'eq'",
+                                   quote(start.graph)));
+    if (const Outline::Setting* high = eq->find("high"))
       values.push_back(
           {"replay", "eq.high", {}, high->value.number, high->param->range.unit, kept});
   }

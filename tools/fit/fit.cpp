@@ -7,9 +7,9 @@
 #include "engine/errors.hpp"
 #include "engine/text/source.hpp"
 #include "engine/text/words.hpp"
+#include "tools/signal/best_filter.hpp"
 #include "tools/signal/residual.hpp"
 #include "tools/signal/signals.hpp"
-#include "tools/signal/transfer.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -28,14 +28,14 @@ void test_on_held_out(FitResult& result) {
   result.real = take.replay.excerpt(take.held_out);
   result.model = answer_in(result.deck, take, take.held_out).excerpt(take.held_out);
 
-  Transfer transfer(rate, 8192);
+  std::vector<BestFilter::Example> examples;
   for (const Take& each : result.takes) {
     for (const Span part : each.broad_parts())
-      transfer.add(each.sent.part(part), each.replay.part(part), each.top);
+      examples.push_back({each.sent.part(part), each.replay.part(part)});
   }
   std::array<Audio, 2> both{
       result.model,
-      Audio::of(transfer.predict(take.sent.channels[0]), rate).excerpt(take.held_out)};
+      Audio::of(BestFilter(examples).of(take.sent.channels[0]), rate).excerpt(take.held_out)};
   in_parallel(2, [&](std::size_t i) { both[i] = fit(both[i], result.real).residual; });
   result.null = null_of(both[0]);
   result.linear_null = null_of(both[1]);
@@ -44,7 +44,7 @@ void test_on_held_out(FitResult& result) {
 
 }  // namespace
 
-FitResult fit_machine(Deck start, std::vector<Recording> recordings, const Progress& progress) {
+FitResult fit_machine(Deck start, std::vector<NamedAudio> recordings, const Progress& progress) {
   if (recordings.empty() || recordings.size() % 2 != 0)
     throw UsageError("a fit takes pairs of files: what was sent, and then its replay");
   const double rate = recordings[0].audio.rate == 44100 ? 44100 : 48000;
@@ -116,10 +116,12 @@ std::vector<Row> FitResult::summary() const {
                          ? ", dropouts left out"
                          : "")});
   }
-  rows.push_back({"Flutter", speed ? fmt::format("fitted: {:.3f} % RMS, weighted, with {}",
-                                                 100 * speed->weighted_rms,
-                                                 counted(speed->lines.size(), "line"))
-                                   : "kept: no 2 s in a row show the timing"});
+  rows.push_back(
+      {"Flutter", speed
+                      ? fmt::format("fitted: {:.3f} % RMS, weighted, with {}",
+                                    100 * speed->weighted_rms, counted(speed->lines.size(), "line"))
+                  : takes[0].timing.is_steady ? "none"
+                                              : "kept: no 2 s in a row show the timing"});
   rows.push_back({"Response", "fitted, with " + counted(deck.filters.size() - 1, "filter")});
   rows.push_back({"Noise", noise ? fmt::format("fitted: {:.1f} dBFS RMS, and {} of hum",
                                                floored_db(std::sqrt(noise->hiss.band(20, 20'000))),
@@ -135,9 +137,9 @@ std::vector<Row> FitResult::summary() const {
   rows.push_back({"Null", fmt::format("{:.1f} dB on {:.1f} to {:.1f} s, which was not fitted; the "
                                       "best linear filter gives {:.1f} dB",
                                       null, held.from, held.to, linear_null)});
-  if (linear_null < -60)
-    rows.push_back(
-        {"Beware", "no tape is so like its signal; was the deck's monitor switch on the source?"});
+  for (const Take& take : takes) {
+    for (const std::string& caution : take.cautions()) rows.push_back({"Beware", caution});
+  }
   if (null > linear_null + 6 && null > -20)
     rows.push_back(
         {"Beware",
@@ -151,6 +153,10 @@ Json json_of(const FitResult& fit) {
     values.push_back({{"name", value.part + "." + value.key},
                       {"value", value.text()},
                       {"source", value.source}});
+  Json cautions = Json::array();
+  for (const Row& row : fit.summary()) {
+    if (row[0] == "Beware") cautions.push_back(row[1]);
+  }
   return {{"null_db", fit.null},
           {"linear_null_db", fit.linear_null},
           {"flutter_rms_percent", fit.speed ? Json(100 * fit.speed->weighted_rms) : Json()},
@@ -159,6 +165,7 @@ Json json_of(const FitResult& fit) {
             {"noise", fit.noise.has_value()},
             {"wander", fit.wander.has_value()},
             {"saturation", fit.saturation_fitted}}},
+          {"cautions", cautions},
           {"values", values}};
 }
 

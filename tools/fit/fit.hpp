@@ -30,7 +30,8 @@ struct FitResult {
 };
 
 /// `recordings` are pairs: what was sent, and its replay. Throws `UsageError` and `FileError`.
-FitResult fit_machine(Deck start, std::vector<Recording> recordings, const Progress& progress = {});
+FitResult fit_machine(Deck start, std::vector<NamedAudio> recordings,
+                      const Progress& progress = {});
 
 Json json_of(const FitResult& fit);
 

@@ -19,6 +19,10 @@ const Take* probe_among(const Takes& takes) {
 std::optional<SpeedModel> fit_transport(Deck& deck, const Takes& takes) {
   constexpr double edge = 0.15;  // seconds
   const Take* probe = probe_among(takes);
+  if (std::ranges::all_of(takes, [](const Take& take) { return take.timing.is_steady; })) {
+    deck.transport = {"reels", "type: transport, range: 2 ms", "the recording has no wow"};
+    return std::nullopt;
+  }
   std::vector<Audio> records;
   // Every cycle of a steady tone looks alike, so its phase is followed instead.
   if (probe != nullptr && probe->tape) {

@@ -9,6 +9,7 @@
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
 #include "tools/measure/tape_figures.hpp"
+#include "tools/signal/optimise.hpp"
 #include "tools/signal/signals.hpp"
 
 namespace tapegraph::tools {
@@ -117,7 +118,23 @@ class Technician {
     const double excess = gain();
     turn_heads_down(std::clamp(excess, -60.0, 60.0));
     if (std::abs(gain()) > 0.1) return skip("gain", "1 kHz does not follow the play head's level");
-    begin(fmt::format("Gain: 1 kHz was {:+.2f} dB, and is now at unity.", excess));
+    // A head's level may lie before the tape's hiss. So an amplifier's trimmer is taken, if each
+    // head has one.
+    std::vector<std::pair<std::string, double>> trimmers;
+    for (const Outline::SubGraph& part : machine_.outline().sub_graphs) {
+      for (const Outline::Setting& each : part.settings) {
+        if (each.role() == Role::replay_gain)
+          trimmers.emplace_back(part.id + "." + std::string(each.name), each.value.number);
+      }
+    }
+    const bool has_trimmers = trimmers.size() == heads_.size();
+    const double whole = excess + (inside_ && has_trimmers ? trimmers[0].second : 0);
+    begin(fmt::format("Gain: 1 kHz was {:+.2f} dB, and is now at unity.", whole));
+    if (has_trimmers) {
+      for (const auto& [name, old] : trimmers)
+        keep(name, std::round(100 * (old - whole)) / 100 + 0.0);
+      return;
+    }
     for (const auto& [name, old] : heads_) {
       result.steps.back().settings.push_back(
           {name, fmt::format("{:.4g} {}", old.number * from_db(excess), old.unit.symbol)});
@@ -203,26 +220,19 @@ class Technician {
     return response;
   }
 
-  /// Least squares, by Gauss and Newton: each trimmer is nudged to see what it does.
+  /// By least squares.
   Trim fit(double top) {
-    const auto dot = [](const std::vector<double>& a, const std::vector<double>& b) {
-      return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    const auto read = [&](const std::vector<Numbers>& points) {
+      std::vector<Numbers> all;
+      all.reserve(points.size());
+      for (const Numbers& point : points) all.push_back(misses({point[0], point[1]}, top));
+      return all;
     };
-    Trim trim{};
-    for (int round = 0; round < 3; ++round) {
-      const std::vector<double> miss = misses(trim, top);
-      std::array<std::vector<double>, 2> slopes{misses({trim[0] + 1, trim[1]}, top),
-                                                misses({trim[0], trim[1] + 1}, top)};
-      for (std::vector<double>& slope : slopes)
-        std::transform(slope.begin(), slope.end(), miss.begin(), slope.begin(), std::minus());
-      const auto& [a, b] = slopes;
-      const double determinant = dot(a, a) * dot(b, b) - dot(a, b) * dot(a, b);
-      if (!(determinant > 1e-6)) break;
-      trim[0] -= (dot(b, b) * dot(a, miss) - dot(a, b) * dot(b, miss)) / determinant;
-      trim[1] -= (dot(a, a) * dot(b, miss) - dot(a, b) * dot(a, miss)) / determinant;
-      trim = {rounded(std::clamp(trim[0], -11.0, 11.0)), rounded(std::clamp(trim[1], -11.0, 17.0))};
-    }
-    return trim;
+    const auto squares = [](const Numbers& miss, const Numbers& /*point*/) {
+      return std::inner_product(miss.begin(), miss.end(), miss.begin(), 0.0);
+    };
+    const Numbers best = approach({read, squares, 0.001}, {{0, -11, 11}, {0, -11, 17}}, 6).values;
+    return {rounded(best[0]), rounded(best[1])};
   }
 
   MachineUnderTest& machine_;

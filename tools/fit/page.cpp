@@ -8,6 +8,7 @@
 #include "tools/report/page.hpp"
 #include "tools/report/player.hpp"
 #include "tools/signal/flutter_meter.hpp"
+#include "tools/signal/residual.hpp"
 #include "tools/signal/signals.hpp"
 #include "tools/signal/transfer.hpp"
 
@@ -46,14 +47,19 @@ std::vector<Plot> response_plots(const Takes& takes, const std::vector<Audio>& m
   }
   std::array<Curve, 2> gains;
   std::array<Curve, 2> phases;
-  for (std::size_t i = 0; i < 2; ++i) {
-    std::vector<TransferBand> bands = transfers[i].bands();
-    const std::vector<TransferBand> real = transfers[0].bands();
-    std::erase_if(bands, [&](const auto& band) {
-      return std::ranges::none_of(real, [&](const auto& own) {
-        return own.frequency == band.frequency && own.variance < 0.01;
-      });
+  // Both have the same input, and so the same bands, but for the last bits of their frequencies.
+  std::array<std::vector<TransferBand>, 2> shown;
+  const std::vector<TransferBand> modelled = transfers[1].bands();
+  for (const TransferBand& real : transfers[0].bands()) {
+    const auto twin = std::ranges::find_if(modelled, [&](const TransferBand& band) {
+      return std::abs(band.frequency / real.frequency - 1) < 1e-6;
     });
+    if (real.variance >= 0.01 || twin == modelled.end()) continue;
+    shown[0].push_back(real);
+    shown[1].push_back(*twin);
+  }
+  for (std::size_t i = 0; i < 2; ++i) {
+    const std::vector<TransferBand>& bands = shown[i];
     // A plain delay says nothing of a deck, so each curve loses the one that levels it in the
     // middle of the band.
     const auto straightness = [&](int microseconds) {
@@ -172,7 +178,9 @@ std::string fit_page(const FitResult& fit, const std::vector<Row>& facts) {
   page.paragraph(
       "This is the part that was not fitted. The real deck's wow and flutter are taken out, and "
       "the model has its noise but no wobble.");
-  const Audio model = models.back().excerpt(fit.takes.back().held_out);
+  Audio model = tools::fit(models.back().excerpt(fit.takes.back().held_out), fit.real).residual;
+  std::ranges::transform(model.channels[0], fit.real.channels[0], model.channels[0].begin(),
+                         std::plus());  // which is the model at the real deck's delay and gain
   page.markup(
       player_markup(
           {{"Real", &fit.real}, {"Model", &model}, {"model less real", &fit.residual, 1, true}}) +

@@ -218,7 +218,9 @@ bool fit_to_loud_parts(Deck& deck, const LoudParts& loud) {
       searches, 0.01, [&](const Deck& trial) { return loud.misfit(trial); }, source);
   const Search& best = searches[searches[1].misfit < searches[0].misfit - 2 * clear_gain ? 1 : 0];
   if (!(best.misfit < loud.misfit(deck) - clear_gain)) return false;
-  deck = best.deck;
+  // A second harmonic must earn its place too, or it would only stand in for some other error.
+  const Deck even = turned(best.deck, {second_knob}, {0}, "the loud passages show none");
+  deck = loud.misfit(even) < loud.misfit(best.deck) + clear_gain ? even : best.deck;
   return true;
 }
 

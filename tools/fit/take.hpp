@@ -12,24 +12,26 @@ namespace tapegraph::tools {
 /// The files of a fit may each last so long, and all together four times that.
 constexpr double most_take_seconds = 360;
 
-struct Recording {
+struct NamedAudio {
   std::string name;
   Audio audio;
 
   /// The first two channels of each file, at 48 kHz if its own rate is over that. Throws
   /// `FileError`.
-  static std::vector<Recording> read_all(const std::vector<std::string>& paths,
-                                         std::vector<Diagnostic>& warnings);
+  static std::vector<NamedAudio> read_all(const std::vector<std::string>& paths,
+                                          std::vector<Diagnostic>& warnings);
 };
 
 struct Take {
   /// Throws `FileError` if the replay is clipped, or is not one of that signal.
-  Take(Recording signal, Recording replayed, double rate);
+  Take(NamedAudio signal, NamedAudio replayed, double rate);
 
   std::string name;
-  Audio sent;      // all audio here is mono, at one rate
-  Audio recorded;  // the replay as it came
-  Audio replay;    // and on the time of `sent`
+  Audio sent;         // all audio here is mono, at one rate
+  Audio recorded;     // the replay as it came
+  Audio replay;       // and on the time of `sent`
+  Samples predicted;  // `sent`, through the filter that comes nearest to `replay`
+  Audio unexplained;  // what that leaves of `recorded`
   Timing timing;
   double top = 0;  // the highest frequency that both files hold
   bool swapped = false;
@@ -38,7 +40,9 @@ struct Take {
 
   /// What the response and the saturation may be fitted to.
   [[nodiscard]] std::vector<Span> broad_parts() const;
-  /// Of `recorded`, where nothing was sent.
+  /// What shows that it is no plain replay of tape.
+  [[nodiscard]] std::vector<std::string> cautions() const;
+  /// Of `unexplained`, where next to nothing was sent.
   [[nodiscard]] std::vector<View> pauses() const;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 
 #include "hosts/parallel.hpp"
@@ -104,6 +105,47 @@ std::vector<Span> spans_where(std::size_t knots, Test holds) {
   return spans;
 }
 
+/// The straight line nearest to the wobble where that is known. If it never strays a frame from one
+/// delay, it is that delay in whole frames, which reads the replay with no error.
+Warp straightened(const Timing& timing, double rate) {
+  std::array<double, 5> sums{};  // of 1, t, t^2, the delay, and t times the delay
+  for (const Span span : timing.locked) {
+    for (int k = 0; span.from + k * knot_seconds <= span.to; ++k) {
+      const double time = span.from + k * knot_seconds;
+      const double delay = timing.warp.replay_time(time) - time;
+      sums = {sums[0] + 1, sums[1] + time, sums[2] + time * time, sums[3] + delay,
+              sums[4] + time * delay};
+    }
+  }
+  const double slope =
+      (sums[0] * sums[4] - sums[1] * sums[3]) / (sums[0] * sums[2] - sums[1] * sums[1]);
+  if (!std::isfinite(slope)) return timing.warp;
+  if (std::abs(slope) * timing.covered.length() * rate < 1)
+    return {std::round(sums[3] / sums[0] * rate) / rate};
+  return {(sums[3] - slope * sums[1]) / sums[0], 1 + slope};
+}
+
+/// Following the wobble always explains a little more, even if it is only distortion that is
+/// followed.
+void try_steady(Timing& timing, const Alignment& alignment, Span broad) {
+  const Audio& sent = alignment.sent;
+  const std::array warps{timing.warp, straightened(timing, sent.rate)};
+  std::array<double, 2> misfits{};
+  in_parallel(2, [&](std::size_t i) {
+    const Audio replay = Audio::of(
+        dewarped(alignment.replay.channels[0], sent.rate, warps[i], sent.frames()), sent.rate);
+    Transfer transfer(sent.rate, 4096);
+    for (const Span part : timing.sound_parts_of(broad)) {  // in the treble, where wow shows most
+      transfer.add(band_passed(sent.part(part), sent.rate, 1500, 9000),
+                   band_passed(replay.part(part), sent.rate, 1500, 9000));
+    }
+    misfits[i] = transfer.misfit();
+  });
+  timing.is_steady =
+      warps[1].wobble.empty() && misfits[1] < 0.3 && misfits[1] < 1.25 * misfits[0] + 1e-6;
+  if (timing.is_steady) timing.warp = warps[1];
+}
+
 }  // namespace
 
 std::vector<Span> Timing::sound_parts_of(Span span) const {
@@ -185,6 +227,7 @@ Timing find_timing(const Alignment& alignment, Span broad) {
   timing.dropouts = spans_where(knots, [&](std::size_t k) {
     return gains[k] < 0.5 && levels[k] > 0.3 * usual && levels[k] < 3 * usual;
   });
+  try_steady(timing, alignment, broad);
   return timing;
 }
 

@@ -13,7 +13,8 @@ struct Timing {
   Span covered;              // what was recorded of the signal
   std::vector<Span> locked;  // where the signal shows the timing
   std::vector<Span> dropouts;
-  double misfit = 1;  // the share of the replay that no filter of the signal explains
+  bool is_steady = false;  // it has no wow at all, as a program's render may not
+  double misfit = 1;       // the share of the replay that no filter of the signal explains
 
   /// The parts of that span that were recorded, and have no dropout.
   [[nodiscard]] std::vector<Span> sound_parts_of(Span span) const;

@@ -38,6 +38,19 @@ double Warp::replay_time(double sent_time) const {
          (wobble[before + 1] - wobble[before]) * (at - static_cast<double>(before));
 }
 
+Warp Warp::inverse(double seconds) const {
+  Warp back{-offset / stretch, 1 / stretch, interval};
+  for (std::size_t k = 0; !wobble.empty() && static_cast<double>(k) * interval < seconds + interval;
+       ++k) {
+    const double time = static_cast<double>(k) * interval;
+    const double straight = back.offset + back.stretch * time;
+    double sent_time = straight;
+    for (int round = 0; round < 3; ++round) sent_time += (time - replay_time(sent_time)) / stretch;
+    back.wobble.push_back(sent_time - straight);
+  }
+  return back;
+}
+
 void Warp::straighten(Span span) {
   const auto first = static_cast<std::size_t>(span.from / interval);
   const std::size_t last =

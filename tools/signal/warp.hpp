@@ -15,6 +15,8 @@ struct Warp {
   std::vector<double> wobble{};  // straight between its values
 
   [[nodiscard]] double replay_time(double sent_time) const;
+  /// From the replay's time to that of what was sent, for a replay of so many seconds.
+  [[nodiscard]] Warp inverse(double seconds) const;
   /// Makes the wobble run straight through that span.
   void straighten(Span span);
 };
