@@ -12,7 +12,7 @@ target_link_libraries(tapegraph-test-hosts
 target_compile_options(tapegraph-test-hosts PRIVATE -O1 -fno-sanitize=all)
 add_executable(tapegraph-tests ${sources})
 target_link_libraries(tapegraph-tests PRIVATE
-  tapegraph_contract tapegraph_import tapegraph_fit tapegraph_suite tapegraph_library tapegraph_plugin tapegraph_realtime
+  tapegraph_contract tapegraph_import tapegraph_tune tapegraph_library tapegraph_plugin tapegraph_realtime
   tapegraph-test-hosts
   $<IF:$<VERSION_LESS:${Catch2_VERSION},3>,Catch2::Catch2,Catch2::Catch2WithMain>
   fmt::fmt nlohmann_json::nlohmann_json PkgConfig::jack PkgConfig::sndfile)

@@ -20,7 +20,8 @@ TEST_CASE("each folder includes only what lies below it") {
         "engine/cancellation.hpp|tapegraph/engine/(block|random|units).hpp"},
        {"tools/report", below + "|assets/"},
        {"tools --exclude-dir={cli,python,studio,dev,report} --exclude=main.cpp",
-        below + "|tools/(measure|compare|suite|batch|fit|contract|import|faust)/|generated"}}));
+        below +
+            "|tools/(measure|compare|suite|batch|fit|tune|contract|import|faust)/|generated"}}));
   const std::string includes = "cd '" TAPEGRAPH_SOURCE "' && grep -r '^#include \"' " + folder;
   const Sandbox box;
   CHECK_FALSE(box.shell(includes).out.empty());

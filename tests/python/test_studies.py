@@ -69,3 +69,18 @@ def test_the_actions_script_runs_suites_and_keeps_a_report(folder, source, monke
     assert subprocess.run([script, Path(tapegraph.__file__).parent]).returncode == 1
     assert "latency is" in (folder / "results/junit.xml").read_text()
     assert (folder / "results/failures.html").exists()
+
+
+def test_tune_meets_a_suite_and_gives_a_preset(tmp_path):
+    (tmp_path / "g.yaml").write_text(
+        "tapegraph: 1\nnodes: {a: {type: gain}}\nconnect: in -> a -> out"
+    )
+    suite = tmp_path / "s.yaml"
+    suite.write_text(
+        "tapegraph: 1\ncases: [{name: c, graph: g.yaml, expect: {gain: {min: 2, max: 4}}}]"
+    )
+    result = tapegraph.tune(suite, "a.gain", report=tmp_path / "r.html")
+    assert result["ok"]
+    assert result["preset"].endswith("a.gain: 3 dB\n")
+    assert "1 of 1 bounds are met" in (tmp_path / "r.html").read_text()
+    assert not tapegraph.tune(suite, ["a.gain=-1dB..1dB"])["ok"]

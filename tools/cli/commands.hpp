@@ -20,6 +20,7 @@ void add_compare(CommandLine& line, const Context& context);
 void add_measure(CommandLine& line, const Context& context);
 void add_align(CommandLine& line, const Context& context);
 void add_fit(CommandLine& line, const Context& context);
+void add_tune(CommandLine& line, const Context& context);
 void add_diff(CommandLine& line, const Context& context);
 void add_test(CommandLine& line, const Context& context);
 void add_batch(CommandLine& line, const Context& context);

@@ -6,6 +6,7 @@
 #include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/compare/ranking.hpp"
 #include "tools/compare/report.hpp"
 
 namespace tapegraph::tools::cli {
@@ -34,12 +35,59 @@ Audio with_sides(Audio input, SideInputs& sides, const Target& target) {
   return input;
 }
 
+int rank_against_recording(const Context& context, const Command& command,
+                           const CompareOptions& options) {
+  const std::string& input = options.arguments.back();
+  const std::string& recording = options.job.baseline;
+  if (!options.side_inputs.empty())
+    throw UsageError("--input cannot go with a --baseline that is a file");
+  const std::string report = command.output.empty()
+                                 ? ""
+                                 : (std::filesystem::path(command.output) / "report.html").string();
+  FileClaims claims = FileClaims().reads(input, "the input").reads(recording, "the baseline");
+  for (const auto& [name, patch] : options.job.machines) claims.reads(patch);
+  claims.writes(report);
+
+  std::vector<Diagnostic> diagnostics;
+  const std::vector<NamedAudio> files = NamedAudio::read_all({input, recording}, diagnostics);
+  print_diagnostics(diagnostics);
+  ProgressBar bar;
+  const Ranking ranking(options.job, files[0].audio, {files[0], files[1]},
+                        bar.counting("variants"));
+  bar.erase();
+  std::vector<Row> facts{{"Input", input}, {"Baseline", recording}};
+  std::ranges::move(context.provenance(), std::back_inserter(facts));
+  if (!report.empty()) {
+    make_folder_of(report);
+    write_file(report, ranking.page(facts));
+  }
+  for (const std::string& caution : ranking.baseline.cautions())
+    facts.push_back({"Beware", caution});
+  Json found{{"input", input}, {"baseline", recording}, {"diagnostics", json_of(diagnostics)}};
+  found.update(ranking.json());
+  context.answer(found, fmt::format("{}\n{}{}", format_table(facts), format_table(ranking.table()),
+                                    report.empty() ? "" : "\nReport: " + report + "\n"));
+  return exit_done;
+}
+
+/// A graph or a varied value of that name comes first.
+bool names_a_recording(const CompareJob& job) {
+  for (const Settings& axis : axes_of(job.varied)) {
+    if (std::ranges::count(axis, job.baseline, &Setting::value) > 0) return false;
+  }
+  std::error_code ignored;
+  const std::string ending = std::filesystem::path(job.baseline).extension().string();
+  return index_of(job.machines, job.baseline) == job.machines.size() && !ending.starts_with(".y") &&
+         std::filesystem::is_regular_file(job.baseline, ignored);
+}
+
 int compare_command(const Context& context, const Command& command, CompareOptions options) {
   const std::string& path = options.arguments.back();
   if (options.arguments.size() < 2)
     throw UsageError("there is nothing to compare: name a graph, and then a file");
   for (const std::string& graph : std::span(options.arguments).first(options.arguments.size() - 1))
     options.job.machines.emplace_back(graph, command.patch).second.graph = graph;
+  if (names_a_recording(options.job)) return rank_against_recording(context, command, options);
   std::vector<Diagnostic> diagnostics;
   const Audio input = read_audio(path, 1e18, &diagnostics);
   if (input.frames() == 0) throw FileError(quote(path) + " holds no audio");
@@ -111,7 +159,8 @@ void add_compare(CommandLine& line, const Context& context) {
                [&](const std::string& text) { options.job.varied.push_back(text); });
   command.side_inputs(options.side_inputs);
   command.text("--baseline", options.job.baseline, "WHICH",
-               "What the others are measured against: a graph, a varied value, or NAME=VALUE");
+               "What the others are measured against: a graph, a varied value, NAME=VALUE, "
+               "or an audio file such as a real deck's replay of the input");
   command.writes("DIR", "Also write each render, each residual and report.html");
   command.run = [&] { return compare_command(context, command, options); };
 }

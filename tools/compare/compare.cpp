@@ -90,9 +90,9 @@ class ComparisonPlanner {
         if (known.emplace_back(setting.value) == named) return point.with({setting});
       }
     }
-    throw UsageError(
-        fmt::format("--baseline: {} is no graph or varied value here, and not NAME=VALUE{}",
-                    quote(named), suggest(named, known)));
+    throw UsageError(fmt::format(
+        "--baseline: {} is no graph, varied value or audio file here, and not NAME=VALUE{}",
+        quote(named), suggest(named, known)));
   }
 
   Variant make(const Patch& point) {

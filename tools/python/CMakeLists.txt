@@ -11,7 +11,7 @@ target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O1>) # it only passes buffers on
 target_compile_definitions(_core PRIVATE TAPEGRAPH_VERSION="${PROJECT_VERSION}")
-target_link_libraries(_core PRIVATE tapegraph_compare tapegraph_fit tapegraph_import fmt::fmt)
+target_link_libraries(_core PRIVATE tapegraph_tune tapegraph_import fmt::fmt)
 
 if(SKBUILD) # the package's folder is the installation's prefix
   install(TARGETS _core DESTINATION .)

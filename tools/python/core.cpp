@@ -19,6 +19,7 @@
 #include "tools/python/interpreter.hpp"
 #include "tools/python/runner.hpp"
 #include "tools/report/drawing.hpp"
+#include "tools/tune/tune.hpp"
 
 namespace tapegraph::tools::python {
 namespace {
@@ -110,13 +111,13 @@ auto compare(const std::vector<std::pair<std::string, Runner*>>& machines, const
 /// The JSON, the YAML, and the real deck's and the model's audio that was held out.
 auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, double>>& sounds,
          const std::string& page) {
-  std::vector<Recording> recordings;
+  std::vector<NamedAudio> recordings;
   recordings.reserve(sounds.size());
   for (const auto& [name, samples, rate] : sounds)
     recordings.push_back({name, audio_of(samples, rate)});
   const FitResult result = without_gil([&] {
     FileClaims claims(start.patch());
-    for (const Recording& each : recordings) claims.reads(each.name, "a recording");
+    for (const NamedAudio& each : recordings) claims.reads(each.name, "a recording");
     claims.writes(page);
     FitResult fitted = fit_machine(Deck(start.patch()), std::move(recordings));
     if (!page.empty()) write_file(page, fit_page(fitted, {version_row()}));
@@ -124,6 +125,21 @@ auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, d
   });
   return std::tuple(dump(json_of(result)), result.yaml(), array_of(result.real),
                     array_of(result.model));
+}
+
+std::string tune(const std::string& suite, const Strings& free, const std::string& page,
+                 const Strings& modules, const std::string& command) {
+  return without_gil([&] {
+    Sources sources = Installation::around(command).sources(builtin_nodes(), modules);
+    sources.translate_preset = import::translate_preset;
+    std::vector<FreeValue> values(free.size());
+    std::ranges::transform(free, values.begin(), FreeValue::parse);
+    const TuningJob job(suite, sources, values);
+    job.claims().writes(page);
+    const Tuning tuning = job.run();
+    if (!page.empty()) write_file(page, tuning_page(tuning, {version_row()}));
+    return dump(json_of(tuning));
+  });
 }
 
 void bind_runner(nb::module_& module) {
@@ -214,6 +230,7 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own code
   bind_runner(module);
   module.def("compare", python::compare);
   module.def("fit", python::fit);
+  module.def("tune", python::tune);
   module.def("probe", [] { return array_of(TestTape::make().audio); });
   module.def("read", [](const std::string& path) {
     std::vector<Diagnostic> faults;

@@ -9,6 +9,7 @@
 #include "tools/studio/bench.hpp"
 #include "tools/studio/inspection.hpp"
 #include "tools/studio/outputs.hpp"
+#include "tools/studio/suites.hpp"
 
 namespace tapegraph::tools::studio {
 
@@ -229,6 +230,14 @@ void Studio::add_work_routes() {
         {from, std::clamp(request["loop"].at(1).get<double>(), from, from + longest)});
     return compare_pair(workspace_.patch_of(request.at("a")), workspace_.patch_of(request.at("b")),
                         part.seconds() > 0.05 ? part : whole.excerpt({0, longest}));
+  });
+  add_json("bounds", [this](const Json& request) {
+    return bounds_on_bench(workspace_.path_of(request.at("suite")),
+                           workspace_.patch_of(request.at("design")));
+  });
+  add_slow("tune", [this](const Json& request) {
+    return tune_to(workspace_.path_of(request.at("suite")),
+                   workspace_.patch_of(request.at("design")), request.at("given"));
   });
   add_slow("make", [this](const Json& request) {
     const Made made = make_output(request.at("kind"), workspace_.patch_of(request.at("design")),

@@ -111,15 +111,19 @@ Json Workspace::list() const {
   constexpr std::size_t most_files = 1000;
   std::set<std::string> graphs;
   std::set<std::string> presets;
+  std::set<std::string> suites;
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, ignored)) {
-    if (graphs.size() + presets.size() == most_files) break;
+    if (graphs.size() + presets.size() + suites.size() == most_files) break;
     const std::string name = is_yaml(entry.path()) ? name_of(entry.path().string()) : "";
-    if (!name.empty()) (name.ends_with(preset_ending) ? presets : graphs).insert(name);
+    if (name.empty()) continue;
+    const Result<SourcePtr> source = sources_.read(entry.path().string());
+    const bool is_suite = source && (*source)->text.find("\ncases:") != std::string::npos;
+    (is_suite ? suites : name.ends_with(preset_ending) ? presets : graphs).insert(name);
   }
   std::vector<std::string> machines = sources_.list();
   for (std::string& name : machines) name.insert(0, shipped_mark);
-  return {{"graphs", graphs}, {"presets", presets}, {"machines", machines}};
+  return {{"graphs", graphs}, {"presets", presets}, {"suites", suites}, {"machines", machines}};
 }
 
 Json Workspace::open(const std::string& name) const {

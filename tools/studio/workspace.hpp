@@ -28,7 +28,8 @@ class Workspace {
   /// From what the page holds: {graph, preset, settings: [[name, value]], texts: {name: text}}.
   [[nodiscard]] Patch patch_of(const Json& design) const;
 
-  /// The names of the graphs and the presets in the folder itself, and of the shipped machines.
+  /// The names of the graphs, the presets and the suites in the folder itself, and of the shipped
+  /// machines.
   [[nodiscard]] Json list() const;
   /// Its text, its version, and any draft.
   [[nodiscard]] Json open(const std::string& name) const;

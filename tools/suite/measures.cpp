@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "tools/fit/real_replay.hpp"
 #include "tools/measure/tape_figures.hpp"
 
 namespace tapegraph::tools {
@@ -82,6 +83,13 @@ Curve bias_loss(RenderedCase& tested, const MeasureOptions& options) {
   return one(under - machine.tilt_at(half, treble_of(options)));
 }
 
+Curve octave_noise(RenderedCase& tested, const MeasureOptions& options) {
+  const double centre = tone_of(options);
+  if (centre >= tested.bench.rate() / 2) return one(NAN);
+  return {{centre, power_db(tested.bench.noise().spectrum.band(centre / std::numbers::sqrt2,
+                                                               centre * std::numbers::sqrt2))}};
+}
+
 }  // namespace
 
 const std::vector<Measure>& measures() {
@@ -153,6 +161,13 @@ const std::vector<Measure>& measures() {
       {"aliasing_at_sol", unit::db, {}, aliasing_at_sol},
       {"noise", unit::db, {}, [](S s, O) { return one(s.bench.noise().flat); }},
       {"noise_a", unit::db, {}, [](S s, O) { return one(s.bench.noise().a_weighted); }},
+      {"octave_noise", unit::db, {"frequency"}, octave_noise},
+      {"replay_null",
+       unit::db,
+       {},
+       [](S s, O) {
+         return one(s.test.real().null_of(s.test.real().residual_of(s.test.render.patch)));
+       }},
       {"modulation_noise",
        unit::db,
        {"level", "frequency"},

@@ -9,17 +9,6 @@
 
 namespace tapegraph::tools {
 
-/// What a bound gives, in SI units. Each measurement has its own defaults.
-struct MeasureOptions {
-  double from = 0;
-  double to = 0;
-  std::optional<double> level;
-  std::optional<double> frequency;
-  std::optional<double> against;
-  std::optional<double> under_mol;
-  std::optional<double> by;
-};
-
 struct Measure {
   std::string_view name;
   Unit unit;

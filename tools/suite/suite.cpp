@@ -6,11 +6,12 @@
 #include <map>
 #include <mutex>
 
-#include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
+#include "hosts/files/audio_reader.hpp"
 #include "hosts/offline/render.hpp"
 #include "tools/batch/fields.hpp"
 #include "tools/compare/null_test.hpp"
+#include "tools/fit/real_replay.hpp"
 #include "tools/measure/cost.hpp"
 
 namespace tapegraph::tools {
@@ -18,35 +19,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using Status = CaseResult::Status;
-
-void check_bound(const Bound& bound, RenderedCase& tested, CaseResult& result) {
-  std::string worst;
-  double excess = 0;
-  const Curve values = bound.measure(tested);
-  if (!values.empty()) {
-    const auto [least, most] = std::ranges::minmax(values, {}, &Point::y);
-    const std::string range =
-        values.size() > 1 ? fmt::format("{:.4g} to ", least.y / bound.unit.scale) : "";
-    result.measured.emplace_back(
-        bound.name,
-        trim(fmt::format("{}{:.4g} {}", range, most.y / bound.unit.scale, bound.unit.symbol)));
-  }
-  for (const auto& [frequency, value] : values) {
-    if (std::isnan(value))
-      return result.problems.push_back(bound.name + " cannot be measured on this graph");
-    const bool low = bound.min && value < *bound.min;
-    if (!low && !(bound.max && value > *bound.max)) continue;
-    const double limit = low ? *bound.min : *bound.max;
-    if (std::abs(value - limit) <= excess) continue;
-    excess = std::abs(value - limit);
-    worst = fmt::format("{} is {:.4g}{}{}{}, {} {}", bound.name, value / bound.unit.scale,
-                        bound.unit.symbol.empty() ? "" : " ", bound.unit.symbol,
-                        frequency > 0 ? fmt::format(" at {:.0f} Hz", frequency) : "",
-                        low ? "under the minimum of" : "over the maximum of",
-                        format_quantity(limit, bound.unit));
-  }
-  if (!worst.empty()) result.problems.push_back(worst);
-}
 
 /// Returns what is wrong, or nothing. Turns `output` into the residual, or empties it if there is
 /// none.
@@ -148,6 +120,37 @@ void check_golden(const Case& test, const std::string& stem, const Audio& output
   }
 }
 
+std::vector<Curve> measure_bounds(const Case& test, std::span<const Bound> bounds,
+                                  const Audio& output, const RenderResult& rendered) {
+  // The test bench has its own signals, and leaves the side inputs silent.
+  const Patch& patch = test.render.patch;
+  const auto plan = compile_or_throw(patch, rendered.target).plan;
+  RenderedCase tested{test,
+                      TestBench(*plan),
+                      [&] { return MachineUnderTest(patch, rendered.target); },
+                      *plan,
+                      output,
+                      [&](const Setting& setting) {
+                        Audio other;
+                        render_case(test, {setting}, other);
+                        return other;
+                      }};
+  for (const Incident& incident : rendered.incidents) tested.interventions += incident.count;
+  std::vector<Curve> all;
+  for (const Bound& bound : bounds) all.push_back(bound.measure(tested));
+  return all;
+}
+
+void check_bounds(const Case& test, const std::vector<Curve>& values, CaseResult& result) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const Bound& bound = test.bounds[i];
+    if (!values[i].empty()) result.measured.emplace_back(bound.name, bound.describe(values[i]));
+    if (const std::string breach = bound.breach(values[i]); !breach.empty())
+      result.problems.push_back(breach);
+  }
+  for (const auto& [name, value] : yardsticks_of(test)) result.measured.emplace_back(name, value);
+}
+
 void try_case(const Case& test, const fs::path& stem, const Run& run, CaseResult& result) {
   const RenderJob& job = test.render;
   if (!job.input.path.empty()) result.files.emplace_back("input", job.input.path);
@@ -160,19 +163,8 @@ void try_case(const Case& test, const fs::path& stem, const Run& run, CaseResult
   if (run.options.strict && !result.warnings.empty())
     result.problems.push_back("with --strict: " + result.warnings.front());
   if (!test.golden.empty()) check_golden(test, stem.string(), output, run, result);
-  if (!test.bounds.empty()) {
-    // The test bench has its own signals, and leaves the side inputs silent.
-    const auto plan = compile_or_throw(job.patch, rendered.target).plan;
-    RenderedCase tested{TestBench(*plan),
-                        [&] { return MachineUnderTest(job.patch, rendered.target); }, *plan, output,
-                        [&](const Setting& setting) {
-                          Audio other;
-                          render_case(test, {setting}, other);
-                          return other;
-                        }};
-    for (const Incident& incident : rendered.incidents) tested.interventions += incident.count;
-    for (const Bound& bound : test.bounds) check_bound(bound, tested, result);
-  }
+  if (!test.bounds.empty())
+    check_bounds(test, measure_bounds(test, test.bounds, output, rendered), result);
   if (!result.problems.empty()) result.status = Status::failed;
 }
 
@@ -191,6 +183,30 @@ CaseResult run_case(const Case& test, const fs::path& stem, const Run& run) {
 }
 
 }  // namespace
+
+Curve measure_bound(const Case& test, const Bound& bound) {
+  Audio output;
+  RenderResult rendered;
+  if (bound.needs_input) {
+    rendered = render_case(test, {}, output);
+  } else {
+    rendered.target = test.target();
+  }
+  return measure_bounds(test, {&bound, 1}, output, rendered)[0];
+}
+
+CaseResult::Facts yardsticks_of(const Case& test) {
+  return test.real ? test.real().yardsticks() : CaseResult::Facts();
+}
+
+Target Case::target() const {
+  if (render.input.path.empty()) {
+    const Audio signal = generate();
+    return {signal.rate, signal.channels.size()};
+  }
+  const AudioFormat format = AudioReader(render.input.path).format();
+  return {static_cast<double>(format.rate), format.channels};
+}
 
 std::string CaseResult::file(std::string_view kind) const {
   const auto found = std::ranges::find(files, kind, &Facts::value_type::first);

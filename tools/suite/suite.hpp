@@ -10,8 +10,12 @@
 
 namespace tapegraph::tools {
 
+class RealReplay;
+struct Case;
+
 /// What a case has to measure on.
 struct RenderedCase {
+  const Case& test;
   TestBench bench;
   std::function<MachineUnderTest()> machine;  // a fresh one, as the case sets it
   const Plan& plan;
@@ -21,14 +25,44 @@ struct RenderedCase {
   std::uint64_t interventions = 0;
 };
 
+/// What a bound gives, in SI units. Each measurement has its own defaults.
+struct MeasureOptions {
+  double from = 0;
+  double to = 0;
+  std::optional<double> level;
+  std::optional<double> frequency;
+  std::optional<double> against;
+  std::optional<double> under_mol;
+  std::optional<double> by;
+};
+
 struct Bound {
-  std::string name;
+  std::string_view measure_name;
+  std::string name;  // with its options
+  MeasureOptions options;
   Unit unit;
   std::optional<double> min;  // in SI units
   std::optional<double> max;
   /// Every value must keep the bound. A point's x is its frequency, or 0 if it has none.
   std::function<Curve(RenderedCase&)> measure;
   bool needs_input = false;
+
+  /// The range of those values, as text.
+  [[nodiscard]] std::string describe(const Curve& values) const;
+  /// How the worst of them breaks it. Empty if none does.
+  [[nodiscard]] std::string breach(const Curve& values) const;
+};
+
+/// A value that `tune` may change.
+struct FreeValue {
+  std::string name;
+  std::string per{};  // a parameter, for each of whose values it is free apart
+  std::string min{};  // as typed; if empty, the parameter's own
+  std::string max{};
+  Place place{};
+
+  /// Reads "NAME", which ":PER" and then "=MIN..MAX" may follow. Throws `UsageError`.
+  static FreeValue parse(std::string_view text);
 };
 
 struct Case {
@@ -39,11 +73,19 @@ struct Case {
   std::string golden{};
   double tolerance = 0;  // dBFS
   std::vector<Bound> bounds{};
+  std::string replay{};                       // a real deck's, of the input
+  std::function<const RealReplay&()> real{};  // reads that once, on any thread
   bool is_chosen = true;  // to be run; if not, it still has a say in a golden file that it shares
+
+  /// The rate and the channels of its input.
+  [[nodiscard]] Target target() const;
 };
 
 std::vector<Case> load_suite(const std::string& path, const Sources& sources,
-                             Diagnostics& diagnostics);
+                             Diagnostics& diagnostics, std::vector<FreeValue>* free = nullptr);
+
+/// Takes one of its bounds' measurements, and no other.
+Curve measure_bound(const Case& test, const Bound& bound);
 
 /// Reads the `expect` of a case.
 std::vector<Bound> read_bounds(const Yaml& expect, Diagnostics& diagnostics);
@@ -65,6 +107,9 @@ struct CaseResult {
   /// Empty if there is none.
   [[nodiscard]] std::string file(std::string_view kind) const;
 };
+
+/// What to hold the null against a real replay beside. Nothing if the case has no replay.
+CaseResult::Facts yardsticks_of(const Case& test);
 
 struct SuiteOptions {
   bool update = false;

@@ -1,9 +1,11 @@
 // Reads a suite.
+#include <mutex>
 #include <set>
 
 #include "engine/limits.hpp"
 #include "engine/text/words.hpp"
 #include "tools/batch/fields.hpp"
+#include "tools/fit/real_replay.hpp"
 #include "tools/signal/signals.hpp"
 #include "tools/suite/suite.hpp"
 
@@ -57,6 +59,42 @@ std::function<Audio()> read_signal(const Yaml& yaml, double rate, std::size_t ch
   };
 }
 
+/// The files are read when a case first needs them.
+std::function<const RealReplay&()> reader_of_replay(const Case& test) {
+  struct Shelf {
+    std::mutex mutex;
+    std::optional<RealReplay> replay;
+  };
+  return [shelf = std::make_shared<Shelf>(), input = test.render.input.path,
+          generate = test.generate, path = test.replay]() -> const RealReplay& {
+    const std::lock_guard lock(shelf->mutex);
+    if (shelf->replay) return *shelf->replay;
+    std::vector<Diagnostic> warnings;
+    const auto read = [&](const std::string& file) {
+      return std::move(NamedAudio::read_all({file}, warnings)[0]);
+    };
+    return shelf->replay.emplace(input.empty() ? NamedAudio{"the signal", generate()} : read(input),
+                                 read(path));
+  };
+}
+
+FreeValue read_free(const Yaml& yaml, Diagnostics& diagnostics) try {
+  FreeValue value;
+  if (yaml.kind == Yaml::Kind::scalar) {
+    value = FreeValue::parse(yaml.text);
+  } else {
+    const Fields fields(yaml, {"name", "per", "min", "max"}, "a free value", diagnostics);
+    value = {fields.text("name"), fields.text("per"), fields.text("min"), fields.text("max")};
+    if (yaml.kind == Yaml::Kind::map && value.name.empty())
+      fields.error(yaml.place, "a free value needs a 'name'");
+  }
+  value.place = yaml.place;
+  return value;
+} catch (const UsageError& failure) {
+  diagnostics.error(yaml.place, failure.what());
+  return {};
+}
+
 Case read_case(const Fields& fields, const Yaml& own, const Sources& sources,
                Diagnostics& diagnostics) {
   Case test{own.place.source->name, fields.text("name"), {{sources}}};
@@ -88,9 +126,16 @@ Case read_case(const Fields& fields, const Yaml& own, const Sources& sources,
     test.generate = [=] { return Audio::of({}, rate, channels); };
   }
 
-  const bool needs_input =
-      !test.golden.empty() || std::any_of(test.bounds.begin(), test.bounds.end(),
-                                          [](const Bound& b) { return b.needs_input; });
+  test.replay = fields.path(fields.text("replay"));
+  const bool nulls = std::ranges::count(test.bounds, "replay_null", &Bound::measure_name) > 0;
+  if (nulls) test.real = reader_of_replay(test);
+  if (nulls && test.replay.empty())
+    fields.error(own.place,
+                 "'replay_null' needs a 'replay': a recording of the input through a real deck");
+
+  const bool needs_input = nulls || !test.golden.empty() ||
+                           std::any_of(test.bounds.begin(), test.bounds.end(),
+                                       [](const Bound& b) { return b.needs_input; });
   if (own.kind != Yaml::Kind::map) return test;
   if (test.name.empty()) fields.error(own.place, "a case needs a 'name'");
   if (test.render.patch.graph.empty()) fields.error(own.place, "a case needs a 'graph'");
@@ -105,16 +150,40 @@ Case read_case(const Fields& fields, const Yaml& own, const Sources& sources,
 
 }  // namespace
 
+FreeValue FreeValue::parse(std::string_view text) {
+  const std::vector<std::string_view> sides = split(text, "=");
+  const std::vector<std::string_view> names = split(sides[0], ":");
+  const std::vector<std::string_view> ends = split(sides.size() > 1 ? sides[1] : "..", "..");
+  if (sides.size() > 2 || names.size() > 2 || names[0].empty() || names.back().empty() ||
+      ends.size() != 2) {
+    throw UsageError(
+        quote(text) +
+        " is no free value; write such as wobble, replay.gap=1um..6um or record.presence:speed");
+  }
+  return {std::string(names[0]), std::string(names.size() > 1 ? names[1] : ""),
+          std::string(ends[0]), std::string(ends[1])};
+}
+
 std::vector<Case> load_suite(const std::string& path, const Sources& sources,
-                             Diagnostics& diagnostics) {
+                             Diagnostics& diagnostics, std::vector<FreeValue>* free) {
   std::vector<std::string_view> keys{"graph", "set",         "preset",         "seed",
                                      "rate",  "channels",    "input",          "signal",
                                      "tail",  "tolerance",   "side_inputs",    "track",
                                      "loop",  "output_rate", "match_loudness", "normalize",
                                      "peak",  "true_peak",   "format",         "dither"};
+  keys.emplace_back("free");
   const YamlPtr root = load_list_file(path, "cases", keys, diagnostics);
   if (!root) return {};
-  keys.insert(keys.end(), {"name", "golden", "expect"});
+  if (const YamlEntry* listed = root->find("free")) {
+    const Yaml& list = *listed->value;
+    for (const YamlPtr& yaml :
+         list.kind == Yaml::Kind::list ? list.items : std::vector{listed->value}) {
+      const FreeValue value = read_free(*yaml, diagnostics);
+      if (free != nullptr) free->push_back(value);
+    }
+  }
+  keys.pop_back();
+  keys.insert(keys.end(), {"name", "golden", "replay", "expect"});
   std::vector<Case> cases;
   std::set<std::string> names;
   for (const YamlPtr& yaml : root->find("cases")->value->items) {

@@ -49,7 +49,9 @@ SuiteFiles::SuiteFiles(const std::vector<std::string>& suites, const std::vector
                        const std::string& junit) {
   for (const std::string& suite : suites) claims_.reads(suite, "a suite");
   for (const Case& test : cases) {
-    claims_.reads(test.render.patch).reads(test.render.input.path, "an input");
+    claims_.reads(test.render.patch)
+        .reads(test.render.input.path, "an input")
+        .reads(test.replay, "a replay");
     for (const SideFile& side : test.render.side_inputs) claims_.reads(side.path, "an input");
   }
   for (const Case& test : cases) claims_.reads(test.golden, golden_role);

@@ -10,7 +10,7 @@ from tapegraph._arrays import TapeWarning, read
 from tapegraph._core import Error
 from tapegraph._core import version as __version__
 from tapegraph._machine import Machine, Meter, Parameter, machines
-from tapegraph._studies import Fit, compare, fit, measure, probe
+from tapegraph._studies import Fit, compare, fit, measure, probe, tune
 
 __all__ = [
     "Error",
@@ -26,4 +26,5 @@ __all__ = [
     "measure",
     "probe",
     "read",
+    "tune",
 ]

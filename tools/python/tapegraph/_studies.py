@@ -1,4 +1,4 @@
-"""`measure`, `compare` and `fit`. Their results have the keys of the command's `--json`."""
+"""`measure`, `compare`, `fit` and `tune`. Their results have the keys of the command's `--json`."""
 
 import json
 import os
@@ -11,7 +11,7 @@ import numpy.typing as npt
 
 from tapegraph import _core
 from tapegraph._arrays import Path, Samples, planar, read, warn
-from tapegraph._machine import Graph, Machine, Value, text_of
+from tapegraph._machine import COMMAND, Graph, Machine, Value, text_of
 
 Sound = Path | npt.ArrayLike
 
@@ -138,3 +138,27 @@ def fit(
     ]
     text, yaml, real, model = _core.fit(_machine_of(start)._runner, recordings, os.fspath(report))
     return Fit(Machine(yaml), yaml, _result_of(text), real, model)
+
+
+def tune(
+    suite: Path,
+    free: str | Iterable[str] = (),
+    *,
+    modules: Path | Iterable[Path] = (),
+    report: Path = "",
+) -> dict[str, Any]:
+    """Change the free values of a suite's graph until it meets the suite's bounds.
+
+    `free` is as for the command's `--free`. `result["ok"]` says whether every bound is met, and
+    `result["preset"]` is the text of a preset.
+    """
+    folders = [modules] if isinstance(modules, str | os.PathLike) else modules
+    return _result_of(
+        _core.tune(
+            os.fspath(suite),
+            free.split(",") if isinstance(free, str) else list(free),
+            os.fspath(report),
+            [os.path.abspath(folder) for folder in folders],
+            COMMAND,
+        )
+    )
