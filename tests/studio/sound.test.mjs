@@ -250,3 +250,31 @@ test("a dropped file loops in part, and each output's command makes the same", a
     /tapegraph measure g\.yaml -o g\.html/,
   );
 });
+
+test("a suite's bounds are drawn on the bench, and the machine is tuned to them", async (t) => {
+  const suite = (more) => `tapegraph: 1
+graph: g.yaml
+free: [level]
+cases:
+  - {name: here, ${more}expect: {response: {from: 100 Hz, to: 10 kHz, min: -7 dB, max: -5 dB}}}
+  - {name: elsewhere, set: {tone.frequency: 2 kHz}, expect: {response: {from: 1 kHz, to: 1 kHz, max: 0 dB}}}
+`;
+  const files = {
+    "g.yaml": graph,
+    "s.yaml": suite(""),
+    "file.yaml": suite("input: ../secret.wav, "),
+  };
+  const studio = await new Studio(t, files).start("--no-browser", "g.yaml");
+  const page = await visit(t, browser, studio);
+  await page.selectOption("#suite", "s.yaml");
+  await page.waitForSelector("#response .bound", { state: "attached" });
+  assert.equal(await page.locator("#response .bound").count(), 2);
+  await page.click("#tune");
+  await sees(page, "#notices", "Every bound is met");
+  await sees(page, "#response output", "-6.0 dB at 1 kHz");
+  assert.match(studio.read("g_tuned.preset.yaml"), /level: -6 dB/);
+
+  await page.selectOption("#suite", "file.yaml");
+  await page.click("#tune");
+  await sees(page, "#notices", "reads no audio file");
+});

@@ -167,9 +167,12 @@ test("a setting outlasts a typing error and another machine, and can go on the p
 
 test("unsaved text outlasts a reload and a crash, and a lost connection recovers", async (t) => {
   const [studio, page] = await begin(t);
+  await set(page, "level", "3 dB");
+  await page.waitForSelector(".control.turned");
   await typeAfter(page, "# kept", " once");
   await page.reload();
   await sees(page, "#editor", "# kept once");
+  await page.waitForSelector(".control.turned");
 
   await page.context().setOffline(true);
   await typeAfter(page, "# kept", " twice\nthird: {type: gain}");

@@ -1,10 +1,20 @@
 // The bench: it measures each design that compiles, the quickest figures first.
 import { call, Lost, type Point } from "./api";
 import { byId, html, svg } from "./dom";
-import { type Axis, plot, plotMessage } from "./plot";
+import { type Axis, plot, plotMessage, type Series } from "./plot";
 import { on, state } from "./state";
 
 type Reading = { points: Point[]; figure: string };
+
+/** With `against`, its limits are from the curve's own value at that frequency. */
+export type Bound = {
+  instrument: string;
+  from: number;
+  to: number;
+  min: number | null;
+  max: number | null;
+  against: number | null;
+};
 
 const hertz = { from: 20, to: 20_000, log: true, unit: "Hz" };
 const highest = (points: Point[]) => Math.max(...points.map(([, y]) => y));
@@ -21,6 +31,7 @@ class Instrument {
   private now: Reading | null = null;
   private ghost: Reading | null = null;
   private measuredAt = 0;
+  bounds: Bound[] = [];
 
   constructor(
     readonly kind: string,
@@ -57,10 +68,23 @@ class Instrument {
     plotMessage(this.screen, "No reading");
   }
 
-  private draw() {
+  /** A bound on one point is a short stroke at each limit. */
+  private limits(curve: Point[]): Series[] {
+    const widened = (x: number, by: number) => (this.x.log ? x * 1.2 ** by : x + by);
+    return this.bounds.flatMap(({ from, to, min, max, against }) => {
+      const base = against === null ? 0 : (curve.find(([x]) => x >= 0.95 * against)?.[1] ?? 0);
+      const ends = from === to ? [widened(from, -1), widened(to, 1)] : [from, to];
+      return [min, max].flatMap((y): Series[] =>
+        y === null ? [] : [{ points: ends.map((x): Point => [x, base + y]), style: "bound" }],
+      );
+    });
+  }
+
+  draw() {
     if (!this.now) return;
     const ghost = this.ghost?.points ?? [];
     plot(this.screen, this.x, this.y([...ghost, ...this.now.points]), [
+      ...this.limits(this.now.points),
       { points: ghost, style: "ghost" },
       { points: this.now.points, style: "first" },
     ]);
@@ -106,6 +130,13 @@ const instruments = [
     () => ({ from: 0.0003, to: 1, log: true, unit: "%" }),
   ),
 ];
+
+export function showBounds(bounds: Bound[]) {
+  for (const each of instruments) {
+    each.bounds = bounds.filter(({ instrument }) => instrument === each.kind);
+    each.draw();
+  }
+}
 
 let round = 0;
 let changeBegan = 0;

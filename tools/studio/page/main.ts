@@ -13,6 +13,7 @@ import { offerPresets } from "./panel";
 import { showCaught } from "./scope";
 import { togglePlaying, useDevice } from "./sound";
 import { emit, isShipped, on, state, stemOf, titleOf } from "./state";
+import { offerSuites } from "./suite";
 
 type Choice = Pick<Design, "graph" | "preset" | "settings">;
 type Start = {
@@ -23,7 +24,7 @@ type Start = {
   clip: Clip;
   device: string;
 };
-type Listing = { graphs: string[]; presets: string[]; machines: string[] };
+type Listing = { graphs: string[]; presets: string[]; suites: string[]; machines: string[] };
 
 const machines = byId<HTMLSelectElement>("machine");
 let isLost = false;
@@ -63,6 +64,7 @@ async function compile(design: Design): Promise<Check> {
 }
 
 const check = oneAtATime(async () => {
+  if (!state.graph) return; // a draft has come back while the page starts
   const texts = Object.fromEntries(ownDocuments().map(({ name, text }) => [name, text]));
   const design = { ...choice(), texts, revision: state.revision };
   choices[state.graph] = choice();
@@ -97,6 +99,7 @@ async function list() {
   ]);
   machines.value = state.graph;
   offerPresets(listing.presets);
+  offerSuites(listing.suites);
 }
 
 async function use({ graph, preset, settings }: Choice) {
@@ -200,7 +203,7 @@ async function start() {
   const last: (Choice & { tabs: string[] }) | null = JSON.parse(
     sessionStorage[location.pathname] ?? "null",
   );
-  await persist(() => use(last ?? first)).catch(() => use(first));
+  await persist(() => use(last ?? first)).catch(() => persist(() => use(first)));
   await Promise.allSettled((last?.tabs ?? []).map(open));
   emit("documents");
   setInterval(oneAtATime(keepInTouch), 1000);

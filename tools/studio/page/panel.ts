@@ -90,16 +90,23 @@ function usePreset(name: string) {
   emit("edited");
 }
 
-async function saveAsPreset() {
-  const text = Object.entries(state.check?.given ?? {})
+/** All that the preset and the panel have set, as the text of a preset. */
+export const givenText = () =>
+  Object.entries(state.check?.given ?? {})
     .map(([name, value]) => `${name}: ${value}\n`)
     .join("");
-  const stem = prompt("A name for the preset", stemOf(state.preset || state.graph));
-  if (!stem) return;
+
+/** Returns the name of its file. */
+export async function useNewPreset(stem: string, text: string) {
   const { name } = await call<{ name: string }>("create", { stem, isPreset: true, text });
   ownPresets.push(name);
   usePreset(name);
-  notify("preset", `Saved ${name}.`);
+  return name;
+}
+
+async function saveAsPreset() {
+  const stem = prompt("A name for the preset", stemOf(state.preset || state.graph));
+  if (stem) notify("preset", `Saved ${await useNewPreset(stem, givenText())}.`);
 }
 
 async function writeIntoGraph() {

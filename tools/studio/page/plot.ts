@@ -3,7 +3,7 @@ import type { Point } from "./api";
 import { clamp, svg } from "./dom";
 
 export type Axis = { from: number; to: number; log?: boolean; unit: string };
-export type Series = { points: Point[]; style: "first" | "second" | "ghost" | "loop" };
+export type Series = { points: Point[]; style: "first" | "second" | "ghost" | "loop" | "bound" };
 
 export function short(value: number): string {
   const size = Math.abs(value);
