@@ -1,7 +1,7 @@
 # A tape echo after the Roland RE-201 Space Echo, without its spring: a long loose loop of tape, three
 # fixed play heads, and a motor whose speed sets the time. The amplifiers do not follow the speed, so
 # slow echoes are darker. The heads' places and all else are assumed, and not measured on a unit.
-# The model is independent of Roland.
+# re150.yaml has a measured response. The model is independent of Roland.
 tapegraph: 1
 name: Space echo
 description: A tape echo with three heads, a mode switch and a motor with inertia

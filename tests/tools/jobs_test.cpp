@@ -32,16 +32,21 @@ void write_takes(const Sandbox& box, std::size_t count) {
 
 }  // namespace
 
-TEST_CASE("every shipped machine has a suite, which a change of 0.1 dB fails") {
+TEST_CASE("every shipped machine has a suite, which a change of 0.1 dB fails", "[plain]") {
   const std::string machine = GENERATE(from_range(sources().list()));
   const Sandbox box;
   // A file of the machine's name beside the suite wins over the shipped one.
   std::string graph = read_file(TAPEGRAPH_SOURCE "/graphs/" + machine + ".yaml");
   const bool is_deck = graph.find("extends: parts/deck") != std::string::npos;
+  const bool is_echo = graph.find("extends: space_echo") != std::string::npos;
   replace_all(graph, " -> out\n", " -> louder\n");
   replace_all(graph, "\nnodes:\n", "\nnodes:\n  louder: {type: gain, gain: 0.1 dB}\n");
   if (is_deck && graph.find("\nconnect:") == std::string::npos) graph += "connect:\n";
-  box.write(machine, graph + (is_deck ? "  - reels -> louder -> out\n" : "  - louder -> out\n"));
+  box.write(machine, graph +
+                         (is_deck   ? "  - reels -> "
+                          : is_echo ? "  - blend -> "
+                                    : "  - ") +
+                         "louder -> out\n");
   const std::string suite = read_file(TAPEGRAPH_SOURCE "/tests/suites/" + machine + ".yaml");
   box.write(machine + ".yaml", suite.substr(0, suite.find("  - name", suite.find("golden:"))));
   const Outcome outcome = box.shell(
