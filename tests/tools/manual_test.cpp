@@ -41,7 +41,7 @@ TEST_CASE("the cookbook's recipes run, are short, and each changes the sound") {
   CHECK(validate(box, "*.yaml").err.empty());
 }
 
-TEST_CASE("the pages on levels, reels and decks run") {
+TEST_CASE("the pages on levels, reels and decks run", "[plain]") {
   const Sandbox box;
   write_audio(box / "song.flac", music(1, 44100, 0.2));
   CHECK(follow("levels.md", box) == 2);
@@ -49,6 +49,14 @@ TEST_CASE("the pages on levels, reels and decks run") {
   CHECK(follow("machines.md", box) == 1);
   CHECK(std::ranges::count(box.read("portable.yaml") + box.read("brown.yaml"), '\n') < 25);
   CHECK(validate(box, "metered.yaml wind_down.yaml portable.yaml").err.empty());
+}
+
+TEST_CASE("the page on tuning takes a data sheet to a deck", "[plain]") {
+  const Sandbox box;
+  write_audio(box / "song.flac", music(1, 44100, 0.2));
+  CHECK(follow("tuning.md", box) == 1);
+  CHECK_THAT(box.read("mine.yaml"), Contains("# measured with a ruler") && Contains("log2(speed"));
+  CHECK_THAT(box.read("tuned.html"), Contains("5 of 5 bounds are met") && Contains("<svg"));
 }
 
 TEST_CASE("each node's example uses it, and runs without a warning") {
