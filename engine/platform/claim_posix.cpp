@@ -14,6 +14,11 @@ namespace {
 
 std::array<std::atomic<bool>, Claim::limit> own_claims{};
 
+#ifndef F_OFD_SETLK  // such a system has no such folder either
+constexpr int F_OFD_SETLK = F_SETLK;
+constexpr int F_OFD_GETLK = F_GETLK;
+#endif
+
 /// Returns the kind of lock that is in the way, if the command asks that.
 int lock_byte(int command, short kind, std::size_t number) {
   static const File folder = File::to_read("/proc/self");

@@ -38,8 +38,8 @@ struct Tuning {
 };
 
 struct TuningJob {
-  /// `free` stands for the suite's own list, unless it is empty. Throws `UsageError`.
-  TuningJob(const std::string& suite, const Sources& sources, std::vector<FreeValue> free);
+  /// `given` stands for the suite's own list, unless it is empty. Throws `UsageError`.
+  TuningJob(const std::string& suite, const Sources& sources, std::vector<FreeValue> given);
 
   std::vector<Case> cases;  // those with bounds; they have one graph and one preset
   std::vector<FreeValue> free;
