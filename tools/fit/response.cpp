@@ -55,8 +55,8 @@ Targets shortfall_of(const Deck& deck, const Takes& takes) {
     const TransferBand& band = bands[b];
     const double trust = close_enough / (close_enough + band.variance);
     if (swept.empty()) {  // as in a null, a band counts more if it is loud, or wide
-      const double weight =
-          trust * (0.3 + std::sqrt(band.frequency / 4000) + std::min(band.power / mean_power, 3.0));
+      const double weight = trust * (0.1 + 0.3 * std::sqrt(band.frequency / 4000) +
+                                     std::min(band.power / mean_power, 10.0));
       targets.push_back({band.frequency, band.gain, weight, weight});
     } else {  // the magnitude comes first, and the phase of the top octaves last
       const double weight =
@@ -184,7 +184,7 @@ void fit_contour(Deck& deck, Targets& targets) {
   // A filter can make one bump, so a head must explain clearly more than that.
   const Contour flat{old.length, old.rounding, 0};
   const Contour head = best.cost < 0.4 * misfit(flat) ? contour_of(best.values) : flat;
-  if (misfit(head) > 0.7 * misfit(old)) return;
+  if (misfit(head) > 0.95 * misfit(old)) return;
   const char* source = "from the ripple in the bass";
   deck.set("replay.length", head.length, source);
   deck.set("replay.rounding", head.rounding, source);
