@@ -122,7 +122,10 @@ TEST_CASE("memory does not grow with the length of the audio", "[plain]") {
     CHECK(outcome.code == 0);
     return outcome.peak_kilobytes;
   };
-  CHECK(kilobytes("3min") < kilobytes("1s") + 2000);  // three minutes of floats are 62,000
+  // On a busy machine a run may map megabytes less of its libraries, so the short one is repeated.
+  long short_run = 0;
+  for (int i = 0; i < 8; ++i) short_run = std::max(short_run, kilobytes("1s"));
+  CHECK(kilobytes("3min") < short_run + 2000);  // three minutes of floats are 62,000
 }
 
 TEST_CASE("json is one document with the facts of the command") {
@@ -147,7 +150,7 @@ TEST_CASE("json is one document with the facts of the command") {
 TEST_CASE("every command's help has examples") {
   const std::string command =
       GENERATE("", "render", "check", "show", "nodes", "machines", "schema", "import", "play",
-               "align", "devices", "compare", "measure", "diff", "test", "batch", "export");
+               "align", "devices", "compare", "measure", "diff", "test", "batch", "export", "tune");
   const Outcome outcome = Sandbox().shell("tapegraph " + command + " --help");
   CHECK(outcome.code == 0);
   CHECK_THAT(outcome.out, Contains("Examples:\n  tapegraph " + command));

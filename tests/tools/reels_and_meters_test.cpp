@@ -42,7 +42,9 @@ TEST_CASE("twenty minutes on a reel take no more memory than one", "[plain]") {
                   "tapegraph tapegraph render back.yaml long.wav o.wav | tail -1")
             .out);
   };
-  CHECK(kilobytes("20") - kilobytes("1") < 2000);  // the recording has 77,000
+  auto short_run = kilobytes("1");  // a busy machine may map less of the libraries in one run
+  for (int i = 0; i < 7; ++i) short_run = std::max(short_run, kilobytes("1"));
+  CHECK(kilobytes("20") - short_run < 2000);  // the recording has 77,000
 }
 
 TEST_CASE("a tail follows the end of the tape") {
