@@ -6,6 +6,7 @@
 #include "engine/errors.hpp"
 #include "engine/patch.hpp"
 #include "engine/plan.hpp"
+#include "engine/statement.hpp"
 
 namespace tapegraph {
 
@@ -32,6 +33,7 @@ struct Target {
   bool seeds_by_type = false;
   /// Runs all passes of a new plan but the last. Without it, a live plan cannot have several.
   std::function<void(Plan&)> run_ahead{};
+  bool lists_statements = false;
 };
 
 struct Compiled {
@@ -41,6 +43,7 @@ struct Compiled {
   std::set<std::string> modules;          // and every module's file
   std::vector<YamlEntry> settings;        // from the preset and the patch; later ones win
   std::vector<std::string> bad_settings;  // the names of the typed ones that an error lies in
+  std::vector<Statement> statements;      // if the target asks for them
 
   /// Only if there is no plan.
   [[nodiscard]] const Diagnostic& first_error() const;

@@ -30,7 +30,8 @@ void check_node(FlatNode& node, const FlatGraph& graph, Values& values, Diagnost
         node.kind == NodeKind::fader
             ? graph.bypasses[node.follows].controls
             : values.add(node.id + "." + name, &param, given,
-                         given != nullptr ? fmt::format("'{}' of {}", name, node.title()) : ""));
+                         given != nullptr ? fmt::format("'{}' of {}", name, node.title()) : "",
+                         node.place));
     node.broken = node.broken || node.lists.back().empty();
   }
 }

@@ -82,6 +82,7 @@ std::unique_ptr<Program> run_passes(const Patch& patch, const Target& target, Li
   graph.channels = target.channels != Target::as_stated ? target.channels
                    : file->channels > 0                 ? file->channels
                                                         : 2;
+  if (target.lists_statements) graph.statements = &result.statements;
   Values values(graph, diagnostics);
   if (!expand(graph, file, std::move(settings), library, values, diagnostics)) return nullptr;
   settle_inputs(graph, target.side_inputs, diagnostics);

@@ -23,6 +23,10 @@ std::optional<Assignment> take(std::vector<Assignment>& given, std::string_view 
   return taken;
 }
 
+std::string path_of(const std::string& prefix, const WireEnd& end) {
+  return prefix + end.node + (end.port.empty() ? "" : "." + end.port);
+}
+
 class Expander {
  public:
   Expander(FlatGraph& graph, Library& library, Values& values, Diagnostics& diagnostics)
@@ -80,6 +84,10 @@ class Expander {
       const Socket from = find_socket(wire.from, true, parts, ends, scope);
       const Socket to = find_socket(wire.to, false, parts, ends, scope);
       add_wire(from, to, wire.to.place);
+      graph_.state({Statement::Kind::wire,
+                    path_of(prefix, wire.from) + " -> " + path_of(prefix, wire.to),
+                    {},
+                    wire.to.place});
     }
     if (const std::size_t main = index_of(ends.inputs, "in"); main < ends.inputs.size())
       graph_.scopes[scope].input = ends.inputs[main].socket.node;
@@ -179,11 +187,21 @@ class Expander {
     const std::string outer_seed =
         std::exchange(seed_name_, seed_name_ + (seed_name_.empty() ? "" : ".") + entry.name);
     const NodeType* type = entry.type ? find_type(*entry.type, *entry.written_in) : nullptr;
-    if (const std::optional<Assignment> other = take(given, "type"))
+    Place typed_at = entry.place;
+    if (const std::optional<Assignment> other = take(given, "type")) {
       type = swap(entry, id, type, *other, given);
+      typed_at = other->entry.place;
+    }
+    graph_.state({Statement::Kind::node, id,
+                  entry.graph ? "graph " + entry.graph->text
+                              : std::string(type != nullptr ? type->name : "wire"),
+                  typed_at});
     if (type == nullptr || index_of(type->params, "seed_name") == type->params.size()) {
-      if (const std::optional<Assignment> name = take(given, "seed_name"))
+      if (const std::optional<Assignment> name = take(given, "seed_name")) {
         seed_name_ = name->entry.value->text;
+        graph_.state(
+            {Statement::Kind::value, id + ".seed_name", quote(seed_name_), name->entry.place});
+      }
     }
 
     Part part = Part::in_error();
@@ -327,7 +345,7 @@ class Expander {
 
   /// For a side input that only a table's other entries have.
   Socket add_dead_end(const WireEnd& end, std::size_t scope) {
-    const std::string id = graph_.scopes[scope].prefix + end.node + "." + end.port;
+    const std::string id = path_of(graph_.scopes[scope].prefix, end);
     return {graph_.side_outputs.emplace_back(
                 add_node(id, NodeKind::junction, junction_type, end.place)),
             0};
@@ -342,8 +360,7 @@ class Expander {
     const std::string& name = end.port.empty() ? end.node : end.port;
     const std::size_t index = index_of(sockets, name);
     if (index == sockets.size()) {
-      const std::string id =
-          graph_.scopes[scope].prefix + end.node + (end.port.empty() ? "" : "." + end.port);
+      const std::string id = path_of(graph_.scopes[scope].prefix, end);
       sockets.push_back({name, {add_node(id, NodeKind::junction, junction_type, end.place), 0}});
       if (!is_source && !end.port.empty())
         graph_.side_outputs.push_back(sockets.back().socket.node);

@@ -16,6 +16,7 @@
 #include "engine/outline.hpp"
 #include "engine/recording.hpp"
 #include "engine/run/controls.hpp"
+#include "engine/statement.hpp"
 #include "tapegraph/engine/node_type.hpp"
 
 namespace tapegraph {
@@ -193,6 +194,11 @@ struct FlatGraph {
   double settling_time = 0;
   std::size_t passes = 1;
   std::vector<Turn> order;
+  std::vector<Statement>* statements = nullptr;  // if they are wanted
+
+  void state(Statement statement) const {
+    if (statements != nullptr) statements->push_back(std::move(statement));
+  }
 
   [[nodiscard]] double rate_at(const FlatNode& node) const {
     return rate * static_cast<double>(node.factor);

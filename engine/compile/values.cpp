@@ -72,11 +72,11 @@ Value Values::need(Result<Value> value, const Place& place) {
 }
 
 ByChannel Values::add(const std::string& name, const Param* param, const Assignment* given,
-                      const std::string& title) {
+                      const std::string& title, const Place& owner) {
   ByChannel result;
+  Reading reading{given != nullptr ? given->scope : 0};
   try {
-    for (Reading reading{given != nullptr ? given->scope : 0}; reading.channel < reading.channels;
-         ++reading.channel) {
+    for (; reading.channel < reading.channels; ++reading.channel) {
       Control control;
       if (given == nullptr) {
         control.value = default_value(*param);
@@ -109,7 +109,37 @@ ByChannel Values::add(const std::string& name, const Param* param, const Assignm
       diagnostics_.error(bad.place, title + ": " + bad.message, Code::value);
     result.clear();
   }
+  if (graph_.statements != nullptr && !result.empty()) {
+    const Yaml* source =
+        reading.chosen != nullptr || given == nullptr ? reading.chosen : given->entry.value.get();
+    state(result, given, source != nullptr ? source->place : owner);
+  }
   return result;
+}
+
+void Values::state(const ByChannel& controls, const Assignment* given, const Place& place) const {
+  const Control& first = controls_[controls.front()];
+  const Param* param = first.param;
+  if (given == nullptr && param->is_optional) return;
+  Statement statement{Statement::Kind::value, first.name, {}, place};
+  for (const std::size_t index : controls) {
+    const Value& value = controls_[index].value;
+    statement.text += (index == controls.front() ? "" : ", ") +
+                      (param != nullptr ? format_value(*param, value)
+                                        : format_quantity(value.number, unit::none));
+    statement.moves = statement.moves || controls_[index].automated;
+  }
+  if (controls.size() > 1) statement.text = "[" + statement.text + "]";
+  if (given != nullptr) {
+    statement.written =
+        flow_text(*given->entry.value, [](const std::string& text) { return text; });
+    const bool is_plain = param != nullptr && !given->automated && !is_table(*given->entry.value) &&
+                          statement.written.find_first_of("$=@") == std::string::npos;
+    if (is_plain) statement.written.clear();
+  } else if (depth_ == 0) {  // the default of a graph's parameter stands in a file
+    statement.written = Statement::by_default;
+  }
+  graph_.state(std::move(statement));
 }
 
 std::unordered_map<std::string_view, Values::Name>& Values::names_in(std::size_t scope) {
@@ -136,7 +166,7 @@ const ByChannel& Values::named(std::string_view word, std::size_t scope) {
     const Assignment follows{{{}, name.panel->place, name.panel->follows}, scope, false};
     name.controls =
         add(id, &name.panel->param, given == nullptr && follows.entry.value ? &follows : given,
-            "parameter " + quote(id));
+            "parameter " + quote(id), name.panel->place);
     for (const std::size_t control : name.controls) {
       if (name.panel->coarse) controls_[control].coarse = controls_[control].has_inertia = true;
     }
@@ -201,7 +231,9 @@ const YamlPtr& Values::entry_of(const Yaml& table, Reading& reading) {
     throw BadValue{table.place, fmt::format("the table has no entry for {}, and no 'else'",
                                             quote(choice.param->choices[i]))};
   }
-  return entries[static_cast<std::size_t>(choice.value.number)]->value;
+  const YamlPtr& chosen = entries[static_cast<std::size_t>(choice.value.number)]->value;
+  reading.chosen = chosen.get();
+  return chosen;
 }
 
 YamlPtr Values::choose(const YamlPtr& yaml, std::size_t scope, const std::string& title,

@@ -21,9 +21,9 @@ class Values {
       : graph_(graph), controls_(graph.controls), diagnostics_(diagnostics) {}
 
   /// Makes the controls of one parameter, or of a `let` if `param` is null. `title` starts an
-  /// error.
+  /// error. `owner` is where its node or its declaration was written.
   ByChannel add(const std::string& name, const Param* param, const Assignment* given,
-                const std::string& title);
+                const std::string& title, const Place& owner = {});
 
   /// Those of a graph's parameter or `let`.
   const ByChannel& named(std::string_view word, std::size_t scope);
@@ -56,11 +56,13 @@ class Values {
     std::size_t channel = 0;
     std::size_t channels = 1;
     std::vector<std::size_t> controls{};  // that were looked up
+    const Yaml* chosen = nullptr;         // the entry that a table gave
 
     /// The item of a list of `count` that is this channel's.
     std::size_t among(std::size_t count, const Place& place);
   };
 
+  void state(const ByChannel& controls, const Assignment* given, const Place& place) const;
   static Value need(Result<Value> value, const Place& place);
   std::unordered_map<std::string_view, Name>& names_in(std::size_t scope);
   std::size_t look_up(std::string_view word, Reading& reading, const Place& place);
@@ -91,7 +93,7 @@ class Values {
   std::unordered_map<std::string_view, Result<Expression>> expressions_;  // parsing is slow
   std::unordered_map<std::string, std::size_t> signals_;                  // controls, by node id
   std::vector<std::pair<std::size_t, Place>> moved_;
-  std::size_t depth_ = 0;
+  std::size_t depth_ = 0;             // of names being read; 0 for a node's own parameter
   std::size_t further_channels_ = 0;  // the controls that lists have added
 };
 
