@@ -8,6 +8,7 @@
 
 #include "hosts/realtime/signal_path.hpp"
 #include "nodes/dsp/instruction_set.hpp"
+#include "tapegraph/jiles_atherton.hpp"
 #include "tools/dev/bench/baseline.hpp"
 #include "tools/dev/bench/bounded.hpp"
 #include "tools/dev/own_graphs.hpp"
@@ -148,6 +149,30 @@ void add_compile(std::size_t count) {
   });
 }
 
+/// Kutta's method of order 3, as a user would write it.
+JilesAtherton::Lanes three_slopes(const JilesAtherton& tape, JilesAtherton::Lanes h,
+                                  JilesAtherton::Lanes m, JilesAtherton::Lanes dh) {
+  const auto first = tape.slope(h, m, dh) * dh;
+  const auto second = tape.slope(h + dh / 2, m + first / 2, dh) * dh;
+  const auto third = tape.slope(h + dh, m - first + 2 * second, dh) * dh;
+  return m + (first + 4 * second + third) * (1.0 / 6);
+}
+
+void add_own_solver() {
+  static constexpr NodeType kutta{.name = "kutta",
+                                  .stage = "tape",
+                                  .help = "",
+                                  .inputs = JilesAtherton::inputs,
+                                  .outputs = JilesAtherton::outputs,
+                                  .params = JilesAtherton::table,
+                                  .factory = factory_of<SteppedHysteresis<three_slopes>>};
+  Patch patch = own_graph("parts/bare_tape", {"tape.type=kutta"});
+  Registry types = patch.sources.types();
+  types.add(kutta);
+  patch.sources = {types, patch.sources.folders};
+  add_plan("solver/three_slopes", patch);
+}
+
 void add_all() {
   for (const char* name : {"tc260", "chow"}) {
     add_render(name);
@@ -176,6 +201,7 @@ void add_all() {
     add_plan(fmt::format("solver/{}", solver),
              own_graph("parts/bare_tape", {fmt::format("tape.solver={}", solver)}));
   }
+  add_own_solver();
   for (const std::size_t block : {64U, 4096U})
     add_plan(fmt::format("block/{}", block), own_graph("tc260"), block);
   for (const std::size_t channels : {1U, 16U}) add_render("tc260", channels);
