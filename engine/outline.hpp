@@ -27,9 +27,9 @@ using Role = Param::Role;
 
 /// The words for a panel's roles, from `Role::none` on. A parameter that states no role has the one
 /// of its own name.
-inline constexpr std::array<std::string_view, 10> role_names{
-    "none", "drive",    "bias",  "noise",  "wobble",
-    "mix",  "feedback", "tempo", "solver", "replay_gain"};
+inline constexpr std::array<std::string_view, 11> role_names{
+    "none",     "drive", "bias",   "noise",        "wobble",     "mix",
+    "feedback", "tempo", "solver", "oversampling", "replay_gain"};
 constexpr std::string_view name_of(Role role) {
   return role_names.at(static_cast<std::size_t>(role) - 1);
 }

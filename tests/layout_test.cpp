@@ -8,11 +8,11 @@ TEST_CASE("each folder includes only what lies below it") {
   const std::string below = "hosts/|engine/|tapegraph/|nodes/dsp/|tools/(signal|report)/";
   const auto [folder, allowed] = GENERATE_COPY(table<std::string, std::string>(
       {{"engine", "engine/|tapegraph/|[a-z_]+\\.h"},
-       {"engine/sdk", "engine/(node_type|ramp|random).hpp|[a-z_]+\\.h"},
+       {"engine/sdk", "engine/(coating|node_type|ramp|random).hpp|[a-z_]+\\.h"},
        {"nodes", "nodes/|engine/|tapegraph/"},
        // The headers that the kernels may use hold plain values, and need only the standard
        // library.
-       {"nodes/dsp", "nodes/dsp/|tapegraph/engine/(block|ramp|random|units).hpp"},
+       {"nodes/dsp", "nodes/dsp/|tapegraph/engine/(block|coating|ramp|random|units).hpp"},
        {"hosts --exclude=plugin.cpp --exclude-dir=library", "hosts/|engine/|tapegraph/"},
        {"hosts", "hosts/|engine/|tapegraph/|nodes/builtin.hpp"},
        {"tools/signal",
@@ -20,8 +20,8 @@ TEST_CASE("each folder includes only what lies below it") {
         "engine/cancellation.hpp|tapegraph/engine/(block|random|units).hpp"},
        {"tools/report", below + "|assets/"},
        {"tools --exclude-dir={cli,python,studio,dev,report} --exclude=main.cpp",
-        below +
-            "|tools/(measure|compare|suite|batch|fit|tune|contract|import|faust)/|generated"}}));
+        below + "|tools/(measure|change|compare|suite|batch|fit|tune|contract|import|faust)/"
+                "|generated"}}));
   const std::string includes = "cd '" TAPEGRAPH_SOURCE "' && grep -r '^#include \"' " + folder;
   const Sandbox box;
   CHECK_FALSE(box.shell(includes).out.empty());

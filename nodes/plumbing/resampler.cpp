@@ -19,6 +19,7 @@ constexpr std::array table{
         "to", {unit::times, 1, limits::oversampling}, 1,
         "The output rate: a multiple of the host's, or a minimum (176 kHz is 4x at 44.1 or 48 kHz)")
         .or_in({unit::khz, 1, limits::inner_rate / 1000})
+        .as(Param::Role::oversampling)
         .fixed(),
     choice("phase", dsp::phase_names,
            "Minimum phase has far less latency, and delays the treble a little"),

@@ -85,6 +85,9 @@ class Hysteresis final : public Node {
                              dsp::stn::least_kappa, dsp::stn::most_kappa, dsp::stn::most_beta,
                              kappa, beta));
     }
+    if (method == Method::field)
+      setup.note(fmt::format("{} passes over the samples",
+                             dsp::field_passes({kappa, beta, c}, setup.rate)));
     if (beta <= dsp::largest_beta) return;
     setup.refuse(
         keys::coupling,

@@ -10,74 +10,31 @@
 
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/spatial/spatial_solver.hpp"
-#include "tapegraph/engine/node_type.hpp"
+#include "tapegraph/preisach.hpp"
 
 namespace tapegraph::nodes::spatial_tape {
 namespace {
 
-constexpr std::array inputs{Port{"in", Signal::field, "The field in the gap"}};
-constexpr std::array outputs{
-    Port{"out", Signal::magnetisation,
-         "The remanent magnetisation, as read by a play head with no gap loss"}};
-
 enum class Method : std::uint8_t { reference, branches };
 constexpr std::array<std::string_view, 2> methods{"reference", "branches"};
 
-constexpr std::array table{
-    number("bias", {unit::ka_per_m, 0, 5000}, 230,
-           "The peak bias field in the gap, modelled without an oscillator; 0 if the input already "
-           "has bias"),
-    number("speed", {unit::ips, 0.25, 60}, 15,
-           "The tape's speed. Fixed only with `solver: reference`")
-        .fixed(),
-    number("gap", {unit::um, 0.2, 100}, 5, "The record head's gap length").fixed(),
-    number("spacing", {unit::um, 0.02, 20}, 0.2,
-           "The head-to-tape spacing, at both the record and play heads")
-        .fixed(),
-    number("thickness", {unit::um, 0.1, 150}, 17.5, "The thickness of the magnetic coating")
-        .fixed(),
-    number("coercivity", {unit::ka_per_m, 5, 200}, 27, "The median coercivity of the particles")
-        .fixed(),
-    number("spread", {unit::percent, 0, 60}, 18,
-           "The standard deviation of the coercivity's logarithm")
-        .fixed(),
-    number("interaction", {unit::none, 0.1, 1}, 1,
-           "The largest interaction field from neighbouring particles, as a multiple of the "
-           "coercivity")
-        .fixed(),
-    number("remanence", {unit::ka_per_m, 1, 1000}, 111,
-           "The saturation remanence: the magnetisation with every particle aligned"),
-    integer("depths", 16, 1024, 256,
-            "The number of layers simulated through the coating; each has one coercivity"),
-    number("perpendicular", {unit::none, 0, 2}, 0,
-           "The weight of the field perpendicular to the tape. Near 0.8 the treble saturates as on "
-           "real tape")
-        .as(Param::Role::treble_saturation)
-        .fixed(),
-    choice("solver", methods,
-           "`reference` simulates every layer. `branches` simulates a representative few, is far "
-           "faster, and outputs at the host's sample rate"),
-    number("bandwidth", {unit::khz, 1, 200}, 20,
-           "The replay passband edge; the stopband starts 10 % higher. The solvers agree best if "
-           "that is below the host's Nyquist frequency")
-        .fixed()
-        .optional(),
-};
+constexpr auto table = [] {
+  std::array<Param, Preisach::table.size() + 1> all{};
+  std::ranges::copy(Preisach::table, all.begin());
+  all.back() =
+      choice("solver", methods,
+             "`reference` simulates every layer. `branches` simulates a representative few, is far "
+             "faster, and outputs at the host's sample rate");
+  std::swap(all.back(), all[all.size() - 2]);
+  return all;
+}();
 
 namespace keys {
 constexpr Key bias = key(table, "bias");
 constexpr Key speed = key(table, "speed");
-constexpr Key gap = key(table, "gap");
-constexpr Key spacing = key(table, "spacing");
-constexpr Key thickness = key(table, "thickness");
-constexpr Key coercivity = key(table, "coercivity");
-constexpr Key spread = key(table, "spread");
-constexpr Key interaction = key(table, "interaction");
 constexpr Key remanence = key(table, "remanence");
 constexpr Key depths = key(table, "depths");
-constexpr Key perpendicular = key(table, "perpendicular");
 constexpr Key solver = key(table, "solver");
-constexpr Key bandwidth = key(table, "bandwidth");
 }  // namespace keys
 
 bool has_branches(const Params& params) {
@@ -95,16 +52,9 @@ bool frees(const Params& params, std::string_view param) {
 dsp::Motion motion_of(const Params& params) { return {params[keys::bias], params[keys::speed]}; }
 
 dsp::SpatialSetup setup_of(const Setup& setup) {
-  const Params& params = setup.params;
-  return {{params[keys::gap], params[keys::spacing], params[keys::thickness],
-           params[keys::coercivity], params[keys::spread], params[keys::interaction],
-           params[keys::perpendicular], params.count(keys::depths)},
-          motion_of(params),
-          setup.rate,
-          setup.output_rate,
-          setup.channels,
-          setup.max_frames,
-          params.given(keys::bandwidth) ? params[keys::bandwidth] : HUGE_VAL};
+  const Preisach tape(setup.params);
+  return {tape.coating,   {tape.bias, tape.speed}, setup.rate,    setup.output_rate,
+          setup.channels, setup.max_frames,        tape.bandwidth};
 }
 
 std::size_t steps_of(const Setup& setup) {
@@ -173,8 +123,8 @@ extern const NodeType type{
     .stage = "tape",
     .help =
         "Models the coating in layers as it passes the record head, so bias acts as on real tape",
-    .inputs = inputs,
-    .outputs = outputs,
+    .inputs = Preisach::inputs,
+    .outputs = Preisach::outputs,
     .params = table,
     .factory = factory_of<SpatialTape>,
     .layout = layout,

@@ -67,7 +67,7 @@ TEST_CASE(
   const Installed box;
   const Audio song = Audio::of(music(0.3, 48000, 0.3).channels[0], 48000);
   write_audio(box / "song.flac", song);
-  CHECK(follow("own-solver.md", box, box.environment + "exec 2> notes") == 1);
+  CHECK(follow("own-solver.md", box, box.environment + "exec 2>> notes") == 2);
   CHECK_THAT(box.read("notes"), Contains("'tape' is heun in place of hysteresis; it does not get"));
   CHECK(std::stoi(box.shell("wc -l < heun.cpp").out) <= 40);
   CHECK(box.shell("tapegraph check --node heun --modules build").code == 0);
@@ -87,6 +87,21 @@ TEST_CASE(
                  through("tc260", read_audio(box / "song.flac"), {"solver=reference"}));
   CHECK(found["variants"][2]["null_db"].get<double>() == near(null, 0.01));
   CHECK(found["solvers"][1]["name"] == "heun");
+  const auto variants = [&](const std::string& words) {
+    return Json::parse(
+        box.shell("tapegraph compare --modules build --json " + words).out)["variants"];
+  };
+  // The reference, field, rk4 and heun.
+  CHECK(
+      variants("tc260 song.flac --vary solver=field,rk4 --vary tape.type=hysteresis,heun").size() ==
+      4);
+  // Quiet music is frozen where the bias lets go, so the header's model must give what the built-in
+  // one does.
+  const Json frozen =
+      variants("studer song.flac --set drive=-10 --set noise=0 --variant tape.oxide.type=frozen")
+          .back();
+  CHECK(frozen["baseline_is_better"] == true);
+  CHECK(frozen["null_db"] < -30);
   CHECK(found["solvers"][1]["order"].get<double>() == near(2, 0.3));
 }
 

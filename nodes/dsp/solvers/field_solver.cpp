@@ -29,23 +29,12 @@ namespace {
 constexpr float longest_step = 2;  // over which Man is still close to a parabola
 constexpr std::size_t most_pieces = 32;
 
-/// Each pass shrinks the error by about beta / 3.
-std::size_t passes_for(const Tape& tape, std::size_t least) {
-  constexpr double wanted = 1e-4;
-  const double passes = std::log(wanted) / std::log(std::max(tape.beta / 3.0, wanted));
-  return std::clamp<std::size_t>(static_cast<std::size_t>(std::ceil(passes)), least,
-                                 FieldState::most_passes);
-}
-
 class FieldSolver final : public Solver {
  public:
-  // At a low rate much of the path lies in steps where Man overtakes Mi. Those are corrected from
-  // the pass before, and take one pass more to settle.
-  FieldSolver(std::size_t channels, double rate)
-      : least_passes_(rate < 500e3 ? 3 : 2), channels_(channels) {}
+  FieldSolver(std::size_t channels, double rate) : rate_(rate), channels_(channels) {}
 
   void set_tape(const Tape& tape) noexcept override {
-    const std::size_t passes = passes_for(tape, least_passes_);
+    const std::size_t passes = field_passes(tape, rate_);
     for (FieldState& channel : channels_) {
       auto& points = channel.passes;
       for (std::size_t pass = passes_; pass < passes; ++pass) points[pass] = points[passes_ - 1];
@@ -139,13 +128,23 @@ class FieldSolver final : public Solver {
   }
 
   Tape tape_;
-  std::size_t least_passes_;
+  double rate_;
   std::size_t passes_ = 1;
   std::vector<FieldState> channels_;
   FieldStretch stretch_;
 };
 
 }  // namespace
+
+/// Each pass shrinks the error by about beta / 3. At a low rate much of the path lies in steps
+/// where Man overtakes Mi. Those are corrected from the pass before, and take one pass more to
+/// settle.
+std::size_t field_passes(const Tape& tape, double rate) {
+  constexpr double wanted = 1e-4;
+  const double passes = std::log(wanted) / std::log(std::max(tape.beta / 3.0, wanted));
+  return std::clamp<std::size_t>(static_cast<std::size_t>(std::ceil(passes)), rate < 500e3 ? 3 : 2,
+                                 FieldState::most_passes);
+}
 
 std::unique_ptr<Solver> make_field_solver(std::size_t channels, double rate) {
   return std::make_unique<FieldSolver>(channels, rate);

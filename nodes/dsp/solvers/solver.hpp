@@ -56,6 +56,8 @@ class Solver {
   std::uint64_t interventions = 0;
 };
 
+/// How many passes over the samples the field solver makes.
+std::size_t field_passes(const Tape& tape, double rate);
 std::unique_ptr<Solver> make_field_solver(std::size_t channels, double rate);
 std::unique_ptr<Solver> make_reference_solver(std::size_t channels);
 

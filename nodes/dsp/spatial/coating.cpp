@@ -28,30 +28,6 @@ std::vector<double> way_past(double gap, double y) {
 
 }  // namespace
 
-double CoatingSpec::depth_of(std::size_t particle) const {
-  return spacing +
-         (static_cast<double>(particle) + 0.5) * (thickness / static_cast<double>(depths));
-}
-
-/// The standard scores come in an order that spreads them evenly over any few neighbouring depths:
-/// the golden ratio's multiples, through Tukey's approximation of the normal quantile.
-double CoatingSpec::coercivity_of(std::size_t particle) const {
-  const double share =
-      0.01 + 0.98 * std::fmod(0.5 + 0.6180339887 * static_cast<double>(particle), 1);
-  return coercivity *
-         std::exp(spread * (4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14))));
-}
-
-double CoatingSpec::field_at(double x, double y) const {
-  const double behind = gap / 2 + x;
-  const double ahead = gap / 2 - x;
-  const double along = (std::atan(behind / y) + std::atan(ahead / y)) / pi;
-  if (perpendicular == 0) return along;
-  const double across =
-      perpendicular * std::log((behind * behind + y * y) / (ahead * ahead + y * y)) / (2 * pi);
-  return std::sqrt(along * along + across * across);
-}
-
 std::vector<Layer> layers_of(const CoatingSpec& spec) {
   constexpr std::size_t count = 8;
   const auto depths = static_cast<double>(spec.depths);

@@ -1,14 +1,5 @@
-// The particles of a coating, and the field that each meets on its way past the record head.
-//
-// A point at the distance x from the middle of the gap g, and y from the head's face, feels
-// Karlqvist's field (Chowdhury, DAFx-19, eq. 1 and 2). For a field H in the gap it is
-//
-//   along the tape:      Hx / H = (atan((g/2 + x) / y) + atan((g/2 - x) / y)) / pi
-//   across the coating:  Hy / H = ln(((g/2 + x)^2 + y^2) / ((g/2 - x)^2 + y^2)) / (2 pi)
-//
-// A particle feels sqrt(Hx^2 + (p Hy)^2), with p the `perpendicular` share (after Bertram, IEEE
-// Transactions on Magnetics 11(5), 1975). Hx falls as 1 / x^2 but Hy only as 1 / x. So with Hy the
-// bias lets go further out and more slowly, and a strong short wave erases itself.
+// The particles of a coating, with tables of the field that each meets on its way past the record
+// head.
 //
 //   const Coating coating({.gap = 5e-6, .spacing = 0.3e-6, .thickness = 10e-6, ...});
 //   const double x = coating.mean_release(180e3);
@@ -17,25 +8,9 @@
 #include <cstddef>
 #include <vector>
 
+#include "tapegraph/engine/coating.hpp"
+
 namespace tapegraph::dsp {
-
-/// Lengths are in metres, and fields in A/m.
-struct CoatingSpec {
-  double gap = 0;
-  double spacing = 0;
-  double thickness = 0;
-  double coercivity = 0;  // of the median particle
-  double spread = 0;      // the standard deviation of its logarithm
-  double interaction = 1;
-  double perpendicular = 0;
-  std::size_t depths = 0;  // one particle stands for each
-
-  [[nodiscard]] double depth_of(std::size_t particle) const;
-  /// As it is drawn, before `even_out`.
-  [[nodiscard]] double coercivity_of(std::size_t particle) const;
-  /// What a particle feels of 1 A/m in the gap.
-  [[nodiscard]] double field_at(double x, double y) const;
-};
 
 /// Neighbouring depths, which replay hears alike. They are thin at the surface, where the treble
 /// is.

@@ -29,7 +29,7 @@ struct Param {
   enum class Role : std::uint8_t {
     // clang-format off
     unstated, none,
-    drive, bias, noise, wobble, mix, feedback, tempo, solver, replay_gain,  // on a panel
+    drive, bias, noise, wobble, mix, feedback, tempo, solver, oversampling, replay_gain,  // on a panel
     bias_frequency, treble_saturation, eq_side, presence, treble, replay_level, crossover  // of nodes
     // clang-format on
   };
