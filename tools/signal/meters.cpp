@@ -51,6 +51,29 @@ double rms(const Audio& audio) {
 
 double peak(View samples) { return peak_of(samples); }
 
+Span loudest_span(const Audio& audio, double seconds) {
+  if (audio.seconds() <= seconds) return {0, audio.seconds()};
+  // The ends count for less, so that a short sound lies in the middle.
+  constexpr std::size_t parts = 20;
+  const double step = seconds / parts;
+  std::vector<double> energies(static_cast<std::size_t>(audio.seconds() / step) + 1);
+  for (std::size_t k = 0; k < energies.size(); ++k) {
+    for (std::size_t c = 0; c < audio.channels.size(); ++c)
+      energies[k] +=
+          energy(audio.part(c, static_cast<double>(k) * step, static_cast<double>(k + 1) * step));
+  }
+  double most = -1;
+  double start = 0;
+  for (std::size_t k = 0; k + parts <= energies.size(); ++k) {
+    double sum = 0;
+    for (std::size_t i = 0; i < parts; ++i)
+      sum += energies[k + i] * (i < 3 || i + 3 >= parts ? 0.9 : 1);
+    if (sum > most) std::tie(most, start) = std::pair(sum, static_cast<double>(k) * step);
+  }
+  start = std::min(start, audio.seconds() - seconds);
+  return {start, start + seconds};
+}
+
 float dot(View a, const float* b) {
   std::array<float, 16> sums{};  // apart, so that the compiler can use vectors
   std::size_t i = 0;

@@ -12,6 +12,9 @@ double rms(View samples);
 double rms(const Audio& audio);
 double peak(View samples);
 
+/// The stretch of so many seconds that has the most energy, or all if it is no longer.
+Span loudest_span(const Audio& audio, double seconds);
+
 /// Of `a` and as many samples from `b` on.
 float dot(View a, const float* b);
 /// 0 if there are none.

@@ -7,9 +7,7 @@
 #include "tools/signal/meters.hpp"
 
 namespace tapegraph::tools {
-namespace {
 
-/// Moves the audio earlier by any number of frames, with a long windowed sinc.
 Audio advanced(const Audio& audio, double frames) {
   constexpr std::ptrdiff_t reach = 128;
   const double whole = std::round(frames);
@@ -50,8 +48,6 @@ Fit fit_gain(Audio audio, const Audio& baseline, double delay) {
   return {gain, delay, std::move(audio)};
 }
 
-}  // namespace
-
 Fit fit(const Audio& audio, const Audio& baseline) {
   // The delay is found in the loudest ten seconds of any channel.
   constexpr double span = 10;
@@ -64,7 +60,7 @@ Fit fit(const Audio& audio, const Audio& baseline) {
       if (level > loudest) std::tie(loudest, channel, start) = std::tuple(level, c, piece * span);
     }
   }
-  Fit best = fit_gain(audio, baseline, 0);
+  Fit best = fit_gain(audio, baseline);
   const double delay = delay_between(baseline.part(channel, start, start + span),
                                      audio.part(channel, start, start + span));
   Fit shifted = fit_gain(advanced(audio, delay), baseline, delay);

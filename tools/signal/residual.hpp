@@ -12,5 +12,10 @@ struct Fit {
   Audio residual;
 };
 Fit fit(const Audio& audio, const Audio& baseline);
+/// For audio that has had `delay` taken out already.
+Fit fit_gain(Audio audio, const Audio& baseline, double delay = 0);
+
+/// Moves the audio earlier by any number of frames, with a long windowed sinc.
+Audio advanced(const Audio& audio, double frames);
 
 }  // namespace tapegraph::tools

@@ -7,14 +7,15 @@
 
 namespace tapegraph::tools {
 
-Spectrogram spectrogram(const Audio& audio, double seconds) {
+Spectrogram spectrogram(const Audio& audio, Span span) {
   using S = Spectrogram;
-  S result{std::min(seconds, audio.seconds()), std::vector<float>(S::rows * S::columns)};
+  S result{span, std::vector<float>(S::rows * S::columns)};
   const std::size_t window = std::bit_ceil(static_cast<std::size_t>(audio.rate / 16));
   Samples part(window);
   const double step = std::pow(S::highest / S::lowest, 1.0 / S::rows);
   for (std::size_t column = 0; column < S::columns; ++column) {
-    const double middle = (static_cast<double>(column) + 0.5) / S::columns * result.seconds;
+    const double middle =
+        span.from + (static_cast<double>(column) + 0.5) / S::columns * span.length();
     const auto start = static_cast<std::ptrdiff_t>(middle * audio.rate) - std::ssize(part) / 2;
     std::vector<double> powers(S::rows);
     for (const Samples& channel : audio.channels) {

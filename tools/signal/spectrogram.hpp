@@ -14,12 +14,11 @@ struct Spectrogram {
   static constexpr double lowest = 20;      // Hz
   static constexpr double highest = 20'000;
 
-  double seconds = 0;
+  Span span;
   /// The RMS in each band over all channels, in dBFS; row by row from the lowest.
   std::vector<float> levels;
 };
 
-/// Of the first so many seconds.
-Spectrogram spectrogram(const Audio& audio, double seconds);
+Spectrogram spectrogram(const Audio& audio, Span span);
 
 }  // namespace tapegraph::tools

@@ -10,12 +10,12 @@ namespace tapegraph::tools {
 namespace {
 
 constexpr std::size_t sinc_taps = 48;
-constexpr std::size_t sinc_phases = 2048;
+constexpr std::size_t sinc_phases = 256;
 
 /// Under a Blackman window. It is flat to 88 % of Nyquist.
 Samples sinc_table() {
-  Samples table(sinc_phases * sinc_taps);
-  for (std::size_t phase = 0; phase < sinc_phases; ++phase) {
+  Samples table((sinc_phases + 1) * sinc_taps);
+  for (std::size_t phase = 0; phase <= sinc_phases; ++phase) {
     for (std::size_t tap = 0; tap < sinc_taps; ++tap) {
       const double x = pi * (static_cast<double>(tap) + 1 - sinc_taps / 2.0 -
                              static_cast<double>(phase) / sinc_phases);
@@ -69,10 +69,13 @@ Samples dewarped(View replay, double rate, const Warp& warp, std::size_t frames)
       const double first =
           warp.replay_time(static_cast<double>(n) / rate) * rate + 1 - sinc_taps / 2.0;
       if (!(first >= 0 && first + sinc_taps < static_cast<double>(replay.size()))) continue;
-      const auto phases = static_cast<std::size_t>(
-          first * sinc_phases + 0.5);  // NOLINT(bugprone-incorrect-roundings): it is positive
-      result[n] = dot(View(table).subspan(phases % sinc_phases * sinc_taps, sinc_taps),
-                      &replay[phases / sinc_phases]);
+      const auto phases = static_cast<std::size_t>(first * sinc_phases);
+      const auto at = [&](std::size_t phase) {
+        return dot(View(table).subspan(phase * sinc_taps, sinc_taps),
+                   &replay[phases / sinc_phases]);
+      };
+      result[n] = std::lerp(at(phases % sinc_phases), at(phases % sinc_phases + 1),
+                            static_cast<float>(first * sinc_phases - static_cast<double>(phases)));
     }
   });
   return result;
