@@ -132,7 +132,7 @@ TEST_CASE(
   CHECK(to_db(rms(through(box / "mine.yaml", silence(2, 44100), 44100))) == near(-66, 1.5));
   CHECK_THAT(box.read("mine.yaml"), Contains("second_harmonic: 0 %"));
   const Outcome points = box.shell(
-      R"(tr -d '\n' < r.html | grep -oP '>Response<.*?</svg>' | grep -oP '(points|d)="\K[^"]{300,}' | awk -F, '{print NF}' | uniq -c | awk '{print $1}')");
+      R"(tr -d '\n' < r.html | grep -oP '>Response<.*?</svg>' | head -n 1 | grep -oP '(points|d)="\K[^"]{300,}' | awk -F, '{print NF}' | uniq -c | awk '{print $1}')");
   CHECK(points.out == "2\n");
   CHECK_THAT(box.shell("tapegraph fit song.wav taped.wav -o m.yaml --from space_echo").err,
              Contains("is an echo"));

@@ -167,8 +167,8 @@ std::string fit_page(const FitResult& fit, const std::vector<Row>& facts) {
                                   models[static_cast<std::size_t>(probe - fit.takes.data())]),
                       std::back_inserter(plots));
   plots.insert(plots.end(), flaws.begin(), flaws.end());
-  plots.push_back(
-      spectrogram_plot("Residual of the part that was not fitted", spectrogram(fit.residual, 20)));
+  plots.push_back(spectrogram_plots({{"Residual of the part that was not fitted", &fit.residual}},
+                                    loudest_span(fit.real, 20))[0]);
 
   Page page("Fit of " + fit.deck.name);
   page.facts(facts);
@@ -181,10 +181,8 @@ std::string fit_page(const FitResult& fit, const std::vector<Row>& facts) {
   Audio model = tools::fit(models.back().excerpt(fit.takes.back().held_out), fit.real).residual;
   std::ranges::transform(model.channels[0], fit.real.channels[0], model.channels[0].begin(),
                          std::plus());  // which is the model at the real deck's delay and gain
-  page.markup(
-      player_markup(
-          {{"Real", &fit.real}, {"Model", &model}, {"model less real", &fit.residual, 1, true}}) +
-      player_script());
+  page.player(Player(
+      {{"Real", &fit.real}, {"Model", &model}, {"model less real", &fit.residual, 1, true}}));
   page.heading("The real deck and the model");
   page.plots(plots);
   page.heading("Values");

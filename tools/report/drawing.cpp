@@ -36,15 +36,22 @@ bool lies_in(const std::string& id, const std::string& sub_graph) {
 
 class Drawing {
  public:
-  Drawing(const Plan& plan, const std::vector<std::string>& opened)
+  Drawing(const Plan& plan, const std::vector<std::string>& opened,
+          const std::vector<std::string>& marked)
       : plan_(plan), outline_(plan.outline()) {
     for (const Outline::SubGraph& sub_graph : outline_.sub_graphs) {
       const bool open = std::ranges::any_of(opened, [&](const std::string& id) {
         return id == open_all || lies_in(id, sub_graph.id);
       });
-      if (!open) closed_[sub_graph.id] = &sub_graph;
+      const auto lies_inside = [&](const std::string& id) {
+        return id.starts_with(sub_graph.id + ".");
+      };
+      if (!open && std::ranges::none_of(marked, lies_inside)) closed_[sub_graph.id] = &sub_graph;
     }
-    for (const Outline::Node& node : outline_.nodes) box_of_.push_back(&add_to_box(node));
+    for (const Outline::Node& node : outline_.nodes) {
+      box_of_.push_back(&add_to_box(node));
+      if (std::ranges::count(marked, node.id) > 0) box_of_.back()->is_marked = true;
+    }
     for (const Outline::Wire& wire : outline_.wires) {
       if (wire.signal.empty() &&
           outline_.nodes[wire.from.node].rate != outline_.nodes[wire.to.node].rate)
@@ -59,7 +66,9 @@ class Drawing {
         "fontsize=11, height=0.3];\nedge [fontname=Helvetica, fontsize=9, arrowsize=0.7];\n",
         escape(outline_.name), format_summary(plan_));
     for (const auto& [id, box] : boxes_)
-      dot += fmt::format("{} {};\n", box.number, style_of(id, box));
+      dot += fmt::format(
+          "{} {}{};\n", box.number, style_of(id, box),
+          box.is_marked ? R"( [fillcolor="#ffd9a8", color="#d55e00", penwidth=3])" : "");
     std::set<std::string> drawn;  // the copies of a node have the same wires
     for (const Outline::Wire& wire : outline_.wires) {
       if (is_hidden(wire)) continue;
@@ -77,6 +86,7 @@ class Drawing {
     std::vector<Outline::Setting> settings;
     bool is_sub_graph = false;
     bool resamples = false;
+    bool is_marked = false;
   };
 
   Box& add_to_box(const Outline::Node& node) {
@@ -183,7 +193,11 @@ class Drawing {
 
 }  // namespace
 
-std::string draw_dot(const Plan& plan, const std::vector<std::string>& opened) {
+Diagram::Diagram(const Plan& plan, const std::vector<std::string>& marked)
+    : dot(draw_dot(plan, {}, marked)), table(format_outline(plan)) {}
+
+std::string draw_dot(const Plan& plan, const std::vector<std::string>& opened,
+                     const std::vector<std::string>& marked) {
   std::vector<std::string_view> known{open_all};
   for (const Outline::SubGraph& sub_graph : plan.outline().sub_graphs)
     known.emplace_back(sub_graph.id);
@@ -192,7 +206,7 @@ std::string draw_dot(const Plan& plan, const std::vector<std::string>& opened) {
       throw UsageError(
           fmt::format("there is no sub-graph {} to open{}", quote(id), suggest(id, known)));
   }
-  return Drawing(plan, opened).text();
+  return Drawing(plan, opened, marked).text();
 }
 
 }  // namespace tapegraph::tools

@@ -16,6 +16,14 @@ std::string quoted_if_needed(const std::string& text) {
   return plain ? text : Json(text).dump();
 }
 
+Json parse_shallow(const std::string& text) {
+  constexpr int deepest = 16;
+  return Json::parse(text, [](int depth, Json::parse_event_t, Json&) {
+    if (depth > deepest) throw Json::other_error::create(0, "it is nested too deeply", nullptr);
+    return true;
+  });
+}
+
 Json json_of(const std::vector<Diagnostic>& diagnostics) {
   Json result = Json::array();
   for (const Diagnostic& each : diagnostics) {

@@ -17,6 +17,10 @@ inline std::string dump(const Json& document, int indent = 2) {
 }
 inline void print(const Json& document) { std::puts(dump(document).c_str()); }
 
+/// For a document from outside. The parser would follow any depth, and copying the result would
+/// then overflow the stack. Throws the library's errors.
+Json parse_shallow(const std::string& text);
+
 /// JSON has no infinity, so a perfect null is written as -400 dB.
 inline double floored(double db) { return std::max(db, -400.0); }
 

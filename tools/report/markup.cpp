@@ -26,6 +26,16 @@ std::string escape_markup(std::string_view text) {
   return result;
 }
 
+std::string escape_markdown(std::string_view text) {
+  std::string result;
+  for (const char letter : printable(as_utf8(text))) {
+    if (std::string_view("\\`*_[]<>&|~#!$:@").find(letter) != std::string_view::npos)
+      result += '\\';
+    result += letter;
+  }
+  return result;
+}
+
 std::string base64(std::string_view bytes) {
   namespace iterators = boost::archive::iterators;
   using Encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;

@@ -13,6 +13,9 @@ std::string fit_for_xml(std::string_view text);
 /// That, and safe in content and in a quoted attribute.
 std::string escape_markup(std::string_view text);
 
+/// On one line, and with no meaning left in its punctuation.
+std::string escape_markdown(std::string_view text);
+
 std::string base64(std::string_view bytes);
 
 /// "tapegraph" and these words, as they could be typed into a shell.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/text/words.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/report/markup.hpp"
 
@@ -44,9 +45,41 @@ void Page::facts(const std::vector<Row>& rows) {
 void Page::plots(const std::vector<Plot>& plots) {
   html_ += "<div class=\"plots\">\n";
   for (const Plot& plot : plots) {
-    if (!plot.series.empty() || !plot.picture.empty()) html_ += plot.svg();
+    if (plot.series.empty() && plot.picture.empty()) continue;
+    // A phone gets a narrow layout, since a wide one that is scaled down cannot be read.
+    html_ += "<figure>" + plot.svg() + plot.svg(Plot::narrow) + "<figcaption>";
+    for (const std::string& remark : plot.remarks) paragraph(remark);
+    std::string name = lower(plot.title.substr(0, 80));
+    std::ranges::replace_if(name, std::not_fn(is_name_letter), '-');
+    html_ += fmt::format(
+        R"(Save as <a download="{0}.svg" href="data:image/svg+xml;base64,{1}">SVG</a> or )"
+        R"(<a download="{0}.csv" href="data:text/csv;charset=utf-8;base64,{2}">CSV</a></figcaption></figure>)",
+        name, base64(plot.svg()), base64(plot.csv()));
   }
   html_ += "</div>\n";
+}
+
+void Page::diagram(const Diagram& diagram) {
+  try {
+    html_ +=
+        R"(<div class="drawing"><img alt="The nodes and their wires" src="data:image/svg+xml;base64,)" +
+        base64(dot_to_svg(diagram.dot)) + "\"></div>\n";
+  } catch (const FileError&) {
+    paragraph("With Graphviz installed, this is a drawing.");
+    html_ += "<pre class=\"card\">" + escape_markup(diagram.table) + "</pre>\n";
+  }
+}
+
+void Page::player(const Player& player) {
+  html_ += player.markup();
+  has_player_ = true;
+}
+
+std::string Page::html() const {
+  const std::string script =
+#include "assets/player.js.inc"
+      ;
+  return html_ + (has_player_ ? "<script>" + script + "</script>\n" : "") + "</body></html>\n";
 }
 
 Row version_row() {

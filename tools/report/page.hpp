@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "engine/compile.hpp"
+#include "tools/report/drawing.hpp"
+#include "tools/report/player.hpp"
 #include "tools/report/plot.hpp"
 #include "tools/report/table.hpp"
 
@@ -26,13 +28,17 @@ class Page {
   void table(const std::vector<Row>& rows);
   /// Each row is a name and a value.
   void facts(const std::vector<Row>& rows);
+  /// Each can be saved, as a picture and as numbers. Those with no data are left out.
   void plots(const std::vector<Plot>& plots);
+  void diagram(const Diagram& diagram);
+  void player(const Player& player);
   void markup(const std::string& markup) { html_ += markup; }
 
-  [[nodiscard]] std::string html() const { return html_ + "</body></html>\n"; }
+  [[nodiscard]] std::string html() const;
 
  private:
   std::string html_;
+  bool has_player_ = false;
 };
 
 }  // namespace tapegraph::tools

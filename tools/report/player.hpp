@@ -17,14 +17,28 @@ struct Track {
   bool is_residual = false;
 };
 
-/// All the players of a page should hold no more samples than this, which is 32 MB of page.
-constexpr std::size_t page_samples = 8'000'000;
+class Player {
+ public:
+  /// All the players of a page should hold no more samples than this, which is 32 MB of page.
+  static constexpr std::size_t page_samples = 8'000'000;
 
-/// Up to 20 s of the first two channels, from that time on. The tracks are of one rate and length.
-std::string player_markup(const std::vector<Track>& tracks, std::size_t most_samples = page_samples,
-                          double start = 0);
+  /// It holds up to 20 s of the first two channels: round the time of the largest difference if
+  /// that is given, and else where the first track is loudest. The tracks are of one rate and
+  /// length, and must outlive it.
+  explicit Player(std::vector<Track> tracks, std::size_t most_samples = page_samples,
+                  std::optional<double> largest_difference = {});
 
-/// Goes once after all the players.
-std::string player_script();
+  [[nodiscard]] Span excerpt() const { return excerpt_; }
+  [[nodiscard]] std::string markup() const;
+
+  /// If it has so many, it is a blind test of its two tracks, which shows no label and no score.
+  std::size_t blind_trials = 0;
+
+ private:
+  std::vector<Track> tracks_;
+  std::size_t channels_;
+  Span excerpt_;
+  std::string_view why_there_;
+};
 
 }  // namespace tapegraph::tools

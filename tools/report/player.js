@@ -1,128 +1,247 @@
-// All tracks play at once, in step, and a choice only moves their gains. So the place is never lost,
-// and in a blind trial nothing but the sound tells them apart.
+// Made from player/*.ts by player/bundle.
 "use strict";
-
-function decode(element, channels, rate) {
-  const text = atob(element.textContent);
-  const length = text.length / 3 / channels;
-  const buffer = new AudioBuffer({ numberOfChannels: channels, length, sampleRate: rate });
-  for (let c = 0; c < channels; c++) {
-    const samples = buffer.getChannelData(c);
-    for (let i = 0, at = 3 * c * length; i < length; i++, at += 3) {
-      samples[i] = ((text.charCodeAt(at) << 8) | (text.charCodeAt(at + 1) << 16) | (text.charCodeAt(at + 2) << 24)) / 2 ** 31;
-    }
+(() => {
+  // transport.ts
+  var fadeSeconds = 8e-3;
+  function part(root, name) {
+    const found = root.querySelector(`.${name}`);
+    if (!found) throw new Error(`the page has no ${name}`);
+    return found;
   }
-  return buffer;
-}
-
-// The chance of getting at least so many right by guessing.
-function chance(right, trials) {
-  let term = 0.5 ** trials;
-  let sum = 0;
-  for (let wrong = 0; wrong <= trials - right; wrong++) {
-    sum += term;
-    term *= (trials - wrong) / (wrong + 1);
-  }
-  return sum;
-}
-
-function makePlayer(root) {
-  const part = (name) => root.querySelector("." + name);
-  const rate = Number(root.dataset.rate);
-  const buffers = [...root.querySelectorAll(".samples")].map((each) => decode(each, Number(root.dataset.channels), rate));
-  const variants = [...part("variants").children];
-  const state = { context: null, sources: [], gains: [], heard: 0, offset: 0, startedAt: 0, x: 0, trials: 0, right: 0 };
-  const duration = buffers[0].duration;
-  const playing = () => state.sources.length > 0;
-  const position = () => (state.offset + (playing() ? Math.max(0, state.context.currentTime - state.startedAt) : 0)) % duration;
-
-  // A source that lies between two samples is read in straight lines, which adds spurs at -20 dB. So the
-  // context runs at the file's rate, and starts on a sample. The browser has a good converter after that.
-  const onSample = (seconds) => Math.round(seconds * rate) / rate;
-
-  function start() {
-    for (const other of players) other.pause();
-    const context = (state.context ??= new AudioContext({ sampleRate: rate }));
-    context.resume();
-    state.startedAt = onSample(context.currentTime + 0.05);
-    state.gains = buffers.map((_, t) => new GainNode(context, { gain: t === state.heard ? 1 : 0 }));
-    state.sources = buffers.map((buffer, t) => {
-      const source = new AudioBufferSourceNode(context, { buffer, loop: true });
-      source.connect(state.gains[t]).connect(context.destination);
-      source.start(state.startedAt, onSample(state.offset));
-      return source;
+  function decode(element, channels, rate) {
+    const text = atob(element.textContent ?? "");
+    const length = text.length / 3 / channels;
+    const buffer = new AudioBuffer({
+      numberOfChannels: channels,
+      length: Math.max(length, 1),
+      sampleRate: rate
     });
-    part("play").textContent = "Pause";
+    for (let c = 0; c < channels; c++) {
+      const samples = buffer.getChannelData(c);
+      for (let i = 0, at = 3 * c * length; i < length; i++, at += 3) {
+        samples[i] = (text.charCodeAt(at) << 8 | text.charCodeAt(at + 1) << 16 | text.charCodeAt(at + 2) << 24) / 2 ** 31;
+      }
+    }
+    return buffer;
   }
-
-  function pause() {
-    state.offset = position();
-    state.sources.splice(0).forEach((source) => source.stop());
-    part("play").textContent = "Play";
-  }
-
-  function hear(track, button) {
-    state.heard = track;
-    state.gains.forEach((node, t) => node.gain.setTargetAtTime(t === track ? 1 : 0, state.context.currentTime, 0.004));
-    for (const each of root.querySelectorAll(".choice")) each.setAttribute("aria-pressed", each === button);
-  }
-
-  const trackOf = (button) => Number(button.dataset.track);
-  const pair = () => ["pick-a", "pick-b"].map((name) => trackOf(variants[part(name).selectedIndex]));
-
-  // The score stays hidden until the last trial. One who stops at a good score would often do so by luck.
-  function nextTrial() {
-    const all = Number(part("trials").value);
-    const over = state.trials === all;
-    state.x = crypto.getRandomValues(new Uint8Array(1))[0] & 1;
-    hear(pair()[0], part("hear-a"));
-    part("is-a").disabled = part("is-b").disabled = over;
-    part("score").textContent = !over ? `Trial ${state.trials + 1} of ${all}` :
-      `${state.right} of ${all} right; guessing does as well ${(100 * chance(state.right, all)).toPrecision(3)} % of the time`;
-  }
-
-  function restart() {
-    state.trials = state.right = 0;
-    nextTrial();
-  }
-
-  function answer(guess) {
-    state.trials++;
-    if (guess === state.x) state.right++;
-    nextTrial();
-  }
-
-  for (const button of root.querySelectorAll("[data-track]")) button.onclick = () => hear(trackOf(button), button);
-  for (const name of ["pick-a", "pick-b"]) variants.forEach((button) => part(name).add(new Option(button.textContent)));
-  part("pick-b").selectedIndex = Math.min(1, variants.length - 1);
-  part("pick-a").onchange = part("pick-b").onchange = part("trials").onchange = part("again").onclick = restart;
-  part("play").onclick = () => (playing() ? pause() : start());
-  part("seek").oninput = () => {
-    const was = playing();
-    pause();
-    state.offset = part("seek").value * duration;
-    if (was) start();
+  var Transport = class _Transport {
+    constructor(root) {
+      this.root = root;
+      _Transport.all.push(this);
+      this.rate = Number(root.dataset.rate);
+      this.buffers = [...root.querySelectorAll(".samples")].map(
+        (each) => decode(each, Number(root.dataset.channels), this.rate)
+      );
+      this.duration = this.buffers[0]?.duration ?? 0;
+      const seek = part(root, "seek");
+      part(root, "play").onclick = () => this.playing ? this.pause() : this.start();
+      seek.oninput = () => {
+        const { playing } = this;
+        this.pause();
+        this.offset = seek.valueAsNumber * this.duration;
+        if (playing) this.start();
+      };
+      const shown = (seconds) => (Number(root.dataset.start) + seconds).toFixed(1);
+      setInterval(() => {
+        seek.valueAsNumber = this.position() / this.duration;
+        part(root, "time").textContent = `${shown(this.position())} of ${shown(this.duration)} s`;
+      }, 100);
+    }
+    root;
+    static all = [];
+    buffers;
+    context = null;
+    sources = [];
+    heard = 0;
+    gains = [];
+    offset = 0;
+    startedAt = 0;
+    rate;
+    duration;
+    get playing() {
+      return this.sources.length > 0;
+    }
+    position() {
+      const played = this.playing && this.context ? Math.max(0, this.context.currentTime - this.startedAt) : 0;
+      return (this.offset + played) % this.duration;
+    }
+    // A source that lies between two samples is read in straight lines, which adds spurs at -20 dB. So the
+    // context runs at the file's rate, and starts on a sample. The browser has a good converter after that.
+    start() {
+      for (const other of _Transport.all) other.pause();
+      this.context ??= new AudioContext({ sampleRate: this.rate });
+      const { context } = this;
+      const onSample = (seconds) => Math.round(seconds * this.rate) / this.rate;
+      void context.resume();
+      this.startedAt = onSample(context.currentTime + 0.05);
+      this.gains = [];
+      this.sources = this.buffers.map((buffer, track) => {
+        const source = new AudioBufferSourceNode(context, { buffer, loop: true });
+        const gain = new GainNode(context, { gain: track === this.heard ? 1 : 0 });
+        source.connect(gain).connect(context.destination);
+        source.start(this.startedAt, onSample(this.offset));
+        this.gains.push(gain);
+        return source;
+      });
+      part(this.root, "play").textContent = "Pause";
+    }
+    pause() {
+      this.offset = this.position();
+      for (const source of this.sources.splice(0)) source.stop();
+      part(this.root, "play").textContent = "Play";
+    }
+    // The sound dips to silence, even if the track stays the same. A cross-fade would dip only between
+    // tracks that differ in phase, and so give X away.
+    hear(track, button) {
+      this.heard = track;
+      const now = (this.context?.currentTime ?? 0) + fadeSeconds;
+      for (const [index, { gain }] of this.gains.entries()) {
+        gain.cancelScheduledValues(now);
+        gain.setTargetAtTime(0, now, fadeSeconds / 4);
+        gain.setValueAtTime(0, now + 2 * fadeSeconds);
+        if (index === track) gain.setTargetAtTime(1, now + 2.5 * fadeSeconds, fadeSeconds / 4);
+      }
+      for (const each of this.root.querySelectorAll(".choice"))
+        each.setAttribute("aria-pressed", String(each === button));
+    }
   };
-  part("blind").onclick = () => {
-    const blind = part("abx").hidden;
-    part("abx").hidden = !blind;
-    part("open").hidden = blind;
-    part("blind").setAttribute("aria-pressed", blind);
-    if (blind) restart();
-    else hear(trackOf(variants[0]), variants[0]);
-  };
-  part("hear-a").onclick = () => hear(pair()[0], part("hear-a"));
-  part("hear-b").onclick = () => hear(pair()[1], part("hear-b"));
-  part("hear-x").onclick = () => hear(pair()[state.x], part("hear-x"));
-  part("is-a").onclick = () => answer(0);
-  part("is-b").onclick = () => answer(1);
-  const shown = (seconds) => (Number(root.dataset.start) + seconds).toFixed(1);
-  setInterval(() => {
-    part("seek").value = position() / duration;
-    part("time").textContent = `${shown(position())} of ${shown(duration)} s`;
-  }, 100);
-  hear(trackOf(variants[0]), variants[0]);
-  return { state, buffers, position, pause };
-}
 
-const players = [...document.querySelectorAll(".player")].map(makePlayer);
+  // abx.ts
+  var leastHearing = 300;
+  var Abx = class {
+    /** `trackOf` says which track a side is. `verdict` is shown after the last trial. */
+    constructor(transport, trackOf, count, verdict) {
+      this.transport = transport;
+      this.trackOf = trackOf;
+      this.count = count;
+      this.verdict = verdict;
+      for (const side of ["a", "b", "x"]) {
+        part(transport.root, `hear-${side}`).onclick = () => {
+          if (!transport.playing) transport.start();
+          this.hear(side);
+        };
+      }
+      for (const answer of ["a", "b"]) {
+        part(transport.root, `is-${answer}`).onclick = () => {
+          this.trials.push({ x: this.x, answer });
+          this.next();
+        };
+      }
+    }
+    transport;
+    trackOf;
+    count;
+    verdict;
+    trials = [];
+    x = "a";
+    timer = 0;
+    hear(side) {
+      this.transport.hear(
+        this.trackOf(side === "x" ? this.x : side),
+        part(this.transport.root, `hear-${side}`)
+      );
+      clearTimeout(this.timer);
+      if (side === "x")
+        this.timer = setTimeout(() => this.transport.playing && this.allow(true), leastHearing);
+    }
+    restart() {
+      this.trials = [];
+      this.next();
+    }
+    next() {
+      this.x = Math.random() < 0.5 ? "a" : "b";
+      this.hear("a");
+      this.allow(false);
+    }
+    // The score stays hidden until the last trial. One who stops at a good score would often do so by luck.
+    allow(wasHeard) {
+      const { root } = this.transport;
+      const over = this.trials.length >= this.count();
+      part(root, "is-a").disabled = part(root, "is-b").disabled = over || !wasHeard;
+      part(root, "score").textContent = over ? this.verdict(this.trials) : `Trial ${this.trials.length + 1} of ${this.count()}${wasHeard ? "" : ": hear X first"}`;
+    }
+  };
+
+  // labelled.ts
+  function score(trials) {
+    const right = trials.filter(({ x, answer }) => x === answer).length;
+    let chance = 0;
+    for (let wrong = 0, term = 0.5 ** trials.length; wrong <= trials.length - right; wrong++) {
+      chance += term;
+      term *= (trials.length - wrong) / (wrong + 1);
+    }
+    return `${right} of ${trials.length} right; guessing does as well ${(100 * chance).toPrecision(3)} % of the time`;
+  }
+  function offerTracks(transport) {
+    const { root } = transport;
+    const hear = (button) => transport.hear(Number(button.dataset.track), button);
+    const buttons = [...root.querySelectorAll("[data-track]")];
+    const variants = [...part(root, "variants").querySelectorAll("button")];
+    const choice = (name) => part(root, name);
+    for (const button of buttons) button.onclick = () => hear(button);
+    for (const name of ["pick-a", "pick-b"]) {
+      for (const each of variants)
+        choice(name).add(new Option(each.textContent ?? "", each.dataset.track));
+    }
+    choice("pick-b").selectedIndex = Math.min(1, variants.length - 1);
+    const abx = new Abx(
+      transport,
+      (side) => Number(choice(`pick-${side}`).value),
+      () => Number(choice("trials").value),
+      score
+    );
+    for (const name of ["pick-a", "pick-b", "trials"]) choice(name).onchange = () => abx.restart();
+    part(root, "again").onclick = () => abx.restart();
+    abx.restart();
+    const show = (blind) => {
+      part(root, "abx").hidden = !blind;
+      part(root, "open").hidden = blind;
+      part(root, "blind").setAttribute("aria-pressed", String(blind));
+      abx.hear("a");
+      if (!blind && variants[0]) hear(variants[0]);
+    };
+    part(root, "blind").onclick = () => show(part(root, "open").hidden === false);
+    show(false);
+  }
+
+  // sent.ts
+  function offerTest(transports) {
+    const tests = transports.map((transport) => {
+      const count = Number(transport.root.dataset.trials);
+      const abx = new Abx(
+        transport,
+        (side) => side === "a" ? 0 : 1,
+        () => count,
+        () => "This pair is done."
+      );
+      abx.restart();
+      return { abx, liking: part(transport.root, "liking") };
+    });
+    const save = part(document, "save");
+    const sitting = Math.random().toString(36).slice(2, 10);
+    const answers = () => JSON.stringify({
+      tapegraph_answers: 1,
+      test: save.dataset.test,
+      sitting,
+      comment: part(document, "comment").value,
+      pairs: tests.map(({ abx, liking }) => ({ trials: abx.trials, better: liking.value }))
+    });
+    let saved = answers();
+    save.onclick = () => {
+      saved = answers();
+      const link = document.createElement("a");
+      link.download = `answers-${sitting}.json`;
+      link.href = URL.createObjectURL(new Blob([saved], { type: "application/json" }));
+      link.click();
+    };
+    addEventListener("beforeunload", (event) => answers() !== saved && event.preventDefault());
+  }
+
+  // main.ts
+  var players = [...document.querySelectorAll(".player")].map(
+    (root) => new Transport(root)
+  );
+  if (document.querySelector(".save")) offerTest(players);
+  else players.forEach(offerTracks);
+  Object.assign(window, { players });
+})();

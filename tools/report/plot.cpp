@@ -5,16 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/text/source.hpp"
+#include "engine/text/words.hpp"
 #include "tools/report/markup.hpp"
 
 namespace tapegraph::tools {
 namespace {
 
-constexpr double width = 560;
 constexpr double left = 62;
-constexpr double right = width - 18;
-constexpr double top = 36;
-constexpr double bottom = 290;
+constexpr double line_height = 18;
 constexpr std::size_t colours = 8;
 
 // The colours are Okabe and Ito's, which the colour-blind can tell apart.
@@ -22,7 +21,7 @@ constexpr std::string_view style = R"(<style>
 .plot{font:12px system-ui,sans-serif;--paper:#fff;--ink:#222;--grid:#e2e2e2;--c0:#0072b2;--c1:#d55e00;--c2:#009e73;--c3:#cc79a7;--c4:#b8860b;--c5:#56b4e9;--c6:#444;--c7:#7b4fc9}
 @media (prefers-color-scheme:dark){.plot{--paper:#1c1e22;--ink:#ddd;--grid:#363a41;--c0:#4aa8e8;--c1:#f08a45;--c2:#2cc39a;--c4:#e8c440;--c5:#a5dcfa;--c6:#bbb;--c7:#ab8cf0}}
 .plot text{fill:var(--ink)}.plot .paper{fill:var(--paper)}.plot .grid{stroke:var(--grid)}.plot .frame{fill:none;stroke:var(--ink)}
-.plot .line{fill:none;stroke:currentColor;stroke-width:1.5;stroke-linejoin:round}.plot .dashed{stroke-dasharray:5 4}.plot .mark{fill:currentColor}
+.plot .line{fill:none;stroke:currentColor;stroke-width:1.5;stroke-linejoin:round}.plot .mark{fill:currentColor}
 </style>)";
 
 /// An axis with its ends chosen, and the pixels that they lie at.
@@ -52,7 +51,11 @@ class Scale {
     return from_ + (to_ - from_) * std::clamp(std::isnan(share) ? -1 : share, -1.0, 2.0);
   }
 
-  [[nodiscard]] std::vector<double> ticks() const {
+  [[nodiscard]] double from() const { return from_; }
+  [[nodiscard]] double to() const { return to_; }
+
+  /// No more than about that many.
+  [[nodiscard]] std::vector<double> ticks(double most) const {
     std::vector<double> result;
     const auto add = [&](double value) {
       if (warp(value) >= low_ - 1e-9 && warp(value) <= high_ + 1e-9) result.push_back(value);
@@ -60,12 +63,12 @@ class Scale {
     if (logarithmic_) {
       for (int decade = static_cast<int>(std::floor(low_)); decade <= high_; ++decade) {
         for (const double digit : {1, 2, 5}) {
-          if (digit == 1 || high_ - low_ < 3.5) add(digit * std::pow(10, decade));
+          if (digit == 1 || high_ - low_ < 0.39 * most) add(digit * std::pow(10, decade));
         }
       }
       return result;
     }
-    const double rough = (high_ - low_) / 9;
+    const double rough = (high_ - low_) / most;
     const double decade = std::pow(10, std::floor(std::log10(rough)));
     const double step = decade * (rough <= decade       ? 1
                                   : rough <= 2 * decade ? 2
@@ -97,7 +100,18 @@ std::string text(double x, double y, std::string_view anchor, std::string_view w
                      more, escape_markup(words));
 }
 
-std::string marks(const Series& series, const Scale& x, const Scale& y) {
+/// Once the colours are used up they come again: dotted, then with a dash and a dot, a dash and two
+/// dots, and so on.
+std::string dashes_of(const Series& series, std::size_t colour) {
+  if (series.style == Series::Style::dashed) return R"( stroke-dasharray="5 4")";
+  if (colour < colours) return {};
+  std::string pattern = colour < 2 * colours ? "" : "9 2 ";
+  for (std::size_t round = std::max<std::size_t>(colour / colours, 2); round > 1; --round)
+    pattern += "2 2 ";
+  return " stroke-dasharray=\"" + pattern + "\"";
+}
+
+std::string marks(const Series& series, const std::string& dashes, const Scale& x, const Scale& y) {
   std::string svg;
   for (const Point& point : series.points) {
     if (series.style == Series::Style::points || series.style == Series::Style::labelled) {
@@ -111,11 +125,53 @@ std::string marks(const Series& series, const Scale& x, const Scale& y) {
     }
   }
   if (series.style != Series::Style::line && series.style != Series::Style::dashed) return svg;
-  return fmt::format(R"(<polyline class="line{}" points="{}"/>)",
-                     series.style == Series::Style::dashed ? " dashed" : "", svg);
+  return fmt::format(R"(<polyline class="line"{} points="{}"/>)", dashes, svg);
 }
 
 double text_width(const std::string& words) { return 6.8 * static_cast<double>(words.size()); }
+
+/// Breaks at spaces where it can.
+std::vector<std::string> lines_of(std::string_view words, double letters) {
+  std::vector<std::string> lines;
+  for (const auto most = static_cast<std::size_t>(letters); !words.empty();) {
+    std::size_t end = words.size() <= most ? words.size() : std::min(words.rfind(' ', most), most);
+    while (end == 0 || (end < words.size() && !starts_character(words[end]))) ++end;
+    lines.emplace_back(words.substr(0, end));
+    words = trim(words.substr(end));
+  }
+  return lines;
+}
+
+/// Fills lines from left to right.
+struct Legend {
+  /// `sample` is drawn about (0, 0), and is 22 wide.
+  void add(const std::string& sample, const std::string& name) {
+    const double length = 40 + text_width(name);
+    if (pen.x > start && pen.x + length > width) pen = {start, pen.y + line_height};
+    svg += fmt::format(R"x(<g transform="translate({} {})">{}</g>)x", pen.x, pen.y - 4, sample);
+    pen.y -= line_height;
+    for (const std::string& line : lines_of(name, (width - start - 32) / text_width(" ")))
+      svg += text(pen.x + 27, pen.y += line_height, "start", line);
+    pen.x += length;
+  }
+
+  double start;
+  double width;
+  Point pen;
+  std::string svg{};
+};
+
+std::string swatch(const std::string& colour) {
+  return fmt::format(R"x(<rect style="fill:{};stroke:var(--grid)" y="-4" width="22" height="8"/>)x",
+                     colour);
+}
+
+/// A spreadsheet would run a cell that starts like a formula.
+std::string csv_cell(const std::string& words) {
+  std::string cell = printable(as_utf8(words));
+  replace_all(cell, "\"", "\"\"");
+  return (trim(cell).find_first_of("=+-@") == 0 ? "\"'" : "\"") + cell + "\"";
+}
 
 /// Each name stands on the side that has more room, and moves up or down until it is clear of the
 /// other names and points.
@@ -135,14 +191,14 @@ std::string point_labels(const std::vector<Series>& all, const Scale& x, const S
   for (const Series& series : all) {
     if (series.style != Series::Style::labelled) continue;
     const Point at{x(series.points[0].x), y(series.points[0].y)};
-    const bool leftwards = at.x > (left + right) / 2;
+    const bool leftwards = at.x > (x.from() + x.to()) / 2;
     const double start = leftwards ? at.x - 10 - text_width(series.name) : at.x + 10;
     Box box{start, start + text_width(series.name), at.y};
     const auto clashes = [&](const Box& other) {
       return other.from < box.to && box.from < other.to && std::abs(other.middle - box.middle) < 13;
     };
-    for (int step = 1; step < 36 && (std::ranges::any_of(taken, clashes) || box.middle < top + 8 ||
-                                     box.middle > bottom - 8);
+    for (int step = 1; step < 36 && (std::ranges::any_of(taken, clashes) ||
+                                     box.middle < y.to() + 8 || box.middle > y.from() - 8);
          ++step)
       box.middle = at.y + (step % 2 == 1 ? 7 : -7) * (step + step % 2) / 2.0;
     taken.push_back(box);
@@ -156,15 +212,34 @@ std::string point_labels(const std::vector<Series>& all, const Scale& x, const S
 
 }  // namespace
 
-std::string Plot::svg() const {
+std::string Plot::csv() const {
+  if (!picture.empty()) return picture_numbers;
+  std::string rows = "Series," + csv_cell(x.label) + "," + csv_cell(y.label) + "\n";
+  for (std::size_t s = 0; s < series.size(); ++s) {
+    const std::string name =
+        csv_cell(series[s].name.empty() ? std::to_string(s + 1) : series[s].name);
+    for (const Point& point : series[s].points)
+      rows += fmt::format("{},{:.7g},{:.7g}\n", name, point.x, point.y);
+  }
+  return rows;
+}
+
+std::string Plot::svg(double width) const {
+  const double margin = width < wide ? 12 : left;  // of the title and the legend
+  std::string body;
+  double top = 18;
+  for (const std::string& line : lines_of(title, (width - margin - 8) / 7.7))
+    body += text(margin, (top += line_height) - 14, "start", line,
+                 R"( font-size="14" font-weight="600")");
+  const double right = width - 18;
+  const double bottom = top + 254;
   const Scale across(x, series, &Point::x, left, right);
   const Scale up(y, series, &Point::y, bottom, top);
-  std::string body = text(left, 22, "start", title, R"( font-size="14" font-weight="600")");
-  for (const double tick : across.ticks()) {
+  for (const double tick : across.ticks((right - left) / 53)) {
     body += fmt::format(R"(<path class="grid" d="M{:.1f} {}V{}"/>)", across(tick), top, bottom) +
             text(across(tick), bottom + 16, "middle", tick_text(tick, x.logarithmic));
   }
-  for (const double tick : up.ticks()) {
+  for (const double tick : up.ticks(9)) {
     const std::string words = tick_text(tick, y.logarithmic);
     constexpr double room = left - 26;  // beside the axis's title
     body += fmt::format(R"(<path class="grid" d="M{} {:.1f}H{}"/>)", left, up(tick), right) +
@@ -173,7 +248,9 @@ std::string Plot::svg() const {
                      ? fmt::format(R"( textLength="{}" lengthAdjust="spacingAndGlyphs")", room)
                      : "");
   }
-  body += text((left + right) / 2, bottom + 34, "middle", x.label);
+  double under = bottom + 16;
+  for (const std::string& line : lines_of(x.label, (right - margin) / text_width(" ")))
+    body += text((left + right) / 2, under += line_height, "middle", line);
   body += text(-(top + bottom) / 2, 16, "middle", y.label, " transform=\"rotate(-90)\"");
 
   // The inner svg clips the data to the frame.
@@ -183,25 +260,20 @@ std::string Plot::svg() const {
         R"(<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" href="{}"/>)",
         left, top, right - left, bottom - top, picture);
   }
-  std::string legend;
-  Point pen{left, bottom + 56};
-  const auto add_to_legend = [&](const std::string& colour, const std::string& name) {
-    const double length = 34 + text_width(name);
-    if (pen.x > left && pen.x + length > width) pen = {left, pen.y + 18};
-    legend +=
-        fmt::format(
-            R"x(<rect style="fill:{};stroke:var(--grid)" x="{}" y="{}" width="14" height="7"/>)x",
-            colour, pen.x, pen.y - 8) +
-        text(pen.x + 19, pen.y, "start", name);
-    pen.x += length;
-  };
+  Legend legend{margin, width, {margin, under + 22}};
   for (std::size_t s = 0; s < series.size(); ++s) {
-    const std::string colour = fmt::format("var(--c{})", series[s].colour.value_or(s) % colours);
-    data += fmt::format("<g style=\"color:{}\">{}</g>", colour, marks(series[s], across, up));
-    if (!series[s].name.empty() && series[s].style != Series::Style::labelled)
-      add_to_legend(colour, series[s].name);
+    const Series& each = series[s];
+    const std::string colour = fmt::format("var(--c{})", each.colour.value_or(s) % colours);
+    const std::string dashes = dashes_of(each, each.colour.value_or(s));
+    data += fmt::format("<g style=\"color:{}\">{}</g>", colour, marks(each, dashes, across, up));
+    if (each.name.empty() || each.style == Series::Style::labelled) continue;
+    const bool is_line = each.style == Series::Style::line || each.style == Series::Style::dashed;
+    legend.add(is_line ? fmt::format(R"(<path style="stroke:{}" stroke-width="3"{} d="M0 0H22"/>)",
+                                     colour, dashes)
+                       : swatch(colour),
+               each.name);
   }
-  for (const auto& [colour, name] : shades) add_to_legend(colour, name);
+  for (const auto& [colour, name] : shades) legend.add(swatch(colour), name);
   data += point_labels(series, across, up);
   const std::string box =
       fmt::format(R"(x="{}" y="{}" width="{}" height="{}")", left, top, right - left, bottom - top);
@@ -209,8 +281,8 @@ std::string Plot::svg() const {
       R"(<svg xmlns="http://www.w3.org/2000/svg" class="plot" role="img" aria-label="{0}" width="{1}" height="{2}" viewBox="0 0 {1} {2}">{3})"
       R"(<rect class="paper" width="{1}" height="{2}" rx="6"/>{4}<svg {5} viewBox="{6} {7} {8} {9}">{10}</svg><rect class="frame" {5}/>{11}</svg>)"
       "\n",
-      escape_markup(title), width, legend.empty() ? bottom + 46 : pen.y + 12, style, body, box,
-      left, top, right - left, bottom - top, data, legend);
+      escape_markup(title), width, legend.svg.empty() ? under + 12 : legend.pen.y + 12, style, body,
+      box, left, top, right - left, bottom - top, data, legend.svg);
 }
 
 }  // namespace tapegraph::tools

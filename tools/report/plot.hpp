@@ -36,12 +36,21 @@ struct Plot {
   std::vector<Series> series{};
   std::string picture{};                                      // a data URI, which fills the frame
   std::vector<std::pair<std::string, std::string>> shades{};  // its legend: a colour and a text
+  std::string picture_numbers{};                              // as CSV
+  std::vector<std::string> remarks{};                         // that a page prints under it
+
+  static constexpr double wide = 560;  // pixels
+  static constexpr double narrow = 350;
 
   /// It needs nothing outside itself, so it serves in a page and as a file.
-  [[nodiscard]] std::string svg() const;
+  [[nodiscard]] std::string svg(double width = wide) const;
+  /// A row for each point.
+  [[nodiscard]] std::string csv() const;
 };
 
-Plot spectrogram_plot(std::string title, const Spectrogram& picture);
+/// Each sound has its title. They share one scale of colours.
+std::vector<Plot> spectrogram_plots(const std::vector<std::pair<std::string, const Audio*>>& sounds,
+                                    Span span);
 
 inline Axis frequency_axis() { return {"Frequency (Hz)", true, 20, 20'000}; }
 

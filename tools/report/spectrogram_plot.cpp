@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "hosts/files/bytes.hpp"
+#include "hosts/parallel.hpp"
 #include "tools/report/markup.hpp"
 #include "tools/report/plot.hpp"
 
@@ -53,12 +54,28 @@ std::string bitmap_of(const Spectrogram& picture, double loudest) {
   return file;
 }
 
-}  // namespace
+/// A row for each time, and a column for each band.
+std::string numbers_of(const Spectrogram& picture) {
+  using S = Spectrogram;
+  std::string csv = "Time (s)";
+  for (std::size_t row = 0; row < S::rows; ++row)
+    csv += fmt::format(
+        ",dBFS RMS at {:.0f} Hz",
+        S::lowest * std::pow(S::highest / S::lowest, (static_cast<double>(row) + 0.5) / S::rows));
+  for (std::size_t column = 0; column < S::columns; ++column) {
+    csv += fmt::format("\n{:.5g}", picture.span.from + (static_cast<double>(column) + 0.5) /
+                                                           S::columns * picture.span.length());
+    for (std::size_t row = 0; row < S::rows; ++row)
+      csv += fmt::format(",{:.0f}", picture.levels[row * S::columns + column]);
+  }
+  return csv + "\n";
+}
 
-Plot spectrogram_plot(std::string title, const Spectrogram& picture) {
-  const double loudest = 10 * std::ceil(*std::ranges::max_element(picture.levels) / 10);
-  Plot plot{std::move(title), {"Time (s)", false, 0, picture.seconds}, frequency_axis()};
+Plot plot_of(std::string title, const Spectrogram& picture, double loudest) {
+  Plot plot{
+      std::move(title), {"Time (s)", false, picture.span.from, picture.span.to}, frequency_axis()};
   plot.picture = "data:image/bmp;base64," + base64(bitmap_of(picture, loudest));
+  plot.picture_numbers = numbers_of(picture);
   for (int step = 0; step <= 3; ++step) {
     const auto [red, green, blue] = shade(step / 3.0);
     plot.shades.emplace_back(fmt::format("#{:02x}{:02x}{:02x}", red, green, blue),
@@ -66,6 +83,23 @@ Plot spectrogram_plot(std::string title, const Spectrogram& picture) {
                                          step == 3 ? " dBFS RMS in 1/12 octave" : ""));
   }
   return plot;
+}
+
+}  // namespace
+
+std::vector<Plot> spectrogram_plots(const std::vector<std::pair<std::string, const Audio*>>& sounds,
+                                    Span span) {
+  std::vector<Spectrogram> pictures(sounds.size());
+  in_parallel(sounds.size(),
+              [&](std::size_t i) { pictures[i] = spectrogram(*sounds[i].second, span); });
+  double loudest = floor_db;
+  for (const Spectrogram& picture : pictures)
+    loudest = std::max<double>(loudest, 10 * std::ceil(std::ranges::max(picture.levels) / 10));
+  std::vector<Plot> plots;
+  plots.reserve(sounds.size());
+  for (std::size_t i = 0; i < sounds.size(); ++i)
+    plots.push_back(plot_of(sounds[i].first, pictures[i], loudest));
+  return plots;
 }
 
 }  // namespace tapegraph::tools

@@ -27,7 +27,7 @@ int main(int argc, char** argv) try {
   }
   Page page("One clip, on several tape machines");
   page.paragraph("Press Play, and then switch between the machines. All are matched in loudness.");
-  if (dry.frames() > 0) page.markup(player_markup(tracks) + player_script());
+  if (dry.frames() > 0) page.player(Player(tracks));
   page.facts(names);
   page.paragraph("To record a whole file on one: tapegraph render MACHINE song.flac out.flac");
   write_file(argv[2], page.html());
