@@ -3,6 +3,7 @@
 
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
+#include "tests/support/sandbox.hpp"
 #include "tools/compare/loudness.hpp"
 #include "tools/measure/cost.hpp"
 #include "tools/measure/test_bench.hpp"
@@ -146,7 +147,7 @@ TEST_CASE("third octaves count the ends of a short sound as much as its middle")
 TEST_CASE("a spectrogram follows a sound to its last moment") {
   Samples late = silence(0.5, 48000);
   late[late.size() - 50] = 1;
-  const std::vector<float> levels = spectrogram(Audio::of(late, 48000), 1).levels;
+  const std::vector<float> levels = spectrogram(Audio::of(late, 48000), {0, 0.5}).levels;
   CHECK(levels.back() > levels[levels.size() - 10] + 10);
 }
 
@@ -156,6 +157,24 @@ TEST_CASE("the 3 % point is found when distortion falls again at the highest lev
   const auto plan = plan_of(request_of(chain({"shaper, curve: 'x + clamp(x, -1, 1)^3 / 4'"})));
   CHECK(TestBench(*plan).three_percent_level().value() ==
         near(to_db(16 * 0.03 / (1 - 3 * 0.03)) / 2, 0.05));
+}
+
+TEST_CASE("the DC that even distortion makes is no alias") {
+  const auto plan = plan_of(request_of(
+      chain({"resampler, to: 8x", "amplifier, second_harmonic: 5 %", "resampler, to: 1x"})));
+  CHECK(TestBench(*plan).spurs().alias.level < -100);
+}
+
+TEST_CASE("figures that a comb decides say so") {
+  const Sandbox box;
+  box.write("heads.yaml",
+            "tapegraph: 1\nnodes: {a: {type: delay, time: 7 ms}, b: {type: delay, time: 16 "
+            "ms}}\nconnect: [in -> a -> out, in -> b -> out]");
+  const Outcome comb = box.shell("tapegraph measure heads.yaml | grep Gain");
+  CHECK_THAT(comb.out, Contains("comb: not to be trusted"));
+  CHECK_THAT(comb.err, Contains("several heads add up"));
+  for (const char* machine : {"cassette", "worn_cassette", "tc260"})
+    CHECK(TestBench(*plan_of(request_of(machine))).ripple() < 3);
 }
 
 TEST_CASE("measure takes an inverted echo for a delay and half a turn of phase") {

@@ -63,11 +63,18 @@ void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics)
   if (found.reference.gain < -100) {
     diagnostics.push_back(warning(
         "1 kHz does not reach the first channel of the output, so these figures mean nothing"));
-  } else if (found.share_in_tone < 0.7) {
+  } else if (found.loses_tone()) {
     diagnostics.push_back(warning(fmt::format(
         "only {:.0f} % of the output lies within 3 % of the test tone or its harmonics, so gain "
         "and distortion cannot be trusted; turn off what moves the pitch, or the noise",
         100 * found.share_in_tone)));
+  }
+  if (found.has_comb()) {
+    diagnostics.push_back(
+        warning(fmt::format("the gain rises and falls by {:.0f} dB between neighbouring tones, as "
+                            "when several heads add up, so the figures marked "
+                            "'comb' cannot be trusted; measure one head alone",
+                            found.ripple)));
   }
 }
 

@@ -64,6 +64,7 @@ Json json_of(const MeasureResult& result) {
           {"second_harmonic_percent", 100 * found.reference.second},
           {"intermodulation_percent", 100 * found.intermodulation},
           {"modulation_noise_db", found.modulation_noise},
+          {"ripple_db", found.ripple},
           {"aliasing_db", found.spurs.alias.level},
           {"aliasing_hz", found.spurs.alias.frequency},
           {"aliasing_is_floor", found.spurs.alias.is_floor},

@@ -2,10 +2,7 @@
 
 #include <cmath>
 
-#include "engine/errors.hpp"
 #include "tools/measure/report.hpp"
-#include "tools/report/drawing.hpp"
-#include "tools/report/markup.hpp"
 #include "tools/report/outline_text.hpp"
 #include "tools/report/page.hpp"
 
@@ -75,27 +72,36 @@ std::vector<Row> measurement_table(const Measurements& found, const Plan& plan) 
                              line.frequency / test_tone, level_text(line));
   double cost = 0;
   for (const NodeCost& each : found.costs) cost += each.cost;
+  // A comb changes each tone and harmonic by another amount, and turns wow into changes of level.
+  const std::string doubt = found.has_comb()     ? " (comb: not to be trusted)"
+                            : found.loses_tone() ? " (not to be trusted)"
+                                                 : "";
   return {
       {"Measurement", "Result"},
-      {"Response", response_text(found.response)},
-      {"Phase", phase_text(found.sheet.phase)},
-      {"Gain at 1 kHz", fmt::format("{:+.2f} dB", found.reference.gain)},
+      {"Response", response_text(found.response) + doubt},
+      {"Phase", phase_text(found.sheet.phase) + doubt},
+      {"Gain at 1 kHz", fmt::format("{:+.2f} dB", found.reference.gain) + doubt},
       {"Third harmonic",
        fmt::format("{} at reference level (-14 dBFS), {} at 0 dBFS",
                    harmonic(found.reference.third, found.reference.third_floor),
-                   harmonic(found.full_scale.third, found.full_scale.third_floor))},
-      {"3 % point", found.three_percent_level
-                        ? fmt::format("{:+.1f} dBFS", *found.three_percent_level)
-                        : "none from -48 to +24 dBFS"},
-      {"MOL at 315 Hz",
-       found.mol ? fmt::format("{:+.1f} dBFS out", found.mol->y) : "none from -48 to +24 dBFS in"},
-      {"SOL", sol_text(found)},
+                   harmonic(found.full_scale.third, found.full_scale.third_floor)) +
+           doubt},
+      {"3 % point",
+       (found.three_percent_level ? fmt::format("{:+.1f} dBFS", *found.three_percent_level)
+                                  : "none from -48 to +24 dBFS") +
+           doubt},
+      {"MOL at 315 Hz", (found.mol ? fmt::format("{:+.1f} dBFS out", found.mol->y)
+                                   : "none from -48 to +24 dBFS in") +
+                            doubt},
+      {"SOL", sol_text(found) + doubt},
       {"Second harmonic",
        fmt::format("{} at reference level, {} at 0 dBFS",
                    harmonic(found.reference.second, found.reference.second_floor),
-                   harmonic(found.full_scale.second, found.full_scale.second_floor))},
-      {"Intermodulation", percent(found.intermodulation) + " at reference level, 60 Hz on 7 kHz"},
-      {"Harmonics at 0 dBFS", harmonics},
+                   harmonic(found.full_scale.second, found.full_scale.second_floor)) +
+           doubt},
+      {"Intermodulation",
+       percent(found.intermodulation) + " at reference level, 60 Hz on 7 kHz" + doubt},
+      {"Harmonics at 0 dBFS", harmonics + doubt},
       {"Aliasing", line_text(found.spurs.alias)},
       {"Beat with the bias",
        found.spurs.beat ? line_text(*found.spurs.beat) : "no bias oscillator"},
@@ -104,10 +110,11 @@ std::vector<Row> measurement_table(const Measurements& found, const Plan& plan) 
       {"Modulation noise",
        found.modulation_noise <= -120
            ? "none"
-           : fmt::format("{:.1f} dB against a tone of 3150 Hz", found.modulation_noise)},
+           : fmt::format("{:.1f} dB against a tone of 3150 Hz{}", found.modulation_noise, doubt)},
       {"Wow and flutter", fmt::format("{} two-sigma and {} RMS, weighted; {} RMS, unweighted",
                                       percent(found.flutter.two_sigma), percent(found.flutter.rms),
-                                      percent(found.flutter.unweighted_rms))},
+                                      percent(found.flutter.unweighted_rms)) +
+                              (found.has_comb() ? doubt : "")},
       {"Crosstalk at 1 kHz", found.crosstalk ? level_text(*found.crosstalk) : "one channel"},
       {"Latency",
        fmt::format("declared {} frames ({:.2f} ms); measured {:.1f}, with any echo", plan.latency(),
@@ -149,14 +156,7 @@ std::string page_of(const MeasureResult& result, const std::vector<Row>& provena
   page.heading("Cost by node");
   page.table(cost_table(found.costs));
   page.heading("The graph");
-  try {
-    page.markup(
-        R"(<img class="drawing" alt="The nodes and their wires" src="data:image/svg+xml;base64,)" +
-        base64(dot_to_svg(draw_dot(plan))) + "\">\n");
-  } catch (const FileError&) {
-    page.paragraph("With Graphviz installed, this is a drawing.");
-    page.markup("<pre class=\"card\">" + escape_markup(format_outline(plan)) + "</pre>\n");
-  }
+  page.diagram(Diagram(plan));
   return page.html();
 }
 

@@ -47,6 +47,7 @@ std::vector<std::function<void(TestBench&)>> Measurements::readings(double rate)
       [this](TestBench& bench) {
         noise = bench.noise();
         crosstalk = bench.crosstalk();
+        ripple = bench.ripple();
         residual_delay = bench.residual_delay();
       }};
   for (const double frequency : {3150, 6300, 10'000, 16'000}) {

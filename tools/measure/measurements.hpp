@@ -38,6 +38,10 @@ struct Measurements {
     return reference_level - 3.0103 + reference.gain - noise_level;
   }
 
+  [[nodiscard]] bool has_comb() const { return ripple > 3; }
+  /// Then noise or a change of pitch has taken much of the tone.
+  [[nodiscard]] bool loses_tone() const { return share_in_tone < 0.7; }
+
   double level_of_response = response_level;
   Curve response;
   Distortion reference;
@@ -45,6 +49,7 @@ struct Measurements {
   std::vector<Distortion> distortion;
   std::optional<double> three_percent_level;
   double share_in_tone = 1;     // the lower of those at reference level and at full scale
+  double ripple = 0;            // dB
   std::vector<Line> harmonics;  // at full scale
   std::optional<Point> mol;
   std::vector<Saturation> saturation;  // in the treble

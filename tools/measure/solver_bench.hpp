@@ -11,7 +11,9 @@
 
 namespace tapegraph::tools {
 
-/// Whether it turns field into magnetisation at one point of tape, as `hysteresis` does.
+/// Whether it turns field into magnetisation.
+bool is_tape(const NodeType& type);
+/// Whether it does so at one point of tape, as `hysteresis` does.
 bool is_hysteresis(const NodeType& type);
 
 /// The first such node to run, or null. One with an id among `preferred` comes before all others.
@@ -26,7 +28,8 @@ struct SolverFigures {
   Curve convergence;
   /// The power of the step that the error goes with, if it falls steadily enough to have one.
   std::optional<double> order;
-  double order_until = 0;  // the multiple up to which that holds
+  double order_until = 0;              // the multiple up to which that holds
+  std::vector<std::string> remarks{};  // why that curve turns where it does
 };
 
 /// "rk4" for the built-in node with that solver, and else the name of the type.

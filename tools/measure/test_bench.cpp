@@ -173,6 +173,16 @@ double TestBench::share_in_tone(double level) {
   return all > 0 ? in_tone / all : 0;
 }
 
+double TestBench::ripple() {
+  Curve gains;
+  for (int step = 0; step < 7; ++step) {  // unevenly, so that no comb has a tooth at each
+    const double frequency = std::min(3000.0, 0.3 * rate()) * (1 + 0.0023 * std::pow(step, 2.1));
+    gains.push_back({frequency, gain_at(frequency, reference_level, Pace::brisk)});
+  }
+  const auto [least, most] = std::ranges::minmax(gains, {}, &Point::y);
+  return most.y > -50 ? most.y - least.y : 0;
+}
+
 Noise TestBench::noise() {
   constexpr double seconds = 3;
   Audio out =

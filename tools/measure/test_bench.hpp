@@ -85,6 +85,10 @@ class TestBench {
   /// low, the pitch has moved or noise covers the tone, and no reading of a tone can be trusted.
   double share_in_tone(double level);
 
+  /// In dB: how far the gain rises and falls within a tenth of a tone's frequency. One path through
+  /// a machine gives almost none. Several that add up, such as an echo's heads, give a comb.
+  double ripple();
+
   /// At low sample rates the tone is lower.
   Spurs spurs(double level = aliasing_level);
   Noise noise();
