@@ -5,6 +5,7 @@
 #include "engine/text/words.hpp"
 #include "hosts/pending_file.hpp"
 #include "tools/batch/fields.hpp"
+#include "tools/change/account.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/suite/suite.hpp"
@@ -16,6 +17,7 @@ struct TestOptions : SuiteOptions {
   std::vector<std::string> suites;
   std::vector<std::string> filters;
   std::string junit;
+  std::string markdown;
 };
 
 void print_result(const CaseResult& result) {
@@ -30,6 +32,7 @@ void print_result(const CaseResult& result) {
     result.status == CaseResult::Status::bad_graph ? fmt::print("           {}\n", problem)
                                                    : print_lines(problem);
   }
+  if (result.change) fmt::print("{}", format_table(result.change->rows(), "           "));
   for (const std::string& warning : result.warnings) print_lines("warning: " + warning);
   if (!result.file("new").empty()) print_lines("the new render is " + result.file("new"));
   if (!result.file("residual").empty()) print_lines("the residual is " + result.file("residual"));
@@ -51,13 +54,18 @@ Json json_of_case(const CaseResult& result) {
           {"warnings", result.warnings},
           {"measured", measured},
           {"residual", path("residual")},
-          {"new", path("new")}};
+          {"new", path("new")},
+          {"change", result.change ? result.change->json() : Json()}};
 }
 
-void write_junit(const TestOptions& options, const std::vector<CaseResult>& results) {
-  if (options.junit.empty()) return;
-  make_folder_of(options.junit);
-  write_file(options.junit, junit_xml(results));
+void write_reports(const TestOptions& options, const std::vector<CaseResult>& results,
+                   const std::string& page = {}) {
+  const auto write = [](const std::string& path, const std::string& text) {
+    make_folder_of(path);
+    write_file(path, text);
+  };
+  if (!options.junit.empty()) write(options.junit, junit_xml(results, page));
+  if (!options.markdown.empty()) write(options.markdown, markdown_summary(results));
 }
 
 /// In the folder of -o, or else beside the first new render. Returns its path, if there is one.
@@ -94,7 +102,7 @@ int test_command(const Context& context, const TestOptions& options) {
     for (const Diagnostic& each : diagnostics.sorted())
       unreadable.back().problems.push_back(errors.emplace_back(each).text());
   }
-  SuiteFiles files(options.suites, cases, options.junit);
+  SuiteFiles files(options.suites, cases, {options.junit, options.markdown});
   for (Case& test : cases) {
     const auto matches = [&](const std::string& text) {
       return lower(test.suite + ": " + test.name).find(lower(text)) != std::string::npos;
@@ -110,7 +118,7 @@ int test_command(const Context& context, const TestOptions& options) {
                           {errors.back().message}});
   }
   if (!errors.empty()) {
-    write_junit(options, unreadable);
+    write_reports(options, unreadable);
     throw GraphError(errors);
   }
 
@@ -122,8 +130,8 @@ int test_command(const Context& context, const TestOptions& options) {
   const std::vector<CaseResult> results =
       run_cases(cases, options, files, show, bar.counting("cases"));
   bar.erase();
-  write_junit(options, results);
   const std::string page = write_page(context, options, files, results);
+  write_reports(options, results, page);
 
   constexpr std::array<int, 5> exit_codes{exit_done, exit_done, exit_failed, exit_bad_usage,
                                           exit_bad_file};
@@ -155,13 +163,15 @@ void add_test(CommandLine& line, const Context& context) {
                "  tapegraph test suites/*.yaml --strict --junit results/junit.xml -o results");
   auto& options = command.keep<TestOptions>();
   command.arguments("SUITE", options.suites, "One or more suite files");
-  command.flag("--update", options.update,
-               "Rewrite the golden files that are missing or no longer match");
+  command.flag(
+      "--update", options.update,
+      "Rewrite the golden files that are missing or no longer match, and their companions");
   command.flag("--strict", options.strict, "A case with a warning fails");
   command.each("--filter", "TEXT",
                "Run only the cases with this in their name or their suite's; repeatable",
                [&](const std::string& text) { options.filters.push_back(text); });
   command.text("--junit", options.junit, "FILE", "Also write the results as JUnit XML");
+  command.text("--markdown", options.markdown, "FILE", "Also write a summary for a pull request");
   command.text(
       "-o,--output", options.failure_folder, "DIR",
       "Where failures leave their audio and failures.html (default: beside the golden files)");

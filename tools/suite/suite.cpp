@@ -13,6 +13,7 @@
 #include "tools/compare/null_test.hpp"
 #include "tools/fit/real_replay.hpp"
 #include "tools/measure/cost.hpp"
+#include "tools/suite/golden_companion.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -73,17 +74,36 @@ const Case* rival_of(const Case& test, const Audio& output, const std::vector<Ca
   return nullptr;
 }
 
-void check_golden(const Case& test, const std::string& stem, const Audio& output, const Run& run,
-                  CaseResult& result) {
+/// Round the largest difference, as far as both go.
+double worst_time(const Audio& golden, const Audio& output) {
+  if (golden.rate != output.rate || golden.channels.size() != output.channels.size()) return 0;
+  NullTest null;
+  Audio shared = output;
+  null.subtract(shared.outputs(), golden.inputs(), std::min(golden.frames(), output.frames()));
+  const bool ends_first = golden.frames() != output.frames() && null.peak < 1e-3;
+  return ends_first ? std::min(golden.seconds(), output.seconds())
+                    : static_cast<double>(null.worst_frame) / output.rate;
+}
+
+void check_golden(const Case& test, const std::string& stem, const Target& target,
+                  const Audio& output, const Run& run, CaseResult& result) {
   std::error_code ignored;
+  Audio golden;
   Audio residual;
   NullTest null;
   const auto find_problem = [&] {
     if (fs::exists(test.golden, ignored))
-      return null_against(read_audio(test.golden), test, residual = output, null);
+      return null_against(golden = read_audio(test.golden), test, residual = output, null);
     return fmt::format("against {}: it is missing; --update writes it", quote(test.golden));
   };
   std::string problem = find_problem();
+  std::optional<GoldenCompanion> companion;  // a case that passes has no need of it
+  if (run.options.update || (!problem.empty() && !golden.channels.empty()))
+    companion.emplace(test, target, output);
+  if (companion && !problem.empty() && !golden.channels.empty()) {
+    result.change = std::make_shared<Account>(companion->account(golden));
+    result.worst_seconds = worst_time(golden, output);
+  }
   // One that still holds is left alone, and so is its history.
   if (!problem.empty() && run.options.update) {
     if (const Case* rival = rival_of(test, output, run.cases)) {
@@ -98,10 +118,13 @@ void check_golden(const Case& test, const std::string& stem, const Audio& output
       if (!problem.empty()) problem += ". That format cannot hold this render; use .wav";
     }
   }
+  if (companion && problem.empty()) {
+    if (const std::string failure = companion->update(); !failure.empty())
+      result.warnings.push_back(failure);
+  }
   if (null.samples > 0)
     result.measured.emplace_back(
         "peak error", null.peak > 0 ? fmt::format("{:.1f} dBFS", to_db(null.peak)) : "none");
-  result.worst_seconds = static_cast<double>(null.worst_frame) / output.rate;
 
   const std::string old = stem + ".old" + fs::path(test.golden).extension().string();
   for (const std::string& stale : {old, stem + ".new.wav", stem + ".residual.wav"})
@@ -162,7 +185,7 @@ void try_case(const Case& test, const fs::path& stem, const Run& run, CaseResult
   }
   if (run.options.strict && !result.warnings.empty())
     result.problems.push_back("with --strict: " + result.warnings.front());
-  if (!test.golden.empty()) check_golden(test, stem.string(), output, run, result);
+  if (!test.golden.empty()) check_golden(test, stem.string(), rendered.target, output, run, result);
   if (!test.bounds.empty())
     check_bounds(test, measure_bounds(test, test.bounds, output, rendered), result);
   if (!result.problems.empty()) result.status = Status::failed;

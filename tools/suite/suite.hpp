@@ -10,6 +10,7 @@
 
 namespace tapegraph::tools {
 
+class Account;
 class RealReplay;
 struct Case;
 
@@ -75,6 +76,8 @@ struct Case {
   std::vector<Bound> bounds{};
   std::string replay{};                       // a real deck's, of the input
   std::function<const RealReplay&()> real{};  // reads that once, on any thread
+  Place place{};
+  std::string options{};  // of the render, as lines of NAME=VALUE
   bool is_chosen = true;  // to be run; if not, it still has a say in a golden file that it shares
 
   /// The rate and the channels of its input.
@@ -103,6 +106,7 @@ struct CaseResult {
   Facts files{};             // by kind: "input", "golden", and after a failure "new" and "residual"
   double worst_seconds = 0;  // where the residual is largest
   double seconds = 0;
+  std::shared_ptr<const Account> change{};  // if it failed against its golden file, or replaced it
 
   /// Empty if there is none.
   [[nodiscard]] std::string file(std::string_view kind) const;
@@ -124,7 +128,11 @@ std::vector<CaseResult> run_cases(const std::vector<Case>& all, const SuiteOptio
                                   const std::function<void(const CaseResult&)>& done,
                                   const Progress& progress);
 
-std::string junit_xml(const std::vector<CaseResult>& results);
+/// `page` is the path of the page of failures, if there is one.
+std::string junit_xml(const std::vector<CaseResult>& results, const std::string& page = {});
+
+/// For a pull request.
+std::string markdown_summary(const std::vector<CaseResult>& results);
 
 /// An HTML page, on which each failure can be seen and heard. It starts with `facts`.
 std::string failures_page(const std::vector<CaseResult>& results, const std::vector<Row>& facts);

@@ -106,7 +106,8 @@ Case read_case(const Fields& fields, const Yaml& own, const Sources& sources,
   for (const YamlEntry& side : fields.side_inputs())
     test.render.side_inputs.push_back({side.name, fields.path(side.value->text)});
   test.render.format = SampleFormat::float32;
-  fields.read_options(test.render, "output_rate");
+  test.place = own.place;
+  test.options = fields.read_options(test.render, "output_rate");
   if (test.render.tail > 600)
     fields.error(fields.find("tail")->place, "'tail': a case's may be up to 600 s");
   if (fields.text("track") == "auto")

@@ -7,6 +7,7 @@
 #include "engine/text/words.hpp"
 #include "tools/batch/batch.hpp"
 #include "tools/batch/fields.hpp"
+#include "tools/suite/golden_companion.hpp"
 #include "tools/suite/suite.hpp"
 
 namespace tapegraph::tools {
@@ -46,7 +47,7 @@ struct Listing {
 }  // namespace
 
 SuiteFiles::SuiteFiles(const std::vector<std::string>& suites, const std::vector<Case>& cases,
-                       const std::string& junit) {
+                       const std::vector<std::string>& reports) {
   for (const std::string& suite : suites) claims_.reads(suite, "a suite");
   for (const Case& test : cases) {
     claims_.reads(test.render.patch)
@@ -54,8 +55,12 @@ SuiteFiles::SuiteFiles(const std::vector<std::string>& suites, const std::vector
         .reads(test.replay, "a replay");
     for (const SideFile& side : test.render.side_inputs) claims_.reads(side.path, "an input");
   }
-  for (const Case& test : cases) claims_.reads(test.golden, golden_role);
-  claims_.writes(junit);
+  for (const Case& test : cases) {
+    if (!test.golden.empty())
+      claims_.reads(test.golden, golden_role)
+          .reads(companion_path(test.golden), "a golden file's companion");
+  }
+  for (const std::string& report : reports) claims_.writes(report);
 }
 
 void SuiteFiles::check_golden(const std::string& path) {

@@ -15,9 +15,9 @@ struct Case;
 /// Any threads may share it. All calls throw `FileError` and `UsageError`.
 class SuiteFiles {
  public:
-  /// `junit` is the report that the run will write, if any.
+  /// `reports` are the files that the run will write. An empty name is none.
   SuiteFiles(const std::vector<std::string>& suites, const std::vector<Case>& cases,
-             const std::string& junit);
+             const std::vector<std::string>& reports);
 
   /// Call before a golden file is written.
   void check_golden(const std::string& path);

@@ -1,12 +1,14 @@
-// The results of a run of suites: as JUnit XML for a CI server, and as a page for a reviewer.
+// The results of a run of suites: as JUnit XML for a CI server, and as a summary and a page for a
+// reviewer.
 #include <fmt/format.h>
 
 #include <pugixml.hpp>
 #include <sstream>
 
+#include "hosts/files/audio_reader.hpp"
+#include "tools/change/account.hpp"
 #include "tools/report/markup.hpp"
 #include "tools/report/page.hpp"
-#include "tools/report/player.hpp"
 #include "tools/suite/suite.hpp"
 
 namespace tapegraph::tools {
@@ -18,17 +20,26 @@ std::string lines_of(const std::vector<std::string>& texts) {
   return fit_for_xml(text);
 }
 
-void add_details(const CaseResult& result, pugi::xml_node test) {
+std::vector<std::string> account_lines(const CaseResult& result) {
+  std::vector<std::string> lines;
+  for (const Row& row : result.change ? result.change->rows() : std::vector<Row>())
+    lines.push_back(row[0].empty() ? "  " + row[1] : row[0] + ": " + row[1]);
+  return lines;
+}
+
+void add_details(const CaseResult& result, const std::string& page, pugi::xml_node test) {
+  // GitLab links only the first file, and only if it lies among the results.
+  CaseResult::Facts files(result.files.rbegin(), result.files.rend());
+  if (!result.problems.empty() && !page.empty()) files.insert(files.begin(), {"report", page});
   pugi::xml_node properties = test.append_child("properties");
   std::vector<std::string> output;
-  for (const auto* facts : {&result.measured, &result.files}) {
+  for (const CaseResult::Facts* facts : {&result.measured, &std::as_const(files)}) {
     for (const auto& [name, value] : *facts) {
       pugi::xml_node property = properties.append_child("property");
       property.append_attribute("name") = fit_for_xml(name).c_str();
       property.append_attribute("value") = fit_for_xml(value).c_str();
-      // GitLab and Jenkins link to a file that is named like this.
-      output.push_back(facts == &result.files ? fmt::format("[[ATTACHMENT|{}]]", value)
-                                              : fmt::format("{}: {}", name, value));
+      output.push_back(facts == &files ? fmt::format("[[ATTACHMENT|{}]]", value)
+                                       : fmt::format("{}: {}", name, value));
     }
   }
   if (output.empty()) test.remove_child(properties);
@@ -36,7 +47,9 @@ void add_details(const CaseResult& result, pugi::xml_node test) {
     pugi::xml_node problem =
         test.append_child(result.status == CaseResult::Status::failed ? "failure" : "error");
     problem.append_attribute("message") = fit_for_xml(result.problems[0]).c_str();
-    problem.text() = lines_of(result.problems).c_str();
+    problem.text() = (lines_of(result.problems) + lines_of(account_lines(result))).c_str();
+  } else {
+    std::ranges::move(account_lines(result), std::back_inserter(output));
   }
   if (!output.empty()) test.append_child("system-out").text() = lines_of(output).c_str();
   if (!result.warnings.empty())
@@ -44,21 +57,32 @@ void add_details(const CaseResult& result, pugi::xml_node test) {
 }
 
 void add_evidence(Page& page, const CaseResult& result, std::size_t most_samples) {
-  const Audio old = read_audio(result.file("golden"));
-  const Audio fresh = read_audio(result.file("new"));
-  const Audio residual = read_audio(result.file("residual"));
-  page.markup(player_markup({{"Old", &old}, {"New", &fresh}, {"new less old", &residual, 1, true}},
-                            most_samples, result.worst_seconds - 1));
+  Audio fresh = read_audio(result.file("new"));
+  Audio old = read_audio(result.file("golden"));
+  const bool is_alike = old.rate == fresh.rate && old.channels.size() == fresh.channels.size();
+  if (!is_alike) old = with_channels(at_rate(old, fresh.rate), fresh.channels.size());
+  const std::size_t frames = std::max(old.frames(), fresh.frames());
+  if (frames == 0) return;
+  Audio residual{fresh.rate, {}};
+  for (std::size_t c = 0; c < fresh.channels.size(); ++c) {
+    old.channels[c].resize(frames);
+    fresh.channels[c].resize(frames);
+    residual.channels.push_back(difference(fresh.channels[c], old.channels[c]));
+  }
+  const Player player({{"Old", &old}, {"New", &fresh}, {"new less old", &residual, 1, true}},
+                      most_samples, result.worst_seconds);
+  page.player(player);
   Plot spectra{"Spectra", frequency_axis(), {"Third-octave level (dBFS RMS)"}};
   for (const auto& [name, audio] :
        {std::pair{"Old", &old}, {"New", &fresh}, {"Residual", &residual}})
     spectra.series.push_back({name, third_octave_levels(*audio)});
-  page.plots({spectrogram_plot("Residual", spectrogram(residual, residual.seconds())), spectra});
+  page.plots({spectrogram_plots({{"Residual", &residual}}, loudest_span(residual, 20))[0], spectra,
+              result.change ? result.change->tone_plot() : Plot()});
 }
 
 }  // namespace
 
-std::string junit_xml(const std::vector<CaseResult>& results) {
+std::string junit_xml(const std::vector<CaseResult>& results, const std::string& page) {
   pugi::xml_document document;
   pugi::xml_node all = document.append_child("testsuites");
   pugi::xml_node suite;
@@ -79,20 +103,45 @@ std::string junit_xml(const std::vector<CaseResult>& results) {
     test.append_attribute("name") = fit_for_xml(result.name).c_str();
     test.append_attribute("file") = fit_for_xml(result.suite).c_str();
     test.append_attribute("time") = fmt::format("{:.3f}", result.seconds).c_str();
-    add_details(result, test);
+    add_details(result, page, test);
   }
   std::ostringstream xml;
   document.save(xml, "  ");
   return xml.str();
 }
 
+std::string markdown_summary(const std::vector<CaseResult>& results) {
+  constexpr std::size_t most_bytes = 60'000;  // GitHub takes 65,536 letters in a comment
+  std::size_t failed = 0;
+  std::size_t updated = 0;
+  std::size_t left_out = 0;
+  std::string text;
+  for (const CaseResult& result : results) {
+    if (result.status == CaseResult::Status::passed) continue;
+    ++(result.problems.empty() ? updated : failed);
+    std::string part =
+        fmt::format("\n### {}: {}\n\n", result.problems.empty() ? "Updated" : "Failed",
+                    escape_markdown(result.suite + ": " + result.name));
+    for (const std::string& problem : result.problems)
+      part += "- **Problem:** " + escape_markdown(problem) + "\n";
+    std::string name;
+    for (const Row& row : result.change ? result.change->rows() : std::vector<Row>())
+      part += fmt::format("- **{}:** {}\n", name = row[0].empty() ? name : row[0],
+                          escape_markdown(row[1]));
+    if (result.problems.empty() && !result.change) part += "Its golden file is new.\n";
+    text.size() + part.size() < most_bytes ? void(text += part) : void(++left_out);
+  }
+  return fmt::format(
+      "## tapegraph: {} passed, {} failed{}\n{}{}", results.size() - failed - updated, failed,
+      updated > 0 ? fmt::format(", {} updated", updated) : "", text,
+      left_out > 0 ? fmt::format("\nThere is no room here for {} more.\n", left_out) : "");
+}
+
 std::string failures_page(const std::vector<CaseResult>& results, const std::vector<Row>& facts) {
   const auto count = [&](auto test) {
     return static_cast<std::size_t>(std::ranges::count_if(results, test));
   };
-  const auto can_be_heard = [](const CaseResult& result) {
-    return !result.file("residual").empty();
-  };
+  const auto can_be_heard = [](const CaseResult& result) { return !result.file("new").empty(); };
   Page page(fmt::format("{} of {} cases failed",
                         count([](const CaseResult& each) { return !each.problems.empty(); }),
                         results.size()));
@@ -104,13 +153,17 @@ std::string failures_page(const std::vector<CaseResult>& results, const std::vec
     rows.reserve(result.problems.size());
     for (const std::string& problem : result.problems) rows.push_back({"Problem", problem});
     for (const std::string& warning : result.warnings) rows.push_back({"Warning", warning});
+    page.facts(rows);
+    if (result.change) page.facts(result.change->rows());
+    if (can_be_heard(result))
+      add_evidence(page, result, Player::page_samples / count(can_be_heard));
+    if (result.change) result.change->draw(page);
+    rows.clear();
     for (const auto* list : {&result.measured, &result.files}) {
       for (const auto& [name, value] : *list) rows.push_back({name, value});
     }
-    page.facts(rows);
-    if (can_be_heard(result)) add_evidence(page, result, page_samples / count(can_be_heard));
+    if (!rows.empty()) page.facts(rows);
   }
-  page.markup(player_script());
   return page.html();
 }
 

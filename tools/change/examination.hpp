@@ -1,0 +1,39 @@
+// A render, done again with an eye on every node.
+#pragma once
+
+#include "hosts/offline/render_job.hpp"
+#include "tools/change/companion.hpp"
+
+namespace tapegraph::tools {
+
+class Examination {
+ public:
+  /// `output` is what the job gave for `input`, and both must outlive this. Throws as `render`
+  /// does.
+  Examination(const RenderJob& job, const Target& target, const Audio& input, const Audio& output);
+
+  /// Records something that shapes the render and is no part of the graph.
+  void add_option(const std::string& name, const std::string& text, const Place& place = {});
+
+  [[nodiscard]] const Plan& plan() const { return *plan_; }
+  /// "deck.yaml:12", or the flag that gave a setting.
+  [[nodiscard]] std::string where(const Place& place) const;
+  /// The graph's own output, with these settings added. Nothing if it does not take them.
+  [[nodiscard]] std::optional<Audio> render_with(const Settings& settings) const;
+
+  /// A companion that tells only of the noise, likewise. The graph must take the settings.
+  [[nodiscard]] Companion noise_with(const Settings& settings) const;
+
+  const Audio& input;
+  const Audio& output;
+  Companion companion;
+
+ private:
+  Audio run(Plan& plan, Probe* probe) const;
+
+  RenderJob job_;  // without the options that act after the graph
+  Target target_;
+  std::unique_ptr<Plan> plan_;
+};
+
+}  // namespace tapegraph::tools
