@@ -82,7 +82,7 @@ else()
   endforeach()
 endif()
 
-# The studio's page is tested in a browser. With the sanitisers, only its server is.
+# The studio's page and the reports are tested in a browser. With the sanitisers, only the studio's server is.
 if(TARGET studio-page)
   file(GLOB studio_tests CONFIGURE_DEPENDS studio/*.test.mjs)
   if(TAPEGRAPH_SANITIZE)

@@ -84,3 +84,11 @@ def test_tune_meets_a_suite_and_gives_a_preset(tmp_path):
     assert result["preset"].endswith("a.gain: 3 dB\n")
     assert "1 of 1 bounds are met" in (tmp_path / "r.html").read_text()
     assert not tapegraph.tune(suite, ["a.gain=-1dB..1dB"])["ok"]
+
+
+def test_compare_takes_listed_variants_and_says_what_changed(song):
+    rows = {"Half": {"a.scale": 0.5}, "Input": "dry"}
+    graph = one_node(type="gain", scale=2)
+    _, half, dry = tapegraph.compare(graph, song, RATE, variants=rows)["variants"]
+    assert (half["label"], half["change"]["edits"][0]["name"]) == ("Half", "a.scale")
+    assert np.array_equal(dry["output"], song)

@@ -182,6 +182,7 @@ test("B is held, matched in loudness, nulled against A, and gone back to", async
   await page.click("[data-box=tone]");
   await page.click("#bypass"); // 1 kHz falls by 3 dB, and turns by 45 degrees
   await sees(page, "#figures", /Null-3\.0 dB.*equal loudness-3\.0 dB/);
+  await sees(page, "#figures", /Edited.*tone.bypass.*First to differtone.*Level3.0 dB quieter/);
   await page.click("#listen [value=b]");
   await hearsPeak(page, -17);
   await page.click("#listen [value=difference]");

@@ -90,12 +90,79 @@ TEST_CASE("the verdict names the most accurate, the cheapest and the beaten") {
     Variant& variant = comparison.variants.emplace_back();
     variant.fitted_null = null;
     variant.cost = cost;
+    variant.has_better_baseline = true;
   }
   const Verdict verdict = judge(comparison);
   CHECK(verdict.most_accurate == std::vector<std::size_t>{1});
   CHECK(verdict.cheapest == std::vector<std::size_t>{2, 4});
   REQUIRE(verdict.beaten.size() == 1);
   CHECK(verdict.beaten[0].first == 3);
+}
+
+TEST_CASE("more oversampling is the baseline, so more of it is more accurate", "[plain]") {
+  const Excerpt box;
+  const std::string line = "tapegraph compare studer in.wav --vary oversampling=1x,2x,4x,8x";
+  const Json found = json_from(box, line);
+  CHECK(found["variants"][1]["baseline"] == "oversampling=16x");
+  CHECK(found["most_accurate"] == Json{"oversampling=8x"});
+
+  const Json misled = json_from(box, line + " --baseline 1x");
+  CHECK((misled["most_accurate"].empty() && misled["beaten"].empty()));
+  CHECK(misled["nearest"] == Json{"oversampling=2x"});
+  CHECK(json_from(box, line + " --baseline 8x")["most_accurate"] == Json{"oversampling=4x"});
+}
+
+TEST_CASE("the cheapest may be the baseline") {
+  Comparison comparison;
+  for (const double cost : {0.1, 0.2, 0.4}) comparison.variants.emplace_back().cost = cost;
+  CHECK(judge(comparison).cheapest == std::vector<std::size_t>{0});
+}
+
+TEST_CASE("different machines get their differences, and no ranking", "[plain]") {
+  const Excerpt box;
+  const std::string text = box.shell("tapegraph compare studer revox cassette in.wav").out;
+  CHECK_THAT(text, Contains("From studer to cassette") && Contains("Noise ") &&
+                       !Contains("accurate") && !Contains("Beaten") && !Contains("Nearest") &&
+                       !Contains("Edited"));
+}
+
+TEST_CASE("two versions of a graph get the account that a suite gives") {
+  const Excerpt box;
+  box.write("old.yaml", "tapegraph: 1\n" + chain({"gain", "filter, frequency: 9 kHz"}));
+  box.write("new.yaml", "tapegraph: 1\n" + chain({"gain", "filter, frequency: 8 kHz"}));
+  CHECK_THAT(box.shell("tapegraph compare old.yaml new.yaml in.wav").out,
+             Contains("b.frequency: from 9000 Hz to 8000 Hz, at new.yaml:") &&
+                 Contains("b (filter)") && Contains("Tone"));
+}
+
+TEST_CASE("variants can be listed, with labels, presets and the dry input, and none comes twice") {
+  const Excerpt box;
+  box.write("g.yaml", "tapegraph: 1\n" + chain({"gain, scale: 2", "gain"}));
+  box.write("half.yaml", "b.scale: 0.5");
+  const Json found = json_from(box,
+                               "tapegraph compare g.yaml in.wav --variant 'Both: a.scale=3, "
+                               "b.scale=2' --variant preset=half.yaml "
+                               "--variant 'As is:' --variant 'Again: b.scale=2,a.scale=3.0' "
+                               "--variant 'Input: dry' --baseline Input");
+  std::vector<std::string> labels;
+  std::vector<double> gains;
+  for (const Json& each : found["variants"]) {
+    labels.push_back(each["label"]);
+    gains.push_back(std::round(from_db(-each["matching_gain_db"].get<double>()) * 100) / 100);
+  }
+  CHECK(labels == std::vector<std::string>{"Input", "As is", "Both", "preset=half.yaml"});
+  CHECK(gains == std::vector<double>{1, 2, 6, 1});
+  CHECK_THAT(found["diagnostics"].dump(),
+             Contains("'Again' is left out, since it is the same as 'Both'"));
+
+  CHECK(json_from(
+            box,
+            "tapegraph compare in.wav --variant 'Old: g.yaml' --variant 'New: g.yaml, a.scale=1'")
+            ["variants"]
+                .size() == 2);
+  for (const char* bad : {"in.wav --variant a.scale=1", "g.yaml in.wav --variant 'dry, a.scale=1'",
+                          "g.yaml in.wav --variant 'x: a.scale=1' --variant 'x: a.scale=3'"})
+    CHECK(box.shell(std::string("tapegraph compare ") + bad).code == 2);
 }
 
 }  // namespace tapegraph::test

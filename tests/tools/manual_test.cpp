@@ -133,4 +133,13 @@ TEST_CASE("the trainer fits a network in a few rounds, and the same one each tim
   CHECK(std::stod(outcome.out.substr(outcome.out.find("error is ") + 9)) < 2);
 }
 
+TEST_CASE("one command draws the manual's figures", "[plain]") {
+  const Sandbox box;
+  REQUIRE(box.shell("tapegraph-figures . 0.5").code == 0);
+  CHECK(box.shell("ls").out == box.shell("ls '" TAPEGRAPH_SOURCE "/docs/figures'").out);
+  CHECK(box.shell("/usr/bin/python3 -c \"import glob, xml.dom.minidom as X; [X.parse(f) for f in "
+                  "glob.glob('*.svg')]\"")
+            .code == 0);
+}
+
 }  // namespace tapegraph::test

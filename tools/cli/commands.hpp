@@ -17,6 +17,7 @@ void add_machines(CommandLine& line, const Context& context);
 void add_schema(CommandLine& line, const Context& context);
 void add_import(CommandLine& line, const Context& context);
 void add_compare(CommandLine& line, const Context& context);
+void add_score(CommandLine& line, const Context& context);
 void add_measure(CommandLine& line, const Context& context);
 void add_align(CommandLine& line, const Context& context);
 void add_fit(CommandLine& line, const Context& context);

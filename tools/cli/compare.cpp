@@ -6,6 +6,7 @@
 #include "tools/batch/fields.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/compare/blind_test.hpp"
 #include "tools/compare/ranking.hpp"
 #include "tools/compare/report.hpp"
 
@@ -16,6 +17,7 @@ struct CompareOptions {
   CompareJob job;
   std::vector<std::string> arguments;  // the graphs, and then the input
   std::vector<SideFile> side_inputs;
+  std::string blind;
 };
 
 std::string file_stem(std::size_t index, std::string label) {
@@ -41,11 +43,13 @@ int rank_against_recording(const Context& context, const Command& command,
   const std::string& recording = options.job.baseline;
   if (!options.side_inputs.empty())
     throw UsageError("--input cannot go with a --baseline that is a file");
+  if (!options.blind.empty())
+    throw UsageError("--blind cannot go with a --baseline that is a file");
   const std::string report = command.output.empty()
                                  ? ""
                                  : (std::filesystem::path(command.output) / "report.html").string();
   FileClaims claims = FileClaims().reads(input, "the input").reads(recording, "the baseline");
-  for (const auto& [name, patch] : options.job.machines) claims.reads(patch);
+  for (const Entrant& each : entrants_of(options.job)) claims.reads(each.patch(options.job));
   claims.writes(report);
 
   std::vector<Diagnostic> diagnostics;
@@ -70,10 +74,12 @@ int rank_against_recording(const Context& context, const Command& command,
   return exit_done;
 }
 
-/// A graph or a varied value of that name comes first.
+/// A graph, a label or a varied value of that name comes first.
 bool names_a_recording(const CompareJob& job) {
-  for (const Settings& axis : axes_of(job.varied)) {
-    if (std::ranges::count(axis, job.baseline, &Setting::value) > 0) return false;
+  for (const Entrant& each : entrants_of(job)) {
+    if (each.label == job.baseline ||
+        std::ranges::count(each.settings, job.baseline, &Setting::value) > 0)
+      return false;
   }
   std::error_code ignored;
   const std::string ending = std::filesystem::path(job.baseline).extension().string();
@@ -81,9 +87,41 @@ bool names_a_recording(const CompareJob& job) {
          std::filesystem::is_regular_file(job.baseline, ignored);
 }
 
+std::string key_path_of(const std::string& page) {
+  return std::filesystem::path(page).replace_extension(".key.json").string();
+}
+
+/// Returns what to say of it.
+std::string write_blind_test(const Comparison& comparison, const std::string& path) {
+  const BlindTest test(comparison);
+  const std::string key_path = key_path_of(path);
+  std::error_code ignored;
+  if (const Result<SourcePtr> old = read_source(key_path);
+      std::filesystem::exists(key_path, ignored) && (!old || (*old)->text != test.key))
+    throw UsageError(
+        quote(key_path) +
+        " is the key of another test, whose answers may yet come back; give this one another name");
+  make_folder_of(path);
+  write_file(key_path, test.key);
+  write_file(path, test.page);
+  return fmt::format("\nSend {} to your listeners, and keep {} for 'tapegraph score'.\n", path,
+                     key);
+}
+
+std::string changes_text(const Comparison& comparison) {
+  std::string text;
+  for (const Variant& each : comparison.variants) {
+    if (each.change)
+      text += "\n" + format_table({{title_of_change(comparison, each)}}) +
+              format_table(each.change->rows(), "  ");
+  }
+  return text;
+}
+
 int compare_command(const Context& context, const Command& command, CompareOptions options) {
   const std::string& path = options.arguments.back();
-  if (options.arguments.size() < 2)
+  options.job.common = command.patch;
+  if (options.arguments.size() < 2 && options.job.listed.empty())
     throw UsageError("there is nothing to compare: name a graph, and then a file");
   for (const std::string& graph : std::span(options.arguments).first(options.arguments.size() - 1))
     options.job.machines.emplace_back(graph, command.patch).second.graph = graph;
@@ -104,10 +142,14 @@ int compare_command(const Context& context, const Command& command, CompareOptio
   const auto stem_of = [&](std::size_t v) {
     return (std::filesystem::path(command.output) / file_stem(v, variants[v].label)).string();
   };
+  FileClaims claims = FileClaims().reads(path, "the input");
+  for (const SideFile& side : options.side_inputs) claims.reads(side.path, "an input");
+  for (const Variant& variant : variants) claims.reads(variant.patch);
+  if (!options.blind.empty()) {
+    BlindTest::check(comparison);
+    claims.writes(options.blind).writes(key_path_of(options.blind));
+  }
   if (!command.output.empty()) {
-    FileClaims claims = FileClaims().reads(path, "the input");
-    for (const SideFile& side : options.side_inputs) claims.reads(side.path, "an input");
-    for (const Variant& variant : variants) claims.reads(variant.patch);
     claims.writes(report);
     for (std::size_t v = 0; v < variants.size(); ++v)
       claims.writes(stem_of(v) + ".wav")
@@ -135,10 +177,15 @@ int compare_command(const Context& context, const Command& command, CompareOptio
     page->write(comparison_page(comparison, path, facts));
     page->commit();
   }
-  context.answer(found,
-                 fmt::format("{}\n{}\n{}{}", heading, format_table(verdict_table(comparison)),
-                             format_table(comparison_table(comparison)),
-                             page ? "\nReport: " + report + "\n" : ""));
+  std::string last = page ? "\nReport: " + report + "\n" : "";
+  if (!options.blind.empty()) {
+    last += write_blind_test(comparison, options.blind);
+    found.update({{"blind_test", options.blind}, {"blind_key", key_path_of(options.blind)}});
+  }
+  context.answer(
+      found,
+      fmt::format("{}\n{}\n{}{}{}", heading, format_table(verdict_table(comparison)),
+                  format_table(comparison_table(comparison)), changes_text(comparison), last));
   return exit_done;
 }
 
@@ -149,7 +196,9 @@ void add_compare(CommandLine& line, const Context& context) {
       "compare", "Null-test graphs or settings against each other on one file",
       "  tapegraph compare tc260 song.flac --vary solver=field,rk4,stn -o ab\n"
       "  tapegraph compare tc260 song.flac --vary tape.type=hysteresis,mine --modules build\n"
-      "  tapegraph compare old.yaml new.yaml song.flac");
+      "  tapegraph compare old.yaml new.yaml song.flac\n"
+      "  tapegraph compare revox song.flac --variant 'Hot: drive=6, bias=-2' --variant dry --blind "
+      "test.html");
   auto& options = command.keep<CompareOptions>();
   command.arguments("GRAPHS_AND_IN", options.arguments,
                     "One or more graphs, and then the audio file");
@@ -157,12 +206,34 @@ void add_compare(CommandLine& line, const Context& context) {
   command.each("--vary", "NAME=A,B,C",
                "Compare these values of a parameter; repeat it to compare every combination",
                [&](const std::string& text) { options.job.varied.push_back(text); });
+  command.each("--variant", "'LABEL: LIST'",
+               "One more variant; repeatable. The list has NAME=VALUE, preset=NAME or a graph, "
+               "with commas between, or is 'dry'. The label is optional",
+               [&](const std::string& text) { options.job.list(text); });
   command.side_inputs(options.side_inputs);
-  command.text("--baseline", options.job.baseline, "WHICH",
-               "What the others are measured against: a graph, a varied value, NAME=VALUE, "
-               "or an audio file such as a real deck's replay of the input");
+  command.text(
+      "--baseline", options.job.baseline, "WHICH",
+      "What the others are measured against: a graph, a label, a varied value, NAME=VALUE, "
+      "or an audio file such as a real deck's replay of the input");
   command.writes("DIR", "Also write each render, each residual and report.html");
+  command.text("--blind", options.blind, "FILE",
+               "Also write a blind test as one page to send to listeners, and its key");
   command.run = [&] { return compare_command(context, command, options); };
+}
+
+void add_score(CommandLine& line, const Context& context) {
+  Command& command = line.add("score", "Score the answers to a blind test from 'compare --blind'",
+                              "  tapegraph score test.key.json answers-*.json");
+  auto& key_path = command.keep<std::string>();
+  auto& answers = command.keep<std::vector<std::string>>();
+  command.argument("KEY", key_path, Need::required, "The key that was written with the test");
+  command.arguments("ANSWERS", answers, "The files that the listeners saved");
+  command.run = [&] {
+    Scores scores(key_path);
+    for (const std::string& path : answers) scores.add(path);
+    context.answer(scores.json(), scores.text());
+    return exit_done;
+  };
 }
 
 }  // namespace tapegraph::tools::cli

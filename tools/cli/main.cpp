@@ -32,7 +32,7 @@ int guarded_run(int argc, char** argv) {
                add_export,
 #endif
                add_check, add_show, add_nodes, add_machines, add_schema, add_import, add_compare,
-               add_measure, add_align, add_fit, add_tune, add_diff, add_test, add_batch
+               add_score, add_measure, add_align, add_fit, add_tune, add_diff, add_test, add_batch
          }) {
       add(line, context);
     }

@@ -6,13 +6,7 @@
 
 namespace tapegraph::tools {
 
-struct CompareJob {
-  std::vector<std::pair<std::string, Patch>> machines{};  // each with its name
-  std::vector<std::string> varied{};                      // each is "NAME=A,B,C"
-  std::string baseline{};  // a machine, a varied value, or "NAME=VALUE"
-};
-
-/// Each machine at each point of the grid, and each after its baseline. Throws `UsageError`.
+/// Each entrant once, and each after its baseline. Throws `UsageError`.
 Comparison plan_comparison(const CompareJob& job, const Target& target,
                            std::vector<Diagnostic>& diagnostics);
 

@@ -59,6 +59,7 @@ std::vector<std::string> find_varied_nodes(const std::vector<Variant>& variants)
   std::set<std::string> ids;
   const auto first = describe_nodes(variants[0].plan->outline());
   for (const Variant& variant : variants) {
+    if (variant.is_dry) continue;
     const auto nodes = describe_nodes(variant.plan->outline());
     if (nodes.size() != first.size()) return {};
     for (const auto& [id, text] : nodes) {
@@ -71,7 +72,9 @@ std::vector<std::string> find_varied_nodes(const std::vector<Variant>& variants)
 
 /// Randomness follows the nodes' ids. So two graphs can be the same machine, and still not null.
 void try_same_noise(Variant& variant, const Variant& baseline, const Audio& input, Target target) {
-  if (variant.patch.graph == baseline.patch.graph || std::isinf(variant.null)) return;
+  if (variant.patch.graph == baseline.patch.graph || std::isinf(variant.null) || variant.is_dry ||
+      baseline.is_dry)
+    return;
   const Audio part = middle_of(input, 10);
   const auto null = [&](bool by_type) {
     target.seeds_by_type = by_type;
@@ -100,6 +103,35 @@ void measure_against(Variant& variant, const Variant& baseline) {
   }
 }
 
+void explain_changes(Comparison& comparison,
+                     const std::function<const Audio&(const Variant&)>& input_of) {
+  std::vector<Variant>& variants = comparison.variants;
+  std::set<std::size_t> wanted;
+  for (std::size_t v = 0; v < variants.size(); ++v) {
+    if (!comparison.is_baseline(v) && !variants[v].has_better_baseline)
+      wanted.insert({v, variants[v].baseline});
+  }
+  std::vector<std::optional<Examination>> examined(variants.size());
+  in_parallel(variants.size(), [&](std::size_t v) {
+    const Variant& each = variants[v];
+    if (wanted.contains(v))
+      examined[v].emplace(RenderJob{each.patch}, comparison.target_of(each), input_of(each),
+                          each.output);
+  });
+  in_parallel(variants.size(), [&](std::size_t v) {
+    Variant& each = variants[v];
+    const std::optional<Examination>& old = examined[each.baseline];
+    const std::optional<Examination>& now = examined[v];
+    if (comparison.is_baseline(v) || each.has_better_baseline || !old || !now) return;
+    Account& change = each.change.emplace(old->output, &old->companion, *now);
+    // One machine is no edit of another.
+    if (each.is_dry || variants[each.baseline].is_dry ||
+        (change.edits.size() > Account::most_listed &&
+         old->plan().outline().name != now->plan().outline().name))
+      change.keep_only_sound();
+  });
+}
+
 }  // namespace
 
 std::uint64_t Variant::interventions() const {
@@ -116,8 +148,16 @@ void compare(Comparison& comparison, const Audio& input, const Progress& progres
       if (progress) progress(round * count + done, 3 * count);
     };
   };
+  const Audio main = std::ranges::any_of(variants, &Variant::is_dry)
+                         ? with_channels(input, comparison.target.channels)
+                         : Audio();
+  const auto input_of = [&](const Variant& variant) -> const Audio& {
+    return variant.is_dry ? main : input;
+  };
   in_parallel(
-      count, [&](std::size_t v) { measure_alone(variants[v], input); }, in_round(0));
+      count, [&](std::size_t v) { measure_alone(variants[v], input_of(variants[v])); },
+      in_round(0));
+  explain_changes(comparison, input_of);
   std::size_t longest = 0;  // replays may differ in length; silence follows the shorter ones
   for (const Variant& variant : variants) longest = std::max(longest, variant.output.frames());
   for (Variant& variant : variants) {
@@ -136,7 +176,10 @@ void compare(Comparison& comparison, const Audio& input, const Progress& progres
       in_round(1));
   comparison.varied_nodes = find_varied_nodes(variants);
   in_parallel(
-      count, [&](std::size_t v) { time_alone(variants[v], input, comparison.varied_nodes); },
+      count,
+      [&](std::size_t v) {
+        time_alone(variants[v], input_of(variants[v]), comparison.varied_nodes);
+      },
       in_round(2), 1);
 
   for (const Variant& variant : variants) {
@@ -150,10 +193,7 @@ void compare(Comparison& comparison, const Audio& input, const Progress& progres
 }
 
 Verdict judge(const Comparison& comparison) {
-  std::vector<std::size_t> entrants;
-  for (std::size_t v = 0; v < comparison.variants.size(); ++v) {
-    if (!comparison.is_baseline(v)) entrants.push_back(v);
-  }
+  const std::vector<Variant>& variants = comparison.variants;
   const auto error_of = [&](std::size_t v) { return comparison.variants[v].fitted_null; };
   const auto is_closer = [&](std::size_t a, std::size_t b) {
     return error_of(a) < error_of(b) - Verdict::clear_error;
@@ -161,17 +201,29 @@ Verdict judge(const Comparison& comparison) {
   const auto is_cheaper = [&](std::size_t a, std::size_t b) {
     return comparison.cost_of(a) < (1 - Verdict::clear_cost) * comparison.cost_of(b);
   };
-  std::ranges::stable_sort(entrants, {}, error_of);
+  std::vector<std::size_t> machines;
+  std::map<std::pair<std::size_t, bool>, std::vector<std::size_t>> contests;
+  for (std::size_t v = 0; v < variants.size(); ++v) {
+    const Variant& each = variants[v];
+    if (!each.is_dry) machines.push_back(v);
+    if (!comparison.is_baseline(v) && each.patch.graph == variants[each.baseline].patch.graph)
+      contests[{each.baseline, each.has_better_baseline}].push_back(v);
+  }
   Verdict verdict;
-  for (const std::size_t v : entrants) {
-    if (!is_closer(entrants.front(), v)) verdict.most_accurate.push_back(v);
-    if (std::ranges::none_of(entrants, [&](std::size_t other) { return is_cheaper(other, v); }))
+  for (const std::size_t v : machines) {
+    if (std::ranges::none_of(machines, [&](std::size_t other) { return is_cheaper(other, v); }))
       verdict.cheapest.push_back(v);
-    const auto winner = std::ranges::find_if(entrants, [&](std::size_t other) {
-      return comparison.variants[other].baseline == comparison.variants[v].baseline &&
-             is_closer(other, v) && is_cheaper(other, v);
-    });
-    if (winner != entrants.end()) verdict.beaten.emplace_back(v, *winner);
+  }
+  for (auto& [baseline, entrants] : contests) {
+    const bool is_better = baseline.second;
+    std::ranges::stable_sort(entrants, {}, error_of);
+    for (const std::size_t v : entrants) {
+      if (!is_closer(entrants.front(), v) && (is_better || entrants.size() > 1))
+        (is_better ? verdict.most_accurate : verdict.nearest).push_back(v);
+      const auto winner = std::ranges::find_if(
+          entrants, [&](std::size_t other) { return is_closer(other, v) && is_cheaper(other, v); });
+      if (is_better && winner != entrants.end()) verdict.beaten.emplace_back(v, *winner);
+    }
   }
   return verdict;
 }

@@ -7,7 +7,6 @@
 #include "hosts/offline/render.hpp"
 #include "tools/compare/report.hpp"
 #include "tools/report/page.hpp"
-#include "tools/report/player.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -36,7 +35,8 @@ std::vector<Plot> solver_plots(const std::vector<SolverFigures>& solvers) {
                    {"Multiple of 48 kHz (x)", true},
                    {"Error against the reference (dB)"}};
   for (std::size_t s = 0; s < solvers.size(); ++s) {
-    const auto& [name, loop, loop_error, by_rate, order, until] = solvers[s];
+    const auto& [name, loop, loop_error, by_rate, order, until, remarks] = solvers[s];
+    convergence.remarks.insert(convergence.remarks.end(), remarks.begin(), remarks.end());
     if (!loop.empty()) loops.series.push_back({name, loop, Series::Style::line, s});
     if (!loop_error.empty()) errors.series.push_back({name, loop_error, Series::Style::line, s});
     if (by_rate.empty()) continue;
@@ -49,8 +49,8 @@ std::vector<Plot> solver_plots(const std::vector<SolverFigures>& solvers) {
 }
 
 std::vector<Plot> spectrum_plots(const Comparison& comparison) {
-  Plot spectra{
-      "Spectra, and residuals (dashed)", frequency_axis(), {"Third-octave level (dBFS RMS)"}};
+  Plot spectra{"Spectra", frequency_axis(), {"Third-octave level (dBFS RMS)"}};
+  Plot residuals{"Spectra of the residuals", spectra.x, spectra.y};
   Plot differences{"Difference from the baseline, at equal loudness",
                    frequency_axis(),
                    {"Difference (dB)", false, {}, {}, 0.2}};
@@ -58,11 +58,13 @@ std::vector<Plot> spectrum_plots(const Comparison& comparison) {
     const Variant& each = comparison.variants[v];
     spectra.series.push_back({each.label, each.bands, Series::Style::line, v});
     if (has_residual(comparison, v))
-      spectra.series.push_back({{}, each.residual_bands, Series::Style::dashed, v});
+      residuals.series.push_back({each.label, each.residual_bands, Series::Style::line, v});
     if (!comparison.is_baseline(v))
       differences.series.push_back({each.label, each.band_differences, Series::Style::line, v});
   }
-  return {spectra, differences};
+  differences.remarks = {
+      "A curve ends, or skips a band, where the baseline is over 60 dB under its loudest band."};
+  return {spectra, residuals, differences};
 }
 
 }  // namespace
@@ -105,24 +107,36 @@ std::vector<Row> verdict_table(const Comparison& comparison) {
   for (std::size_t v = 0; v < variants.size(); ++v) {
     if (comparison.is_baseline(v)) baselines.push_back(v);
   }
+  const bool has_errors = std::ranges::any_of(variants, &Variant::has_better_baseline);
   std::vector<Row> rows{
-      {"Baseline", baselines.size() == 1
-                       ? labels(baselines)
-                       : "for each variant, the last baseline above it in the table"}};
-  if (verdict.most_accurate.empty()) return rows;
-  const double best = variants[verdict.most_accurate[0]].fitted_null;
-  rows.push_back({"Most accurate",
-                  labels(verdict.most_accurate) + (std::isinf(best) && best < 0
-                                                       ? ": identical to the baseline"
-                                                       : ": a fitted null of " + depth(best))});
-  rows.push_back({"Cheapest", fmt::format("{}: {} of a core, for {}", labels(verdict.cheapest),
-                                          core_share(comparison.cost_of(verdict.cheapest[0])),
-                                          varied_nodes_text(comparison))});
+      {"Baseline",
+       (baselines.size() == 1 ? labels(baselines)
+                              : "for each variant, the last baseline above it in the table") +
+           (has_errors
+                ? ""
+                : ". It is not known to be better, so a null is a difference and not an error")}};
+  for (const auto& [name, winners] :
+       {std::pair{"Most accurate", &verdict.most_accurate}, {"Nearest to it", &verdict.nearest}}) {
+    for (const std::size_t baseline : baselines) {
+      std::vector<std::size_t> own = *winners;
+      std::erase_if(own, [&](std::size_t v) { return variants[v].baseline != baseline; });
+      if (own.empty()) continue;
+      const double best = variants[own[0]].fitted_null;
+      rows.push_back({name, labels(own) + (std::isinf(best) && best < 0
+                                               ? ": identical to the baseline"
+                                               : ": a fitted null of " + depth(best))});
+    }
+  }
+  if (!verdict.cheapest.empty()) {
+    rows.push_back({"Cheapest", fmt::format("{}: {} of a core, for {}", labels(verdict.cheapest),
+                                            core_share(comparison.cost_of(verdict.cheapest[0])),
+                                            varied_nodes_text(comparison))});
+  }
   std::string beaten;
   for (const auto& [loser, winner] : verdict.beaten)
     beaten += fmt::format("{}{}, by {}", beaten.empty() ? "" : "; ", variants[loser].label,
                           variants[winner].label);
-  rows.push_back({"Beaten on both", beaten.empty() ? "none" : beaten});
+  if (has_errors) rows.push_back({"Beaten on both", beaten.empty() ? "none" : beaten});
 
   for (const Variant& each : variants) {
     if (each.null_with_same_noise) {
@@ -144,7 +158,7 @@ Plot error_against_cost(const Comparison& comparison) {
             {"Fitted null (dB)", false, {}, {}, 10}};
   for (std::size_t v = 0; v < comparison.variants.size(); ++v) {
     const Variant& each = comparison.variants[v];
-    if (has_residual(comparison, v))
+    if (has_residual(comparison, v) && each.has_better_baseline)
       plot.series.push_back({each.label,
                              {{100 * comparison.cost_of(v), each.fitted_null}},
                              Series::Style::labelled,
@@ -155,20 +169,30 @@ Plot error_against_cost(const Comparison& comparison) {
 
 std::vector<Row> facts_of(const CompareJob& job, const std::string& path, const Audio& input,
                           const std::vector<Row>& provenance) {
+  std::vector<std::string> graphs;
+  for (const Entrant& each : entrants_of(job)) {
+    if (!each.is_dry() && std::ranges::count(graphs, each.machine) == 0)
+      graphs.push_back(each.machine);
+  }
   std::vector<Row> facts{
-      {"Graph", fmt::format("{}", fmt::join(names_of(job.machines), ", "))},
+      {"Graph", fmt::format("{}", fmt::join(graphs, ", "))},
       {"Input",
        fmt::format("{}: {:.1f} s, {:g} Hz, {} {}", path, input.seconds(), input.rate,
                    input.channels.size(), input.channels.size() == 1 ? "channel" : "channels")},
-      {"Settings", describe_settings(job.machines[0].second)}};
+      {"Settings", describe_settings(job.machines.empty() ? job.common : job.machines[0].second)}};
   for (const std::string& varied : job.varied) facts.push_back({"Varied", varied});
+  for (const auto& [label, list] : job.listed)
+    facts.push_back({"Variant", label + (label.empty() ? "" : ": ") + std::string(trim(list))});
   facts.insert(facts.end(), provenance.begin(), provenance.end());
   return facts;
 }
 
+std::string title_of_change(const Comparison& comparison, const Variant& variant) {
+  return fmt::format("From {} to {}", comparison.variants[variant.baseline].label, variant.label);
+}
+
 std::string comparison_page(const Comparison& comparison, const std::string& input,
                             const std::vector<Row>& facts) {
-  constexpr std::size_t most_residuals = 8;
   const auto& variants = comparison.variants;
   Page page("Comparison on " + input);
   page.facts(facts);
@@ -186,25 +210,35 @@ std::string comparison_page(const Comparison& comparison, const std::string& inp
   tracks.reserve(variants.size());
   for (const Variant& each : variants)
     tracks.push_back({each.label, &each.output, each.matching_gain});
-  std::vector<Plot> residuals;
-  for (std::size_t v = 0; v < variants.size() && residuals.size() < most_residuals; ++v) {
+  std::vector<std::pair<std::string, const Audio*>> residuals;
+  for (std::size_t v = 0; v < variants.size(); ++v) {
     if (!has_residual(comparison, v)) continue;
     tracks.push_back({variants[v].label, &variants[v].fitted.residual, 1, true});
-    residuals.push_back(spectrogram_plot("Residual of " + variants[v].label,
-                                         spectrogram(variants[v].fitted.residual, 20)));
+    residuals.emplace_back("Residual of " + variants[v].label, &variants[v].fitted.residual);
   }
   page.heading("Listen");
   page.paragraph(
       "The variants are aligned and matched in loudness, and switching keeps the place. A residual "
       "is raised by the gain on its button.");
-  page.markup(player_markup(tracks) + player_script());
+  page.player(Player(tracks));
 
-  page.heading("Error, cost and spectrum");
+  const auto changes =
+      std::ranges::count_if(variants, [](const Variant& each) { return each.change.has_value(); });
+  for (const Variant& each : variants) {
+    if (!each.change) continue;
+    page.heading(title_of_change(comparison, each));
+    page.facts(each.change->rows());
+    if (changes == 1) each.change->draw(page);
+  }
+
+  page.heading(std::ranges::any_of(variants, &Variant::has_better_baseline)
+                   ? "Error, cost and spectrum"
+                   : "Spectra");
   std::vector<Plot> plots = spectrum_plots(comparison);
   plots.insert(plots.begin(), error_against_cost(comparison));
   page.plots(plots);
-  if (!residuals.empty()) page.heading("Where the error lies");
-  page.plots(residuals);
+  if (!residuals.empty()) page.heading("Where they differ");
+  page.plots(spectrogram_plots(residuals, loudest_span(variants[0].output, 20)));
   if (!comparison.solvers.empty()) {
     page.heading("The solver alone");
     page.paragraph(

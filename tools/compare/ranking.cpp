@@ -13,11 +13,10 @@ Ranking::Ranking(const CompareJob& job, const Audio& input, RealReplay recording
                  const Progress& progress)
     : baseline(std::move(recording)) {
   std::vector<Patch> patches;
-  for (const auto& [name, patch] : job.machines) {
-    for (const Settings& settings : combinations(axes_of(job.varied))) {
-      patches.push_back(patch.with(settings));
-      entries.push_back({std::string(trim(name + " " + label_of(settings))), {}});
-    }
+  for (const Entrant& each : entrants_of(job)) {
+    patches.push_back(each.patch(job));
+    const bool is_grid = !each.is_listed && !each.label.starts_with(each.machine);
+    entries.push_back({is_grid ? each.machine + " " + each.label : each.label, {}});
   }
   in_parallel(
       entries.size(),
@@ -79,7 +78,7 @@ std::string Ranking::page(const std::vector<Row>& facts) const {
     spectra.series.push_back({each.label, third_octave_levels(each.residual)});
   }
   html.plots({spectra});
-  html.markup(player_markup(tracks) + player_script());
+  html.player(Player(tracks));
   return html.html();
 }
 

@@ -11,6 +11,8 @@ std::vector<Row> comparison_table(const Comparison& comparison);
 std::vector<Row> verdict_table(const Comparison& comparison);
 Plot error_against_cost(const Comparison& comparison);
 
+std::string title_of_change(const Comparison& comparison, const Variant& variant);
+
 /// What was compared, on the input called `path`.
 std::vector<Row> facts_of(const CompareJob& job, const std::string& path, const Audio& input,
                           const std::vector<Row>& provenance);

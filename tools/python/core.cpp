@@ -82,12 +82,12 @@ std::string measure(const Runner& runner, double rate, double level, const std::
 
 /// The JSON, and each variant's output and residual.
 auto compare(const std::vector<std::pair<std::string, Runner*>>& machines, const Array& samples,
-             double rate, const Strings& varied, const std::string& baseline,
+             double rate, const Strings& varied, const Pairs& listed, const std::string& baseline,
              const std::string& page, const std::string& input_file) {
   const Audio input = audio_of(samples, rate);
   std::vector<Diagnostic> diagnostics;
   const Comparison comparison = without_gil([&] {
-    CompareJob job{{}, varied, baseline};
+    CompareJob job{{}, varied, baseline, listed, {machines.at(0).second->patch().sources}};
     FileClaims claims = FileClaims().reads(input_file, "the input");
     for (const auto& [name, runner] : machines)
       claims.reads(job.machines.emplace_back(name, runner->patch()).second);

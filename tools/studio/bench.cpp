@@ -91,7 +91,7 @@ Json take_reading(const std::string& kind, const Patch& patch, double rate) {
   return {{"points", points}, {"figure", reading.figure}};
 }
 
-Json compare_pair(const Patch& a, const Patch& b, const Audio& input) {
+Json compare_pair(const Patch& a, const Patch& b, const Audio& input, const std::string& folder) {
   Comparison comparison;
   comparison.variants.push_back({"B", b, compile_or_throw(b, {.rate = input.rate}).plan});
   comparison.target = {input.rate, comparison.variants[0].plan->input_channels()};
@@ -101,7 +101,10 @@ Json compare_pair(const Patch& a, const Patch& b, const Audio& input) {
   if (held.plan->output_channels() != now.plan->output_channels())
     throw UsageError("A and B give different numbers of channels, so they have no null");
   compare(comparison, with_channels(input, comparison.target.channels));
-  return {{"null", floored(now.null)},
+  std::vector<Row> change = now.change ? now.change->rows() : std::vector<Row>();
+  for (Row& row : change) replace_all(row[1], folder + "/", "");
+  return {{"change", change},
+          {"null", floored(now.null)},
           {"fittedNull", floored(now.fitted_null)},
           {"gain", 1 / now.matching_gain},
           {"costA", now.cost},

@@ -13,6 +13,6 @@ Json take_reading(const std::string& kind, const Patch& patch, double rate);
 
 /// As `compare` does, with B as the baseline: the nulls, the costs, and the gain that makes B as
 /// loud as A.
-Json compare_pair(const Patch& a, const Patch& b, const Audio& input);
+Json compare_pair(const Patch& a, const Patch& b, const Audio& input, const std::string& folder);
 
 }  // namespace tapegraph::tools::studio

@@ -34,15 +34,6 @@ Reply file_reply(const std::string& path, const std::string& type) {
   return {file.read(0, file.size()), type};
 }
 
-/// The parser would follow any depth, and copying the result would then overflow the stack.
-Json parse_request(const std::string& body) {
-  constexpr int deepest = 16;
-  return Json::parse(body, [](int depth, Json::parse_event_t, Json&) {
-    if (depth > deepest) throw UsageError("the request is nested too deeply");
-    return true;
-  });
-}
-
 }  // namespace
 
 Studio::Studio(const StudioJob& job)
@@ -120,7 +111,7 @@ void Studio::add(const std::string& name, std::size_t most_bytes,
 
 void Studio::add_json(const std::string& name, const Work& work) {
   add(name, most_request_bytes, [work](const std::string&, const std::string& body) {
-    return Reply{dump(work(parse_request(body)), -1)};
+    return Reply{dump(work(parse_shallow(body)), -1)};
   });
 }
 
@@ -201,7 +192,7 @@ void Studio::add_sound_routes() {
   });
   add("pull", most_request_bytes, [this](const std::string&, const std::string& body) {
     constexpr double most_frames = 1 << 16;
-    const Json request = parse_request(body);
+    const Json request = parse_shallow(body);
     const auto frames =
         static_cast<std::size_t>(std::clamp(request.at("frames").get<double>(), 1.0, most_frames));
     return Reply{sound_.pull(request.at("tab"), frames), "application/octet-stream"};
@@ -229,7 +220,8 @@ void Studio::add_work_routes() {
     const Audio part = whole.excerpt(
         {from, std::clamp(request["loop"].at(1).get<double>(), from, from + longest)});
     return compare_pair(workspace_.patch_of(request.at("a")), workspace_.patch_of(request.at("b")),
-                        part.seconds() > 0.05 ? part : whole.excerpt({0, longest}));
+                        part.seconds() > 0.05 ? part : whole.excerpt({0, longest}),
+                        workspace_.folder().string());
   });
   add_json("bounds", [this](const Json& request) {
     return bounds_on_bench(workspace_.path_of(request.at("suite")),

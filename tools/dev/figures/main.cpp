@@ -123,7 +123,7 @@ void draw(const std::string& folder, double seconds) {
   for (const char* solver : {"reference", "field", "rk2", "rk4", "nr4", "nr8", "stn"}) {
     const Patch patch =
         own_graph("tc260", {"noise=0", "wobble=0", fmt::format("solver={}", solver)});
-    comparison.variants.push_back({solver, patch, must_compile(patch)});
+    comparison.variants.push_back({solver, patch, must_compile(patch), 0, true});
   }
   compare(comparison, music(seconds, rate));
   Plot plot = error_against_cost(comparison);
@@ -132,7 +132,7 @@ void draw(const std::string& folder, double seconds) {
   write_file(folder + "/solvers.md",
              fmt::format("# The solvers side by side\n\n`tc260` with `noise=0` and `wobble=0`, on "
                          "{:g} s of synthesised stereo music at 48 kHz. "
-                         "[Comparing](../testing.md#compare)\nexplains the columns, and "
+                         "[Comparing](../comparing.md)\nexplains the columns, and "
                          "[Speed](../speed.md) names the processor.\n\n{}",
                          seconds, format_markdown_table(comparison_table(comparison))));
 }

@@ -47,6 +47,7 @@ def compare(
     samples: Samples,
     rate: float,
     varied: Sequence[str],
+    listed: Sequence[tuple[str, str]],
     baseline: str,
     page: str,
     input_file: str,

@@ -77,11 +77,13 @@ def compare(
     sample_rate: float | None = None,
     *,
     vary: Mapping[str, Iterable[Value]] | None = None,
+    variants: Mapping[str, Mapping[str, Value] | str] | None = None,
     baseline: str = "",
     report: Path = "",
 ) -> dict[str, Any]:
     """Null-test machines, or values of their parameters, against a baseline, on an array or a file.
 
+    `variants` adds rows by their labels: each is settings, or a list as `--variant` takes it, such as "dry".
     Each of `result["variants"]` also has the arrays "output" and, unless it is a baseline, "residual".
     """
     listed = [machines] if isinstance(machines, Machine | str | os.PathLike | Mapping) else machines
@@ -93,12 +95,19 @@ def compare(
     if not named:
         raise ValueError("there is no machine to compare")
     varied = [name + "=" + ",".join(map(text_of, values)) for name, values in (vary or {}).items()]
+    rows = [
+        (
+            label,
+            row if isinstance(row, str) else ",".join(f"{k}={text_of(v)}" for k, v in row.items()),
+        )
+        for label, row in (variants or {}).items()
+    ]
     samples, rate = _sound_of(sound, sample_rate)
     if samples.size == 0:
         raise ValueError("there are no samples to compare on")
     input_file = os.fspath(sound) if isinstance(sound, str | os.PathLike) else ""
     text, sounds = _core.compare(
-        list(named.items()), samples, rate, varied, baseline, os.fspath(report), input_file
+        list(named.items()), samples, rate, varied, rows, baseline, os.fspath(report), input_file
     )
     result = _result_of(text)
     for variant, (output, residual) in zip(result["variants"], sounds, strict=True):

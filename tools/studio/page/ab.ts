@@ -4,7 +4,14 @@ import { documents } from "./documents";
 import { byId, html, switcher } from "./dom";
 import { emit, on, state } from "./state";
 
-type Pair = { null: number; fittedNull: number; gain: number; costA: number; costB: number };
+type Pair = {
+  change: [string, string][];
+  null: number;
+  fittedNull: number;
+  gain: number;
+  costA: number;
+  costB: number;
+};
 
 const figures = byId<HTMLElement>("figures");
 const showChoice = switcher(
@@ -44,6 +51,7 @@ async function compare() {
     const depth = (level: number) => (level <= -400 ? "identical" : `${level.toFixed(1)} dB`);
     const cost = (share: number) => `${(100 * share).toPrecision(2)} %`;
     list([
+      ...pair.change,
       ["Null", depth(pair.null)],
       ["With gain and delay fitted", depth(pair.fittedNull)],
       ["Share of a core: A, B", `${cost(pair.costA)}, ${cost(pair.costB)}`],
