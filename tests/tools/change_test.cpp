@@ -207,6 +207,11 @@ connect: [in -> echo -> dull -> back -> echo, echo -> out])";
   CHECK_THAT(account.first_nodes[0].text, Contains("its values are the same"));
 }
 
+TEST_CASE("a resampler is named before the oscillator whose rate it sets") {
+  CHECK(change_of("tape_echo", {}, {"deck.up.to=32x"}, music(0.1, 48000))["first_nodes"][0]["id"] ==
+        "deck.up");
+}
+
 TEST_CASE("two fingerprints estimate the energy of the difference between their signals") {
   const Samples signal = music(4, 48000).channels[0];
   double sum = 0;

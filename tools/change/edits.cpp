@@ -178,6 +178,12 @@ std::vector<std::size_t> first_to_differ(const Companion& old, const Companion& 
         ids.insert(outline.nodes[n].id).second)
       firsts.push_back(n);
   }
+  // An edit can reach back, as a resampler's rate does to the oscillator beside it.
+  const auto edited = std::ranges::find_if(
+      outline.order, [&](std::size_t n) { return onsets[n] && is_heard[n] && !rank(n).first; });
+  if (edited != outline.order.end() &&
+      std::ranges::all_of(firsts, [&](std::size_t n) { return rank(n).first; }))
+    firsts.push_back(*edited);
   std::ranges::stable_sort(firsts, {}, rank);
   return firsts;
 }
