@@ -43,6 +43,7 @@ TEST_CASE("render, suites and job lists feed a second input, which is silent pas
   for (const char* name : {"a.wav", "b.wav", "c.wav"}) check_ducked(read_audio(box / name));
 
   write_audio(box / "tone.key.wav", Audio::of(Samples(10), 48000));
+  CHECK_THAT(box.shell("tapegraph test suite.yaml").out, Contains("in.key: the input itself"));
   box.shell("tapegraph batch jobs.yaml");
   CHECK(read_audio(box / "c.wav") == read_audio(box / "tone.wav"));
 }

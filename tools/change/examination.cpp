@@ -4,6 +4,7 @@
 
 #include "engine/text/words.hpp"
 #include "hosts/offline/render.hpp"
+#include "hosts/offline/side_inputs.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "tools/signal/signals.hpp"
 #include "tools/signal/sound_change.hpp"
@@ -43,7 +44,8 @@ Examination::Examination(const RenderJob& job, const Target& target, const Audio
            .side_inputs = job.side_inputs,
            .automatic_tail = job.automatic_tail},
       target_(target) {
-  Target listing = target;
+  const SideInputs sides(job.side_inputs, target_);  // which adds them to the target
+  Target listing = target_;
   listing.lists_statements = true;
   Compiled compiled = compile_or_throw(job.patch, listing);
   plan_ = std::move(compiled.plan);
@@ -85,7 +87,8 @@ std::string Examination::where(const Place& place) const {
   std::string name = place.source->name;
   if (place.source->text.find('\n') == std::string::npos && !name.ends_with("ml")) return name;
   for (const std::string& folder : job_.patch.sources.folders) {
-    if (name.starts_with(folder + "/")) name = "graphs" + name.substr(folder.size());
+    if (name.starts_with((std::filesystem::path(folder) / "").string()))
+      name = std::filesystem::path("graphs" + name.substr(folder.size())).generic_string();
   }
   return name + ":" + std::to_string(Diagnostic(Diagnostic::Severity::note, {}, place).line);
 }
