@@ -4,14 +4,12 @@
 #include <optional>
 
 #include "engine/limits.hpp"
-#include "engine/platform/encoding.hpp"
 #include "engine/platform/file.hpp"
+#include "engine/text/encoding.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
 namespace {
-
-using platform::is_utf8;
 
 /// Bytes that are not UTF-8 are taken as Windows-1252, unless some word shows that they are not:
 /// part of the file is UTF-8 after all, or the word has no Latin letters. Returns that word's line.
@@ -19,7 +17,7 @@ std::size_t line_against_western(const std::string& bytes) {
   const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; };
   for (auto at = std::find_if(bytes.begin(), bytes.end(), is_high); at != bytes.end();) {
     const auto end = std::find_if_not(at, bytes.end(), is_high);
-    if (end - at >= 4 || is_utf8({at, end})) {
+    if (end - at >= 4 || is_utf8(std::string(at, end))) {
       return 1 + static_cast<std::size_t>(std::count(bytes.begin(), at, '\n'));
     }
     at = std::find_if(end, bytes.end(), is_high);
@@ -32,15 +30,15 @@ Result<std::string> to_utf8(const std::string& bytes) {
   const bool two = bytes.size() >= 2;
   std::optional<std::string> text = bytes;
   if (bytes.starts_with("\xFF\xFE") || (two && bytes[1] == 0)) {
-    text = platform::utf8_from("UTF-16LE", bytes);
+    text = from_utf16(bytes, std::endian::little);
   } else if (bytes.starts_with("\xFE\xFF") || (two && bytes[0] == 0)) {
-    text = platform::utf8_from("UTF-16BE", bytes);
+    text = from_utf16(bytes, std::endian::big);
   } else if (bytes.find('\0') == std::string::npos && !is_utf8(bytes)) {
     if (const std::size_t line = line_against_western(bytes)) {
       return Failure{"the file mixes encodings, or has an unknown one, as line " +
                      std::to_string(line) + " shows; save it as UTF-8"};
     }
-    text = platform::utf8_from("WINDOWS-1252", bytes);
+    text = from_windows_1252(bytes);
   }
   if (text && text->find('\0') == std::string::npos) return *text;
   return Failure{"it is not text in UTF-8, UTF-16 or Windows-1252"};

@@ -1,6 +1,7 @@
 // Units, expressions, and files as editors save them.
 #include <locale>
 
+#include "engine/platform/process.hpp"
 #include "engine/text/expression.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
@@ -115,7 +116,7 @@ TEST_CASE("a graph reads the same in every encoding and line ending") {
 TEST_CASE("the locale changes nothing", "[plain]") {  // glibc leaks its locale path
   const Sandbox box;
   REQUIRE(box.shell("localedef -i de_DE -f ISO-8859-1 ./comma").code == 0);
-  setenv("LOCPATH", (box / "").c_str(), 1);
+  platform::set_default_variable("LOCPATH", (box / "").c_str());
   const std::locale before = std::locale::global(std::locale("comma"));  // C's as well
   CHECK(std::to_string(0.5) == "0,500000");
   const Samples out =
@@ -123,7 +124,6 @@ TEST_CASE("the locale changes nothing", "[plain]") {  // glibc leaks its locale 
   const std::string shown =
       gap_read_from("tapegraph: 1\nparams: {gap: 1234.5 um}\nconnect: [in -> out]");
   std::locale::global(before);
-  unsetenv("LOCPATH");
   CHECK(shown == "1234.5 um");
   CHECK(out[0] == Approx(2.121));
 }
