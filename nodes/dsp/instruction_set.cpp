@@ -9,7 +9,15 @@ namespace tapegraph::dsp {
 namespace {
 
 const std::vector<std::int64_t>& usable_targets() {
-  static const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  // What the compiler may use anywhere needs no asking. Highway would deny NEON to a processor
+  // without AES.
+  static const std::vector<std::int64_t> targets = [] {
+    std::vector<std::int64_t> all;
+    for (std::int64_t left = (hwy::SupportedTargets() | HWY_STATIC_TARGET) & HWY_TARGETS; left != 0;
+         left &= left - 1)
+      all.push_back(left & -left);
+    return all;
+  }();
   return targets;
 }
 
