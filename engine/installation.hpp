@@ -18,12 +18,10 @@ struct Installation {
   [[nodiscard]] Sources sources(Registry types,
                                 const std::vector<std::string>& module_folders) const;
 
-  [[nodiscard]] std::string contract_program() const { return prefix + "/lib/tapegraph/contract"; }
+  [[nodiscard]] std::string contract_program() const;
   [[nodiscard]] std::string studio_folder() const { return prefix + "/share/tapegraph/studio"; }
   /// For ".lv2", ".clap" or ".vst3".
-  [[nodiscard]] std::string plugin_binary(const std::string& ending) const {
-    return prefix + "/lib/tapegraph/" + ending.substr(1) + "-plugin.so";
-  }
+  [[nodiscard]] std::string plugin_binary(const std::string& ending) const;
 };
 
 }  // namespace tapegraph

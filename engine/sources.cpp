@@ -1,8 +1,10 @@
 #include "engine/sources.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <set>
 
+#include "engine/platform/file.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
@@ -12,7 +14,21 @@ namespace fs = std::filesystem;
 
 std::string normal(const fs::path& path) { return path.lexically_normal().string(); }
 
+std::string with_slashes(std::string path) {
+  std::ranges::replace(path, '\\', '/');
+  return path;
+}
+
 }  // namespace
+
+std::string path_from(const std::string& folder, const std::string& written) {
+  const fs::path literal = fs::path(folder) / written;
+  std::error_code ignored;
+  return (written.find('\\') == std::string::npos || fs::exists(literal, ignored)
+              ? literal
+              : fs::path(folder) / with_slashes(written))
+      .string();
+}
 
 void Sources::put(const std::string& path, Result<SourcePtr> source) {
   memory_.insert_or_assign(normal(path), std::move(source));
@@ -20,10 +36,10 @@ void Sources::put(const std::string& path, Result<SourcePtr> source) {
 
 std::string Sources::resolve(const std::string& name, const std::string& from,
                              const std::string& subfolder) const {
-  const fs::path written = fs::path(from) / name;
+  const fs::path written = path_from(from, name);
   std::vector<fs::path> candidates{written};
   for (const std::string& folder : folders) {
-    for (const std::string& spelling : {name, lower(name)})
+    for (const std::string& spelling : {with_slashes(name), lower(with_slashes(name))})
       candidates.push_back(fs::path(folder) / subfolder / (spelling + ".yaml"));
   }
   candidates.emplace_back(written.string() + ".yaml");
@@ -47,9 +63,8 @@ Result<SourcePtr> Sources::read(const std::string& path) const {
 
 std::string Sources::identity(const std::string& path) const {
   if (memory_.contains(normal(path))) return normal(path);
-  std::error_code error;
-  const fs::path real = fs::canonical(path, error);
-  return error ? path : real.string();
+  std::error_code ignored;
+  return fs::exists(path, ignored) ? platform::true_path(path) : path;
 }
 
 bool Sources::is_shipped(const std::string& path) const {

@@ -12,6 +12,10 @@
 
 namespace tapegraph {
 
+/// A path that was written in a file of that folder. A backslash in it stands between folders on
+/// any system, unless a file has that very name.
+std::string path_from(const std::string& folder, const std::string& written);
+
 /// A copy is cheap.
 class Sources {
  public:

@@ -12,7 +12,7 @@ namespace tapegraph {
 
 FileClaims& FileClaims::reads(const std::string& path, const std::string& role) {
   if (!path.empty())
-    roles_.emplace(identity_of(path == "-" ? platform::standard_input_path : path), role);
+    roles_.emplace(identity_of(path == "-" ? platform::standard_input_path() : path), role);
   return *this;
 }
 

@@ -39,7 +39,7 @@ PendingFile::PendingFile(std::string path, std::string_view temporary_ending)
     return;
   }
   if (exists) fail_on(platform::check_writable(path_));
-  target_ = exists ? identity_of(path_) : path_;
+  target_ = exists ? platform::true_path(path_) : path_;
   if (!fs::path(target_).has_filename())
     fail_on(make_error_code(std::errc::no_such_file_or_directory));
 
@@ -70,7 +70,7 @@ void PendingFile::write(std::string_view bytes) {
 void PendingFile::close() {
   // What it replaces may be the only other copy of the audio.
   std::error_code error;
-  if (file_.descriptor() >= 0 && fs::file_size(target_, error) > 0 && !error) file_.sync();
+  if (file_.is_open() && fs::file_size(target_, error) > 0 && !error) file_.sync();
   file_.close();
   check();
 }
@@ -78,9 +78,7 @@ void PendingFile::close() {
 void PendingFile::commit() {
   close();
   if (temporary_.empty()) return;
-  std::error_code error;
-  fs::rename(temporary_, target_, error);
-  fail_on(error);
+  fail_on(platform::replace_file(temporary_, target_));
   exchange_pending(temporary_.c_str(), nullptr);
   temporary_.clear();
 }
@@ -99,8 +97,7 @@ void PendingFile::remove_all() noexcept {
 }
 
 std::string identity_of(const std::string& path) {
-  std::error_code ignored;
-  return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  return platform::folded(platform::true_path(path));
 }
 
 std::string scratch_path(const std::string& name) {

@@ -1,10 +1,15 @@
+if(CMAKE_CROSSCOMPILING)
+  include(systems/program.cmake)
+  return()
+endif()
+
 find_package(Catch2 REQUIRED) # 2.13 or 3
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 pkg_check_modules(lilv REQUIRED IMPORTED_TARGET lilv-0)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/stress/|/fuzz/main|/plugins/(.*host|benchmark)\\.cpp|/released/.*(module|program)\\.cpp")
+list(FILTER sources EXCLUDE REGEX "/stress/|/systems/|/fuzz/main|/plugins/(.*host|benchmark)\\.cpp|/released/.*(module|program)\\.cpp")
 file(GLOB hosts CONFIGURE_DEPENDS plugins/*host.cpp)
 add_library(tapegraph-test-hosts STATIC ${hosts})
 target_link_libraries(tapegraph-test-hosts
@@ -72,7 +77,7 @@ else()
     add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     add_test(NAME pedalboard COMMAND ${Python_EXECUTABLE} -B -m pytest -q tests/plugins WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(python pedalboard PROPERTIES TIMEOUT ${hung} COST 60
-      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;TAPEGRAPH_BUILD=${PROJECT_BINARY_DIR}")
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;TAPEGRAPH_BUILD=${PROJECT_BINARY_DIR};TAPEGRAPH_VST3=${PROJECT_BINARY_DIR}/lib/vst3")
   endif()
 
   file(GLOB suites CONFIGURE_DEPENDS suites/*.yaml)
@@ -96,7 +101,7 @@ if(TARGET studio-page)
 endif()
 
 # The tests build the example against an installation. This target only shows such code to the linter.
-add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp)
+add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp systems/missing_hosts.cpp systems/windows_test.cpp)
 set_target_properties(tapegraph-lint-only PROPERTIES UNITY_BUILD OFF)
 target_include_directories(tapegraph-lint-only PRIVATE ../tools/faust)
 target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module tapegraph_engine)

@@ -1,5 +1,6 @@
-// muparser brings OpenMP's run-time with it. If OMP_PROC_BIND is set, as on many clusters, that
-// binds the loading thread to one core as it starts, and every later thread inherits this.
+// A distribution's muparser brings OpenMP's run-time with it. If OMP_PROC_BIND is set, as on many
+// clusters, that binds the loading thread to one core as it starts, and every later thread inherits
+// this.
 //
 // The loader resolves indirect functions before it starts any library, in a program and in a
 // plug-in alike. So a resolver notes the cores, and they are given back afterwards.

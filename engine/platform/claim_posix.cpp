@@ -26,7 +26,7 @@ int lock_byte(int command, short kind, std::size_t number) {
   lock.l_type = kind;
   lock.l_start = static_cast<off_t>(number);
   lock.l_len = 1;
-  return fcntl(folder.descriptor(), command, &lock) == 0 ? lock.l_type : F_UNLCK;
+  return fcntl(static_cast<int>(folder.handle()), command, &lock) == 0 ? lock.l_type : F_UNLCK;
 }
 
 void give_up(std::size_t number) {

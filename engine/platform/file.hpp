@@ -26,7 +26,11 @@ class File {
 
   File() = default;
   File(File&& other) noexcept { *this = std::move(other); }
-  File& operator=(File&& other) noexcept;
+  File& operator=(File&& other) noexcept {
+    std::swap(handle_, other.handle_);
+    error_ = other.error_;
+    return *this;
+  }
   ~File() { close(); }
 
   [[nodiscard]] std::error_code error() const { return error_; }
@@ -34,9 +38,9 @@ class File {
   [[nodiscard]] std::uint64_t size() const;
   /// Whether offsets count from the first byte that will be written, as they do not in a pipe.
   [[nodiscard]] bool can_seek() const;
-  /// A name by which a library can open the file again.
-  [[nodiscard]] std::string path() const;
-  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] bool is_open() const { return handle_ != closed; }
+  /// The system's own number for it.
+  [[nodiscard]] std::intptr_t handle() const { return handle_; }
 
   /// Reads at an offset, or else from where the last read ended. Fills `to`, except at the end.
   std::size_t read(std::span<char> to, std::optional<std::uint64_t> at = {});
@@ -49,20 +53,31 @@ class File {
   void close();
 
  private:
-  explicit File(int descriptor) : descriptor_(descriptor) { check(descriptor); }
-  std::int64_t check(std::int64_t result);
+  static constexpr std::intptr_t closed = -1;
 
-  int descriptor_ = -1;
+  /// Notes the system's last error, if the file is closed.
+  explicit File(std::intptr_t handle);
+  bool cut_to(std::uint64_t size);
+
+  std::intptr_t handle_ = closed;
   std::error_code error_;
 };
 
 /// Why this user may not write to an existing file, if so.
 std::error_code check_writable(const std::string& path);
-/// May be called from a signal handler.
+/// A file that is open can still be read. May be called from a signal handler.
 void remove_file(const char* path) noexcept;
+/// Gives a file the name `to`, which another may have.
+std::error_code replace_file(const std::string& from, const std::string& to);
+/// Absolute, and with links followed as far as it exists.
+std::string true_path(const std::string& path);
+/// The same for two true paths that this system takes for one, such as "a.wav" and "A.wav".
+std::string folded(std::string path);
+/// Whatever standard input comes from.
+std::string standard_input_path();
 /// Swaps two names in one step. False if the system cannot.
 bool exchange_names(const std::string& a, const std::string& b);
-/// Changes when another file takes the name. 0 if there is none.
+/// Changes when another file takes the name, and may when the file is written. 0 if there is none.
 std::uint64_t file_id(const std::string& path);
 /// What a shell would make of the pattern in that folder, whose own name is no pattern.
 std::vector<std::string> expand_wildcards(std::string folder, const std::string& pattern);

@@ -1,7 +1,6 @@
 // Shared libraries, and where the running code came from.
 #pragma once
 
-#include <map>
 #include <string>
 
 #include "engine/text/result.hpp"
@@ -34,9 +33,5 @@ struct SharedLibrary {
 /// The file of the shared library that holds that code or data.
 std::string library_holding(const void* address);
 std::string own_program();
-
-/// The libraries that one needs, at any depth, except the C and C++ run-times: from each name to
-/// its file. Empty on macOS. Throws `FileError`.
-std::map<std::string, std::string> needed_libraries(const std::string& library);
 
 }  // namespace tapegraph::platform

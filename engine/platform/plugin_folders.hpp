@@ -1,14 +1,24 @@
-// Where the hosts of plug-ins look.
+// Where the hosts of plug-ins look, and what they expect to find. An ending is ".lv2", ".clap" or
+// ".vst3".
 #pragma once
 
+#include <map>
 #include <string>
 
 namespace tapegraph::platform {
 
-/// The user's own folder for ".lv2", ".clap" or ".vst3". Throws `FileError`.
+/// The user's own folder. Throws `FileError`.
 std::string plugin_folder(const std::string& ending);
 
-/// The binary of the VST3 bundle `name`.vst3, from that folder.
-std::string vst3_binary(const std::string& name);
+/// Paths are from the bundle's folder.
+struct BundleLayout {
+  std::string binary{};  // empty if the plug-in is one file, and no folder
+  std::string data{};
+  std::map<std::string, std::string> texts{};  // further files that the system wants
+};
+
+/// For a VST3 or a CLAP of that name. `id` has only letters, digits, dots and hyphens.
+BundleLayout bundle_layout(const std::string& ending, const std::string& name,
+                           const std::string& id);
 
 }  // namespace tapegraph::platform

@@ -8,6 +8,11 @@
 
 namespace tapegraph::platform {
 
+/// Call first in `main`. Returns the arguments as UTF-8, with the program's name. Where no shell
+/// has expanded their wildcards, this does. The standard streams then pass bytes unchanged, and a
+/// console takes UTF-8 and colour.
+std::vector<std::string> start_program(int argc, char** argv);
+
 struct ProgramResult {
   int code = 0;  // 128 plus the signal, if it crashed or was killed
   std::string out;
@@ -19,7 +24,9 @@ struct ProgramResult {
 std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
                                          const File& input = {});
 /// The name by which that program can open `input`, and seek in it.
-extern const char* const standard_input_path;
+std::string path_in_program(const File& input);
+/// ".exe", or nothing.
+extern const char* const program_ending;
 
 /// While this lives, `run_program` starts nothing on this thread, as if nothing were installed.
 class NoPrograms {
@@ -62,11 +69,14 @@ void lower_thread_priority();
 void release_free_memory();
 
 int process_id();
+/// Of the environment. Empty if it is not set.
+std::string variable(const char* name);
 /// Leaves a variable that is set already.
 void set_default_variable(const char* name, const char* value);
 /// The cores that this process may run on.
 std::size_t cores();
-/// The processor time that this thread has used.
+/// The processor time that this thread has used. Windows counts that too coarsely, so there it is
+/// the clock's.
 double thread_seconds();
 /// The most memory that the process has held.
 long peak_kilobytes();

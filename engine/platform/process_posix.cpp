@@ -1,3 +1,4 @@
+#include <pthread.h>
 #include <sched.h>
 #include <spawn.h>
 #include <sys/resource.h>
@@ -17,7 +18,12 @@
 #include "engine/errors.hpp"
 #include "engine/platform/process.hpp"
 
+#ifdef __APPLE__  // where a library cannot link to the variable
+#include <crt_externs.h>
+#define environ (*_NSGetEnviron())
+#else
 extern char** environ;  // only glibc declares it
+#endif
 
 namespace tapegraph::platform {
 namespace {
@@ -64,7 +70,11 @@ void handle_unless_ignored(int signal, void (*handler)(int)) {
 
 }  // namespace
 
-const char* const standard_input_path = "/dev/stdin";
+const char* const program_ending = "";
+
+std::vector<std::string> start_program(int argc, char** argv) { return {argv, argv + argc}; }
+
+std::string path_in_program(const File& /*input*/) { return standard_input_path(); }
 
 std::optional<ProgramResult> run_program(std::vector<std::string> arguments, const File& input) {
   if (NoPrograms::count > 0) return std::nullopt;
@@ -73,8 +83,8 @@ std::optional<ProgramResult> run_program(std::vector<std::string> arguments, con
   if (!out.file || !err.file) throw FileError("cannot make a temporary file");
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  if (input.descriptor() >= 0)
-    posix_spawn_file_actions_adddup2(&actions, input.descriptor(), STDIN_FILENO);
+  if (input.is_open())
+    posix_spawn_file_actions_adddup2(&actions, static_cast<int>(input.handle()), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&actions, fileno(out.file.get()), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, fileno(err.file.get()), STDERR_FILENO);
   std::vector<char*> words(arguments.size() + 1);
@@ -100,6 +110,8 @@ bool open_in_browser(const std::string& address) {
 void lower_thread_priority() {
 #ifdef __linux__  // elsewhere this would lower the whole process
   setpriority(PRIO_PROCESS, 0, 10);
+#elif defined(__APPLE__)
+  pthread_set_qos_class_self_np(QOS_CLASS_UTILITY, 0);
 #endif
 }
 
@@ -110,6 +122,11 @@ void release_free_memory() {
 }
 
 int process_id() { return getpid(); }
+
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
 
 void set_default_variable(const char* name, const char* value) { setenv(name, value, 0); }
 
@@ -131,6 +148,9 @@ double thread_seconds() {
 long peak_kilobytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__  // which counts bytes
+  usage.ru_maxrss /= 1024;
+#endif
   return usage.ru_maxrss;
 }
 

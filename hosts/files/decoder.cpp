@@ -1,5 +1,7 @@
 #include "hosts/files/decoder.hpp"
 
+#include <filesystem>
+
 #include <fmt/format.h>
 #include <sndfile.h>
 
@@ -30,6 +32,15 @@ SF_VIRTUAL_IO window_io{
     nullptr,
     [](void* data) -> sf_count_t { return window_of(data).position; },
 };
+
+template <class Letter>
+SNDFILE* open_named(const Letter* path, SF_INFO* info) {
+  if constexpr (sizeof(Letter) > 1) {
+    return sf_wchar_open(path, SFM_READ, info);
+  } else {
+    return sf_open(path, SFM_READ, info);
+  }
+}
 
 /// For libsndfile, if the samples of the WAV or W64 are plain ones; else 0.
 int encoding_in(const ChunkFile& wav) {
@@ -202,7 +213,8 @@ Result<AudioFormat> Decoder::open_natively(ByteRange part, bool by_name) {
                static_cast<std::int64_t>(part.size - std::min(from, part.size)), extra};
     samples_.reset(sf_open_virtual(&window_io, SFM_READ, &info, &window_));
   };
-  by_name ? samples_.reset(sf_open(bytes.path().c_str(), SFM_READ, &info)) : open_window(0, 0);
+  by_name ? samples_.reset(open_named(std::filesystem::path(bytes.path()).c_str(), &info))
+          : open_window(0, 0);
   const ReadAt read = part.within(bytes.reader());
   if (samples_ && (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
       !counts_its_frames(read)) {
@@ -249,7 +261,7 @@ std::vector<std::size_t> Decoder::places(const AudioFormat& format) const {
 }
 
 Metadata Decoder::metadata(const AudioFormat& format) {
-  Metadata own(samples(), format, bytes.reader(), bytes.is_pipe() ? "" : bytes.file().path(),
+  Metadata own(samples(), format, bytes.reader(), bytes.is_pipe() ? nullptr : &bytes.file(),
                copied_.lossy ? "" : copied_.layout);
   if (copy_) own.fill_gaps_from(copy_->metadata(format), copied_.extras);
   return own;

@@ -136,7 +136,7 @@ void Encoder::finish() {
   pending_.check();
   if (temporary_path().empty()) return;
   pending_.file().resize(static_cast<std::uint64_t>(sink_.size()));  // without what was reserved
-  if (format_.container() == SF_FORMAT_OGG && !metadata_.add_to_ogg(temporary_path()))
+  if (format_.container() == SF_FORMAT_OGG && !metadata_.add_to_ogg(pending_.file()))
     throw FileError(fmt::format("cannot write the tags of {}", quote(path())));
   pending_.close();
 }

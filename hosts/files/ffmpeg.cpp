@@ -29,7 +29,7 @@ std::optional<platform::ProgramResult> run_on(Words command, const platform::Fil
                  {"-v", "level+warning", "-protocol_whitelist", "file,subfile", "-format_whitelist",
                   demuxers, "-i",
                   fmt::format("subfile,,start,{},end,{},,:file:{}", part.start,
-                              part.start + part.size, platform::standard_input_path)});
+                              part.start + part.size, platform::path_in_program(input))});
   command.insert(command.end(), rest.begin(), rest.end());
   return platform::run_program(std::move(command), input);
 }
@@ -65,7 +65,9 @@ std::pair<double, double> stated_span(Facts& facts, const std::string& stream, c
 }  // namespace
 
 Result<Decoding> decode_with_ffmpeg(platform::File& input, ByteRange part, PendingFile* wav) {
-  const Failure missing{"ffmpeg may read it, but is not installed (on Debian: apt install ffmpeg)"};
+  const Failure missing{
+      "ffmpeg may read it, but is not installed (on Debian: apt install ffmpeg; on Windows: winget "
+      "install ffmpeg)"};
   const auto probe = run_on({"ffprobe"}, input, part,
                             {"-of", "flat", "-show_streams", "-show_format", "-show_chapters"});
   if (!probe) return missing;

@@ -67,10 +67,10 @@ std::optional<std::uint64_t> take_comment(Tags& tags, const char* name, int base
 }  // namespace
 
 Metadata::Metadata(SNDFILE* file, const AudioFormat& format, const ReadAt& read,
-                   const std::string& path, std::string layout)
+                   platform::File* bytes, std::string layout)
     : layout_(std::move(layout)) {
   std::optional<ChunkFile> chunks = ChunkFile::read(read);
-  if (!path.empty()) tags_ = Tags::read(path);
+  if (bytes != nullptr) tags_ = Tags::read(*bytes);
   if (chunks) take_chunks(std::move(*chunks));
   if (const auto mask = Speakers(layout_, format.channels).mask) mask_ = mask;
   if (format.container() == SF_FORMAT_FLAC || format.container() == SF_FORMAT_OGG)

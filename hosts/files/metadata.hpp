@@ -13,9 +13,9 @@ namespace tapegraph {
 class Metadata {
  public:
   Metadata() = default;
-  /// `path` is empty for a pipe. `layout` serves if the file has no chunks.
+  /// `bytes` is null for a pipe. `layout` serves if the file has no chunks.
   Metadata(sf_private_tag* file, const AudioFormat& format, const ReadAt& read,
-           const std::string& path, std::string layout);
+           platform::File* bytes, std::string layout);
   /// `extras` are the names of all that ffmpeg saw.
   void fill_gaps_from(const Metadata& other, const std::set<std::string>& extras);
   /// A name for each thing in it that a user would miss.
@@ -32,8 +32,8 @@ class Metadata {
   /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF, CAF, FLAC or MP3,
   void add_to(std::string& head, const AudioFormat& format) const;
   /// or into a finished Ogg file. Returns whether that worked.
-  [[nodiscard]] bool add_to_ogg(const std::string& path) const {
-    return !has_rare_tags() || tags_.save_to_ogg(path);
+  [[nodiscard]] bool add_to_ogg(platform::File& ogg) const {
+    return !has_rare_tags() || tags_.save_to_ogg(ogg);
   }
 
  private:

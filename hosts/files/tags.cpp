@@ -9,15 +9,15 @@
 #include <mp4tag.h>
 #include <mpegfile.h>
 #include <textidentificationframe.h>
-#include <tfilestream.h>
 #include <tpropertymap.h>
 #include <wavfile.h>
 #include <xiphcomment.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <memory>
+
+#include "hosts/files/tag_stream.hpp"
 
 namespace tapegraph {
 namespace {
@@ -97,8 +97,8 @@ std::vector<Tags::Picture> pictures_in(TagLib::File* file) {
 
 }  // namespace
 
-Tags Tags::read(const std::string& path) {
-  TagLib::FileStream stream(path.c_str(), true);
+Tags Tags::read(platform::File& bytes) {
+  TagStream stream(bytes);
   const TagLib::FileRef reference(&stream, false);
   if (reference.isNull()) return {};
   TagLib::File* file = reference.file();
@@ -146,16 +146,15 @@ std::vector<std::pair<int, std::string>> Tags::flac_blocks() const {
   return blocks;
 }
 
-bool Tags::save_to_ogg(const std::string& path) const {
-  TagLib::FileRef file(path.c_str(), false);
+bool Tags::save_to_ogg(platform::File& ogg) const {
+  TagStream stream(ogg);
+  TagLib::FileRef file(&stream, false);
   auto* comment = file.isNull() ? nullptr : dynamic_cast<TagLib::Ogg::XiphComment*>(file.tag());
   if (comment == nullptr) return false;
   comment->setProperties(properties_of(*this));
   for (const Picture& picture : pictures)
     comment->addPicture(picture_as<TagLib::FLAC::Picture>(picture).release());
-  errno = 0;  // TagLib does not check its writes
-  return file.save() && file.file()->length() > 0 && errno != ENOSPC && errno != EFBIG &&
-         errno != EDQUOT && errno != EIO;
+  return file.save() && !ogg.error();
 }
 
 }  // namespace tapegraph

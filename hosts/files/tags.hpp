@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/platform/file.hpp"
+
 namespace tapegraph {
 
 struct Tags {
@@ -24,14 +26,14 @@ struct Tags {
   bool were_read = false;  // TagLib found some, so it knows the container
 
   /// Without what describes the old samples, such as ReplayGain.
-  static Tags read(const std::string& path);
+  static Tags read(platform::File& bytes);
 
   /// An ID3v2.4 tag, or nothing if there is nothing to say.
   [[nodiscard]] std::string id3() const;
   /// The bodies of FLAC's blocks, each with its type.
   [[nodiscard]] std::vector<std::pair<int, std::string>> flac_blocks() const;
   /// Into a finished Vorbis or Opus file. Returns whether that worked.
-  [[nodiscard]] bool save_to_ogg(const std::string& path) const;
+  [[nodiscard]] bool save_to_ogg(platform::File& ogg) const;
 };
 
 }  // namespace tapegraph

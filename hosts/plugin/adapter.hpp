@@ -46,6 +46,13 @@ inline const std::filesystem::path& own_binary() {
   return path;
 }
 
+/// Where a VST3's or a CLAP's machine is: among its bundle's resources, or else in the binary
+/// itself.
+inline std::string own_place() {
+  const std::filesystem::path contents = own_binary().parent_path().parent_path();
+  return (contents.filename() == "Contents" ? contents / "Resources" : own_binary()).string();
+}
+
 /// As many whole characters as fit, and a zero.
 inline void copy_text(std::string_view text, std::span<char> to) {
   if (to.empty()) return;

@@ -90,7 +90,8 @@ Bundle Bundle::of(const Texts& texts, const std::string& folder, Registry types)
 Bundle Bundle::load(const std::string& place, Registry types) {
   const std::filesystem::path path = place;
   const std::filesystem::path folder =
-      is_directory(path) ? path / modules : path.parent_path() / libraries / read(place).name();
+      is_directory(path) ? path / modules
+                         : path.parent_path() / modules_beside / read(place).name();
   if (exists(folder)) load_module_folder(types, folder.string());
   Bundle bundle = read(place, std::move(types));
   bundle.patch = Snapshot(bundle.patch).patch;

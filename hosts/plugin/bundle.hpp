@@ -34,8 +34,8 @@ struct Bundle {
   static constexpr const char* index = "bundle.txt";
   static constexpr const char* shipped = "shipped";
   static constexpr const char* modules = "modules";
-  /// Beside a packed plug-in: the libraries of all such, and a folder of modules for each.
-  static constexpr const char* libraries = "tapegraph-libraries";
+  /// Beside a packed plug-in: a folder for each that has modules.
+  static constexpr const char* modules_beside = "tapegraph-modules";
 
   std::string uri;
   Patch patch{};

@@ -4,11 +4,11 @@
 
 #include <filesystem>
 
-#include "engine/platform/library.hpp"
 #include "engine/platform/plugin_folders.hpp"
 #include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/pending_file.hpp"
+#include "hosts/plugin/host_parameter.hpp"
 #include "hosts/plugin/lv2/ports.hpp"
 #include "hosts/plugin/survey.hpp"
 
@@ -37,12 +37,12 @@ struct Destination {
     if (!fs::exists(generic_binary))
       throw UsageError(
           fmt::format("this tapegraph was built without the headers for {} plug-ins", ending));
-    if (ending == ".lv2") binary = lv2::binary;
-    if (ending == ".vst3") {
-      binary = platform::vst3_binary(path.stem().string());
-      data = "Contents/Resources";
-    }
     name = path.stem().string();
+    layout =
+        ending == ".lv2"
+            ? platform::BundleLayout{lv2::binary()}
+            : platform::bundle_layout(
+                  ending, name, fmt::format("tapegraph.{}.{:x}", ending.substr(1), id_of(name)));
     std::error_code broken;
     if (const fs::path linked = fs::canonical(path, broken); !broken) path = linked;
     if (fs::exists(path) && !can_be_replaced()) {
@@ -54,21 +54,21 @@ struct Destination {
   [[nodiscard]] bool can_be_replaced() const try {
     if (fs::is_directory(path) == is_packed()) return false;
     if (!is_packed() && fs::is_empty(path)) return true;
-    return Bundle::read((is_packed() ? path : path / data).string()).uri.starts_with(uri_start);
+    return Bundle::read((is_packed() ? path : path / layout.data).string())
+        .uri.starts_with(uri_start);
   } catch (const Error&) {
     return false;
   }
 
   /// Into one file, as opposed to a folder.
-  [[nodiscard]] bool is_packed() const { return binary.empty(); }
+  [[nodiscard]] bool is_packed() const { return layout.binary.empty(); }
 
   std::string given;
   fs::path path;
   std::string name;
   std::string ending;
   fs::path generic_binary;
-  fs::path binary;  // in the folder
-  fs::path data;    // likewise
+  platform::BundleLayout layout;
 };
 
 /// The user's files keep their places under the folder that holds them all, and the shipped ones
@@ -111,26 +111,21 @@ void copy_binary(const fs::path& from, const fs::path& to, std::string_view more
   fs::permissions(to, fs::status(from).permissions());
 }
 
-void copy_needs(const fs::path& generic_binary, const Snapshot& snapshot, const fs::path& libraries,
-                const fs::path& modules) {
-  std::map<std::string, std::string> needs = platform::needed_libraries(generic_binary);
+void copy_modules(const Snapshot& snapshot, const fs::path& folder) {
   for (const fs::path module : snapshot.modules) {
-    fs::create_directories(modules);
-    copy_binary(module, modules / module.filename());
-    needs.merge(platform::needed_libraries(module));
-  }
-  for (const auto& [name, file] : needs) {
-    fs::create_directories(libraries);
-    copy_binary(file, libraries / name);
+    fs::create_directories(folder);
+    copy_binary(module, folder / module.filename());
   }
 }
 
 /// At every moment `folder` is the old bundle or the new one, where the system can swap two names.
 void put_in_place(const fs::path& part, const fs::path& folder) {
-  if (platform::exchange_names(part, folder)) return;
+  if (platform::exchange_names(part.string(), folder.string())) return;
   const fs::path aside = part.string() + ".old";
   const bool exists = fs::exists(folder);
-  if (exists) fs::rename(folder, aside);
+  if (const std::error_code held =
+          exists ? platform::replace_file(folder.string(), aside.string()) : std::error_code())
+    throw fs::filesystem_error("rename", held);
   std::error_code failure;
   fs::rename(part, folder, failure);
   if (exists) fs::rename(aside, failure ? folder : part);
@@ -155,13 +150,10 @@ void replace_folder(const fs::path& folder, const std::function<void(const fs::p
 
 void write_packed(const Destination& to, const Bundle& bundle, const Texts& texts,
                   const Snapshot& snapshot) {
-  const fs::path libraries = to.path.parent_path() / Bundle::libraries;
-  const fs::path modules = libraries / bundle.name();
-  const auto copy = [&](const fs::path& part) {
-    copy_needs(to.generic_binary, snapshot, libraries, part);
-  };
+  const fs::path modules = to.path.parent_path() / Bundle::modules_beside / bundle.name();
   fs::create_directories(to.path.parent_path());
-  snapshot.modules.empty() ? copy({}) : replace_folder(modules, copy);
+  if (!snapshot.modules.empty())
+    replace_folder(modules, [&](const fs::path& part) { copy_modules(snapshot, part); });
   const bool replaces = fs::exists(to.path);
   copy_binary(to.generic_binary, to.path, pack(texts));
   if (replaces && snapshot.modules.empty()) fs::remove_all(modules);
@@ -172,7 +164,9 @@ void keep_added_files(const Destination& old, const fs::path& part) {
   std::error_code none_there;
   for (const auto& entry : fs::recursive_directory_iterator(old.path, none_there)) {
     const fs::path place = entry.path().lexically_relative(old.path);
-    const std::string first = *entry.path().lexically_relative(old.path / old.data).begin();
+    const std::string first =
+        entry.path().lexically_relative(old.path / old.layout.data).begin()->string();
+    // A bundle from the first releases holds libraries too.
     const bool is_ours = place.filename().string().find(".so") != std::string::npos ||
                          std::set<std::string>{"graphs", Bundle::shipped, Bundle::modules,
                                                "preset.yaml", "presets.ttl"}
@@ -185,14 +179,14 @@ void keep_added_files(const Destination& old, const fs::path& part) {
 
 void write_folder(const Destination& to, const Texts& texts, const Snapshot& snapshot) {
   replace_folder(to.path, [&](const fs::path& part) {
-    for (const auto& [path, text] : texts) {
-      fs::create_directories((part / to.data / path).parent_path());
-      write_file(part / to.data / path, text);
-    }
-    const fs::path beside = (part / to.binary).parent_path();
-    fs::create_directories(beside);
-    copy_binary(to.generic_binary, part / to.binary);
-    copy_needs(to.generic_binary, snapshot, beside, part / to.data / Bundle::modules);
+    const auto place = [&](const fs::path& path) {
+      fs::create_directories((part / path).parent_path());
+      return (part / path).string();
+    };
+    for (const auto& [path, text] : texts) write_file(place(fs::path(to.layout.data) / path), text);
+    for (const auto& [path, text] : to.layout.texts) write_file(place(path), text);
+    copy_binary(to.generic_binary, place(to.layout.binary));
+    copy_modules(snapshot, part / to.layout.data / Bundle::modules);
     keep_added_files(to, part);
   });
 }

@@ -93,9 +93,9 @@ double PortAudio::start(const StreamSettings& settings, std::shared_ptr<Callback
           : out;
 
   const platform::MutedErrors muted;
-  PaError error =
-      pa().open_stream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out,
-                       settings.rate, settings.block, paDitherOff, Open::call, open_.get());
+  PaError error = pa().open_stream(&open_->stream, settings.input != nullptr ? &in : nullptr, &out,
+                                   settings.rate, static_cast<unsigned>(settings.block),
+                                   paDitherOff, Open::call, open_.get());
   if (error == paNoError && settings.output->system == "ALSA" &&
       pa().ask_alsa_for_real_time != nullptr)
     pa().ask_alsa_for_real_time(open_->stream, 1);  // where that is not allowed, it goes on without

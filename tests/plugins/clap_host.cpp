@@ -1,8 +1,7 @@
-#include <dlfcn.h>
-
 #include <atomic>
 #include <cstring>
 
+#include "engine/platform/library.hpp"
 #include "hosts/plugin/clap/interface.hpp"
 #include "tests/plugins/host.hpp"
 
@@ -13,7 +12,7 @@ class ClapHost final : public PluginHost {
  public:
   ClapHost(const std::string& path, std::size_t channels)
       : library_(load_library(path)),
-        entry_(static_cast<const clap_plugin_entry*>(dlsym(library_.get(), "clap_entry"))) {
+        entry_(platform::SharedLibrary{library_.get()}.find("clap_entry")) {
     insist(entry_->init(path.c_str()), "the entry failed");
     const auto* factory =
         static_cast<const clap_plugin_factory*>(entry_->get_factory(CLAP_PLUGIN_FACTORY_ID));

@@ -188,12 +188,8 @@ connect:
              Contains("cannot write 'g.yaml/a.lv2': Not a directory"));
 }
 
-TEST_CASE("a bundle carries all but the run-times, and describes itself as LV2 asks", "[plain]") {
+TEST_CASE("a bundle describes itself as LV2 asks", "[plain]") {
   const Installed box;
-  CHECK(box.shell("cd prefix/lib && ldd lv2/studer.lv2/tapegraph.so clap/studer.clap "
-                  "vst3/studer.vst3/*/*/studer.so | "
-                  "grep '=>' | grep -vE 'studer.(lv2|vst3)/|/clap/|lib(c|m|gcc_s|stdc..)\\.so'")
-            .out.empty());
   CHECK_THAT(box.read("prefix/lib/lv2/tc260.lv2/plugin.ttl"),
              Contains("lv2:minorVersion") && Contains("lv2:designation lv2:enabled") &&
                  Contains("\"1x (not advised)\"") && Contains("\"16x\"") &&

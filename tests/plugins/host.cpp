@@ -1,8 +1,13 @@
 #include "tests/plugins/host.hpp"
 
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <dlfcn.h>
+#endif
 
 #include <algorithm>
+#include <filesystem>
 
 #include "hosts/planar.hpp"
 
@@ -41,9 +46,15 @@ Audio PluginHost::play(Audio audio, const std::vector<Cue>& cues, std::size_t bl
 }
 
 std::shared_ptr<void> load_library(const std::string& path) {
+#ifdef _WIN32
+  HMODULE library = LoadLibraryW(std::filesystem::absolute(path).make_preferred().c_str());
+  if (library == nullptr) throw std::runtime_error("cannot load " + path);
+  return {library, FreeLibrary};
+#else
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) throw std::runtime_error(dlerror());
   return {library, dlclose};
+#endif
 }
 
 }  // namespace tapegraph::test

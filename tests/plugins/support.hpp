@@ -7,9 +7,15 @@
 
 namespace tapegraph::test {
 
+#ifdef TAPEGRAPH_EMULATED  // with no lilv
+#define HOSTED_FORMATS "clap", "vst3"
+#else
+#define HOSTED_FORMATS "lv2", "clap", "vst3"
+#endif
+
 /// The rest of the test runs once for each format.
-#define IN_EACH_FORMAT                                        \
-  const std::string format = GENERATE("lv2", "clap", "vst3"); \
+#define IN_EACH_FORMAT                                 \
+  const std::string format = GENERATE(HOSTED_FORMATS); \
   CAPTURE(format)
 
 struct Exporter : Sandbox {

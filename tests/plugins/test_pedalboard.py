@@ -9,12 +9,14 @@ import pytest
 
 import tapegraph
 
-PLUGINS = Path(os.environ["TAPEGRAPH_BUILD"]) / "lib" / "vst3"
+PLUGINS = Path(os.environ["TAPEGRAPH_VST3"])
 RATE = 44100
 
 
 def load(machine):
-    plugin = pedalboard.load_plugin(str(PLUGINS / f"{machine}.vst3"))
+    bundle = PLUGINS / f"{machine}.vst3"
+    # On Windows it takes only the file inside.
+    plugin = pedalboard.load_plugin(str(next(bundle.glob("Contents/*/*.vst3"), bundle)))
     plugin.track = "0"  # an earlier instance may still live
     return plugin
 

@@ -1,9 +1,9 @@
 // As a DAW does, it gives each change to the processor at once, and to the controller only later.
-#include <dlfcn.h>
 
 #include <algorithm>
 #include <bit>
 
+#include "engine/platform/library.hpp"
 #include "engine/platform/plugin_folders.hpp"
 #include "hosts/plugin/vst3/interface.hpp"
 #include "tests/plugins/host.hpp"
@@ -119,9 +119,12 @@ struct Held {
 class Vst3Host final : public PluginHost {
  public:
   Vst3Host(const std::string& path, std::size_t channels)
-      : library_(load_library(path + "/" +
-                              platform::vst3_binary(std::filesystem::path(path).stem().string()))) {
-    insist(symbol<bool(void*)>("ModuleEntry")(library_.get()), "the entry failed");
+      : library_(load_library(
+            path + "/" +
+            platform::bundle_layout(".vst3", std::filesystem::path(path).stem().string(), "")
+                .binary)) {
+    if (const auto enter = symbol<bool(void*)>("ModuleEntry"))
+      insist(enter(library_.get()), "the entry failed");
     factory_.face = symbol<v3_plugin_factory**()>("GetPluginFactory")();
     v3_class_info info{};
     ok(factory_->get_class_info(factory_, 0, &info));
@@ -282,7 +285,7 @@ class Vst3Host final : public PluginHost {
   static void ok(v3_result result) { insist(result == V3_OK, "a call failed"); }
   template <class Function>
   Function* symbol(const char* name) const {
-    return reinterpret_cast<Function*>(dlsym(library_.get(), name));
+    return platform::SharedLibrary{library_.get()}.find(name);
   }
 
   /// If the plug-in refuses, it offers the nearest that it has.

@@ -134,10 +134,15 @@ std::string hash_of_text(std::string_view text) {
 
 std::string hash_of_file(const std::string& path) {
   std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored)) return {};
+  platform::File file = platform::File::to_read(path);
+  SHA2_CTX sum{};
+  SHA256Init(&sum);
+  std::vector<char> bytes(1 << 16);
+  while (const std::size_t got = file.read(bytes))
+    SHA256Update(&sum, reinterpret_cast<const std::uint8_t*>(bytes.data()), got);
   std::array<char, SHA256_DIGEST_STRING_LENGTH> digest{};
-  return fs::is_regular_file(path, ignored) && SHA256File(path.c_str(), digest.data()) != nullptr
-             ? digest.data()
-             : "";
+  return file.error() ? "" : SHA256End(&sum, digest.data());
 }
 
 }  // namespace tapegraph::tools

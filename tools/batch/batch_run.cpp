@@ -28,9 +28,9 @@ class Log {
           (name.starts_with(stem + ".shard-") && name.ends_with(".jsonl")))
         read(entry.path());
     }
-    std::ifstream old(path_, std::ios::binary);
+    std::ifstream old(fs::path(path_), std::ios::binary);
     const bool cut_short = old.seekg(-1, std::ios::end) && old.get() != '\n';
-    file_.open(path_, std::ios::app);
+    file_.open(fs::path(path_), std::ios::app | std::ios::binary);
     write(cut_short ? "\n" : "");
   }
 

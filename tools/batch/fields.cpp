@@ -57,10 +57,12 @@ std::vector<YamlPtr> Fields::list(std::string_view key) const {
 }
 
 std::string Fields::path(const std::string& relative) const {
-  return relative.empty() ? relative
-                          : (fs::path(map_.place.source->name).parent_path() / relative)
-                                .lexically_normal()
-                                .string();
+  return relative.empty()
+             ? relative
+             : fs::path(
+                   path_from(fs::path(map_.place.source->name).parent_path().string(), relative))
+                   .lexically_normal()
+                   .generic_string();
 }
 
 std::string Fields::path_or_name(const std::string& name) const {

@@ -41,7 +41,7 @@ void gather(const fs::path& folder, const std::string& pattern, std::set<std::st
     if (stars != std::string::npos) {
       gather(path, pattern.substr(stars), files);
     } else if (!fs::is_directory(path, ignored)) {
-      files.insert(path.lexically_normal().string());
+      files.insert(path.lexically_normal().generic_string());
     }
   }
 }

@@ -54,7 +54,10 @@ int guarded_run(int argc, char** argv) {
 }  // namespace tapegraph::tools::cli
 
 int main(int argc, char** argv) try {
-  return tapegraph::tools::cli::guarded_run(argc, argv);
+  std::vector<std::string> arguments = tapegraph::platform::start_program(argc, argv);
+  std::vector<char*> words(arguments.size() + 1);
+  for (std::size_t i = 0; i < arguments.size(); ++i) words[i] = arguments[i].data();
+  return tapegraph::tools::cli::guarded_run(static_cast<int>(arguments.size()), words.data());
 } catch (...) {  // it failed even to say why
   return tapegraph::tools::cli::exit_bad_file;
 }

@@ -1,5 +1,7 @@
 #include "tools/studio/bench.hpp"
 
+#include <filesystem>
+
 #include <fmt/format.h>
 
 #include "engine/text/words.hpp"
@@ -102,7 +104,7 @@ Json compare_pair(const Patch& a, const Patch& b, const Audio& input, const std:
     throw UsageError("A and B give different numbers of channels, so they have no null");
   compare(comparison, with_channels(input, comparison.target.channels));
   std::vector<Row> change = now.change ? now.change->rows() : std::vector<Row>();
-  for (Row& row : change) replace_all(row[1], folder + "/", "");
+  for (Row& row : change) replace_all(row[1], (std::filesystem::path(folder) / "").string(), "");
   return {{"change", change},
           {"null", floored(now.null)},
           {"fittedNull", floored(now.fitted_null)},

@@ -190,14 +190,20 @@ typedef struct tapegraph_module {
   size_t type_count;                /* mandatory */
 } tapegraph_module;
 
+#ifdef _WIN32
+#define TAPEGRAPH_MODULE_EXPORT __declspec(dllexport)
+#else
+#define TAPEGRAPH_MODULE_EXPORT __attribute__((visibility("default")))
+#endif
+
 /* [any] Mandatory. Returns null if the module cannot start. */
-__attribute__((visibility("default"))) const tapegraph_module* tapegraph_module_entry(void);
+TAPEGRAPH_MODULE_EXPORT const tapegraph_module* tapegraph_module_entry(void);
 
 /* [any] Optional. Returns the extension of that name for one of the module's types, or null if the
  * type lacks it or the name is unknown. An extension is a structure that starts with its own size,
  * so that fields can be added at its end. */
-__attribute__((visibility("default"))) const void* tapegraph_module_extension(
-    const tapegraph_node_type* type, const char* name);
+TAPEGRAPH_MODULE_EXPORT const void* tapegraph_module_extension(const tapegraph_node_type* type,
+                                                               const char* name);
 
 /* For a node whose memory is too long to copy within one block. */
 #define TAPEGRAPH_EXTENSION_TAKE_OVER "tapegraph.take_over"

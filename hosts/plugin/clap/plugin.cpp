@@ -9,7 +9,7 @@ namespace {
 
 /// What a host learns when it scans.
 struct Listing {
-  Bundle bundle = Bundle::read(own_binary().string());
+  Bundle bundle = Bundle::read(own_place());
   std::array<const char*, 4> features{CLAP_PLUGIN_FEATURE_AUDIO_EFFECT,
                                       CLAP_PLUGIN_FEATURE_DISTORTION, "tape"};
   clap_plugin_descriptor plugin{
@@ -28,8 +28,7 @@ const Listing& listing() {
 const clap_plugin* create_plugin(const clap_plugin_factory* /*factory*/, const clap_host* host,
                                  const char* id) try {
   if (id != listing().bundle.uri || !clap_version_is_compatible(host->clap_version)) return nullptr;
-  return make_instance(Bundle::load(own_binary().string(), builtin_nodes()), listing().plugin,
-                       *host);
+  return make_instance(Bundle::load(own_place(), builtin_nodes()), listing().plugin, *host);
 } catch (const std::exception& error) {
   complain(error);
   return nullptr;

@@ -2,12 +2,15 @@
 // export over an older one keeps all that one's ports, and adds its own at the end.
 #pragma once
 
+#include "engine/platform/library.hpp"
 #include "hosts/plugin/bundle.hpp"
 #include "hosts/plugin/host_parameter.hpp"
 
 namespace tapegraph::plugin::lv2 {
 
-constexpr const char* binary = "tapegraph.so";
+inline std::string binary() {
+  return std::string("tapegraph") + platform::SharedLibrary::module_ending;
+}
 constexpr const char* description = "plugin.ttl";
 
 struct Port {

@@ -136,7 +136,7 @@ Texts describe(const Bundle& bundle, const HostParameters& parameters,
   for (const Wiring& wiring : bundle.wirings) {
     const std::string uri = bundle.uri + ":" + wiring.name();
     manifest += fmt::format("\n<{}> a lv2:Plugin ; lv2:binary <{}> ; rdfs:seeAlso <{}> .\n", uri,
-                            binary, description);
+                            binary(), description);
     plugins += fmt::format(
         "\n<{}>\n  a lv2:Plugin, lv2:SimulatorPlugin ;\n  doap:name {} ;\n  lv2:minorVersion {} ; "
         "lv2:microVersion 0 ;\n  lv2:extensionData work:interface ;\n  lv2:optionalFeature "

@@ -320,8 +320,8 @@ class Instance {
 
 template <auto method>
 constexpr auto call = entry<method, V3_FALSE>;
-template <v3_result result>
-constexpr auto always = [](auto... /*arguments*/) { return result; };
+template <auto result>
+constexpr auto always = [](auto... /*arguments*/) { return static_cast<v3_result>(result); };
 
 constexpr v3_funknown unknown{call<&Instance::query>, entry<&Instance::hold>,
                               entry<&Instance::release>};

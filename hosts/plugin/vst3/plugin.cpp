@@ -58,7 +58,7 @@ class Factory {
   }
 
  private:
-  std::string folder_ = (own_binary().parent_path().parent_path() / "Resources").string();
+  std::string folder_ = own_place();
   Bundle bundle_ = Bundle::read(folder_);
   std::array<std::uint8_t, sizeof(v3_tuid)> class_id_{};
 };
@@ -98,8 +98,11 @@ Factory::Factory() : face{&factory_table, this} {
 // NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
 
+// Hosts call ModuleEntry on Linux and bundleEntry on macOS. The build exports only its system's.
 [[gnu::visibility("default")]] bool ModuleEntry(void* /*library*/) { return true; }
 [[gnu::visibility("default")]] bool ModuleExit() { return true; }
+[[gnu::visibility("default")]] bool bundleEntry(void* /*bundle*/) { return true; }
+[[gnu::visibility("default")]] bool bundleExit() { return true; }
 
 [[gnu::visibility("default")]] void* GetPluginFactory() try {
   static tapegraph::plugin::vst3::Factory factory;

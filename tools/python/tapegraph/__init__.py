@@ -6,6 +6,12 @@
 Audio is float32, as (channels, frames) or as (frames,) for mono.
 """
 
+import os
+import sys
+
+if sys.platform == "win32":  # the extension's DLLs lie beside the command
+    os.add_dll_directory(os.path.join(os.path.dirname(__file__), "bin"))
+
 from tapegraph._arrays import TapeWarning, read
 from tapegraph._core import Error
 from tapegraph._core import version as __version__

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 
 from tapegraph._machine import COMMAND
@@ -9,6 +10,9 @@ from tapegraph._machine import COMMAND
 
 def main() -> None:
     """Become the command."""
+    if sys.platform == "win32":  # which cannot; the command gets Ctrl-C itself
+        signal.signal(signal.SIGINT, lambda *_: None)
+        sys.exit(subprocess.call([COMMAND, *sys.argv[1:]]))
     # Python ignores these signals, and a program inherits that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(number, signal.SIG_DFL)

@@ -12,7 +12,9 @@ import numpy.typing as npt
 from tapegraph import _core
 from tapegraph._arrays import Path, Samples, planar, warn
 
-COMMAND = os.path.join(os.path.dirname(__file__), "bin", "tapegraph")
+COMMAND = os.path.join(
+    os.path.dirname(__file__), "bin", "tapegraph.exe" if os.name == "nt" else "tapegraph"
+)
 
 Graph = Path | Mapping[str, Any]
 Value = str | float | bool | Sequence[str | float]

@@ -54,15 +54,23 @@ namespace {
 
 void* take(std::size_t size, std::size_t alignment) {
   ++calls;
+#ifdef _WIN32
+  return _aligned_malloc(std::max<std::size_t>(size, 1), alignment);
+#else
   void* memory = nullptr;
   return posix_memalign(&memory, alignment, std::max<std::size_t>(size, 1)) == 0 ? memory : nullptr;
+#endif
 }
 
 void* or_throw(void* memory) { return memory != nullptr ? memory : throw std::bad_alloc(); }
 
 void give_back(void* memory) {
   if (memory != nullptr) ++calls;
+#ifdef _WIN32
+  _aligned_free(memory);
+#else
   std::free(memory);
+#endif
 }
 
 constexpr std::size_t usual = alignof(std::max_align_t);
