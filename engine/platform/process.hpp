@@ -49,7 +49,7 @@ class NoFork {
   NoFork();
   NoFork(const NoFork&) = delete;
   NoFork& operator=(const NoFork&) = delete;
-  ~NoFork();
+  ~NoFork();  // NOLINT(performance-trivially-destructible): it is so only on Windows
 };
 
 template <class Mutex>
