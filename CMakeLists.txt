@@ -31,6 +31,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   # False alarms in std::string's operator+ (GCC bug 105329).
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
+if(MINGW)
+  add_compile_options(-Wa,-mbig-obj)
+  add_compile_definitions(_WIN32_WINNT=0x0A00)
+  include_directories(SYSTEM $ENV{TAPEGRAPH_DEPENDENCIES}/include) # which has a mended header of the C++ library
+endif()
+if(DEFINED ENV{TAPEGRAPH_DEPENDENCIES} AND NOT APPLE)
+  add_link_options(LINKER:--gc-sections,--exclude-libs,ALL) # a package's binaries are small, and keep their libraries to themselves
+endif()
 if(TAPEGRAPH_WERROR)
   add_compile_options(-Werror)
 endif()

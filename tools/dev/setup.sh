@@ -6,6 +6,24 @@ build=$root/build
 # shellcheck disable=SC2034  # the scripts that source this use it
 jobs=$(getconf _NPROCESSORS_ONLN)
 
+# update_apt [COMMAND]: also sets `apt_as_root`. COMMAND is what to ask of a user who has no sudo.
+update_apt() {
+  local as_root=(env DEBIAN_FRONTEND=noninteractive) tries=60 said
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing. As root, run: ${1:-apt-get update}" >&2
+      exit 1
+    fi
+    as_root=(sudo "${as_root[@]}")
+  fi
+  # Another apt may be running. The timeout does not cover the lock that an update takes.
+  apt_as_root=("${as_root[@]}" apt-get -o DPkg::Lock::Timeout=600)
+  until said=$(LC_ALL=C "${apt_as_root[@]}" update -qq 2>&1); do
+    if [[ $said != *"Could not get lock"* ]] || ((--tries == 0)); then echo "$said" >&2 && exit 1; fi
+    sleep 10
+  done
+}
+
 # install_packages GROUP...: installs what is missing of those groups of tools/dev/packages.txt.
 install_packages() {
   local wanted=() missing=() group package
@@ -24,22 +42,9 @@ install_packages() {
   done
   if ((${#missing[@]} == 0)); then return; fi
 
-  local as_root=(env DEBIAN_FRONTEND=noninteractive)
-  if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
-      exit 1
-    fi
-    as_root=(sudo "${as_root[@]}")
-  fi
+  update_apt "apt-get install ${missing[*]}"
   echo "Installing ${missing[*]}" >&2
-  # Another apt may be running. The timeout does not cover the lock that an update takes.
-  local apt=("${as_root[@]}" apt-get -o DPkg::Lock::Timeout=600) tries=60 said
-  until said=$(LC_ALL=C "${apt[@]}" update -qq 2>&1); do
-    if [[ $said != *"Could not get lock"* ]] || ((--tries == 0)); then echo "$said" >&2 && exit 1; fi
-    sleep 10
-  done
-  "${apt[@]}" install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  "${apt_as_root[@]}" install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # configure OPTION...: sets up build/, with Ninja if it is new and Ninja is there.

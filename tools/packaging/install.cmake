@@ -1,7 +1,7 @@
 # The folders are fixed, since the programs find the rest of the tree from where they lie.
 include(CMakePackageConfigHelpers)
 
-install(TARGETS tapegraph_library tapegraph_module EXPORT tapegraph LIBRARY DESTINATION lib)
+install(TARGETS tapegraph_library tapegraph_module EXPORT tapegraph LIBRARY DESTINATION lib ARCHIVE DESTINATION lib RUNTIME DESTINATION bin)
 install(DIRECTORY engine/sdk/ DESTINATION include)
 install(DIRECTORY graphs DESTINATION share/tapegraph)
 install(DIRECTORY DESTINATION lib/tapegraph/modules)

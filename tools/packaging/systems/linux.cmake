@@ -1,0 +1,1 @@
+# This machine, with its own compiler.

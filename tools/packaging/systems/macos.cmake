@@ -1,0 +1,10 @@
+# macOS on Apple silicon, with Zig's clang. setup.sh makes these programs. Zig has only libSystem, and no frameworks.
+set(CMAKE_SYSTEM_NAME Darwin)
+set(CMAKE_SYSTEM_PROCESSOR aarch64)
+set(CMAKE_C_COMPILER $ENV{TAPEGRAPH_ZIG}/cc)
+set(CMAKE_CXX_COMPILER $ENV{TAPEGRAPH_ZIG}/c++)
+set(CMAKE_AR $ENV{TAPEGRAPH_ZIG}/ar CACHE FILEPATH "")
+set(CMAKE_RANLIB $ENV{TAPEGRAPH_ZIG}/ranlib CACHE FILEPATH "")
+set(CMAKE_INSTALL_NAME_TOOL false CACHE FILEPATH "")
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+include(${CMAKE_CURRENT_LIST_DIR}/foreign.cmake)
