@@ -159,6 +159,7 @@ CommandLine::CommandLine(Context& context)
   CLI::App& app = *app_;
   app.set_version_flag(
       "--version", "tapegraph " TAPEGRAPH_VERSION "\ninstruction set: " + dsp::instruction_set());
+  app.allow_windows_style_options(false);  // "/music/a.wav" is a path
   app.require_subcommand(0, 1);
   app.footer(
       "Examples:\n"
