@@ -33,10 +33,13 @@ PendingFile::PendingFile(std::string path, std::string_view temporary_ending)
   std::error_code error;
   const fs::file_status older = fs::status(path_, error);
   const bool exists = fs::exists(older);
-  if (path_ == "-" || (exists && !fs::is_regular_file(older))) {
+  if (path_ == "-" || !fs::is_regular_file(older)) {
     file_ = platform::File::to_write(path_);
-    check();
-    return;
+    // A device or a pipe is written in place. Those of Windows, such as NUL, lie in no folder.
+    if (path_ == "-" || exists || file_.is_open()) {
+      check();
+      return;
+    }
   }
   if (exists) fail_on(platform::check_writable(path_));
   target_ = exists ? platform::true_path(path_) : path_;
