@@ -12,6 +12,7 @@ else()
   list(FILTER platform_sources EXCLUDE REGEX "_(windows|macos).cpp$")
 endif()
 add_library(tapegraph_platform OBJECT ${platform_sources})
+set_source_files_properties(platform/wakeup_posix.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # ThreadSanitizer has its own copy
 target_include_directories(tapegraph_platform PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine/sdk)
 target_compile_options(tapegraph_platform PRIVATE $<$<CONFIG:Release>:-O1>)
 

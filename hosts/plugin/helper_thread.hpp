@@ -5,13 +5,15 @@
 #include <functional>
 #include <thread>
 
+#include "engine/platform/wakeup.hpp"
+
 namespace tapegraph::plugin {
 
 class HelperThread {
  public:
   explicit HelperThread(std::function<void()> work)
       : thread_([this, work = std::move(work)] {
-          for (int seen = 0; requests_.wait(seen), seen = requests_, !stopping_;) work();
+          for (wakeup_.wait(); !stopping_; wakeup_.wait()) work();
         }) {}
   HelperThread(const HelperThread&) = delete;
   HelperThread& operator=(const HelperThread&) = delete;
@@ -21,14 +23,11 @@ class HelperThread {
     thread_.join();
   }
 
-  /// [audio] It takes no lock.
-  void wake() noexcept {
-    ++requests_;
-    requests_.notify_one();
-  }
+  /// [audio]
+  void wake() noexcept { wakeup_.send(); }
 
  private:
-  std::atomic<int> requests_ = 0;
+  platform::Wakeup wakeup_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };
