@@ -52,7 +52,10 @@ void free(void* memory) noexcept {
 
 namespace {
 
-void* take(std::size_t size, std::size_t alignment) {
+/// The C++ library's own operators use `malloc` too, and a DLL's memory may be freed here.
+void* take(std::size_t size) { return ++calls, std::malloc(std::max<std::size_t>(size, 1)); }
+
+void* take_aligned(std::size_t size, std::size_t alignment) {
   ++calls;
 #ifdef _WIN32
   return _aligned_malloc(std::max<std::size_t>(size, 1), alignment);
@@ -64,32 +67,27 @@ void* take(std::size_t size, std::size_t alignment) {
 
 void* or_throw(void* memory) { return memory != nullptr ? memory : throw std::bad_alloc(); }
 
-void give_back(void* memory) {
+void give_back(void* memory, [[maybe_unused]] bool is_aligned = false) {
   if (memory != nullptr) ++calls;
 #ifdef _WIN32
-  _aligned_free(memory);
-#else
-  std::free(memory);
+  if (is_aligned) return _aligned_free(memory);
 #endif
+  std::free(memory);
 }
-
-constexpr std::size_t usual = alignof(std::max_align_t);
 
 }  // namespace
 
 // The array forms call these.
-void* operator new(std::size_t size) { return or_throw(take(size, usual)); }
-void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
-  return take(size, usual);
-}
+void* operator new(std::size_t size) { return or_throw(take(size)); }
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept { return take(size); }
 void* operator new(std::size_t size, std::align_val_t to) {
-  return or_throw(take(size, static_cast<std::size_t>(to)));
+  return or_throw(take_aligned(size, static_cast<std::size_t>(to)));
 }
 void operator delete(void* memory) noexcept { give_back(memory); }
 void operator delete(void* memory, std::size_t /*size*/) noexcept { give_back(memory); }
-void operator delete(void* memory, std::align_val_t /*to*/) noexcept { give_back(memory); }
+void operator delete(void* memory, std::align_val_t /*to*/) noexcept { give_back(memory, true); }
 void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*to*/) noexcept {
-  give_back(memory);
+  give_back(memory, true);
 }
 
 #endif
