@@ -32,8 +32,9 @@ fetch_zig() {
   /usr/bin/python3 -m venv "$work/venv"
   "$work/venv/bin/pip" install --quiet --disable-pip-version-check --upgrade --target "$TAPEGRAPH_ZIG" 'ziglang==0.14.1'
   for name in cc c++ ar ranlib; do
+    # Zig's linker takes no list of exports. That option becomes a harmless one, which also takes a path.
     # shellcheck disable=SC2016
-    printf '#!/bin/sh\nexec %q %s %s "$@"\n' "$zig" "$name" "$([[ $name != c* ]] || echo -target aarch64-macos.11.0)" >"$TAPEGRAPH_ZIG/$name"
+    printf '#!/bin/bash\nexec %q %s %s "${@/-exported_symbols_list/-rpath}"\n' "$zig" "$name" "$([[ $name != c* ]] || echo -target aarch64-macos.11.0)" >"$TAPEGRAPH_ZIG/$name"
     chmod +x "$TAPEGRAPH_ZIG/$name"
   done
 }
