@@ -28,7 +28,9 @@ static void process(void* node, const tapegraph_block* block) {
   if (allocates == 1) kept = malloc(8);
   if (allocates == 2) kept = calloc(1, 8);
   if (allocates == 3) kept = realloc(kept, 8);
+#ifndef _WIN32
   if (allocates == 4) kept = aligned_alloc(64, 64);
+#endif
   if (allocates == 5) kept = strdup("in the C library");
   for (size_t c = 0; c < block->out[0].count; ++c)
     for (size_t i = 0; i < block->frames; ++i)
@@ -54,8 +56,8 @@ const void* tapegraph_module_extension(const tapegraph_node_type* of, const char
 const tapegraph_module* tapegraph_module_entry(void) {
   switch (atoi(getenv("SLIP"))) {)" +
                         cases + "}\n  return &module;\n}");
-    const Outcome built =
-        shell("cc -shared -fPIC -I'" TAPEGRAPH_SOURCE "/engine/sdk' half.c -o half.so");
+    const Outcome built = shell("cc -shared -fPIC -I'" TAPEGRAPH_SOURCE "/engine/sdk' half.c -o " +
+                                module_file("half"));
     INFO(built.err);
     REQUIRE(built.code == 0);
     write("g.yaml", "tapegraph: 1\n" + chain({"half, mode: b, on: true"}));

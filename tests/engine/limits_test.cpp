@@ -11,8 +11,10 @@ namespace {
 /// What `check` says, with a second of processor time and 2 GiB of memory. The sanitisers need more
 /// of both.
 std::string refusal(const Sandbox& box, const std::string& arguments) {
-  const Outcome outcome = box.shell((is_sanitised() ? "" : "ulimit -t 1 -v 2097152; ") +
-                                    ("tapegraph check " + arguments));
+  const std::string limits = "ulimit -t 1 -v 2097152; ";
+  const Outcome outcome =
+      box.shell((is_sanitised() || is_beyond_this_system(limits) ? "" : limits) +
+                ("tapegraph check " + arguments));
   CHECK(outcome.code == 2);
   return outcome.err;
 }
@@ -29,6 +31,7 @@ TEST_CASE("a file over 1 MiB is refused") {
   CHECK_THAT(refusal(box, box.write("big.yaml", "tapegraph: 1\n#" + std::string(1 << 20, 'x'))),
              Contains("limit of 1 MiB"));
   CHECK_THAT(refusal(box, "tc260 --preset big.yaml"), Contains("limit of 1 MiB"));
+  if (is_beyond_this_system("/dev/zero")) return;
   CHECK_THAT(refusal(box, "/dev/zero"), Contains("limit of 1 MiB"));
 }
 

@@ -1,5 +1,8 @@
 // Modules that are wrong, and the Faust prototypes.
+#include <filesystem>
+
 #include "engine/modules/loader.hpp"
+#include "engine/platform/library.hpp"
 #include "nodes/builtin.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
@@ -11,7 +14,8 @@ void build_module(const Sandbox& box, const std::string& compiler, const std::st
   box.write("source", source);
   const Outcome built = box.shell("mkdir -p m && " + compiler +
                                   " -shared -fPIC -I'" TAPEGRAPH_SOURCE "' -I'" TAPEGRAPH_SOURCE
-                                  "/engine/sdk' source -o m/a.so");
+                                  "/engine/sdk' source -o " +
+                                  module_file("m/a"));
   INFO(built.err);
   REQUIRE(built.code == 0);
 }
@@ -49,15 +53,18 @@ TEST_CASE("a library that is no module of this version is refused by name") {
   const std::string line = "tapegraph nodes --modules m";
   expect_refusal(box, line, "cannot read the module folder 'm'");
   build_module(box, "cc -x c", "int other;");
-  expect_refusal(box, line, "a.so': it has no symbol 'tapegraph_module_entry'");
+  expect_refusal(box, line, module_file("a") + "': it has no symbol 'tapegraph_module_entry'");
   build_module(box, "cc -x c -std=c99 -pedantic-errors", R"(#include <tapegraph/module.h>
 const tapegraph_module* tapegraph_module_entry(void) {
   static const tapegraph_module module = {99, 0, 0};
   return &module;
 })");
   expect_refusal(box, line, "built for version 99 of the module interface");
-  expect_refusal(box, "TAPEGRAPH_MODULE_PATH=none:m tapegraph nodes", "version 99");
-  box.write("m/a.so", "text");
+  expect_refusal(box,
+                 std::string("TAPEGRAPH_MODULE_PATH='none") +
+                     platform::SharedLibrary::path_separator + "m' tapegraph nodes",
+                 "version 99");
+  box.write(module_file("m/a"), "text");
   expect_refusal(box, line, "cannot load the module");
 }
 
@@ -77,7 +84,8 @@ struct Thrower : Forgetful {
 constexpr NodeType blocky{"blocky", "test", "Tells", any_input, any_output, {}, factory_of<Forgetful>};
 constexpr NodeType thrower{"thrower", "test", "Throws", any_input, any_output, {}, factory_of<Thrower>};
 TAPEGRAPH_MODULE(blocky, thrower))");
-  CHECK_THAT(box.shell("tapegraph nodes blocky --modules m --modules ./m").out, Contains("m/a.so"));
+  CHECK_THAT(box.shell("tapegraph nodes blocky --modules m --modules ./m").out,
+             Contains((std::filesystem::path("m") / module_file("a")).string()));
   box.write("g.yaml", "tapegraph: 1\n" + chain({"thrower"}));
   expect_refusal(box, "tapegraph check g.yaml --modules m", "out of tape");
   expect_refusal(box, "tapegraph check g.yaml", "thrower");
@@ -86,7 +94,8 @@ TAPEGRAPH_MODULE(blocky, thrower))");
   CHECK(checked.code == 1);
   CHECK_THAT(checked.out, Contains("FAIL"));
 
-  expect_refusal(box, "cp m/a.so m/b.so && tapegraph nodes --modules m", "'blocky' is already in");
+  expect_refusal(box, "cp m/a.* " + module_file("m/b") + " && tapegraph nodes --modules m",
+                 "'blocky' is already in");
 }
 
 TEST_CASE("a misspelt key does not compile, and a misspelt name is an error that names the node") {
@@ -168,11 +177,12 @@ struct Holder : Node {
 constexpr NodeType type{"holder", "", "", any_input, any_output, table, factory_of<Holder>};
 TAPEGRAPH_MODULE(type))");
   const Outcome built =
-      box.shell("c++ -std=c++20 -shared -fPIC -I'" TAPEGRAPH_SOURCE "/engine/sdk' m.cpp -o m.so");
+      box.shell("c++ -std=c++20 -shared -fPIC -I'" TAPEGRAPH_SOURCE "/engine/sdk' m.cpp -o " +
+                module_file("m"));
   INFO(built.err);
   REQUIRE(built.code == 0);
   Registry types;
-  load_module(types, box / "m.so");
+  load_module(types, box / module_file("m"));
   for (const auto& [node, tail] :
        {std::pair{"holder", 2}, {"holder, hold: 7", 7}, {"holder, hold: 0", 0}}) {
     const auto plan = compile_or_throw(patch_of(chain({node}), {}, types), {}).plan;

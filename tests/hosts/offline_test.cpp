@@ -31,7 +31,11 @@ struct Contents {
   std::string title;
 
   explicit Contents(const std::string& path) {
+#ifdef _WIN32
+    SNDFILE* file = sf_wchar_open(std::filesystem::path(path).c_str(), SFM_READ, &info);
+#else
     SNDFILE* file = sf_open(path.c_str(), SFM_READ, &info);
+#endif
     REQUIRE(file != nullptr);
     if (const char* text = sf_get_string(file, SF_STR_TITLE)) title = text;
     samples.resize(

@@ -45,6 +45,7 @@ TEST_CASE("a pipe takes every sample out") {
   const std::string from = GENERATE("cat in.wav", "ffmpeg -v error -i in.wav -f wav -");
   const std::string to = GENERATE("| ffmpeg -v error -i - o.wav", "| sox -V1 - o.wav", "> o.wav",
                                   ">> o.wav", "| tapegraph render wire.yaml - o.wav --strict");
+  if (is_beyond_this_system(to)) return;
   const Pipes box;
   const Outcome outcome = box.shell(from + " | tapegraph render wire.yaml - - " + to);
   CAPTURE(from, to, outcome.err);
@@ -55,11 +56,13 @@ TEST_CASE("a pipe takes every sample out") {
 
 TEST_CASE("a piped WAV is read past the length that its header pretends", "[plain]") {
   const Pipes box;
+  const std::string nowhere = is_beyond_this_system("/dev/null") ? "NUL" : "/dev/null";
   // sox's header claims 2 GiB. With 64 channels of 64 bits, 4.3 million frames are more.
   const Outcome outcome = box.shell(
       "{ head -c 512 /dev/zero | sox -V1 -t f64 -r 48000 -c 64 - -t wav - | cat; head -c "
       "2201600000 /dev/zero; } | "
-      "tapegraph render wire.yaml - /dev/null --format float --json");
+      "tapegraph render wire.yaml --format float --json - " +
+      nowhere);
   CHECK_THAT(outcome.out, Contains("\"frames\": 4300001"));
 }
 
@@ -112,6 +115,7 @@ TEST_CASE("what a pipe cannot do is said") {
        {"tapegraph render wire.yaml in.wav o.wav --tap in=-", 2, "only the output"},
        {"mkfifo p.mp3; cat p.mp3 & tapegraph render wire.yaml in.wav p.mp3", 2, "a pipe takes WAV"},
        {"tapegraph render wire.yaml in.wav - > /dev/full", 3, "No space left"}}));
+  if (is_beyond_this_system(line)) return;
   const Pipes box;
   const Outcome outcome = box.shell(line);
   CAPTURE(line);

@@ -146,7 +146,8 @@ TEST_CASE("a convolution is the plain sum, and the released order adds its terms
   for (std::size_t i = 0; i < out.frames; ++i) {
     for (std::size_t k = 0; k < taps.size(); ++k) {
       const float x = in.samples[taps.size() + i - k];
-      fused[i] = std::fma(taps[k], x, fused[i]);
+      fused[i] = static_cast<float>(static_cast<long double>(taps[k]) * x +
+                                    fused[i]);  // MinGW's std::fma is inexact
       unfused[i] += taps[k] * x;
     }
   }

@@ -206,12 +206,13 @@ TEST_CASE(
     return through(graph, Samples(256), 48000, settings);
   };
   const auto listen = [](PluginHost& host) { return host.play(steady(0, 256)).channels[0]; };
-  const Exporter lv2("lv2");
+  const std::string format = std::array{HOSTED_FORMATS}[0];
+  const Exporter first(format);
   const Exporter clap("clap");
   const Exporter vst3("vst3");
   std::vector<std::unique_ptr<PluginHost>> running;
-  for (const std::string& path : {lv2.make(graph), clap.make(graph), vst3.make(graph),
-                                  clap.make(graph, "other"), lv2 / "g.lv2"}) {
+  for (const std::string& path : {first.make(graph), clap.make(graph), vst3.make(graph),
+                                  clap.make(graph, "other"), first / ("g." + format)}) {
     const std::string track = "track=" + std::to_string(running.size());
     CHECK(listen(*running.emplace_back(started(path))) == hiss({track}));
   }
@@ -219,10 +220,12 @@ TEST_CASE(
   running[2]->set("track", "0");
   CHECK(listen(*running[2]) == hiss({}));
 
+#ifndef _WIN32  // where a loaded plug-in cannot be replaced
   // The libraries stay loaded, and a new instance reads a new export.
   for (const auto& host : running) host->stop();
-  for (const Exporter* box : {&lv2, &clap, &vst3})
+  for (const Exporter* box : {&first, &clap, &vst3})
     CHECK(listen(*started(box->make(graph, "g", "--seed 9"))) == hiss({"seed=9"}));
+#endif
 }
 
 }  // namespace tapegraph::test

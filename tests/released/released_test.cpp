@@ -27,8 +27,8 @@ struct Released : Installed {
   }
 
   void build_module(const std::string& headers) const {
-    succeeds("c++ -std=c++20 -shared -fPIC -fvisibility=hidden module.cpp -o module.so -I" +
-             headers);
+    succeeds("c++ -std=c++20 -shared -fPIC -fvisibility=hidden module.cpp -I" + headers + " -o " +
+             module_file("module"));
   }
 
   /// The lines of a frozen list that `command` no longer prints.
@@ -122,7 +122,7 @@ TEST_CASE("released: a program keeps its sound, with the old headers and with to
   box.succeeds(
       "c++ -std=c++20 program.cpp -o program -Lprefix/lib -ltapegraph -Wl,-rpath,prefix/lib -I" +
       std::string(GENERATE("include", "prefix/include")) + R"(
-    as_floats input.flac | ./program 2> told | sox -t f32 -r 44100 -c 1 - out.wav
+    as_floats input.flac | $EMULATOR ./program 2> told | sox -t f32 -r 44100 -c 1 - out.wav
     diff told program.txt
     tapegraph diff out.wav golden/program.flac --tolerance -90dB)");
 }

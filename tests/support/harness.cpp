@@ -108,7 +108,8 @@ double click_size(View samples) {
 std::vector<std::string> music_loops() {
   std::vector<std::string> paths;
   for (const auto& entry : std::filesystem::directory_iterator("/usr/share/sonic-pi/samples")) {
-    if (entry.path().filename().string().starts_with("loop_")) paths.push_back(entry.path());
+    if (entry.path().filename().string().starts_with("loop_"))
+      paths.push_back(entry.path().string());
   }
   std::sort(paths.begin(), paths.end());
   REQUIRE(paths.size() >= 10);

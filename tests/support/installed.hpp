@@ -17,7 +17,12 @@ struct Installed : Sandbox {
   Outcome shell(const std::string& line) const { return Sandbox::shell(environment + line); }
 
   std::string environment =
-      "export PATH=$PWD/prefix/bin:$PATH PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig "
+#ifdef TAPEGRAPH_EMULATED  // a program that was built goes after $EMULATOR
+      "export EMULATOR=emulator INSTALLED=$PWD/prefix PATH=$PATH:$PWD/prefix/bin "
+#else
+      "export PATH=$PWD/prefix/bin:$PATH "
+#endif
+      "PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig "
       "LV2_PATH=$PWD/prefix/lib/lv2 CMAKE_GENERATOR=Ninja\n";
 };
 

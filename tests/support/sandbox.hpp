@@ -42,6 +42,13 @@ class Sandbox {
 constexpr const char* under_thread_sanitiser =
     "$(setarch -R true 2> /dev/null && echo setarch -R) ";
 
+/// "a.so", or "a.dll".
+std::string module_file(const std::string& name);
+
+/// On Windows, whether a shell line gives the command a Unix device, named pipe, limit or file to
+/// append to. A table of lines leaves such a row out.
+bool is_beyond_this_system(const std::string& line);
+
 /// Whether this run of the tests, and the command that they call, have the sanitisers.
 bool is_sanitised();
 

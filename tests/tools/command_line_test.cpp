@@ -55,6 +55,7 @@ TEST_CASE("each kind of failure has its exit code and its message") {
         "'tape': the solver had to"},
        {"show tc260 -o o.png", 2, ".svg or .dot"},
        {"nodes hysterisis", 2, "did you mean 'hysteresis'?"}}));
+  if (is_beyond_this_system(line)) return;
   const Studio studio;
   CAPTURE(line);
   const Outcome outcome = studio.shell("tapegraph " + line);

@@ -40,7 +40,7 @@ TEST_CASE(
     CHECK((std::ranges::is_sorted(places) && places.back() != std::string::npos));
   }
   CHECK_THAT(box.read("out/s.md"), Contains("0 passed, 1 failed") && Contains(R"(\*one\* \<b\>)"));
-  CHECK(box.shell("grep -o 'ATTACHMENT[^]]*' out/j.xml | head -1").out ==
+  CHECK(box.shell("grep -o 'ATTACHMENT[^]]*' out/j.xml | head -1 | tr '\\\\' /").out ==
         "ATTACHMENT|out/failures.html\n");
   CHECK(box.change()["edits"][0]["to"] == "1.5 dB");
 

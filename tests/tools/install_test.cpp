@@ -9,7 +9,8 @@ TEST_CASE("a moved installation renders with its own machines", "[plain]") {
   const Installed box;
   CHECK(box.shell("tapegraph render tc260 song.flac a.wav").code == 0);
   CHECK(box.Sandbox::shell("tapegraph render tc260 song.flac b.wav && cmp a.wav b.wav").code == 0);
-  CHECK_THAT(box.shell("tapegraph machines tc260").out, Contains("prefix/share/tapegraph/graphs"));
+  CHECK_THAT(box.shell("tapegraph machines tc260 | tr '\\\\' /").out,
+             Contains("prefix/share/tapegraph/graphs"));
   CHECK(box.shell("grep -rlIF '" TAPEGRAPH_SOURCE "/' prefix").out.empty());
 }
 

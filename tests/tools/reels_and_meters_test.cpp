@@ -73,6 +73,7 @@ TEST_CASE("what cannot hold a reel says why, and writes nothing") {
       {"tapegraph render studer - o.wav --vu 0 < in.wav", 2, "reads the input twice"},
   }));
   const ReelRoom box;
+  if (is_beyond_this_system(line)) return;
   const Outcome outcome = box.shell(line);
   CHECK(outcome.code == code);
   CHECK_THAT(outcome.err, Contains(message));
