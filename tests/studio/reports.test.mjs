@@ -258,7 +258,7 @@ test("a blind test names nothing, and its answers are saved and scored", async (
   sound(box, "secret.wav", noise, 0.5);
   const line =
     "tapegraph compare secret.wav --variant 'Upright: g.yaml' --variant 'Flipped: g.yaml, g.scale=-1' --blind t.html";
-  box.shell(`${line} && ${line}`);
+  assert.match(box.shell(`${line} && ${line}`), /keep t\.key\.json for/);
   assert.doesNotMatch(
     box.read("t.html").replace(/octet-stream">[^<]*/g, ""),
     /Upright|Flipped|secret|g\.scale|g\.yaml/,

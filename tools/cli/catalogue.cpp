@@ -42,7 +42,7 @@ std::vector<Row> port_rows(const NodeType& type, std::string_view quote_mark) {
   return rows;
 }
 
-constexpr std::string_view key =
+constexpr std::string_view table_legend =
     "A bare number is in the unit of the range. A fixed parameter shapes the plan,\n"
     "so it cannot be automated. Every node also takes `bypass`.\n";
 
@@ -55,7 +55,7 @@ type that reaches it. Each example is a whole graph, once `tapegraph: 1` is put 
 
 {}
 )",
-             key);
+             table_legend);
   std::vector<Row> index{{"Stage", "Node", "What it does"}};
   for (const NodeType* type : types) {
     index.push_back({std::string(type->stage), fmt::format("[`{0}`](#{0})", type->name),
@@ -98,11 +98,11 @@ int nodes_command(const Context& context, const std::string& type, bool markdown
   } else if (markdown) {
     print_reference(types);
   } else if (!type.empty()) {
-    fmt::print(
-        "{}\n{}\n{}\n{}",
-        format_table(
-            {{fmt::format("{} ({}): {}", types[0]->name, origin_of(*types[0]), types[0]->help)}}),
-        format_table(port_rows(*types[0], "")), format_table(param_rows(*types[0], "")), key);
+    fmt::print("{}\n{}\n{}\n{}",
+               format_table({{fmt::format("{} ({}): {}", types[0]->name, origin_of(*types[0]),
+                                          types[0]->help)}}),
+               format_table(port_rows(*types[0], "")), format_table(param_rows(*types[0], "")),
+               table_legend);
     if (!types[0]->example.empty())
       fmt::print("\nFor example:\n\ntapegraph: 1{}", types[0]->example);
   } else {

@@ -105,7 +105,7 @@ std::string write_blind_test(const Comparison& comparison, const std::string& pa
   write_file(key_path, test.key);
   write_file(path, test.page);
   return fmt::format("\nSend {} to your listeners, and keep {} for 'tapegraph score'.\n", path,
-                     key);
+                     key_path);
 }
 
 std::string changes_text(const Comparison& comparison) {
