@@ -5,8 +5,10 @@
 // The loader resolves indirect functions before it starts any library, in a program and in a
 // plug-in alike. So a resolver notes the cores, and they are given back afterwards.
 #include <sched.h>
-#include <sys/syscall.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <sys/syscall.h>
+#endif
 
 #include "engine/platform/process.hpp"
 

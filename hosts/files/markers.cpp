@@ -8,7 +8,7 @@
 namespace tapegraph {
 namespace {
 
-constexpr std::size_t entry = 24;  // the size of a WAV's cue, and of its loop
+constexpr std::size_t entry_bytes = 24;  // the size of a WAV's cue, and of its loop
 constexpr std::size_t most_marks = 32'000;
 
 std::string words(std::initializer_list<std::uint64_t> values, std::size_t size,
@@ -33,16 +33,16 @@ Markers Markers::from_wav(const std::vector<Chunk>& chunks) {
   Markers markers;
   auto labels = labels_of(chunks);
   const std::string_view cues = body_of(chunks, "cue ");
-  for (std::size_t at = 4; at + entry <= cues.size() && markers.cues.size() < most_marks;
-       at += entry)
+  for (std::size_t at = 4; at + entry_bytes <= cues.size() && markers.cues.size() < most_marks;
+       at += entry_bytes)
     markers.cues.push_back(
         {number_at(cues, at + 20, 4), labels[number_at(cues, at, 4)].substr(0, 255)});
 
   const std::string_view sampler = body_of(chunks, "smpl");
   if (!sampler.empty()) markers.note = number_at(sampler, 12, 4);
   for (std::size_t at = 36;
-       at + entry <= sampler.size() && markers.loops.size() < number_at(sampler, 28, 4);
-       at += entry) {
+       at + entry_bytes <= sampler.size() && markers.loops.size() < number_at(sampler, 28, 4);
+       at += entry_bytes) {
     markers.loops.push_back({number_at(sampler, at + 8, 4), number_at(sampler, at + 12, 4) + 1,
                              number_at(sampler, at + 4, 4) == 1});
   }
