@@ -29,7 +29,7 @@ void read_document(const std::string& path, const std::string& marker, std::stri
   try {
     const Json document = parse_shallow((*source)->text);
     if (!document.contains(marker)) throw FileError(fmt::format("{} is not {}", quote(path), what));
-    if (document[marker] != blind_version)
+    if (document[marker].get<int>() != blind_version)
       throw FileError(quote(path) + " is from a later tapegraph");
     read(document);
   } catch (const Json::exception& failure) {
