@@ -62,6 +62,8 @@ find_program(TAPEGRAPH_NPM npm)
 if(TAPEGRAPH_STUDIO AND TAPEGRAPH_NPM AND TAPEGRAPH_PORTAUDIO AND TAPEGRAPH_LV2)
   tapegraph_add_tool(studio tapegraph_tune tapegraph_realtime tapegraph_export)
   set_source_files_properties(studio/server.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # Beast is heavy
+  # Older Asio does not see that libc++ has this, and no longer has what it replaced.
+  set_source_files_properties(studio/server.cpp PROPERTIES COMPILE_DEFINITIONS BOOST_ASIO_HAS_STD_INVOKE_RESULT)
   if(WIN32)
     target_link_libraries(tapegraph_studio PRIVATE ws2_32 mswsock)
   endif()

@@ -84,7 +84,7 @@ TestGraph::TestGraph(const NodeType& type, const Registry& registry, bool connec
 
 Compiled TestGraph::compile(const Settings& settings, double rate, std::size_t channels) const {
   Patch patch = patch_;
-  for (const Setting& setting : settings) patch.set({"node." + setting.name, setting.value});
+  for (const Setting& each : settings) patch.set({"node." + each.name, each.value});
   Target target{rate, channels, true};
   target.run_ahead = [=](Plan& plan) {
     run_ahead(plan, Audio::of(sine(100, 0.25, 0.02, rate), rate, channels));

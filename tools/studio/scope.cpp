@@ -92,8 +92,8 @@ void Scope::step_done(std::size_t node, const Block* block) noexcept {
     if (!start_)
       start_ = block->position / factor + std::llround(plan_.outline().nodes[node].latency) + slice;
     const std::int64_t first = block->position - *start_ * factor;
-    const std::int64_t end = std::min(first + static_cast<std::int64_t>(block->output_frames),
-                                      std::ssize(trace.samples));
+    const std::int64_t end = std::min<std::int64_t>(
+        first + static_cast<std::int64_t>(block->output_frames), std::ssize(trace.samples));
     for (std::int64_t i = std::max<std::int64_t>(first, 0); i < end; ++i)
       trace.samples[static_cast<std::size_t>(i)] = block->out[trace.source.port][0][i - first];
     trace.is_full = end == std::ssize(trace.samples);

@@ -32,9 +32,10 @@ fetch_zig() {
   /usr/bin/python3 -m venv "$work/venv"
   "$work/venv/bin/pip" install --quiet --disable-pip-version-check --upgrade --target "$TAPEGRAPH_ZIG" 'ziglang==0.14.1'
   for name in cc c++ ar ranlib; do
-    # Zig's linker takes no list of exports. That option becomes a harmless one, which also takes a path.
+    # Zig's linker makes a dylib in place of a bundle. It takes no list of exports, so that option becomes a harmless
+    # one, which also takes a path.
     # shellcheck disable=SC2016
-    printf '#!/bin/bash\nexec %q %s %s "${@/-exported_symbols_list/-rpath}"\n' "$zig" "$name" "$([[ $name != c* ]] || echo -target aarch64-macos.11.0)" >"$TAPEGRAPH_ZIG/$name"
+    printf '#!/bin/bash\nset -- "${@/#-bundle/-dynamiclib}"\nexec %q %s %s "${@/-exported_symbols_list/-rpath}"\n' "$zig" "$name" "$([[ $name != c* ]] || echo -target aarch64-macos.11.0)" >"$TAPEGRAPH_ZIG/$name"
     chmod +x "$TAPEGRAPH_ZIG/$name"
   done
 }
