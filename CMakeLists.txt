@@ -37,7 +37,9 @@ if(MINGW)
   include_directories(SYSTEM $ENV{TAPEGRAPH_DEPENDENCIES}/include) # which has a mended header of the C++ library
 endif()
 if(DEFINED ENV{TAPEGRAPH_DEPENDENCIES} AND NOT APPLE)
-  add_link_options(LINKER:--gc-sections,--exclude-libs,ALL) # a package's binaries are small, and keep their libraries to themselves
+  # A package's binaries are small, and those that a host loads keep their libraries to themselves. A program
+  # must not, or the contract's `malloc` would not stand in front of the C library's.
+  add_link_options(LINKER:--gc-sections "$<$<NOT:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>>:LINKER:--exclude-libs,ALL>")
 endif()
 if(TAPEGRAPH_WERROR)
   add_compile_options(-Werror)
