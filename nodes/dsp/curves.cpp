@@ -47,21 +47,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(arctangent_kernel);
-HWY_EXPORT(bend_kernel);
-HWY_EXPORT(compression_kernel);
-
 void arctangent(const float* in, float* out, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(arctangent_kernel)(in, out, frames);
+  TAPEGRAPH_KERNEL(arctangent_kernel)(in, out, frames);
 }
 
 void bend(const float* in, float* out, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(bend_kernel)(in, out, frames);
+  TAPEGRAPH_KERNEL(bend_kernel)(in, out, frames);
 }
 
 void compression_gain(const CompressionCurve& curve, const float* in, float* out,
                       std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(compression_kernel)(curve, in, out, frames);
+  TAPEGRAPH_KERNEL(compression_kernel)(curve, in, out, frames);
 }
 
 }  // namespace tapegraph::dsp

@@ -92,9 +92,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(positions_kernel);
-HWY_EXPORT(interpolate_kernel);
-
 namespace {
 
 using HWY_NAMESPACE::rows;
@@ -154,11 +151,11 @@ void DelayLine::write(Input in, std::size_t frames) noexcept {
 void DelayLine::read_from(std::ptrdiff_t first, std::span<const double> delays,
                           Output out) noexcept {
   const auto origin = static_cast<std::int32_t>(static_cast<std::ptrdiff_t>(head_ - reach) + first);
-  const bool too_short = HWY_DYNAMIC_DISPATCH(positions_kernel)(
+  const bool too_short = TAPEGRAPH_KERNEL(positions_kernel)(
       delays, origin, static_cast<std::int32_t>(length_), shortest_sinc_, positions_.data());
   const std::span<const Position> positions(positions_.data(), delays.size());
   if (past_ != nullptr) fetch(positions);
-  HWY_DYNAMIC_DISPATCH(interpolate_kernel)(kernel_, positions, samples_.data(), stride(), out);
+  TAPEGRAPH_KERNEL(interpolate_kernel)(kernel_, positions, samples_.data(), stride(), out);
   for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
     if (delays[i] >= shortest_sinc_) continue;
     const auto [start, fraction] = positions_[i];

@@ -120,24 +120,20 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(sum_kernel);
-HWY_EXPORT(interleave_kernel);
-HWY_EXPORT(deinterleave_kernel);
-
 void convolve(Convolution filter, float* y, std::size_t frames) {
   convolve_sum(filter, {filter.x, {}}, y, frames);
 }
 
 void convolve_sum(Convolution a, Convolution b, float* y, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(sum_kernel)(a, b, y, frames);
+  TAPEGRAPH_KERNEL(sum_kernel)(a, b, y, frames);
 }
 
 void convolve_interleaved(Convolution even, Convolution odd, float* y, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(interleave_kernel)(even, odd, y, frames);
+  TAPEGRAPH_KERNEL(interleave_kernel)(even, odd, y, frames);
 }
 
 void deinterleave(const float* x, float* even, float* odd, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(deinterleave_kernel)(x, even, odd, frames);
+  TAPEGRAPH_KERNEL(deinterleave_kernel)(x, even, odd, frames);
 }
 
 }  // namespace tapegraph::dsp

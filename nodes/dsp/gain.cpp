@@ -40,16 +40,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(moving_scale_kernel);
-HWY_EXPORT(scale_kernel);
-HWY_EXPORT(add_scaled_kernel);
-
 void scale(Input in, Ramp& gain, Output out, std::size_t frames) {
   if (gain.moving()) {
-    HWY_DYNAMIC_DISPATCH(moving_scale_kernel)(in, gain, out, frames);
+    TAPEGRAPH_KERNEL(moving_scale_kernel)(in, gain, out, frames);
   } else {
     for (std::size_t c = 0; c < out.size(); ++c)
-      HWY_DYNAMIC_DISPATCH(scale_kernel)(in[c], static_cast<float>(gain.target()), out[c], frames);
+      TAPEGRAPH_KERNEL(scale_kernel)(in[c], static_cast<float>(gain.target()), out[c], frames);
   }
   gain.advance(frames);
 }
@@ -62,7 +58,7 @@ void add_scaled(Input in, Ramp& gain, Output out, std::size_t frames) {
       }
     });
   } else if (gain.target() != 0) {
-    for (std::size_t c = 0; c < out.size(); ++c) HWY_DYNAMIC_DISPATCH(add_scaled_kernel)
+    for (std::size_t c = 0; c < out.size(); ++c) TAPEGRAPH_KERNEL(add_scaled_kernel)
     (in[c], static_cast<float>(gain.target()), out[c], frames);
   }
   gain.advance(frames);

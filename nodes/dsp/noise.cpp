@@ -23,11 +23,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(noise_kernel);
-
 void Noise::fill(Output out, std::size_t frames) noexcept {
   for (std::size_t c = 0; c < out.size(); ++c)
-    streams_[c] = HWY_DYNAMIC_DISPATCH(noise_kernel)(streams_[c], out[c], frames);
+    streams_[c] = TAPEGRAPH_KERNEL(noise_kernel)(streams_[c], out[c], frames);
 }
 
 }  // namespace tapegraph::dsp

@@ -33,10 +33,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(rectify_kernel);
-
 Rectifier::Level Rectifier::operator()(const float* samples, std::size_t frames) const noexcept {
-  return HWY_DYNAMIC_DISPATCH(rectify_kernel)(*this, samples, frames);
+  return TAPEGRAPH_KERNEL(rectify_kernel)(*this, samples, frames);
 }
 
 }  // namespace tapegraph::dsp

@@ -47,15 +47,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(steady_turn_kernel);
-HWY_EXPORT(add_cosine_kernel);
-HWY_EXPORT(add_moving_cosine_kernel);
-
 void Rotor::turn(std::size_t frames, const float* speed, const float* phase) noexcept {
   Angle angle = angle_;
   if (speed == nullptr && phase == nullptr && !step_.moving()) {
     const Angle step = angle_of(step_.target());
-    HWY_DYNAMIC_DISPATCH(steady_turn_kernel)(angle, step, turns_.data(), frames);
+    TAPEGRAPH_KERNEL(steady_turn_kernel)(angle, step, turns_.data(), frames);
     angle += step * frames;
   } else {
     for (std::size_t i = 0; i < frames; ++i) {
@@ -76,13 +72,13 @@ void Rotor::add_harmonic(int multiple, Ramp& amplitude, Ramp& phase, float* out,
           later_phase.advance(first);
           with_values(later_phase, count,
                       [&](const float* phases, std::size_t /*first*/, std::size_t /*count*/) {
-                        HWY_DYNAMIC_DISPATCH(add_moving_cosine_kernel)
+                        TAPEGRAPH_KERNEL(add_moving_cosine_kernel)
                         (&turns_[first], static_cast<float>(multiple), phases, amplitudes,
                          out + first, count);
                       });
         });
   } else if (amplitude.target() != 0) {
-    HWY_DYNAMIC_DISPATCH(add_cosine_kernel)
+    TAPEGRAPH_KERNEL(add_cosine_kernel)
     (turns_.data(), static_cast<float>(multiple), static_cast<float>(phase.target()),
      static_cast<float>(amplitude.target()), out, frames);
   }

@@ -141,8 +141,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(groups_kernel);
-
 namespace {
 
 /// The five lines, multiplied out:   y = c . states + d x,   states <- A states + b x.
@@ -211,7 +209,7 @@ void GroupStage::find_weights(const Section& old_section) noexcept {
 }
 
 void run_groups(const GroupRun& run, States* states, Group& begun, const float* in, float* out) {
-  HWY_DYNAMIC_DISPATCH(groups_kernel)(run, states, begun, in, out);
+  TAPEGRAPH_KERNEL(groups_kernel)(run, states, begun, in, out);
 }
 
 }  // namespace tapegraph::dsp

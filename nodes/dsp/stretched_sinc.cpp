@@ -75,16 +75,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(sinc_weights_kernel);
-HWY_EXPORT(table_weights_kernel);
-HWY_EXPORT(weighted_sum_kernel);
-
 void StretchedSinc::prepare(double highest_pace) {
   using HWY_NAMESPACE::plain_taps, HWY_NAMESPACE::table_rows;
   weights_.resize(2 * reach_at(highest_pace));
   table_.resize((table_rows + 2) * plain_taps);  // a fraction may round up to 1
   for (std::size_t row = 0; row <= table_rows; ++row) {
-    HWY_DYNAMIC_DISPATCH(sinc_weights_kernel)
+    TAPEGRAPH_KERNEL(sinc_weights_kernel)
     (static_cast<float>(row) / table_rows, 1, plain_taps / 2, &table_[row * plain_taps]);
   }
 }
@@ -96,13 +92,13 @@ void StretchedSinc::aim(float fraction, float pace) noexcept {
   stretch_ = stretch;
   half_width_ = half_width(stretch);
   if (stretch == 1)
-    return HWY_DYNAMIC_DISPATCH(table_weights_kernel)(table_.data(), fraction, weights_.data());
-  HWY_DYNAMIC_DISPATCH(sinc_weights_kernel)(fraction, stretch, half_width_, weights_.data());
+    return TAPEGRAPH_KERNEL(table_weights_kernel)(table_.data(), fraction, weights_.data());
+  TAPEGRAPH_KERNEL(sinc_weights_kernel)(fraction, stretch, half_width_, weights_.data());
 }
 
 float StretchedSinc::read(const float* sample) const noexcept {
-  return HWY_DYNAMIC_DISPATCH(weighted_sum_kernel)(weights_.data(), sample + 1 - half_width_,
-                                                   2 * half_width_);
+  return TAPEGRAPH_KERNEL(weighted_sum_kernel)(weights_.data(), sample + 1 - half_width_,
+                                               2 * half_width_);
 }
 
 }  // namespace tapegraph::dsp

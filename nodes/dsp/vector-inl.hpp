@@ -12,6 +12,8 @@
 #include <array>
 #include <cstddef>
 
+#include "nodes/dsp/instruction_set.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 

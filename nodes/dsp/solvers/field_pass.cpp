@@ -215,16 +215,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(load_kernel);
-HWY_EXPORT(solve_kernel);
-
 bool load_stretch(FieldStretch& stretch, const FieldPath& path, float longest_step) {
-  return HWY_DYNAMIC_DISPATCH(load_kernel)(stretch, path, longest_step);
+  return TAPEGRAPH_KERNEL(load_kernel)(stretch, path, longest_step);
 }
 
 void solve_stretch(FieldStretch& stretch, const FieldPath& path, const Tape& tape,
                    std::size_t passes) {
-  HWY_DYNAMIC_DISPATCH(solve_kernel)(stretch, path, tape, passes);
+  TAPEGRAPH_KERNEL(solve_kernel)(stretch, path, tape, passes);
 }
 
 }  // namespace tapegraph::dsp

@@ -191,8 +191,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(step_kernel);
-
 namespace {
 
 class SteppingSolver final : public Solver {
@@ -230,8 +228,8 @@ class SteppingSolver final : public Solver {
     for (std::size_t c = 0; c < group.size(); ++c) {
       for (std::size_t i = 0; i < count; ++i) rows[i][c] = bounded_field(group[c][at + i]);
     }
-    interventions += HWY_DYNAMIC_DISPATCH(step_kernel)(
-        stepper_, state, std::span(rows).first(count), group.size(), tape_);
+    interventions += TAPEGRAPH_KERNEL(step_kernel)(stepper_, state, std::span(rows).first(count),
+                                                   group.size(), tape_);
     for (std::size_t c = 0; c < group.size(); ++c) {
       for (std::size_t i = 0; i < count; ++i) group[c][at + i] = rows[i][c];
     }

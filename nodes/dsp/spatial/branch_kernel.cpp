@@ -133,10 +133,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(branches_kernel);
-HWY_EXPORT(loose_kernel);
-HWY_EXPORT(limit_kernel);
-
 void Decay::find_slope() noexcept {
   gentlest_slope = HUGE_VALF;
   float step = 0;
@@ -146,15 +142,15 @@ void Decay::find_slope() noexcept {
 
 bool record_branches(const float* u, std::span<const Decay> decays, float interaction,
                      Output remanences, std::size_t frames) {
-  return HWY_DYNAMIC_DISPATCH(branches_kernel)(u, decays, interaction, remanences, frames);
+  return TAPEGRAPH_KERNEL(branches_kernel)(u, decays, interaction, remanences, frames);
 }
 
 void record_loose(const float* u, const LooseCurve& curve, float* remanence, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(loose_kernel)(u, curve, remanence, frames);
+  TAPEGRAPH_KERNEL(loose_kernel)(u, curve, remanence, frames);
 }
 
 void limit_signal(float* u, float limit, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(limit_kernel)(u, limit, frames);
+  TAPEGRAPH_KERNEL(limit_kernel)(u, limit, frames);
 }
 
 }  // namespace tapegraph::dsp

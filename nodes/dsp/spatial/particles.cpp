@@ -65,8 +65,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(record_kernel);
-
 Release::Release(const Passage& gains, float bias, bool reciprocal) noexcept {
   std::size_t free = gains.size();  // from this step on
   while (free > 0 && bias * gains[free - 1] <= 1) --free;
@@ -99,7 +97,7 @@ void even_out(std::span<Passage> passages) {
 
 void record_points(const Recording& recording, std::span<const Passage> passages,
                    std::span<const Release> releases, float* remanence, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(record_kernel)(recording, passages, releases, remanence, frames);
+  TAPEGRAPH_KERNEL(record_kernel)(recording, passages, releases, remanence, frames);
 }
 
 }  // namespace tapegraph::dsp

@@ -60,10 +60,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tapegraph::dsp {
 
-HWY_EXPORT(spiral_kernel);
-
 void add_spiral(std::span<const float> sizes, double angle, std::span<const SpiralSum> sums) {
-  HWY_DYNAMIC_DISPATCH(spiral_kernel)(sizes, angle, sums);
+  TAPEGRAPH_KERNEL(spiral_kernel)(sizes, angle, sums);
 }
 
 }  // namespace tapegraph::dsp
