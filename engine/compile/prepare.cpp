@@ -64,6 +64,15 @@ std::string signature_of(const FlatNode& node, const Setup& setup) {
   return text;
 }
 
+/// By node.
+std::vector<bool> where_rounding_matters(const FlatGraph& graph) {
+  std::vector<std::size_t> magnifiers;
+  for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
+    if (graph.nodes[n].type->magnifies_rounding) magnifiers.push_back(n);
+  }
+  return reaches(graph.flow(), magnifiers);
+}
+
 void report(FlatNode& node, const Remark& remark, bool rates_known, Diagnostics& diagnostics) {
   const std::string text = node.title() + ": " + remark.text;
   switch (remark.kind) {
@@ -103,9 +112,12 @@ void prepare(FlatGraph& graph, Diagnostics& diagnostics) {
 
   std::size_t floats = graph.node_floats;
   const bool rates_known = !diagnostics.failed();
-  for (FlatNode& node : graph.nodes) {
+  const std::vector<bool> rounding_matters = where_rounding_matters(graph);
+  for (std::size_t n = 0; n < graph.nodes.size(); ++n) {
+    FlatNode& node = graph.nodes[n];
     if (node.broken || node.type->factory.create == nullptr) continue;
     Setup setup = setup_of(graph, node);
+    setup.rounding_matters = rounding_matters[n];
     node.instance = node.type->factory.create(*node.type);
     if (node.type->replays)
       static_cast<ReplayingNode&>(*node.instance).cut =

@@ -11,8 +11,8 @@ namespace tapegraph::dsp::HWY_NAMESPACE {
 namespace {
 
 bool goes_in_strides(const Convolution& filter) {
-  if (filter.order == SumOrder::released) return lanes >= 16 && filter.taps.size() >= 3 * lanes;
-  return lanes >= 4 && filter.taps.size() >= 2 * lanes;
+  if (filter.rounding == Rounding::released) return lanes >= 16 && filter.taps.size() >= 3 * lanes;
+  return lanes >= 4 && filter.taps.size() > lanes;
 }
 
 /// The running sums of `count` vectors of output. Several hide the latency of a multiply-add.

@@ -8,23 +8,19 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <span>
 #include <vector>
 
+#include "nodes/dsp/rounding.hpp"
 #include "tapegraph/engine/block.hpp"
 
 namespace tapegraph::dsp {
-
-/// The order of the terms decides the last bit of a sum, which a hysteresis downstream can magnify.
-/// So the filters of released machines keep theirs.
-enum class SumOrder : std::uint8_t { released, fastest };
 
 /// y[n] = sum of taps[k] x[n - k]. `x` points at frame 0, with the past before it.
 struct Convolution {
   const float* x;
   std::span<const float> taps;
-  SumOrder order = SumOrder::released;
+  Rounding rounding = Rounding::released;
 };
 
 void convolve(Convolution filter, float* y, std::size_t frames);

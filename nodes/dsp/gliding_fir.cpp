@@ -4,7 +4,9 @@
 
 namespace tapegraph::dsp {
 
-void GlidingFir::prepare(std::size_t taps, std::size_t channels, std::size_t max_frames) {
+void GlidingFir::prepare(std::size_t taps, std::size_t channels, std::size_t max_frames,
+                         Rounding rounding) {
+  rounding_ = rounding;
   taps_.resize(taps);
   old_taps_.resize(taps);
   histories_.assign(channels, History(taps, max_frames));
@@ -29,9 +31,9 @@ void GlidingFir::write(Input in, std::size_t frames) noexcept {
 void GlidingFir::read(Output out, std::size_t first, std::size_t frames) noexcept {
   for (std::size_t c = 0; c < out.size(); ++c) {
     const float* x = histories_[c].now() + first;
-    convolve({x, taps_}, out[c] + first, frames);
+    convolve({x, taps_, rounding_}, out[c] + first, frames);
     if (!old_share_.moving()) continue;
-    convolve({x, old_taps_}, old_output_.data(), frames);
+    convolve({x, old_taps_, rounding_}, old_output_.data(), frames);
     fade_from(old_output_.data(), old_share_, out[c] + first, frames);
   }
   old_share_.advance(frames);

@@ -22,7 +22,7 @@ class GlidingFir {
     return 64 * taps + channels * (taps + max_frames);
   }
 
-  void prepare(std::size_t taps, std::size_t channels, std::size_t max_frames);
+  void prepare(std::size_t taps, std::size_t channels, std::size_t max_frames, Rounding rounding);
   /// Fades from the present taps to these, over `frames`.
   void aim(std::span<const double> taps, std::size_t frames) noexcept;
   void reset() noexcept;
@@ -35,6 +35,7 @@ class GlidingFir {
   void advance(std::size_t frames) noexcept;
 
  private:
+  Rounding rounding_{};
   std::vector<float> taps_;
   std::vector<float> old_taps_;
   Ramp old_share_;

@@ -19,11 +19,11 @@ template <class Shape>
 class MovingFir {
  public:
   void prepare(std::unique_ptr<FirDesign> design, double rate, std::size_t channels,
-               std::size_t max_frames) {
+               std::size_t max_frames, Rounding rounding = Rounding::released) {
     constexpr double round_time = 0.05;  // seconds
     design_ = std::move(design);
     rounds_.prepare(round_time, rate);
-    fir_.prepare(design_->taps().size(), channels, max_frames);
+    fir_.prepare(design_->taps().size(), channels, max_frames, rounding);
   }
 
   /// Without `fade`, the taps are changed at once when their design is done.

@@ -41,7 +41,7 @@ void OctaveResampler::prepare(const Spec& spec) {
     for (std::size_t n = 0; n < filter.size(); ++n) {
       if (filter[n] == 0) continue;
       Branch& branch = octave.branches[n % 2];
-      if (branch.taps.empty()) branch = {.delay = n / 2, .taps = {}, .order = spec.order};
+      if (branch.taps.empty()) branch = {.delay = n / 2, .taps = {}, .rounding = spec.rounding};
       branch.taps.resize(n / 2 - branch.delay);
       branch.taps.push_back(static_cast<float>(up_ ? 2 * filter[n] : filter[n]));
     }

@@ -27,7 +27,7 @@ class OctaveResampler {
     Phase phase = Phase::linear;
     std::size_t channels = 0;
     std::size_t max_frames = 0;  // of input
-    SumOrder order = SumOrder::released;
+    Rounding rounding = Rounding::released;
   };
 
   void prepare(const Spec& spec);
@@ -44,9 +44,9 @@ class OctaveResampler {
   struct Branch {
     std::size_t delay = 0;
     std::vector<float> taps;
-    SumOrder order{};
+    Rounding rounding{};
     [[nodiscard]] Convolution on(History& history) const {
-      return {history.now() - delay, taps, order};
+      return {history.now() - delay, taps, rounding};
     }
   };
 

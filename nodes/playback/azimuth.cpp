@@ -70,7 +70,7 @@ class Azimuth final : public Node {
 
     const auto half = static_cast<std::size_t>(filter_length * setup.rate / 2);
     fir_.emplace().prepare(std::make_unique<dsp::ResponseSampler>(2 * half + 1, dsp::Phase::linear),
-                           setup.rate, setup.channels, setup.max_frames);
+                           setup.rate, setup.channels, setup.max_frames, dsp::rounding_for(setup));
     setup.latency += half;
     if (setup.params[keys::width] * std::abs(seconds_per_metre(setup.params)) >
         0.7 * filter_length) {

@@ -86,7 +86,8 @@ class LossFilter final : public Node {
       design = std::make_unique<dsp::ResponseSampler>(taps_of(params), phase);
     }
     const std::size_t taps = design->taps().size();
-    fir_.prepare(std::move(design), setup.rate, setup.channels, setup.max_frames);
+    fir_.prepare(std::move(design), setup.rate, setup.channels, setup.max_frames,
+                 dsp::rounding_for(setup));
     setup.latency = phase == dsp::Phase::linear ? (taps - 1) / 2 : 0;
     setup.note(std::to_string(taps) + " taps");
   }

@@ -76,7 +76,8 @@ class Resampler final : public Node {
          .stop = std::min(1 - pass, 2 * pass),  // from 1 - pass, things fold into the band
          .phase = setup.params.as<dsp::Phase>(keys::phase),
          .channels = setup.channels,
-         .max_frames = setup.max_frames});
+         .max_frames = setup.max_frames,
+         .rounding = dsp::rounding_for(setup)});
     setup.latency = octaves_.latency();
   }
 

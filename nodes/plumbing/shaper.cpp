@@ -45,7 +45,8 @@ class Shaper final : public Node {
                                     .pass = pass,
                                     .stop = 1 - pass,
                                     .channels = setup.channels,
-                                    .max_frames = setup.max_frames};
+                                    .max_frames = setup.max_frames,
+                                    .rounding = dsp::rounding_for(setup)};
     up_.prepare(spec);
     spec.up = false;
     spec.max_frames <<= octaves_;

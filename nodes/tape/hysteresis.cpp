@@ -149,6 +149,7 @@ connect:
   - in -> up -> head -> tape -> down -> play -> out
   - bias -> head.bias
 )",
+    .magnifies_rounding = true,  // whether the field has turned back can rest on the last bit
 };
 
 }  // namespace tapegraph::nodes::hysteresis

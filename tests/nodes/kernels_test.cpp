@@ -135,7 +135,7 @@ TEST_CASE("a filter section equals the five lines of its header") {
 
 TEST_CASE("a convolution is the plain sum, and the released order adds its terms in turn") {
   ON_EACH_INSTRUCTION_SET;
-  const auto order = GENERATE(dsp::SumOrder::released, dsp::SumOrder::fastest);
+  const auto order = GENERATE(dsp::Rounding::released, dsp::Rounding::fastest);
   const Samples taps = sine(1000, 0.02, 0.003, 48000);
   const Channel in(noise(0.3, 0.02, 48000));
   Channel out(Samples(in.frames - taps.size()));
@@ -153,7 +153,7 @@ TEST_CASE("a convolution is the plain sum, and the released order adds its terms
   }
   const double error =
       std::min(peak(difference(out.view(), fused)), peak(difference(out.view(), unfused)));
-  const bool in_turn = order == dsp::SumOrder::released && dsp::instruction_set() != "AVX-512";
+  const bool in_turn = order == dsp::Rounding::released && dsp::instruction_set() != "AVX-512";
   CHECK(error <= (in_turn ? 0 : 1e-6));
 }
 

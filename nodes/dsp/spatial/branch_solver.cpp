@@ -44,7 +44,7 @@ class BranchSolver final : public SpatialSolver {
                            .rejection = 90,  // the tape's own aliases are far stronger
                            .channels = setup.channels,
                            .max_frames = setup.max_frames,
-                           .order = SumOrder::fastest});
+                           .rounding = Rounding::fastest});
       branch.kept.assign(setup.channels,
                          History(2 * reach_frames_ + 1, setup.max_frames / factor_));
     }
@@ -137,7 +137,7 @@ class BranchSolver final : public SpatialSolver {
     const std::span<const std::size_t> running = branches_to_run(channel);
     const auto sum_with = [&](const BranchFilters& filters, float* sum) {
       const auto of = [&](std::size_t k) {
-        return Convolution{branches_[k].kept[channel].now(), filters[k], SumOrder::fastest};
+        return Convolution{branches_[k].kept[channel].now(), filters[k], Rounding::fastest};
       };
       convolve_sum(of(running[0]), of(running[1]), sum, frames);
       if (running.size() == 2) return;

@@ -62,6 +62,8 @@ struct Setup {
   std::optional<double> tail{};
   double echo_time = 0;    // for a built-in type: the seconds of delay that are heard, as it is set
   bool unbounded = false;  // for a built-in type: a block may take any time
+  /// For a built-in type: its output reaches a node that `magnifies_rounding`.
+  bool rounding_matters = false;
 };
 
 /// How often a node had to depart from its model to stay bounded, and in what way.

@@ -103,6 +103,8 @@ struct NodeType {
   bool replays = false;
   /// For a built-in type: the node has readings for the host, and need not lead to the output.
   bool is_meter = false;
+  /// For a built-in type: the last bit of an input sample can make a far larger difference.
+  bool magnifies_rounding = false;
 };
 
 template <class Implementation>
