@@ -7,7 +7,8 @@
 
 namespace tapegraph::dsp {
 
-void Cascade::prepare(std::size_t sections, std::size_t channels) {
+void Cascade::prepare(std::size_t sections, std::size_t channels, Rounding rounding) {
+  rounding_ = rounding;
   stages_.resize(sections);
   states_.resize(sections * channels);
   begun_inputs_.resize(channels);
@@ -40,18 +41,21 @@ void Cascade::process(Input in, Output out, std::size_t frames) noexcept {
 void Cascade::run(Input in, Output out, std::size_t first, std::size_t frames) noexcept {
   const std::size_t end = begun_frames_ + frames;
   const bool gliding = old_share_.moving() || (begun_frames_ > 0 && begun_shares_[0] > 0);
-  std::array<float, GroupRun::most_frames + 2 * group_frames> shares;
+  std::array<float, GroupRun::most_frames + buffer_padding> shares;
   if (gliding) {
     std::ranges::copy(begun_shares_, shares.begin());
-    old_share_.fill(&shares[begun_frames_], 0, frames + group_frames);
+    old_share_.fill(&shares[begun_frames_], 0, frames + GroupRun::overrun);
     std::copy_n(&shares[end - end % group_frames], group_frames, begun_shares_.begin());
   } else {
     begun_shares_[0] = 0;
   }
-  const GroupRun groups{stages_, gliding ? shares.data() : nullptr, begun_frames_, frames};
-  for (std::size_t c = 0; c < out.size(); ++c)
-    run_groups(groups, &states_[c * stages_.size()], begun_inputs_[c], in[c] + first,
-               out[c] + first);
+  const GroupRun groups{stages_, rounding_, gliding ? shares.data() : nullptr, begun_frames_,
+                        frames};
+  std::array<GroupChannel, 2> pair{};
+  for (std::size_t c = 0; c < out.size(); ++c) {
+    pair[c % 2] = {&states_[c * stages_.size()], &begun_inputs_[c], in[c] + first, out[c] + first};
+    if (c % 2 == 1 || c + 1 == out.size()) run_groups(groups, std::span(pair).first(1 + c % 2));
+  }
   begun_frames_ = end % group_frames;
   old_share_.advance(frames);
 }

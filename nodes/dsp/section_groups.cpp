@@ -1,137 +1,251 @@
 #include "nodes/dsp/section_groups.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <type_traits>
 #include <utility>
+
+#include "tapegraph/engine/block.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "nodes/dsp/section_groups.cpp"
 #include <hwy/foreach_target.h>
 
-#include "nodes/dsp/vector-inl.hpp"
+#include "nodes/dsp/section_states-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 namespace {
 
-using Doubles = hn::CappedTag<double, group_frames>;
-using Part = hn::Vec<Doubles>;  // of a group
-constexpr std::size_t part_frames = hn::MaxLanes(Doubles());
+/// A group takes one vector, or several parts. Wider vectors would add only zeros.
+template <class Real>
+using Reals = hn::CappedTag<Real, 32 / sizeof(Real)>;
+template <class Real>
+using Part = hn::Vec<Reals<Real> >;
+template <class Real>
+constexpr std::size_t part_frames = hn::MaxLanes(Reals<Real>());
 
-HWY_INLINE Part part_at(const double* from) { return hn::LoadU(Doubles(), from); }
-HWY_INLINE Part each(double value) { return hn::Set(Doubles(), value); }
-
-/// Of the group `x`, from its frame `first` on.
-HWY_INLINE Part outputs(const OutputWeights& weights, States states, const double* x,
-                        std::size_t first) {
-  Part sum = each(0);
-#pragma GCC unroll 8
-  for (std::size_t j = 0; j < first + part_frames; ++j)
-    sum = hn::MulAdd(each(x[j]), part_at(&weights.impulse[group_frames + first - j]), sum);
-  sum = hn::MulAdd(each(states[0]), part_at(&weights.of_state[0][first]), sum);
-  return hn::MulAdd(each(states[1]), part_at(&weights.of_state[1][first]), sum);
+template <class Real>
+HWY_INLINE Part<Real> part_at(const Real* from) {
+  return hn::LoadU(Reals<Real>(), from);
+}
+template <class Real>
+HWY_INLINE Part<Real> each(Real value) {
+  return hn::Set(Reals<Real>(), value);
 }
 
-#if HWY_TARGET == HWY_SCALAR
-HWY_INLINE States sums_of_lanes(Part a, Part b) { return States{hn::GetLane(a), hn::GetLane(b)}; }
-#else
-template <class V>
-HWY_INLINE States sum_of_pairs(V pairs) {
-  const hn::DFromV<V> whole;
-  if constexpr (hn::MaxLanes(whole) > 2) {
-    const hn::Half<hn::DFromV<V> > half;
-    return sum_of_pairs(hn::Add(hn::LowerHalf(half, pairs), hn::UpperHalf(half, pairs)));
-  } else {
-    std::array<double, 2> pair;
-    hn::StoreU(pairs, whole, pair.data());
-    return std::bit_cast<States>(pair);
+/// A loop's turn takes this many groups, of one channel or two. Their sums take turns, so that none
+/// waits for its last term.
+constexpr std::size_t turn_groups = 4;
+template <class Real>
+using Turn = std::array<const Real*, turn_groups>;
+
+/// Of a channel, with room to run on to the end of the next turn.
+constexpr std::size_t most_groups = GroupRun::most_frames / group_frames + 1 + 2 * turn_groups;
+static_assert(turn_groups * group_frames <= GroupRun::overrun &&
+              GroupRun::overrun <= buffer_padding);
+
+/// One channel's way through a stage. `to` may be `from`.
+template <class Real>
+struct Passage {
+  States* states;
+  const Real* from;
+  Real* to;
+};
+
+template <class Real, std::size_t channels>
+HWY_INLINE Turn<Real> turn_at(const std::array<Passage<Real>, channels>& passages, std::size_t g) {
+  Turn<Real> x;
+  for (std::size_t i = 0; i < turn_groups; ++i)
+    x[i] = passages[i % channels].from + (g + i / channels) * group_frames;
+  return x;
+}
+
+/// What the inputs of each group add to the two states after it.
+template <class Real>
+HWY_INLINE void find_pushes(const std::array<Group<Real>, 2>& weights, const Turn<Real>& x,
+                            Real* pushes) {
+  constexpr std::size_t count = part_frames<Real>;
+  std::array<Part<Real>, count> products;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < 2 * turn_groups; ++i) {
+    Part<Real> sum = part_at(x[i / 2]) * part_at(weights[i % 2].data());
+#pragma GCC unroll 8
+    for (std::size_t first = count; first < group_frames; first += count)
+      sum = hn::MulAdd(part_at(x[i / 2] + first), part_at(&weights[i % 2][first]), sum);
+    products[i % count] = sum;
+    if ((i + 1) % count == 0)
+      hn::StoreU(sums_of_each(products), Reals<Real>(), pushes + i + 1 - count);
   }
 }
 
-/// Two sums side by side take fewer steps than one alone.
-HWY_INLINE States sums_of_lanes(Part a, Part b) {
-  return sum_of_pairs(
-      hn::Add(hn::InterleaveLower(Doubles(), a, b), hn::InterleaveUpper(Doubles(), a, b)));
-}
-#endif
-
-HWY_INLINE States states_after(const GroupWeights& weights, States states, const double* x) {
-  const auto of_input = [&](const Group& of_frames) HWY_ATTR {
-    Part sum = each(0);
+/// Of a turn's groups, from their frame `first` on.
+template <class Real>
+HWY_INLINE std::array<Part<Real>, turn_groups> outputs(const OutputWeights<Real>& weights,
+                                                       const Turn<Real>& x, const Real* starts,
+                                                       std::size_t first) {
+  std::array<Part<Real>, turn_groups> sums;
 #pragma GCC unroll 8
-    for (std::size_t first = 0; first < group_frames; first += part_frames)
-      sum = hn::MulAdd(part_at(x + first), part_at(&of_frames[first]), sum);
-    return sum;
+  for (std::size_t j = 0; j < first + part_frames<Real>; ++j) {
+    const Part<Real> impulse = part_at(&weights.impulse[group_frames + first - j]);
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < turn_groups; ++i)
+      sums[i] = j == 0 ? each(x[i][j]) * impulse : hn::MulAdd(each(x[i][j]), impulse, sums[i]);
+  }
+#pragma GCC unroll 2
+  for (std::size_t s = 0; s < 2; ++s) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < turn_groups; ++i)
+      sums[i] = hn::MulAdd(each(starts[2 * i + s]), part_at(&weights.of_state[s][first]), sums[i]);
+  }
+  return sums;
+}
+
+template <std::size_t channels, class Real>
+HWY_INLINE void blend_with_old(std::array<Part<Real>, turn_groups>& y, const GroupStage& stage,
+                               const float* old_shares, const Turn<Real>& x, const Real* starts,
+                               std::size_t first) {
+  const auto heard = outputs(stage.now<Real>().heard_as_old, x, starts, first);
+  const auto old = outputs(stage.old<Real>().outputs, x, starts, first);
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < turn_groups; ++i) {
+    const float* own = old_shares + i / channels * group_frames;
+    std::array<Real, part_frames<Real> > wide;
+    std::copy_n(own + first, wide.size(), wide.begin());
+    const Part<Real> shares = part_at(wide.data());
+    const Part<Real> mean_shares = each<Real>(0.5) * (each<Real>(own[0]) + shares);
+    y[i] = hn::MulAdd(mean_shares, old[i] - heard[i], hn::MulAdd(shares, heard[i] - y[i], y[i]));
+  }
+}
+
+template <bool gliding, class Real, std::size_t channels>
+void run_stage(const GroupStage& stage, const float* old_shares,
+               const std::array<Passage<Real>, channels> passages, std::size_t frames) {
+  constexpr std::size_t width = 2 * channels;
+  constexpr std::size_t turn = turn_groups / channels;
+  alignas(32) std::array<Real, width * most_groups> pushes;
+  alignas(32) std::array<Real, width * most_groups> old_pushes;
+  alignas(32) std::array<Real, width * most_groups> starts;
+  const std::size_t whole = frames / group_frames;
+  const auto of_input = stage.now<Real>().state_of_input;
+  for (std::size_t g = 0; g < whole; g += turn) {
+    find_pushes(of_input, turn_at(passages, g), &pushes[width * g]);
+    if (gliding)
+      find_pushes(stage.old<Real>().state_of_input, turn_at(passages, g), &old_pushes[width * g]);
+  }
+
+  // The states are found a turn ahead, while the outputs keep the processor busy. They stop after
+  // the last whole group.
+  Recurrence<gliding, Real, channels> states(stage, *passages.front().states,
+                                             *passages.back().states);
+  const auto find_starts = [&](std::size_t first) HWY_ATTR {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < turn; ++i) {
+      const std::size_t g = first + i;
+      states.store(&starts[width * g]);
+      if (HWY_LIKELY(g < whole))
+        states.step(&pushes[width * g], &old_pushes[width * g],
+                    gliding ? old_shares + g * group_frames + group_frames / 2 : nullptr);
+    }
   };
-  const auto& [of_s1, of_s2] = weights.states_of_state;
-  // Only one of the two products waits for a change of lanes.
-  return sums_of_lanes(of_input(weights.state_of_input[0]), of_input(weights.state_of_input[1])) +
-         States{of_s1[0], of_s2[1]} * states +
-         States{of_s2[0], of_s1[1]} * States{states[1], states[0]};
-}
-
-HWY_INLINE Part towards(Part from, Part to, Part share) {
-  return hn::MulAdd(share, hn::Sub(to, from), from);
-}
-
-/// In place. Returns the states after the last whole group.
-template <bool gliding>
-States run_stage(const GroupStage& HWY_RESTRICT stage, const float* old_shares, States states,
-                 double* HWY_RESTRICT x, std::size_t frames) {
-  States next = states;
-  for (std::size_t at = 0; at < frames; at += group_frames) {
-    states = next;
-    next = states_after(stage.now(), states, x + at);
-    if constexpr (gliding) {
-      const double share = old_shares[at + group_frames / 2];
-      next += share * (states_after(stage.old(), states, x + at) - next);
-    }
+  find_starts(0);
+  const OutputWeights<Real> weights = stage.now<Real>().outputs;
+  for (std::size_t g = 0; g * group_frames < frames; g += turn) {
+    find_starts(g + turn);
+    const Turn<Real> x = turn_at(passages, g);
 #pragma GCC unroll 8
-    for (std::size_t end = group_frames; end > 0;
-         end -= part_frames) {  // from the last, which needs all of x
-      const std::size_t first = end - part_frames;
-      Part y = outputs(stage.now().outputs, states, x + at, first);
-      if constexpr (gliding) {
-        const Part shares = hn::PromoteTo(
-            Doubles(), hn::LoadU(hn::Rebind<float, Doubles>(), old_shares + at + first));
-        const Part mean_shares = hn::Mul(each(0.5), hn::Add(each(old_shares[at]), shares));
-        const Part heard = outputs(stage.heard_as_old(), states, x + at, first);
-        const Part moved = hn::Sub(outputs(stage.old().outputs, states, x + at, first), heard);
-        y = hn::MulAdd(mean_shares, moved, towards(y, heard, shares));
-      }
-      hn::StoreU(y, Doubles(), x + at + first);
+    for (std::size_t end = group_frames; end > 0; end -= part_frames<Real>) {
+      const std::size_t first = end - part_frames<Real>;  // from the last, which needs all of x
+      auto y = outputs(weights, x, &starts[width * g], first);
+      if constexpr (gliding)
+        blend_with_old<channels>(y, stage, old_shares + g * group_frames, x, &starts[width * g],
+                                 first);
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < turn_groups; ++i)
+        hn::StoreU(y[i], Reals<Real>(),
+                   passages[i % channels].to + (g + i / channels) * group_frames + first);
     }
   }
-  return frames % group_frames == 0 ? next : states;
+  std::array<double, width> ends;
+  states.store(ends.data());
+  for (std::size_t c = 0; c < channels; ++c)
+    *passages[c].states = States{ends[2 * c], ends[2 * c + 1]};
 }
 
-void groups_kernel(const GroupRun& run, States* states, Group& begun, const float* in, float* out) {
-  const std::size_t frames = run.begun_frames + run.frames;
+/// `frames` is counted from the start of the first group, and the last one is filled up with zeros.
+template <class Real, std::size_t channels>
+void run_stages(const GroupRun& run, std::array<Passage<Real>, channels> passages,
+                std::size_t frames) {
   const std::size_t whole_frames = frames / group_frames * group_frames;
-  alignas(64) std::array<double, GroupRun::most_frames + 2 * group_frames> x;
-  std::copy(begun.begin(), begun.end(), x.begin());
-  for (std::size_t i = 0; i < run.frames; ++i) x[run.begun_frames + i] = in[i];
-  std::fill_n(&x[frames], group_frames, 0.0);
-  std::copy_n(&x[whole_frames], group_frames, begun.begin());
-
   bool unrounded = false;
   for (std::size_t s = 0; s < run.stages.size(); ++s) {
-    // Samples are floats after every second section. The released machines' samples depend on that.
-    if (s % 2 == 0 && std::exchange(unrounded, false)) {
-      for (std::size_t i = 0; i < whole_frames + group_frames; ++i) x[i] = static_cast<float>(x[i]);
+    // As released, samples are floats after every second section.
+    if (std::is_same_v<Real, double> && s % 2 == 0 && std::exchange(unrounded, false)) {
+      for (const Passage<Real>& passage : passages) {
+        for (std::size_t i = 0; i < whole_frames + group_frames; ++i)
+          passage.to[i] = static_cast<float>(passage.to[i]);
+      }
     }
     const GroupStage& stage = run.stages[s];
-    unrounded = unrounded || !stage.is_wire() || (run.old_shares != nullptr && stage.differs());
-    if (run.old_shares != nullptr && stage.differs()) {
-      *states = run_stage<true>(stage, run.old_shares, *states, x.data(), frames);
+    const bool glides = run.old_shares != nullptr && stage.differs();
+    if (glides) {
+      run_stage<true>(stage, run.old_shares, passages, frames);
     } else if (!stage.is_wire()) {
-      *states = run_stage<false>(stage, nullptr, *states, x.data(), frames);
-    } else if (whole_frames > 0) {
-      *states = stage.settled_on(x[whole_frames - 1]);
+      run_stage<false>(stage, nullptr, passages, frames);
     }
-    ++states;
+    for (Passage<Real>& passage : passages) {
+      if (glides || !stage.is_wire()) {
+        passage.from = passage.to;
+        unrounded = true;
+      } else if (whole_frames > 0) {
+        *passage.states = stage.settled_on(passage.from[whole_frames - 1]);
+      }
+      ++passage.states;
+    }
   }
-  for (std::size_t i = 0; i < run.frames; ++i) out[i] = static_cast<float>(x[run.begun_frames + i]);
+  for (const Passage<Real>& passage : passages) {
+    if (passage.from != passage.to) std::copy_n(passage.from, frames, passage.to);
+  }
+}
+
+/// Whole groups of floats run where they lie. All others are first put together with what was
+/// begun.
+template <class Real, std::size_t count>
+void run_channels(const GroupRun& run, std::span<const GroupChannel> channels) {
+  const std::size_t frames = run.begun_frames + run.frames;
+  std::array<Passage<Real>, count> passages;
+  if constexpr (std::is_same_v<Real, float>) {
+    if (run.begun_frames == 0 && frames % group_frames == 0) {
+      for (std::size_t c = 0; c < count; ++c)
+        passages[c] = {channels[c].states, channels[c].in, channels[c].out};
+      return run_stages(run, passages, frames);
+    }
+  }
+  alignas(64) std::array<std::array<Real, most_groups * group_frames>, count> samples;
+  for (std::size_t c = 0; c < count; ++c) {
+    const auto [states, begun, in, out] = channels[c];
+    Real* x = samples[c].data();
+    std::ranges::copy(*begun, x);
+    for (std::size_t i = 0; i < run.frames; ++i) x[run.begun_frames + i] = in[i];
+    std::fill_n(x + frames, GroupRun::overrun, 0);
+    for (std::size_t i = 0; i < group_frames; ++i)
+      (*begun)[i] = static_cast<float>(x[frames - frames % group_frames + i]);
+    passages[c] = {states, x, x};
+  }
+  run_stages(run, passages, frames);
+  for (std::size_t c = 0; c < count; ++c) {
+    for (std::size_t i = 0; i < run.frames; ++i)
+      channels[c].out[i] = static_cast<float>(samples[c][run.begun_frames + i]);
+  }
+}
+
+void groups_kernel(const GroupRun& run, std::span<const GroupChannel> channels) {
+  if (run.rounding == Rounding::fastest) {
+    channels.size() == 2 ? run_channels<float, 2>(run, channels)
+                         : run_channels<float, 1>(run, channels);
+  } else {
+    channels.size() == 2 ? run_channels<double, 2>(run, channels)
+                         : run_channels<double, 1>(run, channels);
+  }
 }
 
 }  // namespace
@@ -167,6 +281,17 @@ using Matrix = std::array<States, 2>;
 
 States times(const Matrix& columns, States v) { return v[0] * columns[0] + v[1] * columns[1]; }
 
+template <std::size_t size>
+std::array<float, size> narrowed(const std::array<double, size>& wide) {
+  std::array<float, size> narrow;
+  for (std::size_t i = 0; i < size; ++i) narrow[i] = static_cast<float>(wide[i]);
+  return narrow;
+}
+
+OutputWeights<float> narrowed(const OutputWeights<double>& wide) {
+  return {narrowed(wide.impulse), {narrowed(wide.of_state[0]), narrowed(wide.of_state[1])}};
+}
+
 }  // namespace
 
 void GroupStage::aim(const Section& section) noexcept {
@@ -181,11 +306,11 @@ void GroupStage::find_weights(const Section& old_section) noexcept {
   const Frame old_frame(old_section);
   const Matrix columns{States{frame.rows[0][0], frame.rows[1][0]},
                        States{frame.rows[0][1], frame.rows[1][1]}};
-  GroupWeights& weights = weights_[now_];
+  auto& [weights, narrow] = weights_[now_];
   weights.outputs.impulse[group_frames] = frame.d;
-  heard_as_old_.impulse[group_frames] = old_frame.d;
+  weights.heard_as_old.impulse[group_frames] = old_frame.d;
 
-  const auto hear = [&](OutputWeights& outputs, States& c, std::size_t n) {
+  const auto hear = [&](OutputWeights<double>& outputs, States& c, std::size_t n) {
     outputs.of_state[0][n] = c[0];
     outputs.of_state[1][n] = c[1];
     if (n + 1 < group_frames)
@@ -197,7 +322,7 @@ void GroupStage::find_weights(const Section& old_section) noexcept {
   States kept = frame.b;  // and then A b, A^2 b, ...
   for (std::size_t n = 0; n < group_frames; ++n) {
     hear(weights.outputs, c, n);
-    hear(heard_as_old_, old_c, n);
+    hear(weights.heard_as_old, old_c, n);
     weights.state_of_input[0][group_frames - 1 - n] = kept[0];
     weights.state_of_input[1][group_frames - 1 - n] = kept[1];
     kept = times(columns, kept);
@@ -205,11 +330,15 @@ void GroupStage::find_weights(const Section& old_section) noexcept {
   Matrix power = columns;
   for (std::size_t n = 1; n < group_frames; n *= 2)
     power = {times(power, power[0]), times(power, power[1])};
-  weights.states_of_state = power;
+  narrow.states_of_state = weights.states_of_state = power;
+  narrow.outputs = narrowed(weights.outputs);
+  narrow.heard_as_old = narrowed(weights.heard_as_old);
+  narrow.state_of_input = {narrowed(weights.state_of_input[0]),
+                           narrowed(weights.state_of_input[1])};
 }
 
-void run_groups(const GroupRun& run, States* states, Group& begun, const float* in, float* out) {
-  TAPEGRAPH_KERNEL(groups_kernel)(run, states, begun, in, out);
+void run_groups(const GroupRun& run, std::span<const GroupChannel> channels) {
+  TAPEGRAPH_KERNEL(groups_kernel)(run, channels);
 }
 
 }  // namespace tapegraph::dsp

@@ -12,34 +12,41 @@
 //
 // Frame by frame, the processor would wait for the states. But these lines are linear. So the
 // outputs of a *group* of frames, and the states after it, are sums over its inputs and the states
-// before it, and only those states are waited for. All is in double, as a corner may be a millionth
-// of the rate.
+// before it, and only those states are waited for. They are in double, as a corner may be a
+// millionth of the rate. The sums hand no error on from group to group, so the fastest rounding
+// takes them in float.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
+#include <tuple>
 
+#include "nodes/dsp/rounding.hpp"
 #include "nodes/dsp/section.hpp"
 
 namespace tapegraph::dsp {
 
 constexpr std::size_t group_frames = 8;
-using Group = std::array<double, group_frames>;
+template <class Real>
+using Group = std::array<Real, group_frames>;
 
 /// s1 and s2, side by side in one register.
 using States = double __attribute__((vector_size(2 * sizeof(double))));
 
 /// The weights of those sums.
+template <class Real>
 struct OutputWeights {
-  std::array<double, 2 * group_frames> impulse{};  // zeros, and then the impulse response
-  std::array<Group, 2> of_state{};
+  std::array<Real, 2 * group_frames> impulse{};  // zeros, and then the impulse response
+  std::array<Group<Real>, 2> of_state{};
 };
 
+template <class Real>
 struct GroupWeights {
-  OutputWeights outputs;
-  std::array<Group, 2> state_of_input{};
+  OutputWeights<Real> outputs;
+  OutputWeights<Real> heard_as_old;  // the states move as they do now, and are heard as before
+  std::array<Group<Real>, 2> state_of_input{};
   std::array<States, 2> states_of_state{};
 };
 
@@ -51,10 +58,14 @@ class GroupStage {
   GroupStage() { find_weights(section_); }
   void aim(const Section& section) noexcept;
 
-  [[nodiscard]] const GroupWeights& now() const { return weights_[now_]; }
-  [[nodiscard]] const GroupWeights& old() const { return weights_[1 - now_]; }
-  /// The states move as they do now, and are heard as before.
-  [[nodiscard]] const OutputWeights& heard_as_old() const { return heard_as_old_; }
+  template <class Real>
+  [[nodiscard]] const GroupWeights<Real>& now() const {
+    return std::get<GroupWeights<Real>>(weights_[now_]);
+  }
+  template <class Real>
+  [[nodiscard]] const GroupWeights<Real>& old() const {
+    return std::get<GroupWeights<Real>>(weights_[1 - now_]);
+  }
   [[nodiscard]] bool is_wire() const { return section_.is_wire(); }
   /// For a wire, which is not run: states from which it can start to act. A high corner has
   /// followed the signal, and a low one has not.
@@ -69,24 +80,32 @@ class GroupStage {
   Section section_;
   bool differs_ = false;
   std::size_t now_ = 0;
-  std::array<GroupWeights, 2> weights_;
-  OutputWeights heard_as_old_;
+  std::array<std::tuple<GroupWeights<double>, GroupWeights<float>>, 2> weights_;
 };
 
-/// Some frames of one channel. Groups are counted from the start of the stream, so that the results
-/// do not depend on where blocks end. A group that a block leaves unfinished is run again with the
-/// next.
+/// Some frames. Groups are counted from the start of the stream, so that the results do not depend
+/// on where blocks end. A group that a block leaves unfinished is run again with the next.
 struct GroupRun {
-  static constexpr std::size_t most_frames = 256;
+  static constexpr std::size_t most_frames = 512;
+  static constexpr std::size_t overrun =
+      4 * group_frames;  // frames past the last that may be read or written
 
   std::span<const GroupStage> stages;
+  Rounding rounding;
   const float* old_shares;   // for each frame from the group's first; null if all are zero
   std::size_t begun_frames;  // of the first group, in earlier blocks
   std::size_t frames;
 };
 
-/// `states` are those before the first group, by stage, and `begun` is its input so far. Both are
-/// brought up to date.
-void run_groups(const GroupRun& run, States* states, Group& begun, const float* in, float* out);
+/// One channel of a run. `states` and `begun` are brought up to date.
+struct GroupChannel {
+  States* states;       // before the first group, by stage
+  Group<float>* begun;  // that group's input so far
+  const float* in;
+  float* out;
+};
+
+/// It takes one channel or two. While the states of one are waited for, the other can run.
+void run_groups(const GroupRun& run, std::span<const GroupChannel> channels);
 
 }  // namespace tapegraph::dsp

@@ -46,6 +46,31 @@ HWY_INLINE V polynomial(V x, const std::array<float, N>& c) {
   return sum;
 }
 
+/// Lane i of the result is the sum of vector i, whose upper half is added to its lower until one
+/// lane is left. The vectors share each step. There are as many as they have lanes, up to 256 bits.
+template <class V, std::size_t N>
+HWY_INLINE V sums_of_each(const std::array<V, N>& vectors) {
+  if constexpr (N == 1) {
+    return vectors[0];
+  } else {
+#if HWY_TARGET != HWY_SCALAR
+    const hn::DFromV<V> d;
+    std::array<V, N / 2> halved;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < halved.size(); ++i) {
+      const V a = vectors[i];
+      const V b = vectors[i + N / 2];
+      if constexpr (N * sizeof(hn::TFromV<V>) > 16) {
+        halved[i] = hn::ConcatLowerUpper(d, b, a) + hn::ConcatUpperLower(d, b, a);
+      } else {
+        halved[i] = hn::InterleaveLower(d, a, b) + hn::InterleaveUpper(d, a, b);
+      }
+    }
+    return sums_of_each(halved);
+#endif
+  }
+}
+
 /// Lane j of vector i changes places with lane i of vector j.
 template <class V, std::size_t N>
 HWY_INLINE void transpose([[maybe_unused]] std::array<V, N>& square) {

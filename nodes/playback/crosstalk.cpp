@@ -25,7 +25,9 @@ constexpr Key amount = key(table, "amount");
 
 class Crosstalk final : public Node {
  public:
-  void prepare(Setup& setup) override { leak_.prepare(1, setup.channels); }
+  void prepare(Setup& setup) override {
+    leak_.prepare(1, setup.channels, dsp::rounding_for(setup));
+  }
 
   void update(const Params& params) noexcept override {
     const double gain = from_db(params[keys::level]) * params[keys::amount];

@@ -60,7 +60,8 @@ class HeadBump final : public FilterNode {
  public:
   void prepare(Setup& setup) override {
     contour_ = setup.params.given(keys::length);
-    cascade().prepare(contour_ ? 1 + setup.params.count(keys::peaks) : 1, setup.channels);
+    cascade().prepare(contour_ ? 1 + setup.params.count(keys::peaks) : 1, setup.channels,
+                      dsp::rounding_for(setup));
     for (const Key name : contour_ ? of_peak : of_contour) {
       if (!setup.params.given(name)) continue;
       setup.warn(name, fmt::format("'{}' has no effect {} 'length'", std::string_view(name),

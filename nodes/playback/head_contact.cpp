@@ -46,7 +46,7 @@ class HeadContact final : public Node {
  public:
   void prepare(Setup& setup) override {
     clock_.prepare(setup.rate);
-    treble_.prepare(1, setup.channels);
+    treble_.prepare(1, setup.channels, dsp::rounding_for(setup));
     treble_.aim(rise_with_frequency(setup.rate), 0);
     tracks_.resize(setup.channels);
   }

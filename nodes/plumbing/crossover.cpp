@@ -30,7 +30,8 @@ std::size_t order_of(const Params& params) {
 class Crossover final : public Node {
  public:
   void prepare(Setup& setup) override {
-    for (dsp::Cascade& band : bands_) band.prepare(order_of(setup.params) / 2, setup.channels);
+    for (dsp::Cascade& band : bands_)
+      band.prepare(order_of(setup.params) / 2, setup.channels, dsp::rounding_for(setup));
   }
 
   void update(const Params& params) noexcept override {

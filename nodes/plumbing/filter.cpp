@@ -97,7 +97,7 @@ class Filter final : public FilterNode {
     if (setup.params[keys::gain] != 0 && !shelf && mode != Mode::peak) {
       setup.warn(keys::gain, fmt::format("'gain' has no effect in mode {}", name));
     }
-    cascade().prepare((order + 1) / 2, setup.channels);
+    cascade().prepare((order + 1) / 2, setup.channels, dsp::rounding_for(setup));
   }
 
   void update(const Params& params) noexcept override {

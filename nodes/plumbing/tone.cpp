@@ -29,7 +29,9 @@ constexpr Key frequency = key(table, "frequency");
 
 class Tone final : public FilterNode {
  public:
-  void prepare(Setup& setup) override { cascade().prepare(1, setup.channels); }
+  void prepare(Setup& setup) override {
+    cascade().prepare(1, setup.channels, dsp::rounding_for(setup));
+  }
 
   void update(const Params& params) noexcept override {
     const double sign = params.count(keys::mode) == 0 ? 1 : -1;

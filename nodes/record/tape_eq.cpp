@@ -80,7 +80,9 @@ dsp::Section lift(double decibels, double rate) {
 
 class TapeEq final : public FilterNode {
  public:
-  void prepare(Setup& setup) override { cascade().prepare(5, setup.channels); }
+  void prepare(Setup& setup) override {
+    cascade().prepare(5, setup.channels, dsp::rounding_for(setup));
+  }
 
   void update(const Params& params) noexcept override {
     const double octaves =

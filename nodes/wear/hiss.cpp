@@ -38,7 +38,7 @@ class Hiss final : public Node {
  public:
   void prepare(Setup& setup) override {
     noise_.prepare(setup.channels);
-    band_.prepare(most_sections, setup.channels);
+    band_.prepare(most_sections, setup.channels, dsp::rounding_for(setup));
   }
 
   void reseed(std::uint64_t seed, std::uint64_t track) noexcept override {

@@ -32,7 +32,7 @@ class ModulationNoise final : public Node {
  public:
   void prepare(Setup& setup) override {
     noise_.prepare(setup.channels);
-    skirt_.prepare(1, setup.channels);
+    skirt_.prepare(1, setup.channels, dsp::rounding_for(setup));
   }
 
   void reseed(std::uint64_t seed, std::uint64_t track) noexcept override {

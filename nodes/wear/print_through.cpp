@@ -40,7 +40,7 @@ class PrintThrough final : public Node {
     setup.latency = latency_frames_ = setup.params.on(keys::pre_echo) ? turn_frames_ : 0;
     setup.tail = setup.params[keys::turn];
     reserve_line(setup, line_, setup.channels, static_cast<double>(latency_frames_ + turn_frames_));
-    band_.prepare(1, setup.channels);
+    band_.prepare(1, setup.channels, dsp::rounding_for(setup));
     samples_.assign(setup.channels, std::vector<float>(setup.max_frames + buffer_padding));
     for (std::vector<float>& channel : samples_) sound_.push_back(channel.data());
   }

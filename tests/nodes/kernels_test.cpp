@@ -112,8 +112,10 @@ TEST_CASE("the overtaking term is the integral that it was derived from") {
 TEST_CASE("a filter section equals the five lines of its header") {
   const dsp::Section section{0.3, 0.8, 1.5, -0.4, 0.7};
   const Samples input = noise(0.5, 0.01, 48000);
+  ON_EACH_INSTRUCTION_SET;
+  const auto rounding = GENERATE(dsp::Rounding::released, dsp::Rounding::fastest);
   dsp::Cascade cascade;
-  cascade.prepare(1, 1);
+  cascade.prepare(1, 1, rounding);
   cascade.aim(section, 0);
   Channel fast(input);
   cascade.process(as_input(fast.from(0)), fast.from(0), fast.frames);
@@ -130,7 +132,44 @@ TEST_CASE("a filter section equals the five lines of its header") {
     plain.push_back(static_cast<float>(low_weight * low + band_weight * band +
                                        high_weight * (x - k * band - low)));
   }
-  CHECK(peak(difference(fast.view(), plain)) < 1e-7);
+  // In float, each of an output's ten terms may be rounded by 2^-25.
+  CHECK(peak(difference(fast.view(), plain)) < (rounding == dsp::Rounding::released ? 1e-7 : 3e-7));
+}
+
+TEST_CASE("a filter section gives a channel the same bits beside any others, in any blocks") {
+  ON_EACH_INSTRUCTION_SET;
+  const auto rounding = GENERATE(dsp::Rounding::released, dsp::Rounding::fastest);
+  const std::size_t block = GENERATE(1U, 8U, 13U, 40U, 600U);
+  const auto filter = [&](std::size_t channels, std::size_t frames) {
+    dsp::Cascade cascade;
+    cascade.prepare(2, channels, rounding);
+    cascade.aim(std::array{dsp::peak(0.01, 2, 3), dsp::Section{}}, 0);
+    cascade.aim(std::array{dsp::peak(0.02, 2, 3), dsp::first_order(0.3, 1, 0)}, 700);
+    const Samples input = noise(0.5, 0.025, 48000);
+    std::vector<Samples> buffers(channels, Samples(frames + buffer_padding, NAN));
+    std::vector<Samples> outputs(channels);
+    for (std::size_t at = 0; at < input.size(); at += frames) {
+      const std::size_t count = std::min(frames, input.size() - at);
+      for (Samples& buffer : buffers) std::copy_n(&input[at], count, buffer.begin());
+      const std::vector<float*> starts = starts_of<float*>(buffers);
+      cascade.process(as_input(starts), starts, count);
+      for (std::size_t c = 0; c < channels; ++c)
+        std::copy_n(starts[c], count, std::back_inserter(outputs[c]));
+    }
+    return outputs;
+  };
+  CHECK((filter(3, block) == std::vector(3, filter(1, 1200)[0])));
+}
+
+TEST_CASE("the fastest rounding keeps a corner at a millionth of the rate") {
+  // After one time constant, a step through a first-order low-pass has come 1 - 1/e of its way.
+  constexpr std::size_t time_constant = 160'000;
+  dsp::Cascade cascade;
+  cascade.prepare(1, 1, dsp::Rounding::fastest);
+  cascade.aim(dsp::first_order(0.5 / time_constant, 1, 0), 0);
+  Channel step(Samples(time_constant + 8, 1));
+  cascade.process(as_input(step.from(0)), step.from(0), step.frames);
+  CHECK(step.samples[time_constant] == Approx(1 - std::exp(-1 - 0.5 / time_constant)).margin(2e-7));
 }
 
 TEST_CASE("a convolution is the plain sum, and the released order adds its terms in turn") {

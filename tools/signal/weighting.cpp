@@ -21,7 +21,7 @@ Samples filtered(View samples, std::span<const dsp::Section> sections) {
   const float* in = samples.data();
   float* out = result.data();
   dsp::Cascade cascade;
-  cascade.prepare(sections.size(), 1);
+  cascade.prepare(sections.size(), 1, dsp::Rounding::released);
   cascade.aim(sections, 0);
   cascade.process({&in, 1}, {&out, 1}, samples.size());
   return result;
