@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
-#include <vector>
 
+#include "nodes/dsp/buffer.hpp"
 #include "nodes/dsp/rounding.hpp"
 #include "tapegraph/engine/block.hpp"
 
@@ -38,7 +38,7 @@ void deinterleave(const float* x, float* even, float* odd, std::size_t frames);
 class History {
  public:
   History(std::size_t past, std::size_t max_frames)
-      : past_(past), samples_(past + max_frames + buffer_padding) {}
+      : past_((past + line - 1) / line * line), samples_(past_ + max_frames + buffer_padding) {}
 
   /// Where the new block goes.
   float* now() { return samples_.data() + past_; }
@@ -48,8 +48,10 @@ class History {
   void clear() { std::fill(samples_.begin(), samples_.end(), 0.0F); }
 
  private:
-  std::size_t past_;
-  std::vector<float> samples_;
+  static constexpr std::size_t line = line_bytes / sizeof(float);
+
+  std::size_t past_;  // whole lines, so that the block starts on one
+  Buffer samples_;
 };
 
 }  // namespace tapegraph::dsp

@@ -40,7 +40,7 @@ class GlidingFir {
   std::vector<float> old_taps_;
   Ramp old_share_;
   std::vector<History> histories_;
-  std::vector<float> old_output_;
+  Buffer old_output_;
 };
 
 }  // namespace tapegraph::dsp

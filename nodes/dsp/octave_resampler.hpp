@@ -61,7 +61,7 @@ class OctaveResampler {
   bool up_ = true;
   std::size_t latency_ = 0;
   std::vector<Octave> octaves_;  // the lowest first
-  std::vector<float> between_;
+  Buffer between_;
 };
 
 }  // namespace tapegraph::dsp

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "nodes/dsp/buffer.hpp"
 #include "tapegraph/engine/block.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
@@ -51,7 +51,7 @@ class Rotor {
  private:
   Angle angle_ = 0;
   Ramp step_;
-  std::vector<float> turns_;
+  Buffer turns_;
 };
 
 }  // namespace tapegraph::dsp

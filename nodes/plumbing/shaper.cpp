@@ -103,7 +103,7 @@ class Shaper final : public Node {
   std::size_t octaves_ = 0;
   dsp::OctaveResampler up_;
   dsp::OctaveResampler down_;
-  std::vector<float> fast_;
+  dsp::Buffer fast_;
   std::uint64_t too_large_ = 0;
 };
 

@@ -203,9 +203,9 @@ class BranchSolver final : public SpatialSolver {
   std::vector<std::size_t> ringing_frames_;  // until the fast and the slow branch rest, by channel
   std::array<Branch, all_branches> branches_;
   // Scratch memory, for one channel at a time.
-  std::array<std::vector<float>, all_branches> remanences_;
-  std::vector<float> sum_;
-  std::vector<float> old_output_;
+  std::array<Buffer, all_branches> remanences_;
+  Buffer sum_;
+  Buffer old_output_;
 };
 
 }  // namespace
