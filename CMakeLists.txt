@@ -27,6 +27,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 # Multiplies and adds are fused only where the source says so. Otherwise a loop's unrolled body and
 # its tail could round differently, and the samples would depend on the block size.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off)
+# No floating-point exception traps, so a loop with a comparison may run in vectors. No result changes.
+add_compile_options(-fno-trapping-math)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # False alarms in std::string's operator+ (GCC bug 105329).
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)

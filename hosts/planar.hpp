@@ -8,6 +8,7 @@
 #include <functional>
 #include <vector>
 
+#include "engine/wide_loop.hpp"
 #include "tapegraph/engine/block.hpp"
 
 namespace tapegraph {
@@ -51,25 +52,33 @@ std::vector<Sample*> later_by(std::span<Sample* const> channels, std::size_t fra
   return later;
 }
 
-inline void interleave(Input in, std::size_t frames, float* out) {
-  for (std::size_t c = 0; c < in.size(); ++c) {
-    for (std::size_t i = 0; i < frames; ++i) out[i * in.size() + c] = in[c][i];
-  }
+/// Calls `loop` with the number of channels, as a constant for mono and stereo, so that the
+/// compiler can run it in vectors.
+template <class Loop>
+void for_channels(std::size_t count, Loop loop) {
+  const auto run = [&](auto channels) { widely([=] { loop(channels); }); };
+  count == 1   ? run(std::integral_constant<std::size_t, 1>())
+  : count == 2 ? run(std::integral_constant<std::size_t, 2>())
+               : run(count);
+}
+
+inline void interleave(Input in, std::size_t frames, float* out, float gain = 1) {
+  for_channels(in.size(), [=](auto channels) {
+    for (std::size_t i = 0; i < frames; ++i) {
+      for (std::size_t c = 0; c < channels; ++c) out[i * channels + c] = gain * in[c][i];
+    }
+  });
 }
 
 /// The largest magnitude among finite samples. Magnitudes are in the order of their bits, and
 /// comparing those lets the compiler use vectors.
 inline float peak_of(std::span<const float> samples) {
-  std::array<std::int32_t, 16> peaks{};  // apart, so that no comparison waits for the last
-  const auto take = [&](std::size_t first, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i)
-      peaks[i] = std::max(peaks[i], std::bit_cast<std::int32_t>(samples[first + i]) & 0x7FFFFFFF);
-  };
-  const std::size_t rest = samples.size() % peaks.size();
-  take(0, rest);
-  for (std::size_t first = rest; first < samples.size(); first += peaks.size())
-    take(first, peaks.size());
-  return std::bit_cast<float>(std::ranges::max(peaks));
+  return std::bit_cast<float>(widely([=] {
+    std::int32_t peak = 0;
+    for (const float sample : samples)
+      peak = std::max(peak, std::bit_cast<std::int32_t>(sample) & 0x7FFFFFFF);
+    return peak;
+  }));
 }
 
 }  // namespace tapegraph

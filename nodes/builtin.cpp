@@ -4,6 +4,7 @@
 
 #include "engine/errors.hpp"
 #include "engine/text/words.hpp"
+#include "engine/wide_loop.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 
 // One line for each node, in the order in which the manual lists them. The node's own file defines
@@ -67,13 +68,19 @@ namespace {
 std::string choose_instruction_set() {
   const char* given = std::getenv("TAPEGRAPH_INSTRUCTION_SET");
   const std::string name = given != nullptr ? given : "";
-  if (dsp::use_instruction_set(name)) return {};
+  if (use_instruction_set(name)) return {};
   const std::vector<std::string> sets = dsp::instruction_sets();
   return "TAPEGRAPH_INSTRUCTION_SET is " + quote(name) + ", but on this processor it can be " +
          list_of(std::vector<std::string_view>(sets.begin(), sets.end()));
 }
 
 }  // namespace
+
+bool use_instruction_set(const std::string& name) {
+  if (!dsp::use_instruction_set(name)) return false;
+  loops_use_avx2 = dsp::instruction_set().starts_with("AVX");
+  return true;
+}
 
 Registry builtin_nodes() {
   static const std::string problem = choose_instruction_set();

@@ -9,4 +9,7 @@ namespace tapegraph {
 /// or else the best. Throws `UsageError` if the processor does not run that one.
 Registry builtin_nodes();
 
+/// As `dsp::use_instruction_set`, and for the plain loops too.
+bool use_instruction_set(const std::string& name);
+
 }  // namespace tapegraph

@@ -12,19 +12,22 @@
 #include "engine/run/program.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
+#include "engine/wide_loop.hpp"
 
 namespace tapegraph {
 namespace {
 
 /// Copies samples with zero for each that is not finite, and returns how many those were.
 std::uint32_t copy_finite(const float* from, float* to, std::size_t frames) {
-  std::uint32_t bad = 0;
-  for (std::size_t i = 0; i < frames; ++i) {
-    const bool finite = std::abs(from[i]) <= std::numeric_limits<float>::max();
-    to[i] = finite ? from[i] : 0.0F;
-    bad += finite ? 0 : 1;
-  }
-  return bad;
+  return widely([=] {
+    std::uint32_t bad = 0;
+    for (std::size_t i = 0; i < frames; ++i) {
+      const bool finite = std::abs(from[i]) <= std::numeric_limits<float>::max();
+      to[i] = finite ? from[i] : 0.0F;
+      bad += finite ? 0 : 1;
+    }
+    return bad;
+  });
 }
 
 void call_node(const Step& step, const Block& block) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/limits.hpp"
+#include "engine/wide_loop.hpp"
 #include "tapegraph/engine/ramp.hpp"
 
 namespace tapegraph {
@@ -77,7 +78,9 @@ void Sum::process(const Block& block) noexcept {
     const float* a = block.in[0][c];
     const float* b = block.in[1][c];
     float* out = block.out[0][c];
-    for (std::size_t i = 0; i < block.frames; ++i) out[i] = a[i] + b[i];
+    widely([=, frames = block.frames] {
+      for (std::size_t i = 0; i < frames; ++i) out[i] = a[i] + b[i];
+    });
   }
 }
 

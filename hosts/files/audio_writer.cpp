@@ -16,11 +16,13 @@ template <class Dither>
 void quantise(std::span<const float> samples, int bits, int* out, Dither dither) {
   const double full = std::ldexp(1.0, bits - 1);
   const auto shift = static_cast<unsigned>(32 - bits);
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const double level = std::min(std::max(samples[i] * full + dither(), -full), full - 1);
-    out[i] = static_cast<int>(
-        static_cast<unsigned>(static_cast<int>(level + std::copysign(0.5, level))) << shift);
-  }
+  widely([=] {
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const double level = std::min(std::max(samples[i] * full + dither(), -full), full - 1);
+      out[i] = static_cast<int>(
+          static_cast<unsigned>(static_cast<int>(level + std::copysign(0.5, level))) << shift);
+    }
+  });
 }
 
 }  // namespace
@@ -44,13 +46,12 @@ void AudioWriter::write(Input in, std::size_t frames, float gain) {
     return memory_->append(in, frames);
   }
   const std::size_t channels = format().channels;
+  std::vector<const float*> in_order(channels);
   for (std::size_t done = 0; done < frames; done += most_frames) {
     const std::size_t count = std::min(most_frames, frames - done);
     floats_.resize(count * channels);
-    for (std::size_t c = 0; c < channels; ++c) {
-      for (std::size_t i = 0; i < count; ++i)
-        floats_[i * channels + places_[c]] = gain * in[c][done + i];
-    }
+    for (std::size_t c = 0; c < channels; ++c) in_order[places_[c]] = in[c] + done;
+    interleave(in_order, count, floats_.data(), gain);
     write_interleaved(count);
   }
 }

@@ -90,7 +90,7 @@ void Encoder::write(std::span<const int> samples) {
   if (!format_.is_packed())
     return count(samples.size(), sf_write_int(file_.get(), samples.data(), std::ssize(samples)));
   const auto bytes = static_cast<sf_count_t>(format_.bytes_per_sample());
-  packed_.resize(format_.bytes_per_sample() * samples.size() + packing_margin);
+  packed_.resize(format_.bytes_per_sample() * samples.size());
   (bytes == 2 ? pack<2> : pack<3>)(samples, packed_.data());
   count(samples.size(),
         sf_write_raw(file_.get(), packed_.data(), bytes * std::ssize(samples)) / bytes);

@@ -6,9 +6,11 @@
 #include <cstring>
 #include <span>
 
+#include "engine/wide_loop.hpp"
+
 namespace tapegraph {
 
-/// Each sample is moved as four bytes, so a buffer needs this many to spare at its end.
+/// Each sample is read as four bytes, so a buffer needs this many to spare at its end.
 constexpr std::size_t packing_margin = 2;
 
 /// `stride` is the size of a frame.
@@ -25,11 +27,13 @@ void unpack(const char* from, std::size_t stride, std::span<float> to) {
 /// From the top bits of each.
 template <std::size_t bytes>
 void pack(std::span<const int> from, char* to) {
-  for (const int sample : from) {
-    const std::uint32_t word = static_cast<std::uint32_t>(sample) >> (32 - 8 * bytes);
-    std::memcpy(to, &word, sizeof word);
-    to += bytes;
-  }
+  widely([=] {
+    for (std::size_t i = 0; i < from.size(); ++i) {
+      const auto word = static_cast<std::uint32_t>(from[i]) >> (32 - 8 * bytes);
+      for (std::size_t b = 0; b < bytes; ++b)
+        to[i * bytes + b] = static_cast<char>(word >> (8 * b));
+    }
+  });
 }
 
 }  // namespace tapegraph

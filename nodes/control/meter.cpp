@@ -15,6 +15,7 @@
 #include <bit>
 #include <cmath>
 
+#include "engine/wide_loop.hpp"
 #include "nodes/control/meter_log.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/rectifier.hpp"
@@ -140,12 +141,15 @@ class LevelMeter final : public MeterNode {
     for (std::size_t c = 0; c < in.size(); ++c) {
       const float* from = in[c] + first * stride_;
       float* to = &state_.tracks[c].samples[rectifier_.past() + state_.filled];
-      if (stride_ == 1) {
-        std::copy_n(from, count, to);
-      } else {
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < count; ++i) to[i] = from[i * stride_];
-      }
+      const auto take = [=](auto stride) {
+        widely([=] {
+          for (std::size_t i = 0; i < count; ++i) to[i] = from[i * stride];
+        });
+      };
+      // A stride that the compiler knows runs in vectors. These two are those of the decks.
+      stride_ == 1   ? take(std::integral_constant<std::size_t, 1>())
+      : stride_ == 4 ? take(std::integral_constant<std::size_t, 4>())
+                     : take(stride_);
     }
     state_.filled += count;
   }

@@ -8,6 +8,7 @@
 // high-passes stand for the factor k, and hold it to 25 % from 1 to 18 kHz.
 #include <cmath>
 
+#include "engine/wide_loop.hpp"
 #include "nodes/dsp/cascade.hpp"
 #include "nodes/dsp/event_clock.hpp"
 #include "nodes/dsp/gain.hpp"
@@ -96,9 +97,12 @@ class HeadContact final : public Node {
 
   /// `out` holds the treble, and gets the result.
   static void take_off(Ramp& loss, const float* in, float* out, std::size_t frames) {
-    dsp::with_values(loss, frames, [=](const float* losses, std::size_t first, std::size_t count) {
-      for (std::size_t i = first; i < first + count; ++i)
-        out[i] = in[i] - losses[i - first] * out[i];
+    widely([=] {
+      dsp::with_values(loss, frames,
+                       [=](const float* losses, std::size_t first, std::size_t count) {
+                         for (std::size_t i = first; i < first + count; ++i)
+                           out[i] = in[i] - losses[i - first] * out[i];
+                       });
     });
     loss.advance(frames);
   }

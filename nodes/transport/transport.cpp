@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "engine/limits.hpp"
+#include "engine/wide_loop.hpp"
 #include "nodes/delay_room.hpp"
 #include "nodes/dsp/sliding_sum.hpp"
 #include "tapegraph/engine/node_type.hpp"
@@ -135,47 +136,66 @@ class Transport final : public Node {
   /// By the trapezoid rule, in frames. Returns false if the tape is at its centre throughout.
   bool integrate(Input speed, std::span<double> delays) {
     const std::size_t frames = delays.size();
-    std::fill_n(&errors_[1], frames, varispeed_.target());
-    for (std::size_t i = 0; varispeed_.moving() && i < frames; ++i) errors_[i + 1] = varispeed_[i];
-    for (const float* error : speed) {
-      for (std::size_t i = 0; i < frames; ++i) errors_[i + 1] += error[i];
+    double* const errors = errors_.data();
+    const bool rolled = std::exchange(rolling_, true);
+    widely([=, varispeed = varispeed_, before = last_error_] {
+      std::fill_n(errors + 1, frames, varispeed.target());
+      for (std::size_t i = 0; varispeed.moving() && i < frames; ++i) errors[i + 1] = varispeed[i];
+      for (const float* error : speed) {
+        for (std::size_t i = 0; i < frames; ++i) errors[i + 1] += error[i];
+      }
+      errors[0] = rolled ? before : -errors[1];
+      for (std::size_t i = 0; i < frames; ++i) delays[i] = 0.5 * (errors[i + 1] + errors[i]);
+    });
+    last_error_ = errors[frames];
+    two_heads_ ? sum_between_heads(delays) : add_up(delays);
+    return to_delays(delays);
+  }
+
+  /// From steps to displacements.
+  void add_up(std::span<double> values) {
+    const auto [keep, behind, ahead] = std::tuple(keep_, behind_frames_, ahead_frames_);
+    double displacement = displacement_frames_;
+    for (double& value : values) {
+      value = displacement = keep * displacement + value;
+      if (!(displacement >= -behind && displacement <= ahead)) [[unlikely]]
+        displacement = displacement > 0 ? ahead : -behind;
     }
-    errors_[0] = std::exchange(rolling_, true) ? last_error_ : -errors_[1];
-    for (std::size_t i = 0; i < frames; ++i) delays[i] = 0.5 * (errors_[i + 1] + errors_[i]);
-    last_error_ = errors_[frames];
-    if (two_heads_) sum_between_heads(delays);
-    return two_heads_ ? displace<false>(delays) : displace<true>(delays);
+    displacement_frames_ = displacement;
   }
 
   void sum_between_heads(std::span<double> errors) {
-    std::uint64_t too_far = 0;
-    error_sum_.slide(errors,
-                     [&too_far, travel = travel_frames_, longest = longest_frames_](std::size_t i) {
-                       too_far += travel[i] > longest ? 1U : 0U;
-                       return std::min(travel[i], longest);
-                     });
-    too_far_ += too_far;
+    const double longest = longest_frames_;
+    if (const double travel = travel_frames_.target(); !travel_frames_.moving()) {
+      too_far_ += travel > longest ? errors.size() : 0;
+      return error_sum_.slide(errors,
+                              [back = std::min(travel, longest)](std::size_t) { return back; });
+    }
+    error_sum_.slide(errors, [&](std::size_t i) {
+      too_far_ += travel_frames_[i] > longest ? 1U : 0U;
+      return std::min(travel_frames_[i], longest);
+    });
   }
 
-  /// Turns displacements, or the steps that make them, into delays.
-  template <bool are_steps>
-  bool displace(std::span<double> values) {
-    const auto [keep, behind, ahead, centre] =
-        std::tuple(keep_, behind_frames_, ahead_frames_, centre_frames_);
-    double displacement = displacement_frames_;
-    bool moved = false;
-    for (double& value : values) {
-      displacement = are_steps ? keep * displacement + value : value;
-      if (!(displacement >= -behind && displacement <= ahead)) [[unlikely]] {
-        displacement = displacement > 0 ? ahead : -behind;
-        ran_ahead_ = ran_ahead_ || displacement > 0;
-        ++limited_;
-      }
-      value = centre - displacement;
-      moved |= displacement != 0;
-    }
-    displacement_frames_ = displacement;
-    return moved;
+  /// From displacements, which are held within their limits. Returns false if they are all zero.
+  bool to_delays(std::span<double> values) {
+    const auto [too_far_ahead, limited, moved] =
+        widely([values, behind = behind_frames_, ahead = ahead_frames_, centre = centre_frames_] {
+          std::uint64_t over = 0;
+          std::uint64_t outside = 0;
+          std::uint64_t off_centre = 0;
+          for (double& value : values) {
+            const double held = value >= -behind ? std::min(value, ahead) : -behind;
+            over += value > ahead && ahead > 0 ? 1U : 0U;
+            outside += held != value ? 1U : 0U;
+            off_centre += held != 0 ? 1U : 0U;
+            value = centre - held;
+          }
+          return std::tuple(over, outside, off_centre);
+        });
+    ran_ahead_ = ran_ahead_ || too_far_ahead > 0;
+    limited_ += limited;
+    return moved > 0;
   }
 
   dsp::DelayLine line_;

@@ -5,6 +5,7 @@
 //
 // Each tone gets a skirt of noise that follows its level, and silence gets none. Unevenness that is
 // shorter than `grain` evens out under the head, so the skirt is speed / (2 pi grain) wide.
+#include "engine/wide_loop.hpp"
 #include "nodes/dsp/cascade.hpp"
 #include "nodes/dsp/gain.hpp"
 #include "nodes/dsp/noise.hpp"
@@ -59,7 +60,9 @@ class ModulationNoise final : public Node {
     skirt_.process(as_input(out), out, block.frames);
     dsp::scale(as_input(out), depth_, out, block.frames);
     for (std::size_t c = 0; c < out.size(); ++c) {
-      for (std::size_t i = 0; i < block.frames; ++i) out[c][i] = in[c][i] * (1 + out[c][i]);
+      widely([x = in[c], y = out[c], frames = block.frames] {
+        for (std::size_t i = 0; i < frames; ++i) y[i] = x[i] * (1 + y[i]);
+      });
     }
   }
 

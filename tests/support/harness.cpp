@@ -118,9 +118,9 @@ std::vector<std::string> music_loops() {
 
 OnInstructionSet::OnInstructionSet(const std::string& name) {
   registry();  // its first call would choose again
-  REQUIRE(dsp::use_instruction_set(name));
+  REQUIRE(use_instruction_set(name));
 }
-OnInstructionSet::~OnInstructionSet() { dsp::use_instruction_set({}); }
+OnInstructionSet::~OnInstructionSet() { use_instruction_set({}); }
 std::vector<std::string> OnInstructionSet::all() { return dsp::instruction_sets(); }
 
 }  // namespace tapegraph::test

@@ -46,12 +46,12 @@ void add_plan(const std::string& name, const Patch& patch, std::size_t block = 4
   add(name, [=](benchmark::State& state) {
     const auto plan = must_compile(patch);
     const std::string usual = dsp::instruction_set();
-    dsp::use_instruction_set(instruction_set.empty() ? usual : instruction_set);
+    use_instruction_set(instruction_set.empty() ? usual : instruction_set);
     Audio input = song(plan->input_channels(), 2);
     if (silent) input = Audio::of(impulse(0, 1, 30, rate), rate, plan->input_channels());
     while (state.KeepRunning()) benchmark::DoNotOptimize(run(*plan, input, block));
     report(state, input.seconds());
-    dsp::use_instruction_set(usual);
+    use_instruction_set(usual);
   });
 }
 
