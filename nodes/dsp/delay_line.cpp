@@ -22,66 +22,91 @@ constexpr std::size_t rows = 256;  // of the kernel, for one frame; read linearl
 
 /// Returns whether any delay is under `shortest`. The compiler runs this loop in vectors.
 bool positions_kernel(std::span<const double> delays, std::int32_t origin, std::int32_t length,
-                      double shortest, DelayLine::Position* positions) {
+                      double shortest, DelayLine::Positions& positions) {
+  std::int32_t* HWY_RESTRICT starts = positions.starts.data();
+  std::int32_t* HWY_RESTRICT own_rows = positions.rows.data();
+  float* HWY_RESTRICT shares = positions.shares.data();
   std::int32_t too_short = 0;
   for (const double delay : delays) {
     const auto whole = static_cast<std::int32_t>(delay);  // the read is 1 - rest past a sample
     std::int32_t start = origin++ - whole;
     start += (start < 0 ? length : 0) - (start >= length ? length : 0);
-    *positions++ = {static_cast<std::uint32_t>(start), static_cast<float>(whole + 1 - delay)};
+    *starts++ = start;
+    const float exact = static_cast<float>(whole + 1 - delay) * rows;
+    const auto row = static_cast<std::int32_t>(exact);
+    *own_rows++ = row;
+    *shares++ = exact - static_cast<float>(row);
     too_short |= delay < shortest ? 1 : 0;
   }
   return too_short != 0;
 }
 
-/// The upper half is added to the lower until one lane is left. The last steps serve both vectors.
-template <class V>
-HWY_INLINE std::array<float, 2> sums_of_lanes(V a, V b) {
-#if HWY_TARGET == HWY_SCALAR
-  return {hn::GetLane(a), hn::GetLane(b)};
-#else
-  const hn::DFromV<V> whole;
-  const hn::Half<hn::DFromV<V> > half;
-  const auto fold = [&](V v) HWY_ATTR { return hn::LowerHalf(half, v) + hn::UpperHalf(half, v); };
-  if constexpr (hn::MaxLanes(whole) > 4) {
-    return sums_of_lanes(fold(a), fold(b));
-  } else {
-    std::array<float, 2> sums;
-    hn::StoreU(fold(hn::InterleaveLower(whole, a, b) + hn::InterleaveUpper(whole, a, b)), half,
-               sums.data());
-    return sums;
+/// Sums of up to eight lanes, which `sums_of_each` takes.
+using Sums = hn::CappedTag<float, 8>;
+constexpr std::size_t sum_lanes = hn::MaxLanes(Sums());
+
+/// The products of one frame's taps in each channel, added up as far as one vector.
+template <std::size_t channels>
+HWY_INLINE void multiply(const float* below, float share, const float* samples, std::size_t stride,
+                         hn::Vec<Sums>* products, std::size_t apart) {
+  std::array<Vector, channels> sums;
+#pragma GCC unroll 8
+  for (std::size_t v = 0; v < taps; v += lanes) {
+    const Vector low = load(below + v);
+    const Vector weights = hn::MulAdd(all(share), load(below + taps + v) - low, low);
+#pragma GCC unroll 2
+    for (std::size_t c = 0; c < channels; ++c) {
+      const Vector x = load(samples + c * stride + v);
+      sums[c] = v == 0 ? weights * x : hn::MulAdd(weights, x, sums[c]);
+    }
   }
+  for (std::size_t c = 0; c < channels; ++c) {
+#if HWY_TARGET == HWY_AVX3
+    products[c * apart] = hn::LowerHalf(Sums(), sums[c]) + hn::UpperHalf(Sums(), sums[c]);
+#else
+    products[c * apart] = sums[c];
 #endif
+  }
 }
 
-void interpolate_kernel(const float* kernel, std::span<const DelayLine::Position> positions,
-                        const float* lines, std::size_t stride, Output out) {
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const float exact = positions[i].fraction * rows;
-    const int row = static_cast<int>(exact);
-    const Vector between = all(exact - static_cast<float>(row));
-    const float* below = kernel + static_cast<std::size_t>(row) * taps;
-    std::array<Vector, taps / lanes> weights;
-#pragma GCC unroll 8
-    for (std::size_t v = 0; v < weights.size(); ++v) {
-      const Vector low = load(below + v * lanes);
-      weights[v] = hn::MulAdd(between, load(below + taps + v * lanes) - low, low);
+/// Several frames at a time, which share the steps that add up their lanes.
+template <std::size_t channels>
+void interpolate(const float* kernel, const DelayLine::Positions& positions, std::size_t frames,
+                 const float* lines, std::size_t stride, Output out) {
+  constexpr std::size_t run = 32;
+  const std::int32_t* starts = positions.starts.data();
+  const std::int32_t* own_rows = positions.rows.data();
+  const float* shares = positions.shares.data();
+  std::array<hn::Vec<Sums>, channels * run> products;
+  for (std::size_t first = 0; first < frames; first += run) {
+    const std::size_t count =
+        std::min(run, (frames - first + sum_lanes - 1) / sum_lanes * sum_lanes);
+    for (std::size_t c = 0; c < channels; ++c) {  // a long line lies outside the cache
+      hwy::Prefetch(lines + c * stride + starts[first] + 4 * taps);
+      hwy::Prefetch(lines + c * stride + starts[first] + 4 * taps + run / 2);
     }
-    const auto products = [&](std::size_t channel) HWY_ATTR {
-      const float* samples = lines + channel * stride + positions[i].start;
-      hwy::Prefetch(samples + 4 * taps);  // a long line lies outside the cache
-      Vector sum = weights[0] * load(samples);
-#pragma GCC unroll 8
-      for (std::size_t v = 1; v < weights.size(); ++v)
-        sum = hn::MulAdd(weights[v], load(samples + v * lanes), sum);
-      return sum;
-    };
-    for (std::size_t c = 0; c < out.size(); c += 2) {
-      const std::size_t other = std::min(c + 1, out.size() - 1);
-      const std::array<float, 2> sums = sums_of_lanes(products(c), products(other));
-      out[c][i] = sums[0];
-      out[other][i] = sums[1];
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < count; ++i) {
+      multiply<channels>(kernel + static_cast<std::size_t>(own_rows[first + i]) * taps,
+                         shares[first + i], lines + starts[first + i], stride, &products[i], run);
     }
+    for (std::size_t c = 0; c < channels; ++c) {
+      for (std::size_t i = 0; i < count; i += sum_lanes) {
+        std::array<hn::Vec<Sums>, sum_lanes> some;
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < sum_lanes; ++v) some[v] = products[c * run + i + v];
+        hn::StoreU(sums_of_each(some), Sums(), out[c] + first + i);
+      }
+    }
+  }
+}
+
+void interpolate_kernel(const float* kernel, const DelayLine::Positions& positions,
+                        std::size_t frames, const float* lines, std::size_t stride, Output out) {
+  for (std::size_t c = 0; c < out.size(); c += 2) {
+    (c + 1 < out.size() ? interpolate<2> : interpolate<1>)(kernel, positions, frames,
+                                                           lines + c * stride, stride,
+                                                           out.subspan(c));
   }
 }
 
@@ -120,7 +145,9 @@ std::size_t DelayLine::prepare(std::size_t channels, double longest_delay, std::
   kernel_ = kernel.weights.data();
   channels_ = channels;
   length_ = static_cast<std::size_t>(std::ceil(longest_delay)) + max_frames + taps;
-  positions_.resize(max_frames);
+  positions_.starts.resize(max_frames + buffer_padding);
+  positions_.rows.resize(max_frames + buffer_padding);
+  positions_.shares.resize(max_frames + buffer_padding);
   return channels * stride();
 }
 
@@ -152,13 +179,14 @@ void DelayLine::read_from(std::ptrdiff_t first, std::span<const double> delays,
                           Output out) noexcept {
   const auto origin = static_cast<std::int32_t>(static_cast<std::ptrdiff_t>(head_ - reach) + first);
   const bool too_short = TAPEGRAPH_KERNEL(positions_kernel)(
-      delays, origin, static_cast<std::int32_t>(length_), shortest_sinc_, positions_.data());
-  const std::span<const Position> positions(positions_.data(), delays.size());
-  if (past_ != nullptr) fetch(positions);
-  TAPEGRAPH_KERNEL(interpolate_kernel)(kernel_, positions, samples_.data(), stride(), out);
+      delays, origin, static_cast<std::int32_t>(length_), shortest_sinc_, positions_);
+  if (past_ != nullptr) fetch(std::span(positions_.starts).first(delays.size()));
+  TAPEGRAPH_KERNEL(interpolate_kernel)
+  (kernel_, positions_, delays.size(), samples_.data(), stride(), out);
   for (std::size_t i = 0; too_short && i < delays.size(); ++i) {
     if (delays[i] >= shortest_sinc_) continue;
-    const auto [start, fraction] = positions_[i];
+    const auto start = static_cast<std::size_t>(positions_.starts[i]);
+    const float fraction = (static_cast<float>(positions_.rows[i]) + positions_.shares[i]) / rows;
     for (std::size_t c = 0; c < out.size(); ++c) {
       out[c][i] =
           (1 - fraction) * channel(c)[start + reach - 1] + fraction * channel(c)[start + reach];
@@ -200,12 +228,13 @@ void DelayLine::fetch(std::size_t start, std::size_t frames) noexcept {
 }
 
 /// Neighbouring positions overlap, so they are fetched in runs.
-void DelayLine::fetch(std::span<const Position> positions) noexcept {
-  for (std::size_t i = 0; i < positions.size();) {
-    const std::size_t start = positions[i].start;
+void DelayLine::fetch(std::span<const std::int32_t> starts) noexcept {
+  const auto at = [&](std::size_t i) { return static_cast<std::size_t>(starts[i]); };
+  for (std::size_t i = 0; i < starts.size();) {
+    const std::size_t start = at(i);
     std::size_t end = start + taps;
-    for (++i; i < positions.size() && positions[i].start >= start && positions[i].start <= end; ++i)
-      end = std::max(end, positions[i].start + taps);
+    for (++i; i < starts.size() && at(i) >= start && at(i) <= end; ++i)
+      end = std::max(end, at(i) + taps);
     fetch(start, end - start);
   }
 }

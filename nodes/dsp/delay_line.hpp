@@ -32,7 +32,7 @@ class DelayLine {
   void reset() noexcept;
   void write(Input in, std::size_t frames) noexcept;
 
-  /// The block that was written last, delayed by so many frames.
+  /// The block that was written last, delayed by so many frames. `out` must be padded.
   void read(std::span<const double> delays, Output out) noexcept {
     read_from(-std::ssize(delays), delays, out);
   }
@@ -49,24 +49,26 @@ class DelayLine {
   /// outlast its use, and must not be written ahead of it.
   void take_over(DelayLine& twin) noexcept;
 
-  /// Where the interpolator's first tap lies, and how far past a sample it reads.
-  struct Position {
-    std::uint32_t start;
-    float fraction;
+  /// For each frame: where the interpolator's first tap lies, and how far past a sample it reads,
+  /// as a row of its table and a share of the next row.
+  struct Positions {
+    std::vector<std::int32_t> starts;
+    std::vector<std::int32_t> rows;
+    std::vector<float> shares;
   };
 
  private:
   [[nodiscard]] std::size_t stride() const { return length_ + 2 * reach; }
   float* channel(std::size_t index) { return &samples_[index * stride()]; }
   void fetch(std::size_t start, std::size_t frames) noexcept;
-  void fetch(std::span<const Position> positions) noexcept;
+  void fetch(std::span<const std::int32_t> starts) noexcept;
 
   std::size_t channels_ = 0;
   std::size_t length_ = 0;  // each channel repeats its first frames after this, for the taps
   std::size_t head_ = 0;
   bool is_used_throughout_ = true;  // else only up to the head
   std::vector<float> samples_;
-  std::vector<Position> positions_;
+  Positions positions_;
   const float* kernel_ = nullptr;
   double shortest_sinc_ = 0;
 

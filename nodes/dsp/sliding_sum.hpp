@@ -36,27 +36,30 @@ class SlidingSum {
     ring_.past = nullptr;
   }
 
-  void push(double value) noexcept { ring_.push(totals_.data(), value); }
-
-  /// Of the last so many values.
-  [[nodiscard]] double sum(std::size_t frames) const noexcept {
-    return ring_.total - ring_.total_before(totals_.data(), frames);
+  /// Adds each value in turn, and replaces it by `read(i, sum)`, where `sum(n)` is the sum of the
+  /// last n values.
+  template <class Read>
+  void add_each(std::span<double> values, Read read) noexcept {
+    Ring ring = ring_;  // a copy, which the compiler can keep in registers
+    float* const totals = totals_.data();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      ring.push(totals, values[i]);
+      values[i] = read(
+          i, [&](std::size_t frames) { return ring.total - ring.total_before(totals, frames); });
+    }
+    ring_ = ring;
   }
 
   /// Adds each value in turn, and replaces it by the sum over the last `frames(i)` frames.
   template <class Frames>
   void slide(std::span<double> values, Frames frames) noexcept {
-    Ring ring = ring_;  // a copy, which the compiler can keep in registers
-    float* const totals = totals_.data();
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      ring.push(totals, values[i]);
+    add_each(values, [&](std::size_t i, auto sum) {
       const double back = frames(i);
       const auto whole = static_cast<std::ptrdiff_t>(back);
-      const double later = ring.total_before(totals, static_cast<std::size_t>(whole));
-      const double earlier = ring.total_before(totals, static_cast<std::size_t>(whole + 1));
-      values[i] = ring.total - later - (back - static_cast<double>(whole)) * (earlier - later);
-    }
-    ring_ = ring;
+      const double shorter = sum(static_cast<std::size_t>(whole));
+      return shorter + (back - static_cast<double>(whole)) *
+                           (sum(static_cast<std::size_t>(whole + 1)) - shorter);
+    });
   }
 
  private:

@@ -6,8 +6,8 @@
 // So the pitch that is heard is the speed now, over the speed at which that piece was recorded.
 //
 //   path.memory().resize(path.prepare(96000));
-//   path.reset(4800);                           // the heads are 4800 frames apart
-//   const double delay = path.step(0.5, 4800);  // one frame at 1.5 times the first speed
+//   path.reset(4800);  // the heads are 4800 frames apart
+//   path.run(speeds, distances);  // each speed becomes a delay
 #pragma once
 
 #include <algorithm>
@@ -44,24 +44,40 @@ class TapePath {
     delay_frames_ = std::min(delay_frames, longest_frames_);
   }
 
-  /// `excess` is the speed over the first speed, less 1. `distance` is in frames at the first
-  /// speed. Returns the delay in frames, which is past the longest if it was held there.
-  double step(double excess, double distance) noexcept {
-    gained_.push(excess > stopped ? std::min(excess, 1e6) : stopped);
-    const auto travel = [this](std::size_t frames) {
-      return static_cast<double>(frames) + gained_.sum(frames);
-    };
-    const double least = std::max(delay_frames_ + 1 - highest_pitch, 0.0);
-    auto whole = static_cast<std::size_t>(std::min(delay_frames_ + 1, longest_frames_));
-    double further = travel(whole + 1);
-    double nearer = travel(whole);
-    while (nearer > distance && static_cast<double>(whole) > least)
-      further = std::exchange(nearer, travel(--whole));
-    const double exact =
-        static_cast<double>(whole) + (distance - nearer) / std::max(further - nearer, 1 + stopped);
-    const double delay = std::clamp(exact, least, delay_frames_ + 1);
-    delay_frames_ = std::min(delay, longest_frames_);
-    return delay;
+  /// Each value is the speed over the first speed, less 1. `distances` are in frames at the first
+  /// speed. Each value becomes the delay in frames, which is past the longest if it was held there.
+  void run(std::span<double> values, const double* distances) noexcept {
+    for (double& excess : values) excess = excess > stopped ? std::min(excess, 1e6) : stopped;
+    const double longest = longest_frames_;
+    double last = delay_frames_;
+    auto whole = static_cast<std::ptrdiff_t>(last);
+    gained_.add_each(values, [&](std::size_t i, auto gained) {
+      const auto travel = [&](std::ptrdiff_t frames) {
+        return static_cast<double>(frames) + gained(static_cast<std::size_t>(frames));
+      };
+      const double distance = distances[i];
+      const double least = std::max(last + 1 - highest_pitch, 0.0);
+      const double most = std::min(last + 1, longest);
+      double further = travel(whole + 1);
+      double nearer = travel(whole);
+      // Mostly it lies in the same frame as before, and the processor need not wait for the last
+      // delay.
+      const auto frames = static_cast<double>(whole);
+      if (nearer > distance || further <= distance || frames < least || frames > most)
+          [[unlikely]] {
+        whole = static_cast<std::ptrdiff_t>(most);
+        further = travel(whole + 1);
+        nearer = travel(whole);
+        while (nearer > distance && static_cast<double>(whole) > least)
+          further = std::exchange(nearer, travel(--whole));
+      }
+      const double exact = static_cast<double>(whole) +
+                           (distance - nearer) / std::max(further - nearer, 1 + stopped);
+      const double delay = std::min(std::max(exact, least), last + 1);
+      last = std::min(delay, longest);
+      return delay;
+    });
+    delay_frames_ = last;
   }
 
  private:

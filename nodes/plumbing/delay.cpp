@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "engine/limits.hpp"
+#include "engine/wide_loop.hpp"
 #include "nodes/delay_room.hpp"
 #include "nodes/dsp/one_pole.hpp"
 #include "nodes/dsp/tape_path.hpp"
@@ -72,7 +73,7 @@ std::pair<double, double> distance_and_speed(const Params& params) {
 
 /// A time that was meant as whole frames should not be interpolated for its rounding error.
 double snap(double frames) {
-  const auto whole = static_cast<double>(static_cast<std::int64_t>(frames + 1e-6));
+  const double whole = std::floor(frames + 1e-6);
   return frames - whole < 1e-6 ? whole : frames;
 }
 
@@ -81,7 +82,7 @@ double frames_of(const Params& params) {
   return snap(distance / speed * params.rate());
 }
 
-std::size_t footprint(const Setup& setup) { return (setup.channels + 4) * setup.max_frames; }
+std::size_t footprint(const Setup& setup) { return (setup.channels + 8) * setup.max_frames; }
 
 /// A parameter, and the value that follows it with inertia.
 struct Glide {
@@ -91,6 +92,14 @@ struct Glide {
   double step(std::size_t frame, double share, double near_enough) {
     const double left = wanted[frame] - now;
     return now = std::abs(left) < near_enough ? wanted[frame] : now + share * left;
+  }
+  [[nodiscard]] bool rests() const { return !wanted.moving() && now == wanted.target(); }
+
+  /// Steps through a block.
+  void fill(std::span<double> values, double share, double near_enough) {
+    if (rests()) return std::fill(values.begin(), values.end(), now);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = step(i, share, near_enough);
+    wanted.advance(values.size());
   }
 };
 
@@ -125,6 +134,7 @@ class Delay final : public DelayingNode {
     if (on_tape_) setup.reserve(path_.memory(), path_.prepare(longest_frames_ - shift_frames_));
     line_.set_shortest_sinc(reach);
     delays_.resize(setup.max_frames);
+    distances_.resize(setup.max_frames);
     limited_input_.resize(setup.channels * setup.max_frames);
     limited_channels_.resize(setup.channels);
   }
@@ -200,13 +210,15 @@ class Delay final : public DelayingNode {
     for (std::size_t c = 0; c < in.size(); ++c) {
       float* held = &limited_input_[c * delays_.size()];
       limited_channels_[c] = held;
-      std::uint32_t limited = 0;
-      for (std::size_t i = 0; i < frames; ++i) {
-        const bool within = std::abs(in[c][i]) <= runaway;
-        held[i] = within ? in[c][i] : std::copysign(runaway, in[c][i]);
-        limited += within ? 0 : 1;
-      }
-      ran_away_ += limited;
+      ran_away_ += widely([=, x = in[c]] {
+        std::uint32_t limited = 0;
+        for (std::size_t i = 0; i < frames; ++i) {
+          const bool within = std::abs(x[i]) <= runaway;
+          held[i] = within ? x[i] : std::copysign(runaway, x[i]);
+          limited += within ? 0 : 1;
+        }
+        return limited;
+      });
     }
     line_.write(limited_channels_, frames);
     emitted_frames_ = 0;
@@ -246,55 +258,80 @@ class Delay final : public DelayingNode {
 
   void read(std::ptrdiff_t first, Output out, std::size_t frames) {
     const std::span<double> delays(delays_.data(), frames);
-    const bool at_rest = !on_tape_ && !modulated_ && !time_frames_.wanted.moving() &&
-                         time_frames_.now == time_frames_.wanted.target();
+    const bool at_rest = !on_tape_ && !modulated_ && time_frames_.rests();
     const double steady = time_frames_.now + shift_frames_;
     if (at_rest && steady == std::floor(steady) && steady >= shortest_frames_ &&
         steady <= longest_frames_) {
       return line_.read_from(first, static_cast<std::size_t>(steady), out, frames);
     }
-    on_tape_ ? run_tape(delays) : glide_time(delays);
+    on_tape_ ? run_tape(delays) : time_frames_.fill(delays, follow_, 1e-4);
     modulate_and_limit(delays);
     line_.read_from(first, delays, out);
   }
 
-  void glide_time(std::span<double> delays) {
-    for (std::size_t i = 0; i < delays.size(); ++i) delays[i] = time_frames_.step(i, follow_, 1e-4);
-    time_frames_.wanted.advance(delays.size());
+  void run_tape(std::span<double> delays) {
+    const std::span<double> speeds = delays;
+    speed_.fill(speeds, follow_, 1e-10);
+    widely([speeds, error = speed_error_] {
+      for (std::size_t i = 0; error != nullptr && i < speeds.size(); ++i)
+        speeds[i] *= 1.0 + error[i];
+    });
+    find_distances(speeds);
+    widely([speeds, first = first_speed_] {
+      for (double& speed : speeds) speed = (speed - first) * (1 / first);
+    });
+    path_.run(delays, distances_.data());
+    widely([delays] {
+      for (double& delay : delays) delay = snap(delay);
+    });
   }
 
-  void run_tape(std::span<double> delays) {
-    const double frame_time = 1 / rate_;
-    const double per_first_speed = 1 / first_speed_;
-    for (std::size_t i = 0; i < delays.size(); ++i) {
-      const double speed =
-          speed_.step(i, follow_, 1e-10) * (speed_error_ != nullptr ? 1.0 + speed_error_[i] : 1);
-      const double furthest =
-          distance_.now + std::max(0.0, speed * frame_time);  // a head cannot outrun the tape
-      distance_.now = std::min(distance_.step(i, follow_, 1e-10), furthest);
-      delays[i] = snap(path_.step((speed - first_speed_) * per_first_speed,
-                                  distance_.now / first_speed_ * rate_));
+  void find_distances(std::span<const double> speeds) {
+    if (distance_.rests()) {
+      std::fill_n(distances_.begin(), speeds.size(), distance_.now / first_speed_ * rate_);
+      return;
     }
-    speed_.wanted.advance(delays.size());
-    distance_.wanted.advance(delays.size());
+    for (std::size_t i = 0; i < speeds.size(); ++i) {
+      // A head cannot outrun the tape.
+      const double furthest = distance_.now + std::max(0.0, speeds[i] * (1 / rate_));
+      distance_.now = std::min(distance_.step(i, follow_, 1e-10), furthest);
+      distances_[i] = distance_.now / first_speed_ * rate_;
+    }
+    distance_.wanted.advance(speeds.size());
   }
 
   void modulate_and_limit(std::span<double> delays) {
-    double last = last_delay_frames_;
-    for (std::size_t i = 0; i < delays.size(); ++i) {
-      double wanted =
-          shift_frames_ + delays[i] * (modulated_ ? std::max(0.0, 1.0 + modulation_[i]) : 1);
-      if (modulated_ && closes_loop_) wanted = std::max(wanted, last + 1 - highest_pitch);
-      last = std::clamp(wanted, shortest_frames_, longest_frames_);
-      const bool path_held = on_tape_ && delays[i] > path_.longest();
-      if (last != wanted || path_held) ++(wanted < shortest_frames_ ? too_short_ : too_long_);
-      delays[i] = last;
-    }
-    last_delay_frames_ = last;
+    // A copy of each, so that the loop without modulation can run in vectors.
+    const auto limit = [delays, shift = shift_frames_, shortest = shortest_frames_,
+                        longest = longest_frames_,
+                        path_longest = on_tape_ ? path_.longest() : HUGE_VAL,
+                        fall = closes_loop_ ? highest_pitch : HUGE_VAL,
+                        first = last_delay_frames_](const float* modulation) {
+      std::uint64_t limited = 0;
+      std::uint64_t too_short = 0;
+      double last = first;
+      for (std::size_t i = 0; i < delays.size(); ++i) {
+        const double wanted =
+            modulation == nullptr
+                ? shift + delays[i]
+                : std::max(shift + delays[i] * std::max(0.0, 1.0 + modulation[i]), last + 1 - fall);
+        last = std::min(std::max(wanted, shortest), longest);
+        limited += std::max<std::uint64_t>(last != wanted, delays[i] > path_longest);
+        too_short += wanted < shortest ? 1U : 0U;
+        delays[i] = last;
+      }
+      return std::pair(limited, too_short);
+    };
+    const auto [limited, too_short] =
+        modulated_ ? limit(modulation_) : widely([=] { return limit(nullptr); });
+    too_short_ += too_short;
+    too_long_ += limited - too_short;
+    if (!delays.empty()) last_delay_frames_ = delays.back();
   }
 
   dsp::DelayLine line_;
   std::vector<double> delays_;
+  std::vector<double> distances_;  // in frames at the first speed
   double rate_ = 0;
   double glide_time_ = 0;
   double follow_ = 1;
