@@ -13,23 +13,56 @@
 #include <cstddef>
 
 #include "nodes/dsp/instruction_set.hpp"
+#include "nodes/dsp/several-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 using Floats = hn::ScalableTag<float>;
 using Vector = hn::Vec<Floats>;
 constexpr std::size_t lanes = hn::MaxLanes(Floats());
 
-HWY_INLINE Vector load(const float* from) { return hn::LoadU(Floats(), from); }
+template <class V = Vector>
+HWY_INLINE V load(const float* from) {
+  if constexpr (IsSeveral<V>) {
+    V several;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < several.parts.size(); ++i)
+      several.parts[i] = load(from + i * lanes);
+    return several;
+  } else {
+    return hn::LoadU(Floats(), from);
+  }
+}
+
 HWY_INLINE void store(Vector value, float* to) { hn::StoreU(value, Floats(), to); }
+template <std::size_t N>
+HWY_INLINE void store(const Several<Vector, N>& several, float* to) {
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < N; ++i) store(several.parts[i], to + i * lanes);
+}
 
 /// `value` in every lane.
 template <class V = Vector>
 HWY_INLINE V all(float value) {
-  return hn::Set(hn::DFromV<V>(), value);
+  if constexpr (IsSeveral<V>) {
+    V several;
+#pragma GCC unroll 16
+    for (Vector& part : several.parts) part = all(value);
+    return several;
+  } else {
+    return hn::Set(hn::DFromV<V>(), value);
+  }
+}
+
+/// Whether a comparison of two values of type `V` holds in no lane.
+template <class V, class Mask>
+HWY_INLINE bool nowhere(const Mask& mask) {
+  if constexpr (IsSeveral<V>) {
+    return hn::AllFalse(Floats(), any_part(mask));
+  } else {
+    return hn::AllFalse(hn::DFromV<V>(), mask);
+  }
 }
 
 HWY_INLINE bool any_bit(Vector bits) {
@@ -42,7 +75,7 @@ template <class V, std::size_t N>
 HWY_INLINE V polynomial(V x, const std::array<float, N>& c) {
   V sum = all<V>(c[N - 1]);
 #pragma GCC unroll 16
-  for (std::size_t i = 2; i <= N; ++i) sum = hn::MulAdd(sum, x, all<V>(c[N - i]));
+  for (std::size_t i = 2; i <= N; ++i) sum = MulAdd(sum, x, all<V>(c[N - i]));
   return sum;
 }
 
@@ -75,13 +108,23 @@ HWY_INLINE V sums_of_each(const std::array<V, N>& vectors) {
 template <class V, std::size_t N>
 HWY_INLINE void transpose([[maybe_unused]] std::array<V, N>& square) {
 #if HWY_TARGET != HWY_SCALAR
+  const hn::DFromV<V> d;
 #pragma GCC unroll 4
   for (std::size_t round = 1; round < N; round *= 2) {
     const std::array<V, N> old = square;
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < N / 2; ++i) {
-      square[i] = hn::ConcatEven(hn::DFromV<V>(), old[2 * i + 1], old[2 * i]);
-      square[N / 2 + i] = hn::ConcatOdd(hn::DFromV<V>(), old[2 * i + 1], old[2 * i]);
+      if constexpr (N != 8) {
+        square[i] = hn::ConcatEven(d, old[2 * i + 1], old[2 * i]);
+        square[N / 2 + i] = hn::ConcatOdd(d, old[2 * i + 1], old[2 * i]);
+      } else if (round == 1) {  // AVX2 is slow from one half to the other, so it crosses only once
+        square[i] = hn::ConcatLowerLower(d, old[i + 4], old[i]);
+        square[4 + i] = hn::ConcatUpperUpper(d, old[i + 4], old[i]);
+      } else {
+        const std::size_t first = i / 2 * 4 + i % 2;
+        square[2 * i] = hn::InterleaveLower(d, old[first], old[first + 2]);
+        square[2 * i + 1] = hn::InterleaveUpper(d, old[first], old[first + 2]);
+      }
     }
   }
 #endif

@@ -47,15 +47,15 @@ HWY_INLINE V langevin_over_x(V x) {
   const auto sum = [&](const std::array<float, 6>& c) HWY_ATTR {
     if constexpr (aim == Aim::throughput) return polynomial(square, c);
     const auto pair = [&](std::size_t i)
-                          HWY_ATTR { return hn::MulAdd(square, all<V>(c[i + 1]), all<V>(c[i])); };
+                          HWY_ATTR { return MulAdd(square, all<V>(c[i + 1]), all<V>(c[i])); };
     const V fourth = square * square;
-    return hn::MulAdd(fourth, hn::MulAdd(fourth, pair(4), pair(2)), pair(0));
+    return MulAdd(fourth, MulAdd(fourth, pair(4), pair(2)), pair(0));
   };
   const auto far = square > all<V>(64);
-  if (aim == Aim::throughput && HWY_LIKELY(hn::AllFalse(hn::DFromV<V>(), far)))
+  if (aim == Aim::throughput && HWY_LIKELY(nowhere<V>(far)))
     return sum(langevin_ratio.numerator) / sum(langevin_ratio.denominator);
-  return hn::IfThenElse(far, hn::Abs(x) - all<V>(1), sum(langevin_ratio.numerator)) /
-         hn::IfThenElse(far, square, sum(langevin_ratio.denominator));
+  return IfThenElse(far, Abs(x) - all<V>(1), sum(langevin_ratio.numerator)) /
+         IfThenElse(far, square, sum(langevin_ratio.denominator));
 }
 
 template <class V>
