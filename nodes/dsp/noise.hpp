@@ -34,7 +34,7 @@ class Noise {
     for (std::size_t c = 0; c < streams_.size(); ++c) streams_[c] = Random(seed_, track_ << 32 | c);
   }
 
-  /// With a variance of 1.
+  /// With a variance of 1. The buffers must be padded.
   void fill(Output out, std::size_t frames) noexcept;
 
  private:

@@ -4,6 +4,7 @@
 #include "nodes/dsp/fir.hpp"
 #include "nodes/dsp/instruction_set.hpp"
 #include "nodes/dsp/moving_fir.hpp"
+#include "nodes/dsp/noise.hpp"
 #include "nodes/dsp/sliding_sum.hpp"
 #include "nodes/dsp/solvers/field_plain.hpp"
 #include "tests/support/harness.hpp"
@@ -170,6 +171,20 @@ TEST_CASE("the fastest rounding keeps a corner at a millionth of the rate") {
   Channel step(Samples(time_constant + 8, 1));
   cascade.process(as_input(step.from(0)), step.from(0), step.frames);
   CHECK(step.samples[time_constant] == Approx(1 - std::exp(-1 - 0.5 / time_constant)).margin(2e-7));
+}
+
+TEST_CASE("the noise kernel gives the numbers of its generator, in any blocks") {
+  ON_EACH_INSTRUCTION_SET;
+  dsp::Noise source;
+  source.prepare(1);
+  source.reseed(7, 0);
+  source.reset();
+  Random plain(7);
+  for (const std::size_t frames : {1U, 16U, 37U, 512U}) {
+    Channel fast{Samples(frames)};
+    source.fill(fast.from(0), frames);
+    CHECK(std::ranges::all_of(fast.view(), [&](float x) { return x == plain.normal(); }));
+  }
 }
 
 TEST_CASE("a convolution is the plain sum, and the released order adds its terms in turn") {
