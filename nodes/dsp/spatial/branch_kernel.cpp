@@ -10,8 +10,9 @@ HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 namespace {
 
-constexpr std::size_t side_by_side = 4;  // vectors of points, so that no clamp waits for the last
-static_assert(side_by_side * lanes <= buffer_padding);
+constexpr std::size_t side_by_side = 4 * lanes;  // points, so that no clamp waits for the last
+static_assert(side_by_side <= buffer_padding);
+using Points = Several<Vector, side_by_side / lanes>;
 constexpr std::size_t stretch = 256;  // points that share one count of steps
 
 /// The most that |u| is, and that it changes in a step.
@@ -21,15 +22,18 @@ struct Extremes {
 };
 
 Extremes extremes_of(const float* u, std::size_t frames) {
-  Vector peaks = all(0);
-  Vector slopes = all(0);
-  for (std::size_t i = 0; i < frames; i += lanes) {
-    const Vector here = load(u + i);
-    peaks = hn::Max(peaks, hn::Abs(here));
-    slopes = hn::Max(slopes, hn::Abs(load(u + i + 1) - here));
+  using Two = Several<Vector, 2>;
+  Two peaks = all<Two>(0);
+  Two slopes = all<Two>(0);
+  for (std::size_t i = 0; i < frames; i += 2 * lanes) {
+    const Two here = load<Two>(u + i);
+    peaks = Max(peaks, Abs(here));
+    slopes = Max(slopes, Abs(load<Two>(u + i + 1) - here));
   }
-  return {hn::GetLane(hn::MaxOfLanes(Floats(), peaks)),
-          hn::GetLane(hn::MaxOfLanes(Floats(), slopes))};
+  const auto most = [](const Two& two) HWY_ATTR {
+    return hn::GetLane(hn::MaxOfLanes(Floats(), hn::Max(two.parts[0], two.parts[1])));
+  };
+  return {most(peaks), most(slopes)};
 }
 
 /// Steps that cannot move z are left out, and the margins keep the result the same to the bit. With
@@ -44,23 +48,17 @@ std::size_t steps_needed(const Decay& decay, Extremes u) {
 
 void follow(const float* u, const Decay& decay, std::size_t steps, float interaction,
             float* remanence, std::size_t points) {
-  for (std::size_t point = 0; point < points; point += side_by_side * lanes) {
-    std::array<Vector, side_by_side> z;
-#pragma GCC unroll 4
-    for (std::size_t v = 0; v < side_by_side; ++v) z[v] = load(u + point + v * lanes);
+  const float* swings = decay.swings.data();
+  const float per_interaction = 1 / interaction;
+  for (std::size_t point = 0; point < points; point += side_by_side) {
+    auto z = load<Points>(u + point);
     for (std::size_t step = 0; step < steps; ++step) {
-      const Vector swing = all(decay.swings[step]);
-      const Vector room = all(1) - swing;
-#pragma GCC unroll 4
-      for (std::size_t v = 0; v < side_by_side; ++v) {
-        const Vector later = load(u + point + v * lanes + step + 1);
-        z[v] =
-            hn::Min(hn::Max(z[v], hn::MulSub(later, swing, room)), hn::MulAdd(later, swing, room));
-      }
+      const auto swing = all<Points>(swings[step]);
+      const Points room = all<Points>(1) - swing;
+      const auto later = load<Points>(u + point + step + 1);
+      z = Min(Max(z, MulSub(later, swing, room)), MulAdd(later, swing, room));
     }
-#pragma GCC unroll 4
-    for (std::size_t v = 0; v < side_by_side; ++v)
-      store(share_flipped(z[v] * all(1 / interaction)), remanence + point + v * lanes);
+    store(share_flipped(z * all<Points>(per_interaction)), remanence + point);
   }
 }
 
@@ -76,10 +74,17 @@ bool take_away(const float* part, float* whole, std::size_t points) {
 
 bool branches_kernel(const float* u, std::span<const Decay> decays, float interaction,
                      Output remanences, std::size_t frames) {
+  const std::size_t trail = decays[0].swings.size();
+  const Extremes throughout = extremes_of(u, frames + trail);
+  if (std::ranges::all_of(decays,
+                          [&](const Decay& each) { return steps_needed(each, throughout) == 0; })) {
+    follow(u, decays[0], 0, interaction, remanences[0], frames);
+    return false;
+  }
   bool differ = false;
   for (std::size_t first = 0; first < frames; first += stretch) {
     const std::size_t points = std::min(stretch, frames - first);
-    const Extremes extremes = extremes_of(u + first, points + decays[0].swings.size());
+    const Extremes extremes = extremes_of(u + first, points + trail);
     const std::size_t main_steps = steps_needed(decays[0], extremes);
     follow(u + first, decays[0], main_steps, interaction, remanences[0] + first, points);
     for (std::size_t k = 1; k < decays.size(); ++k) {
@@ -96,32 +101,43 @@ bool branches_kernel(const float* u, std::span<const Decay> decays, float intera
 }
 
 void loose_kernel(const float* u, const LooseCurve& curve, float* remanence, std::size_t frames) {
-  constexpr int last = loose_steps - 1;
   const hn::RebindToSigned<Floats> whole;
-  for (std::size_t i = 0; i < frames; i += lanes) {
-    const Vector size = hn::Abs(load(u + i));
-    const Vector place = all(loose_steps) * size / (all(1) + size);
-    const auto index =
-        hn::Clamp(hn::ConvertTo(whole, place), hn::Zero(whole), hn::Set(whole, last));
-    Vector low = all(0);
-    Vector high = all(0);
+  // Two short loops, as the second would wait for the division.
+  for (std::size_t i = 0; i < frames; i += side_by_side) {
+    const Points size = Abs(load<Points>(u + i));
+    store(all<Points>(loose_steps) * size / (all<Points>(1) + size), remanence + i);
+  }
+  using Two = Several<Vector, 2>;
+  for (std::size_t i = 0; i < frames; i += 2 * lanes) {
+    const Two place = load<Two>(remanence + i);
+    const Two index = Min(Floor(place), all<Two>(loose_steps - 1));
     // The curve is read a vector at a time, as far as the signal reaches. That beats a gather.
-    const auto within = hn::IndicesFromVec(Floats(), hn::And(index, hn::Set(whole, lanes - 1)));
-    for (int first = 0; first <= last; first += static_cast<int>(lanes)) {
-      const auto reaches = hn::RebindMask(Floats(), hn::Gt(index, hn::Set(whole, first - 1)));
-      if (hn::AllFalse(Floats(), reaches)) break;
-      low = hn::IfThenElse(reaches, hn::TableLookupLanes(load(curve.data() + first), within), low);
-      high = hn::IfThenElse(reaches, hn::TableLookupLanes(load(curve.data() + first + 1), within),
-                            high);
+    const Two in_low_bits = index + all<Two>(0x1p23F);
+    const auto read = [&](const float* values) HWY_ATTR {
+      Two found;
+      for (std::size_t v = 0; v < found.parts.size(); ++v) {
+        const auto within =
+            hn::And(hn::BitCast(whole, in_low_bits.parts[v]), hn::Set(whole, lanes - 1));
+        found.parts[v] = hn::TableLookupLanes(load(values), hn::IndicesFromVec(Floats(), within));
+      }
+      return found;
+    };
+    Two low = read(curve.data());
+    Two high = read(curve.data() + 1);
+    for (std::size_t first = lanes; first < loose_steps; first += lanes) {
+      const auto reaches = index > all<Two>(static_cast<float>(static_cast<int>(first) - 1));
+      if (nowhere<Two>(reaches)) break;
+      low = IfThenElse(reaches, read(&curve[first]), low);
+      high = IfThenElse(reaches, read(&curve[first + 1]), high);
     }
-    const Vector value = hn::MulAdd(place - hn::ConvertTo(Floats(), index), high - low, low);
-    store(hn::CopySignToAbs(value, load(u + i)), remanence + i);
+    store(CopySignToAbs(MulAdd(place - index, high - low, low), load<Two>(u + i)), remanence + i);
   }
 }
 
-void limit_kernel(float* u, float limit, std::size_t frames) {
+void limit_kernel(const float* in, float gain, float limit, float* u, std::size_t frames) {
+#pragma GCC unroll 2
   for (std::size_t i = 0; i < frames; i += lanes) {
-    const Vector x = load(u + i);
+    const Vector x = all(gain) * load(in + i);
     store(hn::IfThenZeroElse(hn::IsNaN(x), hn::Clamp(x, all(-limit), all(limit))), u + i);
   }
 }
@@ -149,8 +165,8 @@ void record_loose(const float* u, const LooseCurve& curve, float* remanence, std
   TAPEGRAPH_KERNEL(loose_kernel)(u, curve, remanence, frames);
 }
 
-void limit_signal(float* u, float limit, std::size_t frames) {
-  TAPEGRAPH_KERNEL(limit_kernel)(u, limit, frames);
+void limit_signal(const float* in, float gain, float limit, float* u, std::size_t frames) {
+  TAPEGRAPH_KERNEL(limit_kernel)(in, gain, limit, u, frames);
 }
 
 }  // namespace tapegraph::dsp

@@ -42,8 +42,8 @@ struct Decay {
 
 /// For each decay, the remanence, from -1 to 1, of the points that are released at each of `frames`
 /// samples of `u`. The last one meets `swings.size()` samples more, which is the same for all the
-/// decays. Each later decay gives only its difference from the first, and false is returned if
-/// those are all zero. The buffers must be padded.
+/// decays. Each later decay gives only its difference from the first, and if those are all zero,
+/// false is returned and they need not have been written. The buffers must be padded.
 bool record_branches(const float* u, std::span<const Decay> decays, float interaction,
                      Output remanences, std::size_t frames);
 
@@ -53,7 +53,7 @@ constexpr int loose_steps = 128;
 using LooseCurve = std::array<float, loose_steps + 1>;
 void record_loose(const float* u, const LooseCurve& curve, float* remanence, std::size_t frames);
 
-/// Holds the samples within the limit, and makes any that is not a number zero.
-void limit_signal(float* u, float limit, std::size_t frames);
+/// u = gain in, held within the limit, and zero where it is not a number. `u` may be `in`.
+void limit_signal(const float* in, float gain, float limit, float* u, std::size_t frames);
 
 }  // namespace tapegraph::dsp

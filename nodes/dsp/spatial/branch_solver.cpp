@@ -28,7 +28,6 @@ class BranchSolver final : public SpatialSolver {
         filters_(design_.filters()),
         old_filters_(filters_),
         signals_(setup.channels, History(trail_frames_, setup.max_frames + 1)),
-        signal_starts_(setup.channels),
         ringing_frames_(setup.channels),
         sum_(setup.max_frames + buffer_padding),
         old_output_(sum_) {
@@ -90,14 +89,11 @@ class BranchSolver final : public SpatialSolver {
     for (std::size_t done = 0; done < frames / factor_;) {
       const std::size_t count = blend_shapes(rounds_.frames_to_run(frames / factor_ - done));
       for (std::size_t c = 0; c < out.size(); ++c) {
-        signal_starts_[c] = signals_[c].now();
-        std::copy_n(in[c] + done * factor_, count * factor_, signal_starts_[c]);
-      }
-      scale(as_input(signal_starts_), per_field_, signal_starts_, count * factor_);
-      for (std::size_t c = 0; c < out.size(); ++c) {
+        take_in(c, in[c] + done * factor_, count * factor_);
         record(c, count * factor_);
         replay(c, out[c] + done, count);
       }
+      per_field_.advance(count * factor_);
       old_share_.advance(count);
       faded_frames_ += count;
       if (rounds_.work(count, design_.steps(), take_step)) fade_to_design(rounds_.fade_frames());
@@ -111,15 +107,27 @@ class BranchSolver final : public SpatialSolver {
     std::vector<History> kept;  // the remanence at the output's rate, by channel
   };
 
+  /// From the field to u.
+  void take_in(std::size_t channel, const float* field, std::size_t points) {
+    float* u = signals_[channel].now();
+    if (!per_field_.moving())
+      return limit_signal(field, static_cast<float>(per_field_.target()), shapes_.limit, u, points);
+    Ramp gain = per_field_;
+    scale({&field, 1}, gain, {&u, 1}, points);
+    limit_signal(u, 1, shapes_.limit, u, points);
+  }
+
   /// From the channel's new u to what each branch keeps.
   void record(std::size_t channel, std::size_t points) {
     History& signal = signals_[channel];
-    limit_signal(signal.now(), shapes_.limit, points);
     const float* released = signal.now() - trail_frames_;
     std::array<float*, all_branches> remanences{};
     for (std::size_t k = 0; k < all_branches; ++k) remanences[k] = remanences_[k].data();
-    if (record_branches(released, shapes_.decays, interaction_, remanences, points))
+    if (record_branches(released, shapes_.decays, interaction_, remanences, points)) {
       ringing_frames_[channel] = (points + 2 * latency()) / factor_;
+    } else if (ringing_frames_[channel] > 0) {
+      clear(std::span(remanences).subspan(1, held_branches - 1), points);
+    }
     record_loose(released, shapes_.loose, remanences.back(), points);
     for (const std::size_t k : branches_to_run(channel))
       branches_[k].down.process(channel, remanences[k], branches_[k].kept[channel].now(), points);
@@ -198,8 +206,7 @@ class BranchSolver final : public SpatialSolver {
   BranchFilters old_filters_;
   Ramp old_share_;
 
-  std::vector<History> signals_;  // u, by channel
-  std::vector<float*> signal_starts_;
+  std::vector<History> signals_;             // u, by channel
   std::vector<std::size_t> ringing_frames_;  // until the fast and the slow branch rest, by channel
   std::array<Branch, all_branches> branches_;
   // Scratch memory, for one channel at a time.

@@ -12,8 +12,9 @@ HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 
 /// Up less down, if what the neighbours add is spread as the bell (1 - v^2)^3.
-HWY_INLINE Vector share_flipped(Vector z) {
-  const Vector v = hn::Clamp(z, all(-1), all(1));
+template <class V>
+HWY_INLINE V share_flipped(V z) {
+  const V v = Min(Max(all<V>(-1), z), all<V>(1));
   return v * polynomial(v * v, std::array{35.0F / 16, -35.0F / 16, 21.0F / 16, -5.0F / 16});
 }
 
