@@ -112,7 +112,7 @@ class Plan {
   void run(const float* const* in, float* const* out, std::size_t frames, Probe* probe) noexcept;
   std::size_t begin_slice(std::size_t most) noexcept;
   void tick(std::int64_t position) noexcept;
-  void run_node(const Step& step, Block block, std::size_t slice) noexcept;
+  void run_node(const Step& step, Block& block, std::size_t slice) noexcept;
   void skip_to(std::int64_t position) noexcept;
 
   std::unique_ptr<Program> program_;

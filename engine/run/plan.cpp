@@ -196,13 +196,16 @@ void Plan::tick(std::int64_t position) noexcept {
   std::erase_if(program.awake, [](const RunningNode* node) { return !node->awake(); });
 }
 
-void Plan::run_node(const Step& step, Block block, std::size_t slice) noexcept {
+void Plan::run_node(const Step& step, Block& block, std::size_t slice) noexcept {
   if (step.fade != nullptr) block.in = step.fade->pass(block);
   if (step.running == nullptr) return call_node(step, block);
+  std::size_t frames = step.running->advance_to(position_, slice);
+  if (frames == slice) {  // as it mostly does, it runs in one piece
+    call_node(step, block);
+    return step.running->listen(step.signals.all(), slice);
+  }
   Block piece = block;
   for (std::size_t done = 0;;) {
-    const std::size_t frames =
-        step.running->advance_to(position_ + static_cast<std::int64_t>(done), slice - done);
     piece.frames = frames * step.factor;
     piece.output_frames = frames * step.output_factor;
     call_node(step, piece);
@@ -212,6 +215,7 @@ void Plan::run_node(const Step& step, Block block, std::size_t slice) noexcept {
     piece.in = program_->later_in.from(block.in, done * step.factor);
     piece.out = program_->later_out.from(block.out, done * step.output_factor);
     piece.position += static_cast<std::int64_t>(piece.output_frames);
+    frames = step.running->advance_to(position_ + static_cast<std::int64_t>(done), slice - done);
   }
 }
 
