@@ -131,6 +131,7 @@ void Encoder::finish() {
                                 quote(path())));
   file_.reset();
   if (!sink_.head().empty()) sink_.mend_head(head());
+  sink_.flush();
   if (format_.container() == SF_FORMAT_RF64 && sink_.head().starts_with("RIFF"))
     format_.code = SF_FORMAT_WAVEX | (format_.code & SF_FORMAT_SUBMASK);  // it turned out to fit
   pending_.check();

@@ -20,6 +20,7 @@ SNDFILE* OutputBytes::open(const AudioFormat& format) {
       [](void* to, sf_count_t bytes, void* data) -> sf_count_t {
         OutputBytes& self = *sink(data);
         if (!self.can_seek_ || self.file_.kind() != platform::File::Kind::plain) return 0;
+        self.flush();
         const auto got = static_cast<sf_count_t>(
             self.file_.read({static_cast<char*>(to), static_cast<std::size_t>(bytes)},
                             self.position_ + self.shift_));
@@ -64,7 +65,23 @@ void OutputBytes::put(std::string_view bytes, std::int64_t at) {
     const std::string both = std::exchange(unsent_, {}).append(bytes);
     return put(both, 0);
   }
-  file_.write(bytes, can_seek_ ? std::optional(at) : std::nullopt);
+  if (!can_seek_) return file_.write(bytes, std::nullopt);
+  if (bytes.empty()) return;
+  if (std::cmp_not_equal(at, gathered_at_ + gathered_.size())) {
+    flush();
+    gathered_at_ = static_cast<std::uint64_t>(at);
+  }
+  gathered_ += bytes;
+  // The system takes long, aligned stretches at a third of the cost of short ones.
+  constexpr std::uint64_t stretch = 1 << 17;
+  const std::uint64_t end = (gathered_at_ + gathered_.size()) / stretch * stretch;
+  if (end > gathered_at_) send_gathered(end - gathered_at_);
+}
+
+void OutputBytes::send_gathered(std::size_t count) {
+  file_.write(std::string_view(gathered_).substr(0, count), gathered_at_);
+  gathered_.erase(0, count);
+  gathered_at_ += count;
 }
 
 }  // namespace tapegraph

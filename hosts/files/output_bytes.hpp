@@ -32,6 +32,8 @@ class OutputBytes {
   void mend_head(std::string_view bytes);
   /// What is written from now on is dropped.
   void close() { closed_ = true; }
+  /// Bytes for a file are gathered, and go out when there are enough, or now.
+  void flush() { send_gathered(gathered_.size()); }
 
   [[nodiscard]] bool can_seek() const { return can_seek_; }
   [[nodiscard]] std::int64_t size() const { return size_ + shift_; }
@@ -39,6 +41,7 @@ class OutputBytes {
  private:
   std::int64_t take(std::string_view bytes);
   void put(std::string_view bytes, std::int64_t at);
+  void send_gathered(std::size_t count);
 
   platform::File& file_;
   bool can_seek_;
@@ -46,6 +49,8 @@ class OutputBytes {
   bool closed_ = false;
   std::string head_;
   std::string unsent_;
+  std::string gathered_;
+  std::uint64_t gathered_at_ = 0;  // in the file
   // In the file as libsndfile sees it.
   std::int64_t position_ = 0;
   std::int64_t size_ = 0;
