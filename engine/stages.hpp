@@ -34,7 +34,7 @@ class Stages {
   };
 
   /// The stages go on from where the plan stands. Do not run the plan itself while they live. No
-  /// cut falls inside a feedback loop, and a plan whose parameters move stays in one piece.
+  /// cut falls inside a feedback loop.
   Stages(Plan& plan, const Timer& timer, std::size_t threads);
   Stages(const Stages&) = delete;
   Stages& operator=(const Stages&) = delete;

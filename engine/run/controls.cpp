@@ -87,6 +87,14 @@ void Controls::ignore_unused(std::vector<bool> used) {
   }
 }
 
+void Controls::detach() {
+  for (Control& control : all_) {
+    if (control.automated) control.formula.detach();
+  }
+  active_.reserve(all_.size());
+  moved_.reserve(all_.size());
+}
+
 std::optional<std::size_t> Controls::find(std::string_view name) const {
   for (std::size_t i = 0; i < all_.size(); ++i) {
     if (all_[i].name == name && all_[i].param != nullptr) return i;

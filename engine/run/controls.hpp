@@ -79,6 +79,8 @@ class Controls {
   void spread_fixed();
   /// From now on a control follows its inputs only if it is `used`, or leads to one that is.
   void ignore_unused(std::vector<bool> used);
+  /// Makes a copy fit to run, and on another thread than the controls that it was copied from.
+  void detach();
 
   [[nodiscard]] std::size_t size() const { return all_.size(); }
   Control& operator[](std::size_t index) { return all_[index]; }

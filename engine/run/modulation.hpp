@@ -32,6 +32,7 @@ class Modulation {
   /// Moves `values` to where those samples put them. Returns whether any has changed.
   bool tick(std::span<Value> values) noexcept;
 
+  void detach() { own_.detach(); }
   [[nodiscard]] const Controls& controls() const { return own_; }
 
  private:

@@ -293,8 +293,9 @@ std::vector<Incident> Plan::incidents() const {
       result.push_back({outline().nodes[step.index].id, std::string(found.what), found.count});
   }
   add_held(program_->controls, result);
-  for (const RunningNode& running : program_->running) {
-    if (running.modulation()) add_held(running.modulation()->controls(), result);
+  for (const Step& step : program_->steps) {
+    if (step.running != nullptr && step.running->modulation())
+      add_held(step.running->modulation()->controls(), result);
   }
   if (bad_output_ > 0) {
     result.push_back(

@@ -69,6 +69,10 @@ class RunningNode {
     if (modulation_) modulation_->listen(signals, frames);
   }
   [[nodiscard]] const std::optional<Modulation>& modulation() const { return modulation_; }
+  /// As `Controls::detach`.
+  void detach() {
+    if (modulation_) modulation_->detach();
+  }
 
   /// For a delay that closes a loop: how many frames it can give from that frame on, up to `most`,
   /// before it has been given more.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "engine/run/program.hpp"
@@ -45,6 +46,25 @@ Crossing crossing(const std::vector<Step>& steps, std::size_t cut) {
 std::size_t width_of(const Crossing& signals) {
   return std::accumulate(signals.begin(), signals.end(), std::size_t{0},
                          [](std::size_t sum, const auto& each) { return sum + each.second; });
+}
+
+/// Each stage is at another place in the stream. So it moves a copy of the controls, for its own
+/// nodes.
+void share_controls(const Program& whole, Program& own) {
+  own.controls = whole.controls;
+  own.controls.detach();
+  own.later_in = whole.later_in;
+  own.later_out = whole.later_out;
+  std::set<const RunningNode*> nodes;
+  for (const Step& step : own.steps) {
+    if (step.running != nullptr && nodes.insert(step.running).second) step.running->detach();
+  }
+  const auto keep_own = [&](std::vector<RunningNode*>& some) {
+    std::erase_if(some, [&](const RunningNode* node) { return !nodes.contains(node); });
+  };
+  std::ranges::for_each(own.listeners = whole.listeners, keep_own);
+  keep_own(own.awake = whole.awake);
+  own.awake.reserve(nodes.size());
 }
 
 }  // namespace
@@ -104,9 +124,6 @@ void Stages::Timer::step_done(std::size_t /*node*/, const Block* /*block*/) noex
 
 Stages::Stages(Plan& plan, const Timer& timer, std::size_t threads) : whole_(plan) {
   const Program& program = *plan.program_;
-  for (std::size_t c = 0; c < program.controls.size(); ++c) {
-    if (program.controls[c].automated) return;
-  }
   // More stages than threads, so that a thread always finds one that is ready.
   const double most = std::accumulate(timer.seconds_.begin() + 1, timer.seconds_.end(), 0.0) /
                       (1.5 * static_cast<double>(threads));
@@ -144,11 +161,18 @@ void Stages::add_stage(std::size_t first, std::size_t end) {
     if (step.action == Step::Action::emit) own->loop_delays.push_back(&own->steps.back());
   }
   own->steps.emplace_back().node = stage.store.get();
+  share_controls(whole, *own);
   stage.plan.reset(new Plan(std::move(own), whole_.position_));
+  stage.plan->automation_delay_ = whole_.automation_delay_;
 }
 
 Stages::~Stages() {
+  if (stages_.empty()) return;
+  Program& whole = *whole_.program_;
+  whole.controls = std::move(stages_.back().plan->program_->controls);
+  whole.awake.clear();
   for (const Stage& stage : stages_) {
+    std::ranges::copy(stage.plan->program_->awake, std::back_inserter(whole.awake));
     whole_.bad_output_ += stage.plan->bad_output_;
     whole_.position_ = whole_.controls_position_ = stage.plan->position_;
   }

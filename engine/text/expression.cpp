@@ -94,6 +94,7 @@ std::string reason_for(const mu::ParserError& error) {
 }  // namespace
 
 struct Expression::Code {
+  std::string text;
   mu::Parser parser;
   std::vector<std::string> names;
   std::vector<double> variables;  // the parser points at these
@@ -107,7 +108,8 @@ Result<Expression> Expression::parse(std::string_view text) {
 
   Expression result;
   result.code_ = std::make_shared<Code>();
-  auto& [parser, names, variables] = *result.code_;
+  auto& [source, parser, names, variables] = *result.code_;
+  source = text;
   try {
     define_language(parser);
     parser.SetExpr(formula);
@@ -126,6 +128,10 @@ Result<Expression> Expression::parse(std::string_view text) {
 }
 
 const std::vector<std::string>& Expression::names() const { return code_->names; }
+
+void Expression::detach() {
+  if (code_.use_count() > 1) code_ = parse(code_->text)->code_;
+}
 
 double Expression::evaluate() const noexcept {
   std::copy(arguments_.begin(), arguments_.end(), code_->variables.begin());

@@ -23,6 +23,9 @@ class Expression {
   void set_argument(std::size_t index, double value) noexcept { arguments_[index] = value; }
   [[nodiscard]] double evaluate() const noexcept;
 
+  /// Gives this copy code of its own, so that another thread may have it.
+  void detach();
+
  private:
   struct Code;
 

@@ -28,8 +28,7 @@ TEST_CASE("every machine gives the same bytes and the same warnings on any numbe
   CHECK((rendered(2) == alone && rendered(8) == alone));
 }
 
-TEST_CASE(
-    "a plan is cut into stages, unless its parameters move, and the stages count its incidents") {
+TEST_CASE("a plan is cut into stages, and the stages count its incidents") {
   const std::string graph = chain({"resampler, to: 4x", "saturator", "resampler, to: 1x",
                                    "transport, varispeed: 50 %", "filter, order: 8"});
   const auto stages_of = [](const std::string& text) {
@@ -39,7 +38,7 @@ TEST_CASE(
     return Stages(*plan, timer, 8).size();
   };
   CHECK(stages_of(graph) > 1);
-  CHECK(stages_of(graph + "automation: {b.drive: [[0 s, 1], [1 s, 2]]}") == 1);
+  CHECK(stages_of(graph + "automation: {b.drive: [[0 s, 1], [1 s, 2]]}") > 1);
 
   const Sandbox box;
   write_audio(box / "in.wav", music(0.6, 48000));
@@ -52,6 +51,35 @@ TEST_CASE(
         .full_message();
   };
   CHECK(warning(4) == warning(1));
+}
+
+TEST_CASE("automation and signals give the same bytes and warnings on any number of threads") {
+  // One formula moves both ends of the deck, and so is needed in several stages at once.
+  const std::string graph = R"(
+params: {pace: {default: 15 ips, min: 7.5 ips, max: 30 ips, coarse: true}, lift: 0 dB}
+nodes:
+  level: {type: envelope}
+  swing: {type: lfo, rate: 7 Hz}
+  deck:  {graph: studer, speed: $pace, drive: "= lift + 3 dB * @swing", mix: "= 2 - 12 * @level"}
+connect: [in -> deck -> out, in -> level]
+automation:
+  pace: [[0.1 s, 15 ips], [0.4 s, 9 ips]]
+  lift: {points: [[0 s, 0 dB], [0.07 s, 6 dB], [0.13 s, 0 dB]], repeat: true}
+)";
+  const Sandbox box;
+  write_audio(box / "in.wav", music(0.6, 48000));
+  const auto rendered = [&](std::size_t threads) {
+    const RenderResult result = render({.patch = patch_of(graph),
+                                        .input = box / "in.wav",
+                                        .output = box / "o.wav",
+                                        .threads = threads});
+    REQUIRE_FALSE(result.incidents.empty());  // `mix` is held within its range
+    std::string all = box.read("o.wav");
+    for (const Diagnostic& each : result.diagnostics) all += each.full_message();
+    return all;
+  };
+  const std::string alone = rendered(1);
+  CHECK((rendered(2) == alone && rendered(8) == alone));
 }
 
 TEST_CASE("a pipeline keeps its pieces in order and within its slots, and passes on a failure") {
