@@ -16,17 +16,6 @@ using Pace = TestBench::Pace;
 
 double settling_seconds(Pace pace) { return pace == Pace::brisk ? 0.05 : 0.25; }
 
-/// What `harmonic_peaks` would read at `centre` with no tone there, from the bands to either side.
-double floor_at(View samples, double centre, double spacing, double rate) {
-  const Spectrum power = spectrum(samples, rate, samples.size());
-  const double half =
-      std::min(half_band(centre, static_cast<double>(samples.size()) / rate), spacing / 2);
-  const auto beside = [&](double at) { return power.band(at - spacing / 8, at + spacing / 8); };
-  const double above =
-      centre + 0.625 * spacing < rate / 2 ? centre + spacing / 2 : centre - spacing / 2;
-  return std::sqrt((beside(centre - spacing / 2) + beside(above)) * 8 * half / spacing);
-}
-
 }  // namespace
 
 TestBench::TestBench(Plan& plan, std::string point)
@@ -120,7 +109,8 @@ double TestBench::phase_at(double frequency) {
 
 Distortion TestBench::distortion_at(double level, double frequency) {
   const Audio out = answer({{frequency, level}}, std::max(0.25, 14 / frequency));
-  std::vector<double> peaks = harmonic_peaks(out.channels[0], frequency, out.rate, 9);
+  const ToneSpectrum heard(out.channels[0], out.rate);
+  std::vector<double> peaks = heard.harmonic_peaks(frequency, 9);
   peaks.resize(9);  // those over Nyquist are nothing
   if (peaks[0] == 0) return {level, floor_db};
   double rest = 0;
@@ -130,8 +120,8 @@ Distortion TestBench::distortion_at(double level, double frequency) {
           peaks[1] / peaks[0],
           peaks[2] / peaks[0],
           rest / peaks[0],
-          floor_at(out.channels[0], 2 * frequency, frequency, out.rate) / peaks[0],
-          floor_at(out.channels[0], 3 * frequency, frequency, out.rate) / peaks[0]};
+          heard.floor_at(2 * frequency, frequency) / peaks[0],
+          heard.floor_at(3 * frequency, frequency) / peaks[0]};
 }
 
 std::optional<double> TestBench::three_percent_level(double frequency) {
@@ -153,13 +143,13 @@ std::optional<double> TestBench::three_percent_level(double frequency) {
 
 std::vector<Line> TestBench::harmonics(double level) {
   const Audio out = answer({{test_tone, level}}, 0.5);
-  const std::vector<double> peaks = harmonic_peaks(out.channels[0], test_tone, out.rate, 9);
+  const ToneSpectrum heard(out.channels[0], out.rate);
+  const std::vector<double> peaks = heard.harmonic_peaks(test_tone, 9);
   std::vector<Line> lines;
   for (std::size_t n = 1; n < peaks.size(); ++n) {
     const double frequency = static_cast<double>(n + 1) * test_tone;
-    lines.push_back(
-        {frequency, floored_db(peaks[n] / peaks[0]),
-         peaks[n] <= over_floor * floor_at(out.channels[0], frequency, test_tone, out.rate)});
+    lines.push_back({frequency, floored_db(peaks[n] / peaks[0]),
+                     peaks[n] <= over_floor * heard.floor_at(frequency, test_tone)});
   }
   return lines;
 }
@@ -222,7 +212,8 @@ std::optional<Line> TestBench::crosstalk() {
   };
   return Line{
       test_tone, level(0) > 0 ? floored_db(level(1) / level(0)) : floor_db,
-      level(1) <= over_floor * floor_at(out.channels[1], test_tone, test_tone / 2, out.rate)};
+      level(1) <=
+          over_floor * ToneSpectrum(out.channels[1], out.rate).floor_at(test_tone, test_tone / 2)};
 }
 
 double TestBench::residual_delay() {

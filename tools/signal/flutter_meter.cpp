@@ -4,6 +4,7 @@
 #include <complex>
 
 #include "tools/signal/meters.hpp"
+#include "tools/signal/phasor.hpp"
 #include "tools/signal/signals.hpp"
 #include "tools/signal/weighting.hpp"
 
@@ -13,11 +14,11 @@ namespace {
 /// The tone is shifted to 0 Hz, where the turning of its phase is the speed error.
 Audio demodulate(View samples, double rate) {
   Audio shifted = Audio::of(Samples(samples.size()), rate, 2);
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const double angle = 2 * pi * std::fmod(flutter_tone * static_cast<double>(i), rate) / rate;
-    shifted.channels[0][i] = static_cast<float>(samples[i] * std::cos(angle));
-    shifted.channels[1][i] = static_cast<float>(-samples[i] * std::sin(angle));
-  }
+  for_each_phasor(samples.size(), 0, -2 * pi * flutter_tone / rate,
+                  [&](std::size_t i, std::complex<double> z) {
+                    shifted.channels[0][i] = static_cast<float>(samples[i] * z.real());
+                    shifted.channels[1][i] = static_cast<float>(samples[i] * z.imag());
+                  });
   std::array<dsp::Section, 4> lowpass;
   dsp::butterworth(lowpass, 8, dsp::warp(400, rate), false);
   for (Samples& channel : shifted.channels) channel = filtered(channel, lowpass);

@@ -4,8 +4,12 @@
 #include <bit>
 #include <cmath>
 #include <kissfft.hh>
+#include <map>
+#include <memory>
+#include <mutex>
 
 #include "engine/cancellation.hpp"
+#include "tools/signal/phasor.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -19,10 +23,26 @@ double energy(View samples) {
 }
 
 /// sin^8, whose side lobes fall by 54 dB an octave.
-double steep_window(std::size_t i, std::size_t size) {
-  const double sine = std::sin(pi * (static_cast<double>(i) + 0.5) / static_cast<double>(size));
-  const double square = sine * sine;
-  return square * square * square * square;
+std::vector<double> steep_window(std::size_t size) {
+  std::vector<double> weights(size);
+  const double step = pi / static_cast<double>(size);
+  for_each_phasor(size, step / 2, step, [&](std::size_t i, Complex z) {
+    const double square = z.imag() * z.imag();
+    weights[i] = square * square * square * square;
+  });
+  return weights;
+}
+
+/// Its table takes longer than a transform, so those of the usual sizes are kept.
+std::shared_ptr<const kissfft<double>> forward_fft(std::size_t size) {
+  constexpr std::size_t largest_kept = 1 << 18;
+  if (size > largest_kept || !std::has_single_bit(size))
+    return std::make_shared<kissfft<double>>(size, false);
+  static std::mutex mutex;
+  static std::map<std::size_t, std::shared_ptr<const kissfft<double>>> kept;
+  const std::lock_guard lock(mutex);
+  auto& fft = kept[size];
+  return fft ? fft : fft = std::make_shared<kissfft<double>>(size, false);
 }
 
 std::size_t hop_of(std::size_t window) { return window / 6 + 1; }
@@ -110,8 +130,9 @@ double null_depth(const Audio& a, const Audio& reference) {
 
 Complex tone(View samples, double frequency, double rate) {
   constexpr double window_mean = 35.0 / 128;
-  const Complex sum = correlate(samples, frequency, rate,
-                                [&](std::size_t i) { return steep_window(i, samples.size()); });
+  const std::vector<double> weights = steep_window(samples.size());
+  const Complex sum =
+      correlate(samples, frequency, rate, [&](std::size_t i) { return weights[i]; });
   return 2.0 * sum / (window_mean * static_cast<double>(samples.size()));
 }
 
@@ -123,13 +144,14 @@ std::vector<Complex> transform(View samples, std::size_t size) {
   std::vector<Complex> padded(size);
   std::copy_n(samples.begin(), std::min(size, samples.size()), padded.begin());
   std::vector<Complex> bins(size);
-  kissfft<double>(size, false).transform(padded.data(), bins.data());
+  forward_fft(size)->transform(padded.data(), bins.data());
   return bins;
 }
 
 std::vector<Complex> transform_back(const std::vector<Complex>& bins) {
   std::vector<Complex> samples(bins.size());
-  kissfft<double>(bins.size(), true).transform(bins.data(), samples.data());
+  forward_fft(bins.size())->transform(bins.data(), samples.data());
+  std::reverse(samples.begin() + 1, samples.end());  // forward twice is backward in time
   for (Complex& sample : samples) sample /= static_cast<double>(bins.size());
   return samples;
 }
@@ -152,13 +174,12 @@ double Spectrum::band(double from, double to) const {
 
 Spectrum spectrum(View samples, double rate, std::size_t window) {
   const std::size_t length = std::min(window, samples.size());
-  const std::size_t size = std::bit_ceil(std::max<std::size_t>(length, 2));
+  const std::size_t size = std::bit_ceil(std::max<std::size_t>(length, 4));
   Spectrum result{rate / static_cast<double>(size), std::vector<double>(size / 2 + 1)};
-  const kissfft<double> fft(size, false);
-  std::vector<double> weights(length);
-  for (std::size_t i = 0; i < length; ++i) weights[i] = steep_window(i, length);
-  std::vector<Complex> frame(size);
-  std::vector<Complex> bins(size);
+  const auto fft = forward_fft(size / 2);  // which does for real samples
+  const std::vector<double> weights = steep_window(length);
+  std::vector<double> frame(size);
+  std::vector<Complex> bins(size / 2);
   double weight = 0;
   for (std::size_t start = 0; length > 0 && start + length <= samples.size();
        start += hop_of(length)) {
@@ -167,9 +188,10 @@ Spectrum spectrum(View samples, double rate, std::size_t window) {
       weight += weights[i] * weights[i];
     }
     Cancellation::check();
-    fft.transform(frame.data(), bins.data());
-    for (std::size_t bin = 0; bin <= size / 2; ++bin)
-      result.power[bin] += (bin % (size / 2) == 0 ? 1 : 2) * std::norm(bins[bin]);
+    fft->transform_real(frame.data(), bins.data());
+    result.power.front() += std::norm(bins[0].real());
+    result.power.back() += std::norm(bins[0].imag());
+    for (std::size_t bin = 1; bin < size / 2; ++bin) result.power[bin] += 2 * std::norm(bins[bin]);
   }
   for (double& power : result.power) power /= std::max(weight, 1e-300) * static_cast<double>(size);
   return result;
@@ -225,16 +247,27 @@ double half_band(double frequency, double seconds) {
 
 double floored_db(double ratio) { return ratio > from_db(floor_db) ? to_db(ratio) : floor_db; }
 
-std::vector<double> harmonic_peaks(View samples, double frequency, double rate, std::size_t count) {
-  const Spectrum power = spectrum(samples, rate, samples.size());
+ToneSpectrum::ToneSpectrum(View samples, double rate)
+    : power_(spectrum(samples, rate, samples.size())),
+      rate_(rate),
+      seconds_(static_cast<double>(samples.size()) / rate) {}
+
+std::vector<double> ToneSpectrum::harmonic_peaks(double frequency, std::size_t count) const {
   std::vector<double> peaks;
-  for (std::size_t n = 1; n <= count && static_cast<double>(n) * frequency < rate / 2; ++n) {
+  for (std::size_t n = 1; n <= count && static_cast<double>(n) * frequency < rate_ / 2; ++n) {
     const double centre = static_cast<double>(n) * frequency;
-    const double half =
-        std::min(half_band(centre, static_cast<double>(samples.size()) / rate), frequency / 2);
-    peaks.push_back(std::sqrt(2 * power.band(centre - half, centre + half)));
+    const double half = std::min(half_band(centre, seconds_), frequency / 2);
+    peaks.push_back(std::sqrt(2 * power_.band(centre - half, centre + half)));
   }
   return peaks;
+}
+
+double ToneSpectrum::floor_at(double centre, double spacing) const {
+  const double half = std::min(half_band(centre, seconds_), spacing / 2);
+  const auto beside = [&](double at) { return power_.band(at - spacing / 8, at + spacing / 8); };
+  const double above =
+      centre + 0.625 * spacing < rate_ / 2 ? centre + spacing / 2 : centre - spacing / 2;
+  return std::sqrt((beside(centre - spacing / 2) + beside(above)) * 8 * half / spacing);
 }
 
 Curve third_octaves(const Audio& audio) {

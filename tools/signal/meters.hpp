@@ -59,8 +59,26 @@ struct Point {
 };
 using Curve = std::vector<Point>;
 
-/// The peaks of a tone and of its overtones up to the `count`th harmonic or Nyquist.
-std::vector<double> harmonic_peaks(View samples, double frequency, double rate, std::size_t count);
+/// One spectrum of a steady tone, for several readings.
+class ToneSpectrum {
+ public:
+  ToneSpectrum(View samples, double rate);
+
+  /// The peaks of a tone and of its overtones up to the `count`th harmonic or Nyquist.
+  [[nodiscard]] std::vector<double> harmonic_peaks(double frequency, std::size_t count) const;
+  /// What that would read at `centre` with no tone there, from the bands to either side.
+  [[nodiscard]] double floor_at(double centre, double spacing) const;
+
+ private:
+  Spectrum power_;
+  double rate_;
+  double seconds_;
+};
+
+inline std::vector<double> harmonic_peaks(View samples, double frequency, double rate,
+                                          std::size_t count) {
+  return ToneSpectrum(samples, rate).harmonic_peaks(frequency, count);
+}
 
 /// The mean square in each third of an octave from 20 Hz to 20 kHz, over all channels.
 Curve third_octaves(const Audio& audio);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "tapegraph/engine/random.hpp"
+#include "tools/signal/phasor.hpp"
 
 namespace tapegraph::tools {
 namespace {
@@ -46,7 +47,12 @@ double centre(Samples& samples) {
 }
 
 Samples sine(double frequency, double peak, double seconds, double rate) {
-  return generate(seconds, rate, [&](double t) { return peak * std::sin(2 * pi * frequency * t); });
+  Samples samples = silence(seconds, rate);
+  for_each_phasor(samples.size(), 0, 2 * pi * frequency / rate,
+                  [&](std::size_t i, std::complex<double> z) {
+                    samples[i] = static_cast<float>(peak * z.imag());
+                  });
+  return samples;
 }
 
 Samples sweep(double from, double to, double peak, double seconds, double rate) {
