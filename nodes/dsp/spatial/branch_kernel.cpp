@@ -46,17 +46,23 @@ std::size_t steps_needed(const Decay& decay, Extremes u) {
   return static_cast<std::size_t>(first_idle - decay.swings.begin());
 }
 
-void follow(const float* u, const Decay& decay, std::size_t steps, float interaction,
+/// The steps only widen. So once one of them can no longer move any z, with `peak` the most that
+/// |u| is, none of the later ones can. Strong treble shakes z down so far that this is soon.
+void follow(const float* u, const Decay& decay, std::size_t steps, float peak, float interaction,
             float* remanence, std::size_t points) {
+  constexpr std::size_t between_looks = 8;  // steps
   const float* swings = decay.swings.data();
   const float per_interaction = 1 / interaction;
   for (std::size_t point = 0; point < points; point += side_by_side) {
     auto z = load<Points>(u + point);
-    for (std::size_t step = 0; step < steps; ++step) {
-      const auto swing = all<Points>(swings[step]);
-      const Points room = all<Points>(1) - swing;
-      const auto later = load<Points>(u + point + step + 1);
-      z = Min(Max(z, MulSub(later, swing, room)), MulAdd(later, swing, room));
+    for (std::size_t step = 0; step < steps;) {
+      for (const std::size_t end = std::min(step + between_looks, steps); step < end; ++step) {
+        const auto swing = all<Points>(swings[step]);
+        const Points room = all<Points>(1) - swing;
+        const auto later = load<Points>(u + point + step + 1);
+        z = Min(Max(z, MulSub(later, swing, room)), MulAdd(later, swing, room));
+      }
+      if (nowhere<Points>(Abs(z) > all<Points>(0.99F - (1 + peak) * swings[step - 1]))) break;
     }
     store(share_flipped(z * all<Points>(per_interaction)), remanence + point);
   }
@@ -78,7 +84,7 @@ bool branches_kernel(const float* u, std::span<const Decay> decays, float intera
   const Extremes throughout = extremes_of(u, frames + trail);
   if (std::ranges::all_of(decays,
                           [&](const Decay& each) { return steps_needed(each, throughout) == 0; })) {
-    follow(u, decays[0], 0, interaction, remanences[0], frames);
+    follow(u, decays[0], 0, throughout.peak, interaction, remanences[0], frames);
     return false;
   }
   bool differ = false;
@@ -86,14 +92,16 @@ bool branches_kernel(const float* u, std::span<const Decay> decays, float intera
     const std::size_t points = std::min(stretch, frames - first);
     const Extremes extremes = extremes_of(u + first, points + trail);
     const std::size_t main_steps = steps_needed(decays[0], extremes);
-    follow(u + first, decays[0], main_steps, interaction, remanences[0] + first, points);
+    follow(u + first, decays[0], main_steps, extremes.peak, interaction, remanences[0] + first,
+           points);
     for (std::size_t k = 1; k < decays.size(); ++k) {
       const std::size_t steps = steps_needed(decays[k], extremes);
       if (steps == 0 && main_steps == 0) {
         std::fill_n(remanences[k] + first, points, 0.0F);
         continue;
       }
-      follow(u + first, decays[k], steps, interaction, remanences[k] + first, points);
+      follow(u + first, decays[k], steps, extremes.peak, interaction, remanences[k] + first,
+             points);
       differ |= take_away(remanences[0] + first, remanences[k] + first, points);
     }
   }
