@@ -81,6 +81,16 @@ TEST_CASE("a delay over 60 s is refused") {
   CHECK_THAT(refusal(chain({"delay, time: 61 s"})), Contains("0 to 60000 ms"));
 }
 
+TEST_CASE("too many reels in a row are refused") {
+  std::string nodes = "nodes:\n";
+  std::string wires = "connect: in";
+  for (int n = 0; n < 2000; ++n) {
+    nodes += fmt::format("  r{}: {{type: reel}}\n", n);
+    wires += fmt::format(" -> r{}", n);
+  }
+  CHECK_THAT(refusal(nodes + wires + " -> out"), Contains("limit of 15 recordings"));
+}
+
 TEST_CASE("a plan over 2 GiB is refused before it is allocated") {
   CHECK_THAT(refusal(chain({"transport, slack: 60 s"}), "--rate 384k --channels 64"),
              Contains("limit of 2 GiB"));

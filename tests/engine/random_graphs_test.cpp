@@ -14,7 +14,8 @@ class Builder {
   /// If `transparent`, only from parts that leave the signal as it is, once latency is out.
   Builder(std::uint64_t seed, bool transparent, std::size_t channels = 1)
       : random_(seed), transparent_(transparent), channels_(channels) {
-    wire(part("in", 0, 1), "out");
+    const std::string first = part("in", 0, 1);
+    wire(transparent || pick(4) > 0 ? first : leaf(reel(first)), "out");
   }
 
   [[nodiscard]] std::string text() const {
@@ -37,6 +38,10 @@ class Builder {
             ? fmt::format("  {}: {{type: {}}}\n", id, node)
             : fmt::format("  {}: {{by: side, a: {{graph: tc260}}, b: {{type: {}}}}}\n", id, node);
     if (!from.empty()) wire(from, id);
+    if (!from.empty() && pick(12) == 0) {  // a meter that nothing listens to
+      controls_ += fmt::format("  m{}: {{type: meter}}\n", id);
+      wire(from, "m" + id);
+    }
     return id;
   }
 
@@ -70,13 +75,33 @@ class Builder {
     return add(from, node);
   }
 
-  /// An oscillator, or the level at `from`, or at the graph's input.
-  std::string add_control(const std::string& from) {
+  /// An oscillator, or an envelope or a meter at `from`, or at the graph's input.
+  std::string add_control(const std::string& from, bool at_its_rate = false) {
     std::string id = fmt::format("c{}", controls_.size());
-    const bool follows = pick(2) == 0;
-    controls_ += fmt::format("  {}: {{type: {}}}\n", id,
-                             follows ? "envelope, attack: 1 ms" : "lfo, rate: 80 Hz");
-    if (follows) wire(from.empty() ? "in" : from, id);
+    const std::array types{"lfo, rate: 80 Hz", "envelope, attack: 1 ms", "meter, reference: 20 dB",
+                           "meter, mode: peak, band: treble, reference: 20 dB"};
+    const std::size_t kind = pick(at_its_rate ? 2 : types.size());  // a meter reads at the host's
+    controls_ += fmt::format("  {}: {{type: {}}}\n", id, types[kind]);
+    if (kind > 0) wire(from.empty() ? "in" : from, id);
+    return id;
+  }
+
+  /// It cannot lie in a loop, so it comes only at the end.
+  std::string reel(const std::string& from) {
+    std::string id =
+        add(from, fmt::format("reel, speed: {} ips, direction: {}", 7 + 25 * random_.uniform(),
+                              pick(2) == 0 ? "forward" : "backward"));
+    if (pick(2) == 0) wire(add_any("", "wow"), id + ".speed");
+    return id;
+  }
+
+  /// A whole deck, with its meters, on one of the stocks.
+  std::string deck(const std::string& from) {
+    const std::array stocks{"ferric", "sm468", "sm900", "type_1", "type_2", "type_4"};
+    std::string id = fmt::format("n{}", count_++);
+    nodes_ += fmt::format("  {}: {{graph: parts/deck, tape.stock: {}}}\n", id,
+                          stocks[pick(stocks.size())]);
+    wire(from, id);
     return id;
   }
 
@@ -101,7 +126,7 @@ class Builder {
           type.name == "mix")
         continue;
       std::string id = add_any(from, type.name);
-      if (type.name == "multiply") wire(add_control(from), id + ".by");
+      if (type.name == "multiply") wire(add_control(from, true), id + ".by");
       return id;
     }
   }
@@ -124,7 +149,8 @@ class Builder {
         return add(part(there, depth + 1, other), fmt::format("resampler, to: {}x", factor));
       }
       default:
-        return transparent_ || depth > 3 ? leaf(from) : effect(from, inner);
+        if (transparent_ || depth > 3) return leaf(from);
+        return factor == 1 && pick(6) == 0 ? deck(from) : effect(from, inner);
     }
   }
 
@@ -176,16 +202,24 @@ double rate_of(std::uint64_t seed) { return std::array{8000, 44100, 48000, 96000
 
 }  // namespace
 
-TEST_CASE("a random graph gives finite output, and the same at any block size") {
+TEST_CASE(
+    "a random graph gives finite output, and the same samples and readings at any block size") {
   const std::uint64_t seed = GENERATE(range<std::uint64_t>(0, seeds()));
   const std::string graph = Builder(seed, false, 1 + seed % 3).text();
   CAPTURE(seed, graph);
   const Audio input = with_channels(music(0.07, rate_of(seed)), 1 + seed % 3);
   const auto plan = plan_of(request_of(graph, {}, input.rate, input.channels.size()));
   const Audio whole = run(*plan, input);
+  const auto peaks = [&] {
+    std::vector<double> all;
+    for (const Meter& meter : plan->meters()) all.push_back(meter.peak);
+    return all;
+  };
+  const std::vector<double> first_peaks = peaks();
   for (const Incident& incident : plan->incidents()) CHECK(incident.where != "out");
   plan->reset();
   CHECK((run(*plan, input, 1 + seed % 97) == whole));
+  CHECK(peaks() == first_peaks);
 }
 
 TEST_CASE("a random graph of parts that only have latency gives its input back, in step") {
