@@ -9,7 +9,7 @@ pkg_check_modules(lilv REQUIRED IMPORTED_TARGET lilv-0)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/stress/|/systems/|/fuzz/main|/plugins/(.*host|benchmark)\\.cpp|/released/.*(module|program)\\.cpp")
+list(FILTER sources EXCLUDE REGEX "/stress/|/systems/|/fuzz/(main|studio)|/plugins/(.*host|benchmark)\\.cpp|/released/.*(module|program)\\.cpp")
 file(GLOB hosts CONFIGURE_DEPENDS plugins/*host.cpp)
 add_library(tapegraph-test-hosts STATIC ${hosts})
 target_link_libraries(tapegraph-test-hosts
@@ -34,9 +34,9 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSI
 add_dependencies(tapegraph-tests tapegraph)
 
 if(TAPEGRAPH_FUZZ)
-  add_executable(tapegraph-fuzz fuzz/main.cpp fuzz/readers.cpp)
+  add_executable(tapegraph-fuzz fuzz/main.cpp fuzz/readers.cpp fuzz/studio.cpp)
   target_link_options(tapegraph-fuzz PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_contract tapegraph_import tapegraph_fit tapegraph_suite tapegraph_realtime)
+  target_link_libraries(tapegraph-fuzz PRIVATE tapegraph_import tapegraph_plugin tapegraph_studio)
 endif()
 
 set(hung 1800) # seconds; long enough that a slow or busy machine is not taken for a hang
@@ -101,7 +101,7 @@ if(TARGET studio-page)
 endif()
 
 # The tests build the example against an installation. This target only shows such code to the linter.
-add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp systems/missing_hosts.cpp systems/windows_test.cpp)
+add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp fuzz/studio.cpp systems/missing_hosts.cpp systems/windows_test.cpp)
 set_target_properties(tapegraph-lint-only PROPERTIES UNITY_BUILD OFF)
 target_include_directories(tapegraph-lint-only PRIVATE ../tools/faust)
 target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module tapegraph_engine)

@@ -5,8 +5,9 @@
 #include "tests/fuzz/readers.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const char* const reader = std::getenv("READER");
-  tapegraph::fuzz::read(reader != nullptr ? reader : "graph",
-                        {reinterpret_cast<const char*>(data), size});
+  static const char* const given = std::getenv("READER");
+  const std::string_view reader = given != nullptr ? given : "graph";
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  reader == "request" ? tapegraph::fuzz::read_request(bytes) : tapegraph::fuzz::read(reader, bytes);
   return 0;
 }

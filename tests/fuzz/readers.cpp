@@ -12,8 +12,10 @@
 #include "hosts/files/mp4.hpp"
 #include "hosts/files/speakers.hpp"
 #include "hosts/planar.hpp"
+#include "hosts/plugin/state.hpp"
 #include "hosts/realtime/console.hpp"
 #include "nodes/builtin.hpp"
+#include "tools/change/edits.hpp"
 #include "tools/import/chowpreset.hpp"
 
 namespace tapegraph::fuzz {
@@ -117,6 +119,37 @@ void read_header(std::string_view bytes) {
   promise(change_of_flac_format(at) <= bytes.size(), "a change lies within the file");
 }
 
+void read_state(std::string_view bytes) try {
+  static const plugin::HostParameters parameters =
+      plugin::parameters_of(*compile(patch_of(small_machine), {8000, 1, true}).plan);
+  const plugin::State state = plugin::State::load(bytes, parameters);
+  for (std::size_t i = 0; i < parameters.size(); ++i)
+    promise(parameters[i].within(state.values[i]) == state.values[i], "a value is in its range");
+  const std::string saved = state.save(parameters);
+  promise(plugin::State::load(saved, parameters).save(parameters) == saved, "a state reads back");
+} catch (const UsageError& refusal) {
+  promise(std::string_view(refusal.what()).find("state") != std::string_view::npos,
+          "a refusal says what was refused");
+}
+
+void read_companion(std::string_view bytes) try {
+  const Result<SourcePtr> source = decode_source("a.txt", std::string(bytes));
+  if (!source) return;
+  const tools::Companion found = tools::Companion::read(**source);
+  promise(tools::edits_between(found, found).empty(), "it does not differ from itself");
+  static const std::unique_ptr<Plan> plan = compile(patch_of(small_machine), {8000, 1}).plan;
+  tools::Companion fresh;
+  fresh.entries.push_back({{Statement::Kind::node, "a", "gain", {}, {}}, "fuzz.yaml:7"});
+  const tools::FingerprintProbe probe(plan->outline(), fresh.outputs);  // which names every node
+  fresh.outputs["in"].add(std::vector(600, 0.5F), 0, 0);
+  for (const tools::Edit& edit : tools::edits_between(found, fresh))
+    promise(!edit.text().empty(), "an edit has text");
+  for (const std::size_t node : tools::first_to_differ(found, fresh, plan->outline()))
+    promise(node < plan->outline().nodes.size(), "a node that differs is one of the graph's");
+} catch (const FileError& refusal) {
+  promise(std::string_view(refusal.what()).starts_with("a.txt:"), "a refusal names the place");
+}
+
 }  // namespace
 
 void read(std::string_view reader, std::string_view bytes) {
@@ -124,6 +157,8 @@ void read(std::string_view reader, std::string_view bytes) {
   if (reader == "value") return read_value(bytes);
   if (reader == "preset") return read_preset(bytes);
   if (reader == "command") return read_command(bytes);
+  if (reader == "state") return read_state(bytes);
+  if (reader == "companion") return read_companion(bytes);
   promise(reader == "header", "there is such a reader");
   read_header(bytes);
 }

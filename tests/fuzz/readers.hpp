@@ -6,7 +6,11 @@
 
 namespace tapegraph::fuzz {
 
-/// `reader` is graph, value, preset, command or header.
+/// `reader` is graph, value, preset, command, header, state or companion.
 void read(std::string_view reader, std::string_view bytes);
+
+/// A request of the studio's page: the route's name, a new line, and the body. Only the fuzzer has
+/// it.
+void read_request(std::string_view bytes);
 
 }  // namespace tapegraph::fuzz
