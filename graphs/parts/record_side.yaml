@@ -3,6 +3,7 @@
 tapegraph: 1
 name: Record side
 description: Drive, record equalisation, bias and the record head; gives the field in the gap
+successor: parts/record_amplifier
 
 params:
   speed:    {default: 7.5 ips}

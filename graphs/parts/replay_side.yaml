@@ -1,6 +1,7 @@
 tapegraph: 1
 name: Replay side
 description: The play head's losses, contour and crosstalk, and the replay amplifier
+successor: parts/replay_amplifier
 
 params:
   speed:     {default: 7.5 ips}

@@ -1,6 +1,7 @@
 tapegraph: 1
 name: Tape flaws
 description: Modulation noise, print-through and hiss
+successor: parts/coating
 
 params:
   speed:     {default: 7.5 ips}

@@ -3,6 +3,7 @@
 tapegraph: 1
 name: Tape stock
 description: A coating, from the field in the record gap to the flux at the tape's surface
+successor: parts/coating
 
 params:
   stock:  {default: ferric, choices: [ferric, sm468, sm900, type_2], help: The tape stock; type_2 is a cassette tape}

@@ -168,7 +168,9 @@ test("a wrong request gets an error, and the server goes on", async (t) => {
         `${name} ${body.slice(0, 9)}`,
       );
   }
-  assert.ok((await studio.call("list")).machines.includes("shipped:studer"));
+  const { machines, earlier } = await studio.call("list");
+  assert.ok(machines.includes("shipped:studer") && !machines.includes("shipped:studer_a820"));
+  assert.ok(earlier.includes("shipped:studer_a820"));
 });
 
 test("a newer reading cancels an older one, and another tab takes the sound", async (t) => {

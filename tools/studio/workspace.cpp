@@ -112,18 +112,30 @@ Json Workspace::list() const {
   std::set<std::string> graphs;
   std::set<std::string> presets;
   std::set<std::string> suites;
+  // By the text alone, as the page asks once a second.
+  const auto has_key = [&](const std::string& path, const std::string& key) {
+    const Result<SourcePtr> source = sources_.read(path);
+    return source && (*source)->text.find('\n' + key + ':') != std::string::npos;
+  };
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, ignored)) {
     if (graphs.size() + presets.size() + suites.size() == most_files) break;
     const std::string name = is_yaml(entry.path()) ? name_of(entry.path().string()) : "";
     if (name.empty()) continue;
-    const Result<SourcePtr> source = sources_.read(entry.path().string());
-    const bool is_suite = source && (*source)->text.find("\ncases:") != std::string::npos;
+    const bool is_suite = has_key(entry.path().string(), "cases");
     (is_suite ? suites : name.ends_with(preset_ending) ? presets : graphs).insert(name);
   }
-  std::vector<std::string> machines = sources_.list();
-  for (std::string& name : machines) name.insert(0, shipped_mark);
-  return {{"graphs", graphs}, {"presets", presets}, {"suites", suites}, {"machines", machines}};
+  std::vector<std::string> machines;
+  std::vector<std::string> earlier;
+  for (std::string name : sources_.list()) {
+    name.insert(0, shipped_mark);
+    (has_key(path_of(name), "successor") ? earlier : machines).push_back(name);
+  }
+  return {{"graphs", graphs},
+          {"presets", presets},
+          {"suites", suites},
+          {"machines", machines},
+          {"earlier", earlier}};
 }
 
 Json Workspace::open(const std::string& name) const {

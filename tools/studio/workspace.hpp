@@ -29,7 +29,7 @@ class Workspace {
   [[nodiscard]] Patch patch_of(const Json& design) const;
 
   /// The names of the graphs, the presets and the suites in the folder itself, and of the shipped
-  /// machines.
+  /// machines, with the earlier models apart.
   [[nodiscard]] Json list() const;
   /// Its text, its version, and any draft.
   [[nodiscard]] Json open(const std::string& name) const;

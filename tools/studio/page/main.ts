@@ -24,7 +24,7 @@ type Start = {
   clip: Clip;
   device: string;
 };
-type Listing = { graphs: string[]; presets: string[]; suites: string[]; machines: string[] };
+type Listing = Record<"graphs" | "presets" | "suites" | "machines" | "earlier", string[]>;
 
 const machines = byId<HTMLSelectElement>("machine");
 let isLost = false;
@@ -91,11 +91,12 @@ async function list() {
     html("optgroup", { label }, ...names.map((name) => option(name, titleOf(name))));
   const own = new Set([
     ...listing.graphs,
-    ...(listing.machines.includes(state.graph) ? [] : [state.graph]),
+    ...([...listing.machines, ...listing.earlier].includes(state.graph) ? [] : [state.graph]),
   ]);
   refill(machines, [
     ...(own.size > 0 ? [group("Yours", [...own])] : []),
     group("Shipped", listing.machines),
+    group("Earlier models", listing.earlier),
   ]);
   machines.value = state.graph;
   offerPresets(listing.presets);
