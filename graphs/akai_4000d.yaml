@@ -1,7 +1,7 @@
 # An Akai 4000D: a three-head home recorder of about 1970, with one motor and a belt. It is fitted to
 # recordings of one unit at 7.5 ips, from Mikkonen and others, "Neural Modeling of Magnetic Tape
 # Recorders". That unit replayed while it recorded, and so does the model: see the transport.
-# Its suite holds it to the measurements. The model is independent of Akai.
+# This is an earlier model; for new work, use `akai`. It is independent of Akai.
 tapegraph: 1
 name: Akai 4000D
 description: A three-head home recorder, at 3.75 or 7.5 ips, fitted to a measured unit

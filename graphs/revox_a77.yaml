@@ -1,5 +1,5 @@
 # A Revox A77: a three-head recorder of 1967 for quarter-inch tape, with a servo capstan motor.
-# Its suite holds it to its specification. The model is independent of Revox.
+# This is an earlier model; for new work, use `revox`. It is independent of Revox.
 tapegraph: 1
 name: Revox A77
 description: A 1967 three-head reel-to-reel recorder, at 3.75 or 7.5 ips, with NAB equalisation

@@ -1,5 +1,5 @@
 # A Studer A820: a studio recorder of the 1980s, here with SM900 tape.
-# Its suite holds it to its specification. The model is independent of Studer.
+# This is an earlier model; for new work, use `studer`. It is independent of Studer.
 tapegraph: 1
 name: Studer A820
 description: A studio recorder, at 7.5, 15 or 30 ips, with NAB equalisation, or AES at 30

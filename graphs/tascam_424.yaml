@@ -1,6 +1,6 @@
 # A Tascam 424 Portastudio: four tracks on a type II cassette, with its dbx switched off. A cassette
 # has little headroom, so loud music saturates it: turn `drive` down to record more cleanly.
-# Its suite holds it to its specification. The model is independent of Tascam.
+# This is an earlier model; for new work, use `tascam`. It is independent of Tascam.
 tapegraph: 1
 name: Tascam 424
 description: A four-track cassette recorder, at 1.875 or 3.75 ips, without noise reduction

@@ -1,4 +1,7 @@
 # The bounds are from docs/real-machines.md. A sine at reference level is -17 dBFS RMS.
+# The model was fitted to `gain`, `response`, `flutter`, `flutter_rms`, `noise`, `noise_a`,
+# `modulation_noise`, `phase` and `second_harmonic`. So those bounds are regression tests: they guard
+# it, and do not prove it.
 tapegraph: 1
 graph: akai
 channels: 1
@@ -8,7 +11,7 @@ cases:
     signal: {type: music, duration: 0.25 s, level: -9 dB}
     golden: golden/akai.flac
     expect: {interventions: {max: 0}, latency: {max: 10 ms}}
-  - name: has the measured response, to 1.5 dB
+  - name: keeps its fitted response, to 1.5 dB
     expect:
       gain:
         - {frequency: 50 Hz, level: -34 dB, min: -3.7 dB, max: -0.7 dB}
@@ -18,7 +21,7 @@ cases:
         - {frequency: 1 kHz, level: -34 dB, min: -2.1 dB, max: 0.9 dB}
         - {frequency: 10 kHz, level: -34 dB, min: -1.9 dB, max: 1.1 dB}
         - {frequency: 16 kHz, level: -34 dB, min: -3.8 dB, max: -0.8 dB}
-  - name: has the measured flutter and noise
+  - name: keeps its fitted flutter and noise
     expect:
       flutter: {min: 0.2 %, max: 0.24 %}
       flutter_rms: {min: 0.1 %, max: 0.12 %}
@@ -30,9 +33,9 @@ cases:
   - name: reaches 10 kHz at the low speed
     set: {speed: 3.75 ips}
     expect: {response: {from: 63 Hz, to: 10 kHz, level: -34 dB, min: -3 dB, max: 3 dB}}
-  - name: has the measured wander at 10 kHz
+  - name: keeps its fitted wander at 10 kHz
     expect: {modulation_noise: {frequency: 10 kHz, level: -20 dB, min: -32 dB, max: -28 dB}}   # 0.28 dB
-  - name: has the measured phase, second harmonic and loss of strong treble
+  - name: keeps its fitted phase and second harmonic, and loses strong treble as measured
     set: {noise: 0, wobble: 0}
     expect:
       phase:   # 115 and 64 degrees

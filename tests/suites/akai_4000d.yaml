@@ -1,5 +1,6 @@
 # The bounds are measurements of the recordings that Mikkonen and others published with "Neural
 # Modeling of Magnetic Tape Recorders": see docs/real-machines.md.
+# This earlier model was fitted to its figures, so their bounds are regression tests.
 tapegraph: 1
 graph: akai_4000d
 channels: 1

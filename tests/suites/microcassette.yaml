@@ -1,3 +1,4 @@
+# It was lined up to its response, so that bound is a regression test.
 tapegraph: 1
 graph: microcassette
 cases:

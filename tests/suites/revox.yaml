@@ -1,4 +1,6 @@
 # The bounds are from docs/real-machines.md. A sine at reference level is -17 dBFS RMS.
+# The model was fitted to `response`, `flutter`, `noise`, `crosstalk` and `sol_less_mol`. So those
+# bounds are regression tests: they guard it, and do not prove it.
 tapegraph: 1
 graph: revox
 channels: 1
@@ -8,7 +10,7 @@ cases:
     signal: {type: music, duration: 0.25 s, level: -9 dB}
     golden: golden/revox.flac
     expect: {interventions: {max: 0}, latency: {max: 10 ms}}
-  - name: meets its specification at 7.5 ips
+  - name: keeps its fit at 7.5 ips
     expect:
       response:
         - {from: 50 Hz, to: 15 kHz, level: -34 dB, min: -1.5 dB, max: 1.5 dB}
@@ -16,7 +18,7 @@ cases:
       flutter: {min: 0.048 %, max: 0.08 %}
       noise: {min: -78 dB, max: -75 dB}   # 58 dB under reference level
       distortion: {max: 2 %}
-  - name: meets its specification at 3.75 ips
+  - name: keeps its fit at 3.75 ips
     set: {speed: 3.75 ips}
     expect:
       response:

@@ -1,4 +1,5 @@
 # The bounds are from docs/real-machines.md. A sine at reference level is -17 dBFS RMS.
+# This earlier model was fitted to its figures, so their bounds are regression tests.
 tapegraph: 1
 graph: revox_a77
 channels: 1
@@ -8,7 +9,7 @@ cases:
     signal: {type: music, duration: 0.25 s, level: -9 dB}
     golden: golden/revox_a77.flac
     expect: {interventions: {max: 0}}
-  - name: meets its specification at 7.5 ips
+  - name: keeps its fit at 7.5 ips
     expect:
       response:
         - {from: 50 Hz, to: 15 kHz, min: -1.5 dB, max: 1.5 dB}
@@ -16,7 +17,7 @@ cases:
       flutter: {min: 0.048 %, max: 0.096 %}   # 0.6 to 1.2 times 0.08 %
       noise: {min: -78 dB, max: -72 dB}   # 58 dB under reference level
       distortion: {max: 2 %}
-  - name: meets its specification at 3.75 ips
+  - name: keeps its fit at 3.75 ips
     set: {speed: 3.75 ips}
     expect:
       response:

@@ -1,4 +1,7 @@
 # The bounds are from docs/real-machines.md. A sine at reference level is -17 dBFS RMS.
+# The model was fitted to `response`, `flutter`, `noise_a`, `overbias`, `third_harmonic`,
+# `modulation_noise` and `mol`. So those bounds are regression tests: they guard it, and do not prove
+# it.
 tapegraph: 1
 graph: studer
 channels: 1
@@ -8,49 +11,49 @@ cases:
     signal: {type: music, duration: 0.25 s, level: -9 dB}
     golden: golden/studer.flac
     expect: {interventions: {max: 0}, latency: {max: 10 ms}}
-  - name: meets its figures at 15 ips
+  - name: keeps its fit at 15 ips
     set: {speed: 15 ips}
     expect:
       response: {from: 50 Hz, to: 20 kHz, level: -34 dB, min: -2 dB, max: 2 dB}
       flutter: {min: 0.024 %, max: 0.04 %}
       noise_a: {min: -82 dB, max: -79 dB}   # 62 dB under reference level
       overbias: {min: 3 dB, max: 5 dB}
-  - name: distorts as tape does at 15 ips
+  - name: keeps its fitted distortion at 15 ips
     set: {speed: 15 ips, noise: 0}
     expect:
       third_harmonic:
         - {under_mol: 10 dB, min: 0.07 %, max: 0.3 %}
         - {under_mol: 6 dB, min: 0.35 %, max: 0.7 %}
-  - name: meets its figures at 7.5 ips
+  - name: keeps its fit at 7.5 ips
     set: {speed: 7.5 ips}
     expect:
       response: {from: 50 Hz, to: 20 kHz, level: -34 dB, min: -2 dB, max: 2 dB}
       flutter: {min: 0.036 %, max: 0.06 %}
       noise_a: {min: -83 dB, max: -80 dB}   # 63 dB under reference level
       overbias: {min: 5.5 dB, max: 7.5 dB}
-  - name: distorts as tape does at 7.5 ips
+  - name: keeps its fitted distortion at 7.5 ips
     set: {speed: 7.5 ips, noise: 0}
     expect:
       third_harmonic:
         - {under_mol: 10 dB, min: 0.07 %, max: 0.3 %}
         - {under_mol: 6 dB, min: 0.35 %, max: 0.7 %}
-  - name: meets its figures at 30 ips
+  - name: keeps its fit at 30 ips
     set: {speed: 30 ips}
     expect:
       response: {from: 50 Hz, to: 20 kHz, level: -34 dB, min: -2 dB, max: 2 dB}
       flutter: {min: 0.018 %, max: 0.03 %}
       noise_a: {min: -86 dB, max: -83 dB}   # 66 dB under reference level
       overbias: {min: 0.5 dB, max: 2.5 dB}
-  - name: distorts as tape does at 30 ips
+  - name: keeps its fitted distortion at 30 ips
     set: {speed: 30 ips, noise: 0}
     expect:
       third_harmonic:
         - {under_mol: 10 dB, min: 0.07 %, max: 0.3 %}
         - {under_mol: 6 dB, min: 0.35 %, max: 0.7 %}
-  - name: has SM900's modulation noise
+  - name: keeps SM900's fitted modulation noise
     set: {wobble: 0}
     expect: {modulation_noise: {min: -61 dB, max: -58 dB}}
-  - name: meets the figures of SM468
+  - name: keeps its fit to SM468
     set: {stock: sm468, wobble: 0}
     expect:
       response: {from: 50 Hz, to: 20 kHz, level: -34 dB, min: -2 dB, max: 2 dB}

@@ -1,4 +1,6 @@
 # The bounds are from docs/real-machines.md. A sine at reference level is -17 dBFS RMS.
+# The model was fitted to `response`, `flutter_rms` and `crosstalk`. So those bounds are regression
+# tests: they guard it, and do not prove it.
 tapegraph: 1
 graph: tascam
 channels: 1
@@ -8,7 +10,7 @@ cases:
     signal: {type: music, duration: 0.25 s, level: -9 dB}
     golden: golden/tascam.flac
     expect: {interventions: {max: 0}, latency: {max: 10 ms}}
-  - name: meets its specification at 3.75 ips
+  - name: keeps its fit at 3.75 ips
     set: {speed: 3.75 ips}
     expect:
       response: {from: 40 Hz, to: 16 kHz, level: -34 dB, min: -3 dB, max: 3 dB}
@@ -16,7 +18,7 @@ cases:
       noise: {min: -75 dB, max: -72 dB}   # 55 dB under reference level
       noise_a: {min: -78 dB, max: -75 dB}
       distortion: {max: 1 %}
-  - name: meets its specification at 1.875 ips
+  - name: keeps its fit at 1.875 ips
     set: {speed: 1.875 ips}
     expect:
       response: {from: 40 Hz, to: 12.5 kHz, level: -34 dB, min: -3 dB, max: 3 dB}

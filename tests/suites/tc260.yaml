@@ -1,3 +1,4 @@
+# Its response, flutter and noise were fitted, so those bounds are regression tests.
 tapegraph: 1
 graph: tc260
 cases:
@@ -5,7 +6,7 @@ cases:
     signal: {type: music, duration: 0.25 s, level: -9 dB}
     golden: golden/tc260.flac
     expect: {interventions: {max: 0}}
-  - name: meets its specification
+  - name: keeps its fit
     expect:
       flutter: {min: 0.15 %, max: 0.25 %}
       noise: {min: -68 dB, max: -66 dB}   # 50 dB under a sine at -14 dBFS
