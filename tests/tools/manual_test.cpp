@@ -19,8 +19,9 @@ for path in sys.argv[1:]:
 TEST_CASE("the tutorial's examples run") {
   const Sandbox box;
   write_audio(box / "song.flac", music(1, 44100));
-  CHECK(follow("tutorial.md", box) >= 7);
-  CHECK(validate(box, "deck.yaml echo.yaml").err.empty());
+  CHECK(follow("tutorial.md", box) == 5);
+  CHECK(std::ranges::count(box.read("deck.yaml"), '\n') < 20);
+  CHECK(validate(box, "deck.yaml worn.yaml echo.yaml").err.empty());
 }
 
 TEST_CASE("the cookbook's recipes run, are short, and each changes the sound") {
@@ -47,8 +48,7 @@ TEST_CASE("the pages on levels, reels and decks run", "[plain]") {
   CHECK(follow("levels.md", box) == 2);
   CHECK(follow("reels.md", box) == 2);
   CHECK(follow("machines.md", box) == 1);
-  CHECK(std::ranges::count(box.read("portable.yaml") + box.read("brown.yaml"), '\n') < 25);
-  CHECK(validate(box, "metered.yaml wind_down.yaml portable.yaml").err.empty());
+  CHECK(validate(box, "metered.yaml wind_down.yaml").err.empty());
 }
 
 TEST_CASE("the page on tuning takes a data sheet to a deck", "[plain]") {
