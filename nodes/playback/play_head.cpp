@@ -15,15 +15,20 @@ constexpr std::array inputs{Port{"in", Signal::magnetisation}};
 
 constexpr std::array table{
     number("full_scale", {unit::ka_per_m, 0.001, 100'000}, 200,
-           "The voltage that reads as 1.0, or the magnetisation that would give it")
+           "The voltage that reads as 1.0, or the magnetisation that would give it. With a "
+           "magnetisation, as by default, the other parameters cancel and do nothing")
         .as(Param::Role::replay_level)
         .or_in({unit::volt, 1e-15, 1000}),
     number("turns", {unit::none, 1, 10'000}, 100, "Turns of wire, N"),
     number("width", {unit::mm, 0.1, 60}, 3.175, "The width of the track, W"),
     number("efficiency", {unit::none, 0.001, 1}, 0.1,
            "The share of the tape's flux that reaches the coil, E"),
-    number("gap", {unit::um, 0.1, 100}, 2.5, "The length of the gap, g"),
-    number("speed", {unit::ips, 0.01, 200}, 7.5, "The tape's speed, v"),
+    number(
+        "gap", {unit::um, 0.1, 100}, 2.5,
+        "The length of the gap, g. It sets only the voltage; `loss_filter` has the loss of treble"),
+    number(
+        "speed", {unit::ips, 0.01, 200}, 7.5,
+        "The tape's speed, v. It sets only the voltage; `transport` and `reel` change the pitch"),
 };
 
 namespace keys {

@@ -36,7 +36,8 @@ constexpr std::array table{
            "How far beyond `range` the tape may fall behind; adds no latency")
         .fixed(),
     number("varispeed", {unit::percent, -100, 100}, 0,
-           "A steady speed error; -100 % stops the tape. It lasts only with `centring: 0`"),
+           "A steady speed error; -100 % stops the tape. It lasts only with `centring: 0`, and "
+           "then only until the tape has gained `range`, or lost `range` and `slack`"),
     number("centring", {unit::hz, 0, 10}, 0.03,
            "The cutoff of a high-pass on the speed error, which re-centres the tape; 0 is off"),
     number("distance", {unit::mm, 0, 1000}, 30,
