@@ -77,7 +77,7 @@ HANDLE job_of_children() {
   return job;
 }
 
-/// Null if it does not start. It gets these three streams, and none of another thread's.
+/// Null if it does not start. It gets the three streams given, and none of another thread's.
 Owned start(const std::wstring& program, std::wstring line, const std::array<Owned, 3>& streams) {
   std::array handles{streams[0].get(), streams[1].get(), streams[2].get()};
   SIZE_T size = 0;

@@ -14,12 +14,12 @@ Pieces::Pieces(const RenderJob& job) : job_(job) {
   if (job.later_pieces.size() >= most)
     throw UsageError(fmt::format("a gapless job takes up to {} inputs", most));
   for (const RenderJob::Piece& piece : job.pieces()) {
-    Part& part = parts_.emplace_back(Part{piece, std::make_unique<AudioReader>(piece.input)});
-    const AudioFormat& next = part.read_as = part.reader->format();
-    part.metadata = part.reader->metadata();
-    if (parts_.size() == 1) {
+    Slot& slot = slots_.emplace_back(Slot{piece, std::make_unique<AudioReader>(piece.input)});
+    const AudioFormat& next = slot.read_as = slot.reader->format();
+    slot.metadata = slot.reader->metadata();
+    if (slots_.size() == 1) {
       format_ = next;
-      speakers_ = part.metadata.mask();
+      speakers_ = slot.metadata.mask();
       continue;
     }
     if (next.rate != format_.rate || next.channels != format_.channels) {
@@ -29,22 +29,22 @@ Pieces::Pieces(const RenderJob& job) : job_(job) {
                       format_.channels, format_.rate));
     }
     format_.frames = joined_length(format_, next);
-    if (std::filesystem::is_regular_file(piece.input.path)) part.reader.reset();
+    if (std::filesystem::is_regular_file(piece.input.path)) slot.reader.reset();
   }
 }
 
 std::size_t Pieces::read(Output out, std::size_t frames) {
   std::size_t done = 0;
-  while (done < frames && ends_.size() < parts_.size()) {
-    Part& part = parts_[ends_.size()];
-    if (!part.reader) part.reader = std::make_unique<AudioReader>(part.files.input);
-    if (part.reader->format().channels != format_.channels)
-      throw FileError(quote(part.files.input.path) + " changed during the render");
-    done += part.reader->read(later_by(out, done), frames - done);
+  while (done < frames && ends_.size() < slots_.size()) {
+    Slot& slot = slots_[ends_.size()];
+    if (!slot.reader) slot.reader = std::make_unique<AudioReader>(slot.files.input);
+    if (slot.reader->format().channels != format_.channels)
+      throw FileError(quote(slot.files.input.path) + " changed during the render");
+    done += slot.reader->read(later_by(out, done), frames - done);
     if (done == frames) break;
-    add_new(warnings_, part.reader->warnings());
-    whole_ = whole_ && part.reader->is_whole();
-    part.reader.reset();
+    add_new(warnings_, slot.reader->warnings());
+    whole_ = whole_ && slot.reader->is_whole();
+    slot.reader.reset();
     const std::lock_guard lock(ends_mutex_);
     ends_.push_back(read_ + done);
   }
@@ -59,18 +59,18 @@ std::uint64_t Pieces::at_output_rate(std::uint64_t frames) const {
 
 void Pieces::open_outputs(const Plan& plan) {
   dither_ = Random(Random::seed_for(plan.seed(), "dither"), plan.track());
-  for (Part& part : parts_) {
-    const AudioSink& output = part.files.output;
-    const bool last = &part == &parts_.back();
+  for (Slot& slot : slots_) {
+    const AudioSink& output = slot.files.output;
+    const bool last = &slot == &slots_.back();
     const double tail = !last                 ? 0
                         : job_.automatic_tail ? RingOut::limit(plan.outline().longest_gap())
                                               : job_.tail;
-    AudioFormat& format = part.written_as = part.read_as;
+    AudioFormat& format = slot.written_as = slot.read_as;
     format.channels = plan.output_channels();
     format.rate = static_cast<int>(job_.rate.value_or(format.rate));
     if (plan.passes() > 1) {  // a replay moves the sound in time
       format.frames.reset();
-      if (const auto had = part.metadata.contents(); had.contains("cues") || had.contains("loops"))
+      if (const auto had = slot.metadata.contents(); had.contains("cues") || had.contains("loops"))
         warnings_.push_back(
             note("the cues and loop points keep their times, but the sound has moved"));
     }
@@ -80,7 +80,7 @@ void Pieces::open_outputs(const Plan& plan) {
     format = choose_format(output.path, format, job_.format);
     if (job_.automatic_tail) format.frames.reset();  // that was only the most
     set_compression(format, job_.quality, job_.kilobits);
-    part.metadata.convert(part.read_as, format);
+    slot.metadata.convert(slot.read_as, format);
     if (output.memory != nullptr) output.memory->rate = job_.rate.value_or(plan.rate());
   }
   open_next_output();
@@ -89,21 +89,21 @@ void Pieces::open_outputs(const Plan& plan) {
 /// Finishes the one before, if there is one.
 void Pieces::open_next_output() {
   if (!writers_.empty() && writers_.back().file() != nullptr) writers_.back().file()->finish();
-  Part& part = parts_[writers_.size()];
+  Slot& slot = slots_[writers_.size()];
   AudioWriter& writer =
-      writers_.emplace_back(part.files.output, part.written_as, std::move(part.metadata));
-  if (job_.dither.value_or(reduces_depth(part.read_as, writer.format()))) writer.dither(dither_);
+      writers_.emplace_back(slot.files.output, slot.written_as, std::move(slot.metadata));
+  if (job_.dither.value_or(reduces_depth(slot.read_as, writer.format()))) writer.dither(dither_);
 }
 
 void Pieces::finish() {
-  while (writers_.size() < parts_.size()) open_next_output();
+  while (writers_.size() < slots_.size()) open_next_output();
   if (writers_.back().file() != nullptr) writers_.back().file()->finish();
 }
 
 void Pieces::write(Input in, std::size_t frames, float gain) {
   for (std::size_t done = 0; done < frames;) {
     std::unique_lock lock(ends_mutex_);
-    const bool has_end = writers_.size() <= ends_.size() && writers_.size() < parts_.size();
+    const bool has_end = writers_.size() <= ends_.size() && writers_.size() < slots_.size();
     const std::size_t count = std::min<std::uint64_t>(
         frames - done, has_end ? at_output_rate(ends_[writers_.size() - 1]) - written_ : frames);
     lock.unlock();

@@ -39,7 +39,7 @@ class Pieces {
 
  private:
   /// Its files are open only in its turn.
-  struct Part {
+  struct Slot {
     RenderJob::Piece files;
     std::unique_ptr<AudioReader> reader{};
     AudioFormat read_as{};
@@ -51,7 +51,7 @@ class Pieces {
   void open_next_output();
 
   const RenderJob& job_;
-  std::deque<Part> parts_;
+  std::deque<Slot> slots_;
   std::vector<Diagnostic> warnings_;
   bool whole_ = true;
   Random dither_;  // it runs on from one output to the next

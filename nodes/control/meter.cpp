@@ -146,7 +146,7 @@ class LevelMeter final : public MeterNode {
           for (std::size_t i = 0; i < count; ++i) to[i] = from[i * stride];
         });
       };
-      // A stride that the compiler knows runs in vectors. These two are those of the decks.
+      // A stride that the compiler knows runs in vectors. The decks use 1 and 4.
       stride_ == 1   ? take(std::integral_constant<std::size_t, 1>())
       : stride_ == 4 ? take(std::integral_constant<std::size_t, 4>())
                      : take(stride_);

@@ -46,17 +46,17 @@ static_assert(turn_groups * group_frames <= GroupRun::overrun &&
 
 /// One channel's way through a stage. `to` may be `from`.
 template <class Real>
-struct Passage {
+struct Way {
   States* states;
   const Real* from;
   Real* to;
 };
 
 template <class Real, std::size_t channels>
-HWY_INLINE Turn<Real> turn_at(const std::array<Passage<Real>, channels>& passages, std::size_t g) {
+HWY_INLINE Turn<Real> turn_at(const std::array<Way<Real>, channels>& ways, std::size_t g) {
   Turn<Real> x;
   for (std::size_t i = 0; i < turn_groups; ++i)
-    x[i] = passages[i % channels].from + (g + i / channels) * group_frames;
+    x[i] = ways[i % channels].from + (g + i / channels) * group_frames;
   return x;
 }
 
@@ -119,7 +119,7 @@ HWY_INLINE void blend_with_old(std::array<Part<Real>, turn_groups>& y, const Gro
 
 template <bool gliding, class Real, std::size_t channels>
 void run_stage(const GroupStage& stage, const float* old_shares,
-               const std::array<Passage<Real>, channels> passages, std::size_t frames) {
+               const std::array<Way<Real>, channels> ways, std::size_t frames) {
   constexpr std::size_t width = 2 * channels;
   constexpr std::size_t turn = turn_groups / channels;
   alignas(32) std::array<Real, width * most_groups> pushes;
@@ -128,15 +128,14 @@ void run_stage(const GroupStage& stage, const float* old_shares,
   const std::size_t whole = frames / group_frames;
   const auto of_input = stage.now<Real>().state_of_input;
   for (std::size_t g = 0; g < whole; g += turn) {
-    find_pushes(of_input, turn_at(passages, g), &pushes[width * g]);
+    find_pushes(of_input, turn_at(ways, g), &pushes[width * g]);
     if (gliding)
-      find_pushes(stage.old<Real>().state_of_input, turn_at(passages, g), &old_pushes[width * g]);
+      find_pushes(stage.old<Real>().state_of_input, turn_at(ways, g), &old_pushes[width * g]);
   }
 
   // The states are found a turn ahead, while the outputs keep the processor busy. They stop after
   // the last whole group.
-  Recurrence<gliding, Real, channels> states(stage, *passages.front().states,
-                                             *passages.back().states);
+  Recurrence<gliding, Real, channels> states(stage, *ways.front().states, *ways.back().states);
   const auto find_starts = [&](std::size_t first) HWY_ATTR {
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < turn; ++i) {
@@ -151,7 +150,7 @@ void run_stage(const GroupStage& stage, const float* old_shares,
   const OutputWeights<Real> weights = stage.now<Real>().outputs;
   for (std::size_t g = 0; g * group_frames < frames; g += turn) {
     find_starts(g + turn);
-    const Turn<Real> x = turn_at(passages, g);
+    const Turn<Real> x = turn_at(ways, g);
 #pragma GCC unroll 8
     for (std::size_t end = group_frames; end > 0; end -= part_frames<Real>) {
       const std::size_t first = end - part_frames<Real>;  // from the last, which needs all of x
@@ -162,48 +161,46 @@ void run_stage(const GroupStage& stage, const float* old_shares,
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < turn_groups; ++i)
         hn::StoreU(y[i], Reals<Real>(),
-                   passages[i % channels].to + (g + i / channels) * group_frames + first);
+                   ways[i % channels].to + (g + i / channels) * group_frames + first);
     }
   }
   std::array<double, width> ends;
   states.store(ends.data());
-  for (std::size_t c = 0; c < channels; ++c)
-    *passages[c].states = States{ends[2 * c], ends[2 * c + 1]};
+  for (std::size_t c = 0; c < channels; ++c) *ways[c].states = States{ends[2 * c], ends[2 * c + 1]};
 }
 
 /// `frames` is counted from the start of the first group, and the last one is filled up with zeros.
 template <class Real, std::size_t channels>
-void run_stages(const GroupRun& run, std::array<Passage<Real>, channels> passages,
-                std::size_t frames) {
+void run_stages(const GroupRun& run, std::array<Way<Real>, channels> ways, std::size_t frames) {
   const std::size_t whole_frames = frames / group_frames * group_frames;
   bool unrounded = false;
   for (std::size_t s = 0; s < run.stages.size(); ++s) {
     // As released, samples are floats after every second section.
     if (std::is_same_v<Real, double> && s % 2 == 0 && std::exchange(unrounded, false)) {
-      for (const Passage<Real>& passage : passages) {
+      for (const Way<Real>& way : ways) {
         for (std::size_t i = 0; i < whole_frames + group_frames; ++i)
-          passage.to[i] = static_cast<float>(passage.to[i]);
+          way.to[i] = static_cast<float>(way.to[i]);
       }
     }
     const GroupStage& stage = run.stages[s];
     const bool glides = run.old_shares != nullptr && stage.differs();
     if (glides) {
-      run_stage<true>(stage, run.old_shares, passages, frames);
+      run_stage<true>(stage, run.old_shares, ways, frames);
     } else if (!stage.is_wire()) {
-      run_stage<false>(stage, nullptr, passages, frames);
+      run_stage<false>(stage, nullptr, ways, frames);
     }
-    for (Passage<Real>& passage : passages) {
+    for (Way<Real>& way : ways) {
       if (glides || !stage.is_wire()) {
-        passage.from = passage.to;
+        way.from = way.to;
         unrounded = true;
       } else if (whole_frames > 0) {
-        *passage.states = stage.settled_on(passage.from[whole_frames - 1]);
+        *way.states = stage.settled_on(way.from[whole_frames - 1]);
       }
-      ++passage.states;
+      ++way.states;
     }
   }
-  for (const Passage<Real>& passage : passages) {
-    if (passage.from != passage.to) std::copy_n(passage.from, frames, passage.to);
+  for (const Way<Real>& way : ways) {
+    if (way.from != way.to) std::copy_n(way.from, frames, way.to);
   }
 }
 
@@ -212,12 +209,12 @@ void run_stages(const GroupRun& run, std::array<Passage<Real>, channels> passage
 template <class Real, std::size_t count>
 void run_channels(const GroupRun& run, std::span<const GroupChannel> channels) {
   const std::size_t frames = run.begun_frames + run.frames;
-  std::array<Passage<Real>, count> passages;
+  std::array<Way<Real>, count> ways;
   if constexpr (std::is_same_v<Real, float>) {
     if (run.begun_frames == 0 && frames % group_frames == 0) {
       for (std::size_t c = 0; c < count; ++c)
-        passages[c] = {channels[c].states, channels[c].in, channels[c].out};
-      return run_stages(run, passages, frames);
+        ways[c] = {channels[c].states, channels[c].in, channels[c].out};
+      return run_stages(run, ways, frames);
     }
   }
   alignas(64) std::array<std::array<Real, most_groups * group_frames>, count> samples;
@@ -229,9 +226,9 @@ void run_channels(const GroupRun& run, std::span<const GroupChannel> channels) {
     std::fill_n(x + frames, GroupRun::overrun, 0);
     for (std::size_t i = 0; i < group_frames; ++i)
       (*begun)[i] = static_cast<float>(x[frames - frames % group_frames + i]);
-    passages[c] = {states, x, x};
+    ways[c] = {states, x, x};
   }
-  run_stages(run, passages, frames);
+  run_stages(run, ways, frames);
   for (std::size_t c = 0; c < count; ++c) {
     for (std::size_t i = 0; i < run.frames; ++i)
       channels[c].out[i] = static_cast<float>(samples[c][run.begun_frames + i]);

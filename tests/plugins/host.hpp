@@ -53,8 +53,8 @@ class PluginHost {
 
   virtual void start(double rate) = 0;
   virtual void stop() = 0;
-  /// These two only between those. `in` has the side chain's channels last, and they may be
-  /// missing.
+  /// `reset` and `process` only between `start` and `stop`. `in` has the side chain's channels
+  /// last, and they may be missing.
   virtual void reset() = 0;
   virtual void process(Output in, Output out, std::uint32_t frames,
                        std::span<const Point> points) = 0;

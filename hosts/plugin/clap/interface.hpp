@@ -79,7 +79,7 @@ struct clap_preset_discovery_location {
   const char* location;
 };
 
-// The host makes these two. They have more members, which are not used here.
+// The host makes the receiver and the indexer. They have more members, which are not used here.
 struct clap_preset_discovery_metadata_receiver {
   void* receiver_data;
   void* on_error;
