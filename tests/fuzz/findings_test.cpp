@@ -13,6 +13,7 @@ TEST_CASE("the readers keep their promises on the fuzzer's inputs") {
        {"command", "set speed=30"},
        {"state", "tapegraph plug-in state 1\nspeed=1e99 mm/s\nmode=8\ngone=1"},
        {"companion", "tapegraph companion 1\nnode a: delay\nlines a: a @, @\noutput a: 0"},
+       {"companion", "tapegraph companion 1\nvalue a: 1\nvalue a: 2\noutput a: 0"},
        {"header", "RIFF\xFF\xFF\xFF\xFFWAVEcue \xFF\xFF\xFF\xFF"}}));
   CAPTURE(reader, bytes);
   CHECK_NOTHROW(fuzz::read(reader, bytes));

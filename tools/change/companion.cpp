@@ -37,7 +37,8 @@ class CompanionReader {
                                 {},
                                 std::string(written)},
                                {}});
-      return !name.empty();
+      // A merge of two branches can leave both their lines, and either might be the true one.
+      return !name.empty() && stated_.try_emplace({word, name}, rest).first->second == rest;
     }
     if (word == "output" || word == "silence") {
       const std::size_t colon = line.rfind(':');  // a name may have one
@@ -81,6 +82,9 @@ class CompanionReader {
     }
     return true;
   }
+
+  std::map<std::pair<std::string_view, std::string_view>, std::string_view>
+      stated_;  // by kind and name
 };
 
 }  // namespace
