@@ -113,6 +113,20 @@ bool ChunkFile::promises_more_than(std::uint64_t file_size) const {
                            (!is_placeholder(size) && size > file_size + 8));
 }
 
+bool ChunkFile::has_circular_list() const {
+  return std::ranges::any_of(chunks, [this](const Chunk& chunk) {
+    if (chunk.id != "LIST") return false;
+    std::uint64_t at = 4;
+    while (at < chunk.body.size())
+      at += 8 +
+            (number_at(chunk.body, at + 4, 4, kind == big_endian_wav ? Order::big : Order::little) +
+             1) /
+                2 * 2;
+    // In a list that does not add up, any four bytes may be taken for a size.
+    return at > chunk.body.size() + 1 && chunk.body.find("\xFF\xFF") != std::string::npos;
+  });
+}
+
 std::string_view ChunkFile::layout() const {
   return body_of(chunks, kind == caf ? "chan" : "CHAN");
 }

@@ -30,6 +30,9 @@ struct ChunkFile {
   /// Its writer could not go back to give the audio's size.
   [[nodiscard]] bool is_unsized() const;
   [[nodiscard]] bool promises_more_than(std::uint64_t file_size) const;
+  /// An item of one of its lists has a size that, read with a sign, could lead back. libsndfile
+  /// would then go round for ever.
+  [[nodiscard]] bool has_circular_list() const;
   [[nodiscard]] std::string_view layout() const;
   /// Of a WAV or a W64: 1 is integers and 3 floats. It looks inside an extensible format.
   [[nodiscard]] std::uint64_t format_tag() const;

@@ -152,6 +152,7 @@ Result<AudioFormat> Decoder::open_without_ffmpeg(const std::optional<ChunkFile>&
                          (file->is_unsized() && file->size != part.size)))) {
     if (const auto format = open_raw(*file, part)) return *format;
   }
+  if (file && file->has_circular_list()) return Failure{"its list of tags is damaged"};
   Result<AudioFormat> format = open_natively(part, is_whole && !file && bytes.has_name());
   if (!file || !format || agrees(*file, *format, window_)) return format;
   samples_.reset();

@@ -1,5 +1,5 @@
 // Files that libsndfile refuses or would misread.
-#include "hosts/files/bytes.hpp"
+#include "hosts/files/chunks.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
 
@@ -102,6 +102,20 @@ TEST_CASE("a cut AIFF is noticed behind many markers") {
   bytes.insert(bytes.find("SSND"), "MARK" + bytes_of(marks.size(), 4, Order::big) + marks);
   box.write("a.aiff", bytes.substr(0, bytes.size() / 2));
   CHECK_THAT(box.render("a.aiff").err, Contains("truncated"));
+}
+
+TEST_CASE("a list of tags whose size leads back to itself does not hang the reader") {
+  const OddFiles box;
+  box.shell("tapegraph render wire.yaml in.wav a.wav --format pcm16");
+  std::string bytes = box.read("a.wav");
+  const std::string list = bytes_of({"LIST", "INFOwhat" + bytes_of(0xFFFFFFF8, 4) + "none"});
+  bytes.insert(bytes.find("data"), list);
+  put_number(bytes, 4, 4, bytes.size() - 8);
+  box.write("b.wav", bytes);
+  CHECK(
+      box.shell(
+             "tapegraph render wire.yaml b.wav c.wav --format pcm16 && tapegraph diff a.wav c.wav")
+          .code == 0);
 }
 
 TEST_CASE("a rate that FLAC cannot hold is named") {
