@@ -103,5 +103,6 @@ endif()
 # The tests build the example against an installation. This target only shows such code to the linter.
 add_library(tapegraph-lint-only OBJECT EXCLUDE_FROM_ALL ../docs/examples/compander/compander.cpp ../tools/faust/module.cpp fuzz/main.cpp fuzz/studio.cpp systems/missing_hosts.cpp systems/windows_test.cpp)
 set_target_properties(tapegraph-lint-only PROPERTIES UNITY_BUILD OFF)
+target_compile_definitions(tapegraph-lint-only PRIVATE $<TARGET_PROPERTY:tapegraph-tests,COMPILE_DEFINITIONS>)
 target_include_directories(tapegraph-lint-only PRIVATE ../tools/faust)
 target_link_libraries(tapegraph-lint-only PRIVATE tapegraph::module tapegraph_engine)

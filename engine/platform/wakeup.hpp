@@ -10,7 +10,7 @@ class Wakeup {
   Wakeup();
   Wakeup(const Wakeup&) = delete;
   Wakeup& operator=(const Wakeup&) = delete;
-  ~Wakeup();
+  ~Wakeup();  // NOLINT(performance-trivially-destructible): it is so only on POSIX
 
   /// [audio] It takes no lock.
   void send() noexcept;

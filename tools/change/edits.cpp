@@ -34,7 +34,7 @@ void each_difference(const Companion& old, const Companion& fresh, Kind kind, Vi
 }
 
 const Statement& either(const Entry* was, const Entry* now) {
-  return (now != nullptr ? now : was)->statement;
+  return (now != nullptr ? now : was)->statement;  // NOLINT(*UndefReturn): one of them is there
 }
 std::string owner_of(const std::string& name) {
   return name.substr(0, std::min(name.rfind('.'), name.size()));

@@ -8,9 +8,9 @@ namespace tapegraph::tools {
 
 class Examination {
  public:
-  /// `output` is what the job gave for `input`, and both must outlive this. Throws as `render`
+  /// `given` is what the job gave for `sent`, and both must outlive this. Throws as `render`
   /// does.
-  Examination(const RenderJob& job, const Target& target, const Audio& input, const Audio& output);
+  Examination(const RenderJob& job, const Target& target, const Audio& sent, const Audio& given);
 
   /// Records something that shapes the render and is no part of the graph.
   void add_option(const std::string& name, const std::string& text, const Place& place = {});

@@ -92,6 +92,7 @@ Patch Entrant::patch(const CompareJob& job) const {
 
 std::vector<Entrant> entrants_of(const CompareJob& job) {
   std::vector<Entrant> rows;
+  rows.reserve(job.machines.size() + job.listed.size());
   for (const auto& [name, patch] : job.machines) rows.push_back({name});
   for (const auto& [label, list] : job.listed) {
     Entrant entrant = listed_entrant(label, list);
