@@ -142,8 +142,8 @@ class FieldSolver final : public Solver {
 std::size_t field_passes(const Tape& tape, double rate) {
   constexpr double wanted = 1e-4;
   const double passes = std::log(wanted) / std::log(std::max(tape.beta / 3.0, wanted));
-  return std::clamp<std::size_t>(static_cast<std::size_t>(std::ceil(passes)), rate < 500e3 ? 3 : 2,
-                                 FieldState::most_passes);
+  return static_cast<std::size_t>(
+      std::clamp<double>(std::ceil(passes), rate < 500e3 ? 3 : 2, FieldState::most_passes));
 }
 
 std::unique_ptr<Solver> make_field_solver(std::size_t channels, double rate) {
