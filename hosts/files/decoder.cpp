@@ -85,13 +85,24 @@ platform::ForkSafeLock<std::mutex> lock_opening() {
 std::int64_t Decoder::Window::read(char* to, std::int64_t count) {
   const auto wanted =
       static_cast<std::size_t>(std::max<std::int64_t>(std::min(count, size - position), 0));
-  const std::uint64_t at = start + static_cast<std::uint64_t>(position);
   auto got = static_cast<std::int64_t>(
-      bytes->file().read({to, wanted}, bytes->is_pipe() ? std::nullopt : std::optional(at)));
+      bytes->is_pipe() ? bytes->file().read({to, wanted}, std::nullopt) : read_ahead({to, wanted}));
   if (extra > 0 && position + count == size + extra)  // where the MP3 decoder looks for a tag
     got = std::fill_n(to, count, '\0') - to;
   position += got;
   return got;
+}
+
+std::size_t Decoder::Window::read_ahead(std::span<char> to) {
+  constexpr std::int64_t stretch = 1 << 18;
+  if (to.empty()) return 0;
+  if (position < ahead_at || position + std::ssize(to) > ahead_at + std::ssize(ahead)) {
+    ahead_at = position;
+    ahead.resize(std::max(to.size(), static_cast<std::size_t>(std::min(stretch, size - position))));
+    ahead.resize(
+        bytes->file().read(std::span(ahead), start + static_cast<std::uint64_t>(position)));
+  }
+  return ahead.copy(to.data(), to.size(), static_cast<std::size_t>(position - ahead_at));
 }
 
 Decoder::Decoder(std::string path) : bytes(std::move(path)), samples_(nullptr, sf_close) {}

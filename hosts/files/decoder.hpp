@@ -58,8 +58,13 @@ class Decoder {
     std::int64_t size = 0;
     std::int64_t extra = 0;  // by which it pretends to be longer
     std::int64_t position = 0;
+    std::string ahead{};  // what was last read of a file, from `ahead_at` on
+    std::int64_t ahead_at = 0;
 
     std::int64_t read(char* to, std::int64_t count);
+    /// From the position on. A file is read in long stretches, as each call to the system has a
+    /// cost.
+    std::size_t read_ahead(std::span<char> to);
   };
 
  private:
