@@ -4,25 +4,17 @@
 #include <bit>
 #include <cmath>
 #include <kissfft.hh>
-#include <map>
-#include <mutex>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
+#include "nodes/dsp/memo.hpp"
 #include "tapegraph/engine/units.hpp"
 
 namespace tapegraph::dsp {
 namespace {
 
 constexpr double least_power = 1e-16;  // keeps a logarithm finite
-
-/// One for each size, kept for good, since most samplers are of one size.
-const kissfft<double>& fft_of_size(std::size_t size) {
-  static std::mutex mutex;
-  static std::map<std::size_t, kissfft<double>> all;
-  const std::lock_guard lock(mutex);
-  return all.try_emplace(size, size, false).first->second;
-}
 
 double bessel_i0(double x) {
   double sum = 1;
@@ -87,18 +79,24 @@ double sinc(double x) {
 }
 
 std::vector<double> lowpass(double pass, double stop, double rejection, Phase phase) {
-  static std::mutex mutex;  // a graph's resamplers ask for the same few, and the search is slow
-  static std::map<std::tuple<double, double, double, Phase>, std::vector<double>> known;
-  const std::lock_guard lock(mutex);
-  if (known.size() > 256) known.clear();
-  std::vector<double>& taps = known[{pass, stop, rejection, phase}];
-  if (taps.empty()) taps = shortest_lowpass(pass, stop, rejection, phase);
-  return taps;
+  // A graph's resamplers ask for the same few, and the search is slow.
+  static Memo<std::tuple<double, double, double, Phase>, std::vector<double>> known(256);
+  return *known({pass, stop, rejection, phase},
+                [&] { return shortest_lowpass(pass, stop, rejection, phase); });
+}
+
+std::shared_ptr<const kissfft<double>> forward_fft(std::size_t size) {
+  constexpr std::size_t largest_kept = 1 << 18;
+  const auto make = [=] { return kissfft<double>(size, false); };
+  if (size > largest_kept || !std::has_single_bit(size))
+    return std::make_shared<const kissfft<double>>(make());
+  static Memo<std::size_t, kissfft<double>> kept(std::bit_width(largest_kept));
+  return kept(size, make);
 }
 
 ResponseSampler::ResponseSampler(std::size_t taps, Phase phase, std::size_t density)
     : phase_(phase),
-      fft_(&fft_of_size(std::bit_ceil(density * taps) / 2)),
+      fft_(forward_fft(std::bit_ceil(density * taps) / 2)),
       gains_(std::bit_ceil(density * taps) / 2 + 1),
       values_(std::bit_ceil(density * taps)),
       scratch_(values_.size() / 2),

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,9 @@ namespace tapegraph::dsp {
 
 enum class Phase : std::uint8_t { linear, minimum };
 inline constexpr std::array<std::string_view, 2> phase_names{"linear", "minimum"};
+
+/// Twiddle factors cost more than a transform, so those of the usual sizes are kept.
+std::shared_ptr<const kissfft<double>> forward_fft(std::size_t size);
 
 /// Kaiser's window at `x` in [-1, 1].
 double kaiser(double x, double beta);
@@ -88,7 +92,7 @@ class ResponseSampler final : public FirDesign {
 
   Phase phase_;
   std::vector<Step> steps_;
-  const kissfft<double>* fft_;
+  std::shared_ptr<const kissfft<double>> fft_;
   std::vector<double> gains_;   // up to half the rate
   std::vector<double> values_;  // a whole period, in time or in frequency
   std::vector<std::complex<double>> scratch_;

@@ -4,11 +4,9 @@
 #include <bit>
 #include <cmath>
 #include <kissfft.hh>
-#include <map>
-#include <memory>
-#include <mutex>
 
 #include "engine/cancellation.hpp"
+#include "nodes/dsp/fir_design.hpp"
 #include "tools/signal/phasor.hpp"
 
 namespace tapegraph::tools {
@@ -31,18 +29,6 @@ std::vector<double> steep_window(std::size_t size) {
     weights[i] = square * square * square * square;
   });
   return weights;
-}
-
-/// Its table takes longer than a transform, so those of the usual sizes are kept.
-std::shared_ptr<const kissfft<double>> forward_fft(std::size_t size) {
-  constexpr std::size_t largest_kept = 1 << 18;
-  if (size > largest_kept || !std::has_single_bit(size))
-    return std::make_shared<kissfft<double>>(size, false);
-  static std::mutex mutex;
-  static std::map<std::size_t, std::shared_ptr<const kissfft<double>>> kept;
-  const std::lock_guard lock(mutex);
-  auto& fft = kept[size];
-  return fft ? fft : fft = std::make_shared<kissfft<double>>(size, false);
 }
 
 std::size_t hop_of(std::size_t window) { return window / 6 + 1; }
@@ -144,13 +130,13 @@ std::vector<Complex> transform(View samples, std::size_t size) {
   std::vector<Complex> padded(size);
   std::copy_n(samples.begin(), std::min(size, samples.size()), padded.begin());
   std::vector<Complex> bins(size);
-  forward_fft(size)->transform(padded.data(), bins.data());
+  dsp::forward_fft(size)->transform(padded.data(), bins.data());
   return bins;
 }
 
 std::vector<Complex> transform_back(const std::vector<Complex>& bins) {
   std::vector<Complex> samples(bins.size());
-  forward_fft(bins.size())->transform(bins.data(), samples.data());
+  dsp::forward_fft(bins.size())->transform(bins.data(), samples.data());
   std::reverse(samples.begin() + 1, samples.end());  // forward twice is backward in time
   for (Complex& sample : samples) sample /= static_cast<double>(bins.size());
   return samples;
@@ -176,7 +162,7 @@ Spectrum spectrum(View samples, double rate, std::size_t window) {
   const std::size_t length = std::min(window, samples.size());
   const std::size_t size = std::bit_ceil(std::max<std::size_t>(length, 4));
   Spectrum result{rate / static_cast<double>(size), std::vector<double>(size / 2 + 1)};
-  const auto fft = forward_fft(size / 2);  // which does for real samples
+  const auto fft = dsp::forward_fft(size / 2);  // a real transform needs only half the size
   const std::vector<double> weights = steep_window(length);
   std::vector<double> frame(size);
   std::vector<Complex> bins(size / 2);
