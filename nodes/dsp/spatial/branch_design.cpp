@@ -55,7 +55,7 @@ void BranchShapes::blend(const BranchShapes& a, const BranchShapes& b, float sha
 
 BranchDesign::BranchDesign(const SpatialSetup& setup, std::size_t trail_frames, std::size_t taps)
     : trail_time_(setup.trail_time()),
-      coating_(setup.coating),
+      coating_(Coating::of(setup.coating)),
       layers_(layers_of(setup.coating)),
       rate_(setup.rate),
       output_rate_(setup.output_rate),
@@ -97,29 +97,28 @@ void BranchDesign::sort_particles(const Motion& motion) noexcept {
     std::ranges::fill(imaginary, 0.0F);
   }
   // Under half of the least bias that holds a particle, u is measured against that instead.
-  shapes_.per_field = 1 / std::max(motion.bias, 0.5 / coating_.highest_gain());
-  const double origin = coating_.mean_release(motion.bias);
+  shapes_.per_field = 1 / std::max(motion.bias, 0.5 / coating_->highest_gain());
+  const double origin = coating_->mean_release(motion.bias);
   const double end = origin + trail_time_ * motion.speed;
   shapes_.limit =
-      static_cast<float>(coating_.strongest_signal(motion.bias, end) * shapes_.per_field);
+      static_cast<float>(coating_->strongest_signal(motion.bias, end) * shapes_.per_field);
 
   // Slowness is the distance in which the swing falls to where a tone near its SOL lets go. It
-  // matters
-  // in the treble, so each particle counts as much as it is heard there.
-  const double release = coating_.level_of(1 / motion.bias);
-  const double fallen = coating_.level_of(0.7 / motion.bias);
+  // matters in the treble, so each particle counts as much as it is heard there.
+  const double release = coating_->level_of(1 / motion.bias);
+  const double fallen = coating_->level_of(0.7 / motion.bias);
   const double k = 2 * pi * 10'000 / motion.speed;
   double weight = 1e-30;
   double sum = 0;
   double squares = 0;
   for (std::size_t i = 0; i < entries_.size(); ++i) {
-    const Coating::Particle& particle = coating_.particles()[i];
+    const Coating::Particle& particle = coating_->particles()[i];
     ParticleShares& entry = entries_[i] = {particle.peak_x - origin};
     if (motion.bias * particle.peak_gain <= 1) continue;
-    const double x = coating_.where_gain_falls_to(i, release);
+    const double x = coating_->where_gain_falls_to(i, release);
     entry.advance = x - origin;
-    entry.slowness = coating_.where_gain_falls_to(i, fallen) - x;
-    entry.weight = std::exp(-k * (coating_.spec().depth_of(i) - coating_.spec().spacing));
+    entry.slowness = coating_->where_gain_falls_to(i, fallen) - x;
+    entry.weight = std::exp(-k * (coating_->spec().depth_of(i) - coating_->spec().spacing));
     weight += entry.weight;
     sum += entry.weight * entry.slowness;
     squares += entry.weight * entry.slowness * entry.slowness;
@@ -144,13 +143,13 @@ void BranchDesign::find_loose_curve(const Motion& motion) noexcept {
     const double place = std::min(static_cast<double>(n) / loose_steps, 0.9999);
     fields[n] = static_cast<float>(place / (1 - place) / shapes_.per_field + motion.bias);
   }
-  const auto interaction = static_cast<float>(coating_.spec().interaction);
-  const auto usual = static_cast<float>(std::max(1.3 * motion.bias, 2 / coating_.highest_gain()));
+  const auto interaction = static_cast<float>(coating_->spec().interaction);
+  const auto usual = static_cast<float>(std::max(1.3 * motion.bias, 2 / coating_->highest_gain()));
   shapes_.loose = {};
   float total = 0;
   for (std::size_t i = 0; i < entries_.size(); ++i) {
-    const auto gain = static_cast<float>(coating_.particles()[i].peak_gain);
-    if (motion.bias * coating_.particles()[i].peak_gain > 1) continue;
+    const auto gain = static_cast<float>(coating_->particles()[i].peak_gain);
+    if (motion.bias * coating_->particles()[i].peak_gain > 1) continue;
     for (std::size_t n = 1; n < fields.size(); ++n)
       shapes_.loose[n] += loose_remanence(fields[n], gain, interaction);
     total += entries_[i].shares.back() = loose_remanence(usual, gain, interaction) + 1e-6F;
@@ -171,11 +170,11 @@ void BranchDesign::find_decays(const Motion& motion) noexcept {
   double release = 0;
   double release_slope = 0;
   for (std::size_t n = 0; n < swings.size(); ++n) {
-    const double level = coating_.level_of(swings[n] / motion.bias);
+    const double level = coating_->level_of(swings[n] / motion.bias);
     double mean = 0;
     double slope = 0;
     for (std::size_t i = 0; i < entries_.size(); ++i) {
-      const double part = entries_[i].weight * coating_.where_gain_falls_to(i, level);
+      const double part = entries_[i].weight * coating_->where_gain_falls_to(i, level);
       mean += part;
       slope += part * entries_[i].slowness;
     }

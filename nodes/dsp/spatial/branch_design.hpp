@@ -71,7 +71,7 @@ class BranchDesign {
   void add_layer(const Layer& layer, const Motion& motion) noexcept;
 
   double trail_time_;  // seconds
-  Coating coating_;
+  std::shared_ptr<const Coating> coating_;
   std::vector<Layer> layers_;
   double rate_;
   double output_rate_;

@@ -1,9 +1,12 @@
 #include "nodes/dsp/spatial/coating.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <utility>
 
+#include "nodes/dsp/memo.hpp"
 #include "nodes/dsp/spatial/particles.hpp"
 #include "tapegraph/engine/units.hpp"
 
@@ -78,6 +81,12 @@ Coating::Coating(const CoatingSpec& spec)
                                             : std::lerp(ways[i][point], ways[i][point - 1], share));
     }
   }
+}
+
+std::shared_ptr<const Coating> Coating::of(const CoatingSpec& spec) {
+  using Bytes = std::array<unsigned char, sizeof spec>;
+  static Memo<Bytes, Coating> known(8);
+  return known(std::bit_cast<Bytes>(spec), [&] { return Coating(spec); });
 }
 
 double Coating::gain_at(std::size_t particle, double x) const {

@@ -1,11 +1,12 @@
 // The particles of a coating, with tables of the field that each meets on its way past the record
 // head.
 //
-//   const Coating coating({.gap = 5e-6, .spacing = 0.3e-6, .thickness = 10e-6, ...});
-//   const double x = coating.mean_release(180e3);
+//   const auto coating = Coating::of({.gap = 5e-6, .spacing = 0.3e-6, .thickness = 10e-6, ...});
+//   const double x = coating->mean_release(180e3);
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "tapegraph/engine/coating.hpp"
@@ -32,6 +33,9 @@ class Coating {
   };
 
   explicit Coating(const CoatingSpec& spec);
+  /// The tables take longer than all else in a deck, so they are shared while `spec` stays the
+  /// same.
+  static std::shared_ptr<const Coating> of(const CoatingSpec& spec);
 
   [[nodiscard]] const CoatingSpec& spec() const { return spec_; }
   [[nodiscard]] const std::vector<Particle>& particles() const { return particles_; }

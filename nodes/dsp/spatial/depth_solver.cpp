@@ -142,7 +142,8 @@ class DepthSolver final : public SpatialSolver {
   /// The field across the coating lasts to the end of the passage, so the signal is limited to what
   /// has finished there. It also has a sharp peak at the gap's edge, which no step may miss.
   void lay_long_passages(const SpatialSetup& setup) {
-    const Coating& coating = coating_.emplace(setup.coating);
+    coating_ = Coating::of(setup.coating);
+    const Coating& coating = *coating_;
     const double step = setup.motion.speed / setup.rate;
     const double start =
         coating.mean_release(setup.motion.bias) - static_cast<double>(extent_.lead) * step;
@@ -180,7 +181,7 @@ class DepthSolver final : public SpatialSolver {
   Bias old_bias_;
   Ramp old_share_;
 
-  std::optional<Coating> coating_;  // for long passages
+  std::shared_ptr<const Coating> coating_;  // for long passages
   double last_x_ = 0;
   float strongest_signal_ = HUGE_VALF;
 };
