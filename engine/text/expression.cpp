@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <limits>
 
 #include "engine/platform/process.hpp"
@@ -37,6 +38,11 @@ int read_quantity(const char* text, int* position, double* value) {
     }
   }
   return 0;
+}
+
+/// The parser calls this for each new name.
+double* add_value(const char* /*name*/, void* values) {
+  return &static_cast<std::deque<double>*>(values)->emplace_back();
 }
 
 void define_language(mu::Parser& parser) {
@@ -97,7 +103,8 @@ struct Expression::Code {
   std::string text;
   mu::Parser parser;
   std::vector<std::string> names;
-  std::vector<double> variables;  // the parser points at these
+  std::vector<double*> variables;  // by name
+  std::deque<double> values;       // the parser points at these
 };
 
 Result<Expression> Expression::parse(std::string_view text) {
@@ -108,16 +115,18 @@ Result<Expression> Expression::parse(std::string_view text) {
 
   Expression result;
   result.code_ = std::make_shared<Code>();
-  auto& [source, parser, names, variables] = *result.code_;
+  auto& [source, parser, names, variables, values] = *result.code_;
   source = text;
   try {
     define_language(parser);
     parser.SetExpr(formula);
-    for (const auto& used : parser.GetUsedVar()) names.push_back(used.first);
-    variables.resize(names.size());
-    result.arguments_ = variables;
-    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &variables[i]);
+    parser.SetVarFactory(add_value, &values);
     parser.Eval();  // the first evaluation compiles, and allocates
+    for (const auto& [name, variable] : parser.GetVar()) {
+      names.push_back(name);
+      variables.push_back(variable);
+    }
+    result.arguments_.resize(names.size());
     if (parser.GetNumResults() != 1) {
       return Failure{"the expression has a stray comma; write decimals with a point"};
     }
@@ -134,7 +143,7 @@ void Expression::detach() {
 }
 
 double Expression::evaluate() const noexcept {
-  std::copy(arguments_.begin(), arguments_.end(), code_->variables.begin());
+  for (std::size_t i = 0; i < arguments_.size(); ++i) *code_->variables[i] = arguments_[i];
   try {
     return code_->parser.Eval();
   } catch (const mu::ParserError&) {  // only from a muparser built to trap domain errors
