@@ -40,6 +40,15 @@ TEST_CASE("SOL is the top of the curve, and a linear graph has none") {
   CHECK_FALSE(maximum_output(bench));
 }
 
+TEST_CASE("the short search for SOL finds the top of the whole curve") {
+  const auto plan = plan_of(request_of(GENERATE("revox", "cassette", "tc260", "arctan")));
+  TestBench bench(*plan);
+  const Point whole = saturation_output(transfer(bench, treble_tone)).value();
+  const Point found = saturation_output(bench, treble_tone).value();
+  CHECK(found.x == whole.x);
+  CHECK(found.y == whole.y);
+}
+
 TEST_CASE("a square term gives the second harmonic and the intermodulation that it should") {
   // y = x + a x^2: a sine of size A gets a A / 2, and modulates another by 2 a A. Here a is 0.04.
   const auto plan = plan_of(request_of(chain({"amplifier, second_harmonic: 2 %"})));

@@ -32,7 +32,7 @@ DataSheet::Row row_at(double bias, TestBench bench) {
   };
   return {bias,
           output(maximum_output(bench)),
-          output(saturation_output(transfer(bench, treble_tone))),
+          output(saturation_output(bench, treble_tone)),
           bench.gain_at(test_tone),
           bench.gain_at(treble_tone),
           bench.distortion_at(reference_level).third};

@@ -28,6 +28,15 @@ Samples envelope(View samples, double frequency, double reach, double rate) {
   return sizes;
 }
 
+// Of the input, in a transfer curve.
+constexpr int lowest_level = -36;
+constexpr int highest_level = 24;
+constexpr int level_step = 2;
+
+Point output_at(TestBench& bench, double frequency, double level) {
+  return {level, level + bench.gain_at(frequency, level, TestBench::Pace::brisk)};
+}
+
 }  // namespace
 
 std::optional<Point> maximum_output(TestBench& bench) {
@@ -38,9 +47,23 @@ std::optional<Point> maximum_output(TestBench& bench) {
 
 Curve transfer(TestBench& bench, double frequency) {
   Curve curve;
-  for (double level = -36; level <= 24; level += 2)
-    curve.push_back({level, level + bench.gain_at(frequency, level, TestBench::Pace::brisk)});
+  for (int level = lowest_level; level <= highest_level; level += level_step)
+    curve.push_back(output_at(bench, frequency, level));
   return curve;
+}
+
+std::optional<Point> saturation_output(TestBench& bench, double frequency) {
+  constexpr int wide_step = 3 * level_step;
+  Curve curve;
+  for (int level = lowest_level; level <= highest_level; level += wide_step)
+    curve.push_back(output_at(bench, frequency, level));
+  const auto top = static_cast<int>(std::ranges::max_element(curve, {}, &Point::y)->x);
+  for (const int steps : {-2, -1, 1, 2}) {
+    if (const int level = top + steps * level_step; level > lowest_level && level < highest_level)
+      curve.push_back(output_at(bench, frequency, level));
+  }
+  std::ranges::sort(curve, {}, &Point::x);
+  return saturation_output(curve);
 }
 
 std::optional<Point> saturation_output(const Curve& transfer) {

@@ -20,6 +20,9 @@ Curve transfer(TestBench& bench, double frequency);
 /// SOL, the saturation output level: the top of such a curve. Nothing if it rises to its end with a
 /// slope over 1/2.
 std::optional<Point> saturation_output(const Curve& transfer);
+/// The same from half as many tones: wide steps find the top, and the curve is filled in only
+/// there.
+std::optional<Point> saturation_output(TestBench& bench, double frequency);
 
 /// The input that gives this output, on the rising part of the tone's curve.
 double input_for(TestBench& bench, double frequency, double output);

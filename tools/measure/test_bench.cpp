@@ -1,6 +1,7 @@
 #include "tools/measure/test_bench.hpp"
 
 #include <algorithm>
+#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <functional>
 #include <utility>
@@ -125,20 +126,24 @@ Distortion TestBench::distortion_at(double level, double frequency) {
 }
 
 std::optional<double> TestBench::three_percent_level(double frequency) {
-  const auto over = [&](double level) { return distortion_at(level, frequency).third > 0.03; };
+  constexpr double close_enough = 0.005;  // dB
+  const auto excess_at = [&](double level) {
+    const double excess = floored_db(distortion_at(level, frequency).third / 0.03);
+    return std::abs(excess) < close_enough ? 0 : excess;
+  };
   // From the top down, as noise and the dead zone also pass 3 % at low levels.
-  double low = 24;
-  for (bool was_over = false, is_over = over(low); is_over || !was_over;) {
-    low -= 6;
-    if (low < -50) return std::nullopt;
-    was_over = std::exchange(is_over, over(low));
+  Point low{24, excess_at(24)};
+  Point high{};
+  while (low.y > 0 || high.y <= 0) {
+    if (low.x - 6 < -50) return std::nullopt;
+    high = std::exchange(low, {low.x - 6, excess_at(low.x - 6)});
   }
-  double high = low + 6;
-  for (int step = 0; step < 8; ++step) {
-    const double middle = (low + high) / 2;
-    (over(middle) ? high : low) = middle;
-  }
-  return (low + high) / 2;
+  // In decibels the harmonic rises almost straight, so this takes about three tones.
+  std::uintmax_t most_tones = 16;
+  const auto [from, to] = boost::math::tools::toms748_solve(
+      excess_at, low.x, high.x, low.y, high.y,
+      [](double a, double b) { return b - a < 4 * close_enough; }, most_tones);
+  return (from + to) / 2;
 }
 
 std::vector<Line> TestBench::harmonics(double level) {

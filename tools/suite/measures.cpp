@@ -44,7 +44,7 @@ double mol_of(RenderedCase& tested) {
 }
 
 Point sol_of(RenderedCase& tested, const MeasureOptions& options) {
-  return saturation_output(transfer(tested.bench, treble_of(options))).value_or(Point{NAN, NAN});
+  return saturation_output(tested.bench, treble_of(options)).value_or(Point{NAN, NAN});
 }
 
 Curve fall_past_sol(RenderedCase& tested, const MeasureOptions& options) {
