@@ -54,6 +54,10 @@ std::string Sources::resolve(const std::string& name, const std::string& from,
   return fs::exists(written, ignored) ? written.string() : "";  // reading it will say what it is
 }
 
+std::string Sources::resolve_preset(const std::string& name, const std::string& graph) const {
+  return resolve(name, {}, "presets/" + fs::path(graph).stem().string());
+}
+
 Result<SourcePtr> Sources::read(const std::string& path) const {
   if (const auto held = memory_.find(normal(path)); held != memory_.end()) return held->second;
   if (const std::string reason = refusal ? refusal(path) : ""; !reason.empty())

@@ -35,6 +35,8 @@ class Sources {
   /// `subfolder`, or the path with ".yaml" added. Empty if there is none.
   [[nodiscard]] std::string resolve(const std::string& name, const std::string& from,
                                     const std::string& subfolder = {}) const;
+  /// A path, or the name of a preset that is shipped for the graph in that file.
+  [[nodiscard]] std::string resolve_preset(const std::string& name, const std::string& graph) const;
   [[nodiscard]] Result<SourcePtr> read(const std::string& path) const;
   /// The same for any two paths of one file.
   [[nodiscard]] std::string identity(const std::string& path) const;

@@ -8,6 +8,7 @@
 #include "engine/compile/part.hpp"
 #include "engine/compile/passes.hpp"
 #include "engine/run/plumbing.hpp"
+#include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {

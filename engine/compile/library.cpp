@@ -89,10 +89,10 @@ const NodeType* Library::find_type(std::string_view name, const GraphFile& user)
 SourcePtr Library::open_preset(const std::string& name, const GraphFile& graph,
                                Diagnostics& diagnostics) {
   if (name.empty()) return nullptr;
-  const std::string machine = fs::path(graph.source->name).stem().string();
-  const std::string path = sources_.resolve(name, {}, "presets/" + machine);
+  const std::string path = sources_.resolve_preset(name, graph.source->name);
   files.push_back(path.empty() ? name : path);
   if (path.empty()) {
+    const std::string machine = fs::path(graph.source->name).stem().string();
     diagnostics.error({}, not_found("preset", name, name, sources_.presets(machine)), Code::file);
     return nullptr;
   }

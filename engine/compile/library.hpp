@@ -14,11 +14,6 @@ namespace tapegraph {
 /// The lines of a preset. Reports what is wrong with it.
 std::vector<YamlEntry> settings_in(const SourcePtr& preset, Diagnostics& diagnostics);
 
-/// Whether a value names a preset's file, as one of a choice that has `presets` may.
-inline bool is_preset_path(std::string_view text) {
-  return text.ends_with(".yaml") || text.ends_with(".yml");
-}
-
 class Library {
  public:
   explicit Library(const Sources& sources) : sources_(sources) {}

@@ -1,8 +1,8 @@
 // Follows every entry of every table and every word of every choice, where `expand` follows one.
 #include "engine/compile.hpp"
 
-#include <filesystem>
 #include "engine/compile/library.hpp"
+#include "engine/text/literal.hpp"
 
 namespace tapegraph {
 namespace {
@@ -63,13 +63,13 @@ Snapshot::Snapshot(Patch original)
   preset = explorer.library.open_preset(patch.preset, top, explorer.unused);
   if (const YamlPtr root = preset ? parse_yaml(preset, explorer.unused) : nullptr)
     explorer.explore(*root, {}, top, top);
-  for (const Setting& setting : patch.settings)
-    explorer.explore(*made_scalar(setting.value, {}), setting.name, top, top);
+  for (const Setting& setting : patch.settings) {
+    const YamlPtr& written = setting.written.value;  // a path in it starts from its file
+    explorer.explore(written ? *written : *made_scalar(setting.value, {}), setting.name, top, top);
+  }
   modules = explorer.library.modules;
   graphs = explorer.library.texts;
-  if (preset)
-    graphs.erase(patch.sources.resolve(patch.preset, {},
-                                       "presets/" + std::filesystem::path(graph).stem().string()));
+  if (preset) graphs.erase(patch.sources.resolve_preset(patch.preset, graph));
   for (const auto& [path, source] : explorer.library.texts) patch.sources.put(path, source);
 }
 

@@ -246,7 +246,8 @@ Result<Change> Plan::change(std::string_view name, std::string_view value) const
   }
   const Control& control = controls[*index];
   const Param::Kind kind = control.param->kind;
-  const bool is_plain = trim(value).find_first_of("[=@$") != 0;
+  const bool is_plain = trim(value).find_first_of("[=@$") != 0 &&
+                        !(kind == Param::Kind::choice && is_preset_path(trim(value)));
   if (kind == Param::Kind::matrix || kind == Param::Kind::function || !is_plain)
     return Change{*index, 0, true};
   const Result<Value> parsed = parse_literal(*control.param, value);

@@ -22,6 +22,11 @@ const Range* range_in(const Param& param, Dimension dimension);
 /// Takes true, on and yes, and their opposites.
 std::optional<bool> parse_switch(std::string_view text);
 
+/// Whether a value names a file of settings, as that of a choice with `defaults_in` may.
+inline bool is_preset_path(std::string_view text) {
+  return text.ends_with(".yaml") || text.ends_with(".yml");
+}
+
 Value default_value(const Param& param);
 
 /// "0.1 to 100 um", "field, rk4 or reference".

@@ -1,4 +1,5 @@
 // `extends`, tables of wires, presets by choice, and defaults that follow.
+#include "engine/live_machine.hpp"
 #include "engine/text/words.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
@@ -73,6 +74,14 @@ TEST_CASE("a choice's presets are defaults, by channel too, and a path names one
   snapshot.patch.sources.uses_disk = false;
   CHECK(run(*compile_or_throw(snapshot.patch, {48000, 1}).plan, Audio::of({1}, 48000))
             .channels[0][0] == 22);
+}
+
+TEST_CASE("a choice's own file can be set while the graph plays") {
+  const Family box;
+  LiveMachine machine(patch_of(box.child("")), {48000, 1});
+  machine.set({"kind", box.write("mine.yaml", "size: 11")});
+  CHECK(machine.service().empty());
+  CHECK(machine.newest().outline().find("size")->value.number == 11);
 }
 
 TEST_CASE("a default may follow other parameters until it is set") {

@@ -199,4 +199,17 @@ TEST_CASE("the scripts wait for another apt") {
   CHECK_THAT(box.read("called"), Contains("DPkg::Lock::Timeout") && Contains("install"));
 }
 
+TEST_CASE("a stock that a suite names from its own folder is not replaced") {
+  const Sandbox box;
+  box.shell("mkdir suites");
+  box.write("suites/brown.yaml", "thickness: 12 um");
+  box.write("suites/s.yaml",
+            "tapegraph: 1\ncases: [{name: c, graph: revox, set: {tape.stock: brown.yaml}, "
+            "expect: {gain: {max: 20 dB}}}]");
+  box.write("suites/old.xml", "");
+  CHECK(box.shell("tapegraph test suites/s.yaml --junit suites/old.xml").code == 0);
+  CHECK_THAT(box.shell("tapegraph test suites/s.yaml --junit suites/brown.yaml").err,
+             Contains("would replace"));
+}
+
 }  // namespace tapegraph::test
