@@ -26,14 +26,16 @@ class SlidingSum {
     totals_.swap(twin.totals_);
     ring_.head = twin.ring_.head;
     ring_.total = twin.ring_.total;
+    ring_.own_frames = ring_.length;
     twin.ring_.past = totals_.data();
     twin.ring_.own_frames = 0;
   }
 
   void reset() noexcept {
-    std::fill(totals_.begin(), totals_.end(), 0.0F);
-    ring_.total = 0;
-    ring_.past = nullptr;
+    // A host may reset on its audio thread, so only what has been written is cleared.
+    const std::size_t used = ring_.past != nullptr ? ring_.length : ring_.own_frames + 1;
+    std::fill_n(totals_.begin(), std::min(used * width, totals_.size()), 0.0F);
+    ring_ = {ring_.length};
   }
 
   /// Adds each value in turn, and replaces it by `read(i, sum)`, where `sum(n)` is the sum of the
@@ -70,7 +72,7 @@ class SlidingSum {
     std::size_t head = 0;
     double total = 0;
     const float* past = nullptr;
-    std::size_t own_frames = 0;
+    std::size_t own_frames = 0;  // written since a reset, or since the memory was taken
 
     void push(float* totals, double value) {
       total += std::isfinite(value) ? value : 0;

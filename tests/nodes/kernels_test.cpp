@@ -278,4 +278,21 @@ TEST_CASE("a sliding sum and the twin that it took over from go their own ways")
   }
 }
 
+TEST_CASE("a sliding sum forgets all at a reset, however far it has come") {
+  const int before = GENERATE(0, 3, 11, 12, 40);
+  std::array<dsp::SlidingSum, 2> sums;
+  for (dsp::SlidingSum& sum : sums) sum.memory().resize(sum.prepare(10));
+  const auto add = [](dsp::SlidingSum& sum, double value) {
+    sum.slide({&value, 1}, [](std::size_t /*frame*/) { return 10.0; });
+    return value;
+  };
+  for (int i = 0; i < 30; ++i) add(sums[1], 7);
+  for (int i = 0; i < before; ++i) add(sums[0], 5);
+  if (GENERATE(false, true)) sums[1].take_over(sums[0]);
+  for (dsp::SlidingSum& sum : sums) {
+    sum.reset();
+    for (int i = 1; i <= 15; ++i) CHECK(add(sum, 1) == std::min(i, 10));
+  }
+}
+
 }  // namespace tapegraph::test
