@@ -105,17 +105,23 @@ class Hysteresis final : public Node {
     saturation_.aim(params[keys::saturation], params.glide());
   }
 
-  void reset() noexcept override { solver_->reset(); }
+  void reset() noexcept override {
+    solver_->reset();
+    held_coupling_ = 0;
+  }
 
   void process(const Block& block) noexcept override {
     const Output out = block.out[0];
     dsp::scale(block.in[0], per_shape_, out, block.frames);
     solver_->process(out, block.frames);
     dsp::scale(as_input(out), saturation_, out, block.frames);
-    if (too_coupled_) solver_->interventions += block.frames * out.size();
+    if (too_coupled_) held_coupling_ += block.frames * out.size();
   }
 
   [[nodiscard]] Interventions interventions() const noexcept override {
+    if (held_coupling_ > 0)
+      return {held_coupling_ + solver_->interventions,
+              "coupling * saturation / shape was held at its limit; lower 'coupling'"};
     return {solver_->interventions,
             "the solver had to split or limit a step; oversample more, or drive it less"};
   }
@@ -125,6 +131,7 @@ class Hysteresis final : public Node {
   Ramp per_shape_;
   Ramp saturation_;
   bool too_coupled_ = false;
+  std::uint64_t held_coupling_ = 0;  // samples
 };
 
 }  // namespace

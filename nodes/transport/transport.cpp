@@ -105,8 +105,9 @@ class Transport final : public Node {
   void take_over(Transport& twin) noexcept {
     line_.take_over(twin.line_);
     error_sum_.take_over(twin.error_sum_);
-    std::tie(displacement_frames_, last_error_, rolling_, limited_, too_far_) = std::tie(
-        twin.displacement_frames_, twin.last_error_, twin.rolling_, twin.limited_, twin.too_far_);
+    std::tie(displacement_frames_, last_error_, rolling_, ran_ahead_, limited_, too_far_) =
+        std::tie(twin.displacement_frames_, twin.last_error_, twin.rolling_, twin.ran_ahead_,
+                 twin.limited_, twin.too_far_);
   }
 
   void process(const Block& block) noexcept override {

@@ -201,6 +201,13 @@ TEST_CASE("a tape that would magnetise itself is refused") {
              Contains("is 0.972 and must be at most 0.8"));
 }
 
+TEST_CASE("a coupling that is turned too far is held, and named") {
+  const auto plan = live_plan_of(deck, {"tape.shape=12"});
+  plan->apply(*plan->change("tape.coupling", "0.1"));
+  run(*plan, Audio::of(silence(0.2, 48000), 48000));
+  CHECK_THAT(plan->incidents().at(0).what, Contains("lower 'coupling'"));
+}
+
 TEST_CASE("a locked bias leaves silence silent, and an unlocked one whistles") {
   const Samples quiet = silence(0.1, 44100);
   CHECK(to_db(peak(through(deck, quiet, 44100)) / 4) < -100);
