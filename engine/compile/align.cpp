@@ -124,7 +124,6 @@ class Aligner {
                                      format_quantity(line.delay() / rate, unit::ms)),
                          Code::wiring);
     }
-    node.loop_latency = frames;
     line.close_loop(frames, node.factor);
   }
 

@@ -114,8 +114,7 @@ struct FlatNode {
   std::size_t loop = 0;  // the same for all nodes that feed each other
   bool closes_loop = false;
   bool only_metered = false;  // it leads to a meter and is not heard, so it must time nothing else
-  std::size_t loop_latency = 0;  // in frames
-  Subframes latency = 0;         // from the graph's input to this node's outputs
+  Subframes latency = 0;      // from the graph's input to this node's outputs
 
   [[nodiscard]] Signal at(const Port& port) const {
     return port.signal == Signal::any ? signal : port.signal;

@@ -189,7 +189,7 @@ class Scheduler {
     const bool moves = std::any_of(node.controls.begin(), node.controls.end(), can_move);
     const auto ticks = static_cast<std::size_t>(
         moves ? (std::max<Subframes>(node.latency, 0) + tick / 2) / tick : 0);
-    running_.push_back({node.instance.get(), node.type, index,
+    running_.push_back({node.instance.get(), node.type,
                         node.signature + (node.closes_loop ? " loop" : ""), graph_.rate_at(node),
                         node.factor, node.controls, node.values, ticks,
                         node.latency / subframes_per_frame(1), node.seed_name});

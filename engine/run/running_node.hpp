@@ -31,7 +31,6 @@ class RunningNode {
   struct Spec {
     Node* node = nullptr;
     const NodeType* type = nullptr;
-    std::size_t index = 0;  // in the outline
     std::string signature;  // the same as that of its twin in another plan
     double rate = 0;
     std::size_t factor = 1;             // its rate over the host's

@@ -2,7 +2,6 @@
 // for each, cut at the same frames.
 #pragma once
 
-#include <atomic>
 #include <deque>
 #include <mutex>
 
@@ -26,7 +25,6 @@ class Pieces {
   }
   [[nodiscard]] std::optional<std::uint32_t> speakers() const { return speakers_; }
   std::size_t read(Output out, std::size_t frames);
-  [[nodiscard]] std::uint64_t frames_read() const { return read_; }
   /// Both hold once all has been read.
   [[nodiscard]] const std::vector<Diagnostic>& warnings() const { return warnings_; }
   [[nodiscard]] bool were_read_whole() const { return whole_; }
@@ -60,7 +58,7 @@ class Pieces {
   std::optional<std::uint32_t> speakers_;
   std::vector<std::uint64_t> ends_;  // of the inputs that have been read whole
   std::mutex ends_mutex_;
-  std::atomic<std::uint64_t> read_ = 0;
+  std::uint64_t read_ = 0;
   std::uint64_t written_ = 0;
 };
 

@@ -28,7 +28,6 @@ class Player {
   explicit Player(std::vector<Track> tracks, std::size_t most_samples = page_samples,
                   std::optional<double> largest_difference = {});
 
-  [[nodiscard]] Span excerpt() const { return excerpt_; }
   [[nodiscard]] std::string markup() const;
 
   /// If it has so many, it is a blind test of its two tracks, which shows no label and no score.

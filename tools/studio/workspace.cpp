@@ -143,10 +143,7 @@ Json Workspace::open(const std::string& name) const {
   const std::string version = version_of(name);  // first, so that it is never newer than the text
   const Result<SourcePtr> source = sources_.read(path);
   if (!source) throw FileError(fmt::format("cannot read {}: {}", quote(name), source.reason()));
-  return {{"text", (*source)->text},
-          {"version", version},
-          {"shipped", lies_in(path, shipped_)},
-          {"draft", draft_of(name)}};
+  return {{"text", (*source)->text}, {"version", version}, {"draft", draft_of(name)}};
 }
 
 std::string Workspace::version_of(const std::string& name) const {
