@@ -7,22 +7,14 @@
 
 #include "engine/compile/part.hpp"
 #include "engine/compile/passes.hpp"
+#include "engine/compile/settings.hpp"
 #include "engine/run/plumbing.hpp"
-#include "engine/text/literal.hpp"
 #include "engine/text/words.hpp"
 
 namespace tapegraph {
 namespace {
 
 struct LimitReached {};
-
-/// Takes out the assignments to a name that is no parameter, and returns the one that counts.
-std::optional<Assignment> take(std::vector<Assignment>& given, std::string_view name) {
-  const Assignment* last = last_for(given, name);
-  std::optional<Assignment> taken = last != nullptr ? std::optional(*last) : std::nullopt;
-  std::erase_if(given, [&](const Assignment& each) { return each.entry.name == name; });
-  return taken;
-}
 
 std::string path_of(const std::string& prefix, const WireEnd& end) {
   return prefix + end.node + (end.port.empty() ? "" : "." + end.port);
@@ -59,8 +51,8 @@ class Expander {
     all.reserve(file->automation.size() + settings.size());
     for (const YamlEntry& entry : file->automation) all.push_back({entry, scope, true});
     std::move(settings.begin(), settings.end(), std::back_inserter(all));
-    open_own_presets(*file, all);
-    auto by_node = route(std::move(all), scope);
+    open_own_defaults(*file, scope, all, library_, diagnostics_);
+    SettingsByNode by_node = route(std::move(all), graph_.scopes[scope], diagnostics_);
     const Wiring wiring = choose_wires(*file, scope);
 
     including_.push_back(file.get());
@@ -95,63 +87,12 @@ class Expander {
     return ends;
   }
 
-  /// A choice that has presets may be given the path of one more. The settings in that come before
-  /// all others.
-  void open_own_presets(const GraphFile& file, std::vector<Assignment>& all) {
-    for (const PanelParam& choice : file.params) {
-      const Assignment* given = choice.presets.empty() ? nullptr : last_for(all, choice.name);
-      if (given == nullptr || !is_preset_path(trim(given->entry.value->text))) continue;
-      const YamlPtr path = given->entry.value;
-      take(all, choice.name);
-      for (const YamlEntry& entry :
-           library_.open_settings(std::string(trim(path->text)), path->place, diagnostics_))
-        all.insert(all.begin(), {entry, graph_.scopes.size() - 1});
-    }
-  }
-
   Wiring choose_wires(const GraphFile& file, std::size_t scope) {
     if (!file.wire_table) return {};
-    const YamlPtr chosen =
-        values_.choose(file.wire_table, scope, "the wires of " + title_of(scope), true);
+    const YamlPtr chosen = values_.choose(file.wire_table, scope,
+                                          "the wires of " + graph_.scopes[scope].title(), true);
     graph_.wires_complete = graph_.wires_complete && chosen;
     return {file, chosen.get()};
-  }
-
-  /// Keeps the settings of the graph's own parameters, and sorts the rest by node.
-  std::unordered_map<std::string, std::vector<Assignment>> route(std::vector<Assignment> all,
-                                                                 std::size_t scope) {
-    const GraphFile& file = *graph_.scopes[scope].file;
-    std::unordered_map<std::string, std::vector<Assignment>> by_node;
-    for (Assignment& assignment : all) {
-      YamlEntry& entry = assignment.entry;
-      const std::size_t dot = entry.name.find('.');
-      const std::string head = entry.name.substr(0, dot);
-      const bool is_node = index_of(file.nodes, head) < file.nodes.size();
-      if (dot != std::string::npos && is_node) {
-        entry.name.erase(0, dot + 1);
-        by_node[head].push_back(std::move(assignment));
-      } else if (dot != std::string::npos) {
-        diagnostics_.error(entry.place,
-                           fmt::format("{} has no node {}{}", title_of(scope), quote(head),
-                                       suggest(head, names_of(file.nodes))),
-                           Code::unknown_name);
-      } else if (index_of(file.params, head) < file.params.size()) {
-        graph_.scopes[scope].given.push_back(std::move(assignment));
-      } else {
-        diagnostics_.error(
-            entry.place,
-            fmt::format("{} has no parameter {}{}", title_of(scope), quote(head),
-                        is_node ? "; a node's parameter is written '" + head + ".NAME'"
-                                : suggest_key(entry, names_of(file.params))),
-            Code::unknown_name);
-      }
-    }
-    return by_node;
-  }
-
-  [[nodiscard]] std::string title_of(std::size_t scope) const {
-    const std::string& prefix = graph_.scopes[scope].prefix;
-    return prefix.empty() ? "the graph" : "sub-graph " + quote(prefix.substr(0, prefix.size() - 1));
   }
 
   /// Only what a choice picks is written out, so the others cost nothing. An empty entry of a table

@@ -3,8 +3,26 @@
 #include <algorithm>
 
 #include "engine/run/plumbing.hpp"
+#include "engine/text/words.hpp"
 
 namespace tapegraph {
+
+const Assignment* last_for(const std::vector<Assignment>& given, std::string_view name) {
+  const auto found = std::find_if(given.rbegin(), given.rend(),
+                                  [&](const Assignment& a) { return a.entry.name == name; });
+  return found == given.rend() ? nullptr : &*found;
+}
+
+std::optional<Assignment> take(std::vector<Assignment>& given, std::string_view name) {
+  const Assignment* last = last_for(given, name);
+  std::optional<Assignment> taken = last != nullptr ? std::optional(*last) : std::nullopt;
+  std::erase_if(given, [&](const Assignment& each) { return each.entry.name == name; });
+  return taken;
+}
+
+std::string Scope::title() const {
+  return prefix.empty() ? "the graph" : "sub-graph " + quote(prefix.substr(0, prefix.size() - 1));
+}
 
 bool FlatGraph::is_asleep(const FlatNode& node) const {
   for (std::size_t b = node.bypass; b != no_index; b = bypasses[b].parent) {

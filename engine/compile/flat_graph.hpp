@@ -7,6 +7,7 @@
 #include <limits>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,11 @@ struct Assignment {
   bool automated = false;
 };
 
+/// The last assignment to that name, which is the one that counts, or null.
+const Assignment* last_for(const std::vector<Assignment>& given, std::string_view name);
+/// Takes out all assignments to that name, and returns the one that counts.
+std::optional<Assignment> take(std::vector<Assignment>& given, std::string_view name);
+
 /// The controls of a parameter: one, or one for each channel if a list reaches it. None after an
 /// error.
 using ByChannel = std::vector<std::size_t>;
@@ -57,6 +63,9 @@ struct Scope {
   std::vector<Assignment> given;   // later ones win
   std::size_t input = no_index;    // the node `in`, if a wire names it
   std::vector<ByChannel> panel{};  // by parameter, from `check`
+
+  /// "the graph" or "sub-graph 'deck'", for messages.
+  [[nodiscard]] std::string title() const;
 };
 
 struct Bypass {
@@ -121,10 +130,8 @@ struct FlatNode {
   }
   /// Where `param` was set, or else where the node was.
   [[nodiscard]] const Place& place_of(std::string_view param) const {
-    for (auto it = given.rbegin(); it != given.rend(); ++it) {
-      if (it->entry.name == param) return it->entry.value->place;
-    }
-    return place;
+    const Assignment* last = last_for(given, param);
+    return last != nullptr ? last->entry.value->place : place;
   }
   /// "node 'head' (record_head)", for messages.
   [[nodiscard]] std::string title() const {
@@ -152,7 +159,7 @@ struct Wire {
 /// An `@id` in an expression.
 struct SignalUse {
   std::size_t scope = 0;
-  Place place;  // of the first
+  Place place;  // where it is first used
   Socket source;
 };
 

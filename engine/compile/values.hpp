@@ -63,12 +63,16 @@ class Values {
   };
 
   void state(const ByChannel& controls, const Assignment* given, const Place& place) const;
+  static bool is_choice(const Param* param) {
+    return param != nullptr && param->kind == Param::Kind::choice;
+  }
   static Value need(Result<Value> value, const Place& place);
   std::unordered_map<std::string_view, Name>& names_in(std::size_t scope);
   std::size_t look_up(std::string_view word, Reading& reading, const Place& place);
   std::size_t signal_named(std::string_view id, std::size_t scope, const Place& place);
   const YamlPtr& entry_of(const Yaml& table, Reading& reading);
 
+  // In scalar_values.cpp.
   Control read(const Param* param, const Yaml& yaml, Reading& reading);
   Control read_reference(const Param& param, const Yaml& yaml, std::string_view name,
                          Reading& reading);
@@ -96,8 +100,5 @@ class Values {
   std::size_t depth_ = 0;             // of names being read; 0 for a node's own parameter
   std::size_t further_channels_ = 0;  // the controls that lists have added
 };
-
-/// The last assignment to that name, which is the one that counts, or null.
-const Assignment* last_for(const std::vector<Assignment>& given, std::string_view name);
 
 }  // namespace tapegraph
