@@ -20,11 +20,11 @@ struct PanelParam {
   Place place;
   Param param;  // its text lives in the file's tree or a lender's, and its choices below or there
   std::vector<std::string_view> choices;
-  YamlPtr follows;       // its default, if that is a table, a formula or another parameter
-  std::string presets;   // of a choice: the folder with a file of defaults for each of its words
-  bool is_shown = true;  // on the panel; any parameter can be set
-  bool coarse = false;   // as in `Control`
-  bool valid = false;    // the declaration has no error
+  YamlPtr follows;          // its default, if that is a table, a formula or another parameter
+  std::string defaults_in;  // of a choice: the folder with a file of defaults for each of its words
+  bool is_shown = true;     // on the panel; any parameter can be set
+  bool coarse = false;      // as in `Control`
+  bool valid = false;       // the declaration has no error
 };
 
 struct GraphFile;
@@ -86,9 +86,9 @@ GraphFilePtr load(const SourcePtr& source, Library& library, Diagnostics& diagno
 NodeEntry read_node(const YamlEntry& entry, Diagnostics& diagnostics);
 void read_panel_param(GraphFile& file, const YamlEntry& entry, Library& library,
                       Diagnostics& diagnostics);
-/// Makes the values in a choice's presets the defaults of the parameters that they name.
-void read_choice_presets(GraphFile& file, const PanelParam& choice, Library& library,
-                         Diagnostics& diagnostics);
+/// Makes the values in a choice's files the defaults of the parameters that they name.
+void read_choice_defaults(GraphFile& file, const PanelParam& choice, Library& library,
+                          Diagnostics& diagnostics);
 
 /// Whether it can be the name of a node, a port or a parameter.
 bool is_name(std::string_view name);

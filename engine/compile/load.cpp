@@ -69,8 +69,8 @@ class Loader {
       if (extends_) place_last_param(file_, std::exchange(before, entry.name));
     }
     for (const PanelParam& panel : file_.params) {
-      if (panel.valid && !panel.presets.empty() && panel.place.source == file_.source)
-        read_choice_presets(file_, panel, library_, diagnostics_);
+      if (panel.valid && !panel.defaults_in.empty() && panel.place.source == file_.source)
+        read_choice_defaults(file_, panel, library_, diagnostics_);
     }
   }
 

@@ -40,10 +40,10 @@ class PanelReader {
   void read() {
     panel_.name = entry_.name;
     panel_.place = entry_.place;
-    check_keys(
-        body_,
-        {"default", "min", "max", "choices", "help", "coarse", "from", "role", "panel", "presets"},
-        what_, diagnostics_);
+    check_keys(body_,
+               {"default", "min", "max", "choices", "help", "coarse", "from", "role", "panel",
+                "defaults_in"},
+               what_, diagnostics_);
     const YamlEntry* given = body_.find("default");
     const Yaml& initial = given != nullptr ? *given->value : body_;  // `speed: 15 ips`
     std::string text = initial.text;
@@ -162,9 +162,9 @@ class PanelReader {
       if (!on) diagnostics_.error(entry->value->place, quote(key) + " must be true or false");
       *flag = on.value_or(false);
     }
-    panel_.presets = text_of(body_, "presets", diagnostics_);
-    if (!panel_.presets.empty() && panel_.param.kind != Param::Kind::choice)
-      diagnostics_.error(entry_.place, what_ + ": only a choice has 'presets'");
+    panel_.defaults_in = text_of(body_, "defaults_in", diagnostics_);
+    if (!panel_.defaults_in.empty() && panel_.param.kind != Param::Kind::choice)
+      diagnostics_.error(entry_.place, what_ + ": only a choice has 'defaults_in'");
   }
 
   /// `from` starts with a node of this file, a node type or a graph. Without more, it means the
@@ -280,11 +280,11 @@ void read_panel_param(GraphFile& file, const YamlEntry& entry, Library& library,
   PanelReader(file, entry, library, diagnostics).read();
 }
 
-void read_choice_presets(GraphFile& file, const PanelParam& choice, Library& library,
-                         Diagnostics& diagnostics) {
+void read_choice_defaults(GraphFile& file, const PanelParam& choice, Library& library,
+                          Diagnostics& diagnostics) {
   std::map<std::size_t, Yaml> tables;  // by parameter
   for (const std::string_view word : choice.param.choices) {
-    const std::string name = choice.presets + "/" + std::string(word);
+    const std::string name = choice.defaults_in + "/" + std::string(word);
     for (const YamlEntry& entry : library.open_settings(name, choice.place, diagnostics)) {
       const std::size_t index = index_of(file.params, entry.name);
       if (index < file.params.size()) {

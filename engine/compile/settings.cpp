@@ -10,7 +10,7 @@ namespace tapegraph {
 void open_own_defaults(const GraphFile& file, std::size_t scope, std::vector<Assignment>& all,
                        Library& library, Diagnostics& diagnostics) {
   for (const PanelParam& choice : file.params) {
-    const Assignment* given = choice.presets.empty() ? nullptr : last_for(all, choice.name);
+    const Assignment* given = choice.defaults_in.empty() ? nullptr : last_for(all, choice.name);
     if (given == nullptr || !is_preset_path(trim(given->entry.value->text))) continue;
     const YamlPtr path = given->entry.value;
     take(all, choice.name);

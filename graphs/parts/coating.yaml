@@ -4,7 +4,7 @@ name: Coating
 description: A tape stock that passes the head, from the field in the record gap to the flux on replay
 
 params:
-  stock:   {default: ferric, choices: [ferric, sm468, sm900, type_1, type_2, type_4], presets: stocks,
+  stock:   {default: ferric, choices: [ferric, sm468, sm900, type_1, type_2, type_4], defaults_in: stocks,
             help: "The tape stock, or the path of your own; type_1, type_2 and type_4 are cassette tapes"}
   speed:   {default: 7.5 ips}
   solver:  {default: branches, choices: [branches, reference], help: "The tape solver: reference simulates every coating layer, and branches is far faster"}

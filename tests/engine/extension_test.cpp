@@ -1,4 +1,4 @@
-// `extends`, tables of wires, presets by choice, and defaults that follow.
+// `extends`, tables of wires, defaults by choice, and defaults that follow.
 #include "engine/live_machine.hpp"
 #include "engine/text/words.hpp"
 #include "tests/support/harness.hpp"
@@ -16,7 +16,7 @@ struct Family : Sandbox {
     write("lib/sizes/plain.yaml", "unused: 1");
     write("lib/base.yaml", R"(tapegraph: 1
 params:
-  kind: {default: plain, choices: [plain, small], presets: sizes}
+  kind: {default: plain, choices: [plain, small], defaults_in: sizes}
   size: 1
   unused: 0
   way: {default: long, choices: [long, short], panel: false}
@@ -58,7 +58,7 @@ TEST_CASE("a new parameter follows the one before it, and a hidden one is not on
         std::vector<std::string_view>{"kind", "size", "next", "unused", "last"});
 }
 
-TEST_CASE("a choice's presets are defaults, by channel too, and a path names one more") {
+TEST_CASE("a choice's files give defaults, by channel too, and a path names one more") {
   const Family box;
   box.write("mine.yaml", "size: 11");
   CHECK(box.gain("", {"kind=small"}) == 6);
@@ -99,9 +99,9 @@ TEST_CASE("mistakes in a graph that extends another are named in their own file"
       {"nodes: {z: {scale: 2}}", "needs either a 'type' or a 'graph'"},
       {"connect: {by: way, else: in -> out}", "and no table"},
       {"params: {x: {default: $size}}", "needs 'from'"},
-      {"params: {x: {default: 1, presets: lib}}", "only a choice has 'presets'"},
-      {"params: {x: {default: no, choices: [no], presets: lib}}", "there is no file"},
-      {"params: {x: {default: bad, choices: [bad], presets: .}}",
+      {"params: {x: {default: 1, defaults_in: lib}}", "only a choice has 'defaults_in'"},
+      {"params: {x: {default: no, choices: [no], defaults_in: lib}}", "there is no file"},
+      {"params: {x: {default: bad, choices: [bad], defaults_in: .}}",
        "bad.yaml:1:1: error: the graph has no parameter 'szie'"},
       {"nodes: {c: {type: gain}}\nconnect: a -> c -> a", "is added to what 'in' feeds"},
       {"params: {way: 1}", "has no choices"},

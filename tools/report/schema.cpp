@@ -93,7 +93,7 @@ Json graph_schema(const Sources& sources) {
                            {"role", {{"enum", role_names}}},
                            {"coarse", {{"type", "boolean"}}},
                            {"panel", {{"type", "boolean"}}},
-                           {"presets", text},
+                           {"defaults_in", text},
                            {"<<", true}}},
                          {"additionalProperties", false}};
   const Json wire{{"type", "string"}, {"pattern", "->"}};
