@@ -47,11 +47,11 @@ std::vector<Row> Ranking::table() const {
 Json Ranking::json() const {
   Json variants = Json::array();
   for (const Entry& each : entries)
-    variants.push_back({{"label", each.label}, {"fitted_null_db", each.null}, {"cost", each.cost}});
+    variants.push_back({{"label", each.label}, {"fitted_null_db", each.null}, {"cpu", each.cost}});
   const std::optional<double> floor = baseline.hiss_floor();
   return {{"variants", variants},
           {"linear_null_db", baseline.linear_null()},
-          {"hiss_null_db", floor ? Json(*floor) : Json()},
+          {"hiss_null_db", or_null(floor)},
           {"cautions", baseline.cautions()}};
 }
 

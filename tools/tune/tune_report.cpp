@@ -80,11 +80,8 @@ std::vector<Row> Tuning::reading_table() const {
 Json json_of(const Tuning& tuning) {
   Json values = Json::array();
   for (const auto& [name, where, before, after, remark] : tuning.values)
-    values.push_back({{"name", name},
-                      {"where", where},
-                      {"before", before},
-                      {"after", after},
-                      {"remark", remark}});
+    values.push_back(
+        {{"name", name}, {"at", where}, {"before", before}, {"after", after}, {"remark", remark}});
   Json bounds = Json::array();
   for (const auto& [case_name, bound, before, after] : tuning.readings) {
     bounds.push_back({{"case", case_name},

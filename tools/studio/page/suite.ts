@@ -9,7 +9,7 @@ import { on, state, stemOf } from "./state";
 type Tuned = {
   preset: string;
   problems: string[];
-  values: { name: string; where: string; before: string; after: string; remark: string }[];
+  values: { name: string; at: string; before: string; after: string; remark: string }[];
 };
 
 const suites = byId<HTMLSelectElement>("suite");
@@ -37,8 +37,8 @@ async function tune() {
   if (!tuned) return;
   const name = await useNewPreset(`${stemOf(state.graph)}_tuned`, tuned.preset);
   const changes = tuned.values.map(
-    ({ name, where, before, after, remark }) =>
-      `${name}${where && ` at ${where}`}: ${before} → ${after}${remark && ` (${remark})`}`,
+    ({ name, at, before, after, remark }) =>
+      `${name}${at && ` at ${at}`}: ${before} → ${after}${remark && ` (${remark})`}`,
   );
   const verdict = tuned.problems.length === 0 ? ["Every bound is met."] : tuned.problems;
   notify(
