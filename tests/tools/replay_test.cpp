@@ -2,6 +2,7 @@
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tools/fit/real_replay.hpp"
+#include "tools/measure/test_bench.hpp"
 #include "tools/report/json_value.hpp"
 #include "tools/signal/best_filter.hpp"
 
@@ -118,6 +119,12 @@ TEST_CASE("what is no plain replay of tape gets a caution, or an error that name
   for (std::size_t i = 0; i < song.frames(); ++i)
     taped.channels[0][i] += 0.1F * song.channels[0][i];
   CHECK_THAT(said_of(taped), Contains("dry signal bleeds"));
+}
+
+TEST_CASE("the probe, as its own replay, is no tape", "[plain]") {
+  const Audio probe = TestTape::make().audio;
+  const Take take({"sent", probe}, {"replay", probe}, probe.rate);
+  CHECK_THAT(take.cautions().at(0), Contains("no tape"));
 }
 
 TEST_CASE(

@@ -52,6 +52,7 @@ Warp Warp::inverse(double seconds) const {
 }
 
 void Warp::straighten(Span span) {
+  if (wobble.empty()) return;
   const auto first = static_cast<std::size_t>(span.from / interval);
   const std::size_t last =
       std::min(static_cast<std::size_t>(span.to / interval), wobble.size() - 1);
