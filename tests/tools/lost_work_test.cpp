@@ -58,7 +58,7 @@ TEST_CASE("every output of every command is refused when it is aimed at any of i
        "suite.yaml key.yaml part.yaml p.yaml a.wav b.wav gold.wav"},
       {"tune tune.yaml -o o.yaml", "o.yaml", "tune.yaml key.yaml part.yaml a.wav b.wav"},
       {"tune tune.yaml --report o.html", "o.html",
-       "tune.yaml key.yaml part.yaml p.yaml a.wav b.wav"},
+       "tune.yaml key.yaml part.yaml p.yaml a.wav b.wav gold.wav"},
       {"compare g.yaml a.wav --baseline b.wav -o .", "report.html", "g.yaml part.yaml a.wav b.wav"},
       {"test update.yaml --update", "o.wav", "a.wav b.wav"},
       {"batch jobs.yaml", "o.wav", "jobs.yaml key.yaml part.yaml p.yaml a.wav b.wav"},
@@ -68,9 +68,11 @@ TEST_CASE("every output of every command is refused when it is aimed at any of i
   const std::string common = "tapegraph: 1\npreset: p.yaml\nside_inputs: {key: b.wav}\n";
   box.write("suite.yaml",
             common + "cases: [{name: c, graph: key.yaml, input: a.wav, golden: gold.wav}]");
-  box.write("tune.yaml", common +
-                             "free: p.g.gain\ncases: [{name: c, graph: key.yaml, input: a.wav, "
-                             "expect: {peak: {max: 0}}}]");
+  box.write(
+      "tune.yaml",
+      common +
+          "free: p.g.gain\ncases: [{name: c, graph: key.yaml, input: a.wav, "
+          "expect: {peak: {max: 0}}}, {name: d, graph: key.yaml, input: a.wav, golden: gold.wav}]");
   box.write("update.yaml",
             common + "cases: [{name: c, graph: key.yaml, input: a.wav, golden: o.wav}]");
   box.write("jobs.yaml", common + "jobs: [{graphs: key.yaml, inputs: a.wav, output: o.wav}]");

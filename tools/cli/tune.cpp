@@ -23,7 +23,7 @@ struct TuneOptions {
 std::string claim_files(const TuningJob& job, const TuneOptions& options,
                         const std::string& preset) {
   const Patch& patch = job.cases[0].render.patch;
-  FileClaims claims = job.claims();
+  FileClaims claims = job.claims;
   claims.writes(preset, "the preset").writes(options.report);
   if (!options.writes_graph) return {};
   std::string graph = patch.sources.resolve(patch.graph, {});

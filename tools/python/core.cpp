@@ -135,7 +135,7 @@ std::string tune(const std::string& suite, const Strings& free, const std::strin
     std::vector<FreeValue> values(free.size());
     std::ranges::transform(free, values.begin(), FreeValue::parse);
     const TuningJob job(suite, sources, values);
-    job.claims().writes(page);
+    FileClaims(job.claims).writes(page);
     const Tuning tuning = job.run();
     if (!page.empty()) write_file(page, tuning_page(tuning, {version_row()}));
     return dump(json_of(tuning));

@@ -46,20 +46,26 @@ struct Listing {
 
 }  // namespace
 
-SuiteFiles::SuiteFiles(const std::vector<std::string>& suites, const std::vector<Case>& cases,
-                       const std::vector<std::string>& reports) {
-  for (const std::string& suite : suites) claims_.reads(suite, "a suite");
+FileClaims claims_of(const std::vector<std::string>& suites, const std::vector<Case>& cases) {
+  FileClaims claims;
+  for (const std::string& suite : suites) claims.reads(suite, "a suite");
   for (const Case& test : cases) {
-    claims_.reads(test.render.patch)
+    claims.reads(test.render.patch)
         .reads(test.render.input.path, "an input")
         .reads(test.replay, "a replay");
-    for (const SideFile& side : test.render.side_inputs) claims_.reads(side.path, "an input");
+    for (const SideFile& side : test.render.side_inputs) claims.reads(side.path, "an input");
   }
   for (const Case& test : cases) {
     if (!test.golden.empty())
-      claims_.reads(test.golden, golden_role)
+      claims.reads(test.golden, golden_role)
           .reads(companion_path(test.golden), "a golden file's companion");
   }
+  return claims;
+}
+
+SuiteFiles::SuiteFiles(const std::vector<std::string>& suites, const std::vector<Case>& cases,
+                       const std::vector<std::string>& reports)
+    : claims_(claims_of(suites, cases)) {
   for (const std::string& report : reports) claims_.writes(report);
 }
 

@@ -12,6 +12,9 @@ namespace tapegraph::tools {
 
 struct Case;
 
+/// With every file that the suites read, or keep as golden.
+FileClaims claims_of(const std::vector<std::string>& suites, const std::vector<Case>& cases);
+
 /// Any threads may share it. All calls throw `FileError` and `UsageError`.
 class SuiteFiles {
  public:

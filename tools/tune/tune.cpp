@@ -171,6 +171,7 @@ TuningJob::TuningJob(const std::string& suite, const Sources& sources,
   cases = load_suite(suite, sources, diagnostics, &free);
   if (diagnostics.failed()) throw GraphError(diagnostics.sorted());
   if (!given.empty()) free = std::move(given);
+  claims = claims_of({suite}, cases);
   std::erase_if(cases, [](const Case& test) { return test.bounds.empty(); });
   if (cases.empty())
     throw UsageError(quote(suite) + " has no case with 'expect', so there is nothing to meet");
@@ -185,18 +186,6 @@ TuningJob::TuningJob(const std::string& suite, const Sources& sources,
         "the cases {} and {} differ in their graph or preset, and one result must serve all",
         quote(cases[0].name), quote(test.name)));
   }
-}
-
-FileClaims TuningJob::claims() const {
-  FileClaims all(cases[0].render.patch);
-  all.reads(cases[0].suite, "the suite");
-  for (const Case& test : cases) {
-    all.reads(test.render.input.path, "an input")
-        .reads(test.replay, "a replay")
-        .reads(test.golden, "a golden file");
-    for (const SideFile& side : test.render.side_inputs) all.reads(side.path, "an input");
-  }
-  return all;
 }
 
 Tuning TuningJob::run(const std::function<void(std::size_t)>& progress) const {

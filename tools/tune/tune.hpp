@@ -43,9 +43,8 @@ struct TuningJob {
 
   std::vector<Case> cases;  // those with bounds; they have one graph and one preset
   std::vector<FreeValue> free;
+  FileClaims claims;  // with the files of all the suite's cases
 
-  /// With every file that it reads.
-  [[nodiscard]] FileClaims claims() const;
   /// `progress` is told the number of trials so far. Throws `UsageError` and `FileError`.
   [[nodiscard]] Tuning run(const std::function<void(std::size_t)>& progress = {}) const;
 };
