@@ -4,6 +4,7 @@
 #include "tapegraph/engine/random.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/json.hpp"
+#include "tools/fit/deck.hpp"
 #include "tools/measure/tape_figures.hpp"
 #include "tools/signal/best_filter.hpp"
 #include "tools/signal/residual.hpp"
@@ -119,6 +120,18 @@ TEST_CASE("recordings that cannot be fitted are named, and nothing is written", 
   CHECK(box.files() == Settings{"a.wav", "b.wav"});
   CHECK_THAT(box.shell("tapegraph fit a.wav a.wav -o m.yaml --from tc260").err,
              Contains("not made of parts/"));
+}
+
+TEST_CASE("a fit cannot start from a part of the user's own that lacks a value") {
+  const Sandbox box;
+  box.write("record_amplifier.yaml",
+            "tapegraph: 1\nnodes: {head: {type: record_head}}\nconnect: in -> head -> out");
+  const std::string graph =
+      box.write("g.yaml",
+                "tapegraph: 1\nnodes:\n  record: {graph: ./record_amplifier.yaml}\n"
+                "  tape: {graph: parts/coating}\n  replay: {graph: parts/replay_amplifier}\n"
+                "connect: in -> record -> tape -> replay -> out");
+  CHECK_THROWS_WITH(Deck(patch_of(graph)).yaml(), Contains("lack 'record.clipping'"));
 }
 
 }  // namespace tapegraph::test

@@ -75,7 +75,7 @@ Deck::Deck(const Patch& start) : sources_(start.sources) {
   values.push_back({"tape", "particles.amount", {}, 1, unit::none, kept});
   values.push_back({"replay", "contour.ripple", {}, 1, unit::none, kept});
 
-  transport = {"reels", "type: transport", kept};
+  transport = {"reels", "type: transport", "steady, as the start has none of the shipped drives"};
   for (const Outline::SubGraph& drive : outline.sub_graphs) {
     if (drive.graph != "capstan_drive" && drive.graph != "belt_drive") continue;
     transport.settings = fmt::format("graph: parts/{}, speed: $speed", drive.graph);
@@ -88,24 +88,27 @@ Deck::Deck(const Patch& start) : sources_(start.sources) {
   }
 }
 
-double Deck::operator[](std::string_view key) const {
-  return std::ranges::find_if(
-             values, [&](const Value& value) { return value.part + "." + value.key == key; })
-      ->number;
+std::size_t Deck::index_of(std::string_view key) const {
+  const auto found = std::ranges::find_if(
+      values, [&](const Value& value) { return value.part + "." + value.key == key; });
+  if (found == values.end())
+    throw UsageError("a fit cannot start from a machine whose parts lack " + quote(key));
+  return static_cast<std::size_t>(found - values.begin());
 }
 
+double Deck::operator[](std::string_view key) const { return values[index_of(key)].number; }
+
 void Deck::set(std::string_view key, double number, const std::string& source) {
-  Value& value = *std::ranges::find_if(
-      values, [&](const Value& each) { return each.part + "." + each.key == key; });
+  Value& value = values[index_of(key)];
   value.number = number;
   value.source = source;
 }
 
 void Deck::clip_in_amplifier(const std::string& source) {
   constexpr double spare = 6;  // times the tape's usual headroom
-  const auto clipping = std::ranges::find(values, "clipping", &Value::key);
-  clipping->word = "soft";
-  clipping->source = source;
+  Value& clipping = values[index_of("record.clipping")];
+  clipping.word = "soft";
+  clipping.source = source;
   const std::string why = "low, so that the tape stays clean";
   set("record.full_scale", (*this)["record.full_scale"] / spare, why);
   set("tape.flux", (*this)["tape.flux"] / spare, why);
@@ -146,7 +149,7 @@ let:
       add_line(fmt::format("  {}: {}", let_of(value), value.text()), value.source);
   }
   text += "\nnodes:\n";
-  const bool clips = std::ranges::find(values, "clipping", &Value::key)->word != "none";
+  const bool clips = values[index_of("record.clipping")].word != "none";
   for (const DeckPart& part : deck_parts) {
     text += fmt::format("  {}:\n", part.id);
     for (const Value& value : values) {

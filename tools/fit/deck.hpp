@@ -49,6 +49,8 @@ class Deck {
   bool inverts = false;  // in the midrange; the dry signal is then inverted too
 
  private:
+  /// Throws `UsageError` if a part of the user's own lacks it.
+  [[nodiscard]] std::size_t index_of(std::string_view key) const;
   [[nodiscard]] Audio run(const std::string& text, const Audio& input,
                           const Settings& settings) const;
 
