@@ -159,6 +159,14 @@ void write_packed(const Destination& to, const Bundle& bundle, const Texts& text
   if (replaces && snapshot.modules.empty()) fs::remove_all(modules);
 }
 
+/// "a.so", or "a.so.1.2".
+bool is_shared_library(fs::path name) {
+  while (name.has_extension() &&
+         name.extension().string().find_first_not_of(".0123456789") == std::string::npos)
+    name = name.stem();
+  return name.extension() == ".so";
+}
+
 /// What a user has added to the old plug-in, such as a host's presets, goes into the new one.
 void keep_added_files(const Destination& old, const fs::path& part) {
   std::error_code none_there;
@@ -167,7 +175,7 @@ void keep_added_files(const Destination& old, const fs::path& part) {
     const std::string first =
         entry.path().lexically_relative(old.path / old.layout.data).begin()->string();
     // A bundle from the first releases holds libraries too.
-    const bool is_ours = place.filename().string().find(".so") != std::string::npos ||
+    const bool is_ours = is_shared_library(place.filename()) ||
                          std::set<std::string>{"graphs", Bundle::shipped, Bundle::modules,
                                                "preset.yaml", "presets.ttl"}
                              .contains(first);

@@ -107,12 +107,12 @@ TEST_CASE("export replaces only its own plug-ins, and knows its formats") {
   }
   CHECK(box.shell("cat file.* folder.*/*.txt").out == "minemine");
   if (format != "clap") {
-    box.write("g." + format + "/extra/mine.ttl", "kept");
+    box.write("g." + format + "/extra/my.song.ttl", "kept");
     REQUIRE(
         box.shell(fmt::format("mkdir real && mv g.{0} real && ln -s real/g.{0} .", format)).code ==
         0);
     box.make(chain({"gain, scale: 0.5"}));
-    CHECK(box.read("real/g." + format + "/extra/mine.ttl") == "kept");
+    CHECK(box.read("real/g." + format + "/extra/my.song.ttl") == "kept");
     CHECK(started(box / ("real/g." + format))->play(steady(1)).channels[0][0] == 0.5F);
   }
   CHECK_THAT(box.shell("tapegraph export g.yaml -o g.au").err, Contains(".vst3, .clap or .lv2"));
