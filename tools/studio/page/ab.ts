@@ -1,6 +1,6 @@
 // A is the design as it stands, and B one that was held. B plays as loud as A.
 import { call, Lost } from "./api";
-import { documents } from "./documents";
+import { open } from "./documents";
 import { byId, html, switcher } from "./dom";
 import { emit, on, state } from "./state";
 
@@ -82,7 +82,7 @@ export function offerHolding(use: (graph: string) => Promise<void>) {
     if (!held) return;
     if (held.graph !== state.graph) await use(held.graph);
     Object.assign(state, { preset: held.preset, settings: new Map(held.settings) });
-    for (const [name, text] of Object.entries(held.texts)) documents.get(name)?.edit(text);
+    for (const [name, text] of Object.entries(held.texts)) (await open(name)).edit(text);
     emit("edited");
   };
   return hold(null);
