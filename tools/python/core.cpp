@@ -94,9 +94,9 @@ auto compare(const std::vector<std::pair<std::string, Runner*>>& machines, const
     claims.writes(page);
     Comparison planned = plan_comparison(job, {rate, input.channels.size()}, diagnostics);
     compare(planned, input);
+    const std::string name = input_file.empty() ? "an array" : input_file;
     if (!page.empty())
-      write_file(page, comparison_page(planned, "an array",
-                                       facts_of(job, "an array", input, {version_row()})));
+      write_file(page, comparison_page(planned, name, facts_of(job, name, input, {version_row()})));
     return planned;
   });
   Json json = json_of(comparison);
