@@ -201,4 +201,27 @@ TEST_CASE("earlier models are listed apart, each with a successor that is shippe
   CHECK(earlier == 5);
 }
 
+TEST_CASE("a file that goes to standard output has it to itself") {
+  const auto [line, file] = GENERATE(table<std::string, std::string>({
+      {"measure g.yaml -o", "o.html"},
+      {"diff a.wav a.wav -o", "o.wav"},
+      {"test s.yaml --markdown", "o.md"},
+      {"tune s.yaml --free a.gain -o", "o.yaml"},
+  }));
+  CAPTURE(line);
+  const Sandbox box;
+  box.write("g.yaml", "tapegraph: 1\n" + chain({"gain"}));
+  box.write("s.yaml",
+            "tapegraph: 1\ncases: [{name: c, graph: g.yaml, expect: {gain: {max: 1 dB}}}]");
+  write_audio(box / "a.wav", Audio::of(sine(1000, 0.5, 0.1, 48000), 48000));
+  const std::string said = box.shell("tapegraph " + line + " " + file).out;
+  const std::string first_line = said.substr(0, said.find('\n'));
+  const Outcome piped = box.shell("tapegraph " + line + " -");
+  CHECK(piped.code == 0);
+  CHECK(piped.out.substr(0, 4) == box.read(file).substr(0, 4));
+  CHECK(piped.out.find(first_line) == std::string::npos);
+  CHECK_THAT(piped.err, Contains(first_line));
+  CHECK(box.shell("tapegraph " + line + " - --json").code == 2);
+}
+
 }  // namespace tapegraph::test

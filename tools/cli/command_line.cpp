@@ -202,6 +202,10 @@ int CommandLine::run(int argc, char** argv) {
   }
   for (Command& command : commands_) {
     if (!command.app_.parsed()) continue;
+    if (std::ranges::any_of(command.paths_, [](const std::string* path) { return *path == "-"; })) {
+      if (context_.json) throw UsageError("--json and a file cannot both go to standard output");
+      context_.text_stream = stderr;
+    }
     context_.load_sources();
     command.patch.sources = context_.sources;
     return command.run();

@@ -34,7 +34,7 @@ class Command {
   /// `take` is called with each value of an option that may be repeated.
   void each(const std::string& name, const std::string& type, const std::string& help,
             const Take& take);
-  /// And here only with the last.
+  /// `take` is called only with the option's last value.
   void once(const std::string& name, const std::string& type, const std::string& help,
             const Take& take);
 
@@ -52,10 +52,17 @@ class Command {
   void settings();
   /// --rate and --channels.
   void host();
-  /// -o.
+  /// -o, for a folder or for a file whose name counts.
   void writes(const std::string& type, const std::string& help) {
     text("-o,--output", output, type, help);
   }
+  /// An option for a file that is written. With "-" that is standard output, so all text moves
+  /// aside.
+  void writes_file(const std::string& name, std::string& path, const std::string& help) {
+    text(name, path, "FILE", help);
+    may_be_piped(path);
+  }
+  void may_be_piped(const std::string& path) { paths_.push_back(&path); }
   /// A repeatable option whose value is a name, "=" and a file.
   void named_files(const std::string& name, const std::string& type, const std::string& help,
                    const std::function<void(const Setting&)>& take);
@@ -73,6 +80,7 @@ class Command {
 
   CLI::App& app_;
   std::vector<std::shared_ptr<void>> kept_;
+  std::vector<const std::string*> paths_;  // that may be "-"
 };
 
 class CommandLine {

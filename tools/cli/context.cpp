@@ -25,10 +25,10 @@ const NodeType& Context::type(const std::string& name) const {
 
 std::vector<Row> Context::provenance() const { return {version_row(), {"Command", command_line}}; }
 
-void Context::answer(const Json& facts, std::string_view text, std::FILE* to) const {
+void Context::answer(const Json& facts, std::string_view text) const {
   Json document{{"ok", true}};
   document.update(facts);
-  json ? print(document) : void(std::fwrite(text.data(), 1, text.size(), to));
+  json ? print(document) : void(std::fwrite(text.data(), 1, text.size(), text_stream));
 }
 
 void print_diagnostics(std::vector<Diagnostic> diagnostics) {

@@ -22,7 +22,8 @@ struct Context {
   Sources sources{};                          // once the command line has been read
   std::vector<std::string> module_folders{};  // from --modules
   bool json = false;
-  std::string command_line{};  // as it could be typed again
+  std::FILE* text_stream = stdout;  // standard error, if a file goes to standard output
+  std::string command_line{};       // as it could be typed again
 
   /// Throws `UsageError` if there is none.
   [[nodiscard]] const NodeType& type(const std::string& name) const;
@@ -31,7 +32,7 @@ struct Context {
   [[nodiscard]] std::vector<Row> provenance() const;
 
   /// Prints a command's result: `text`, or with --json `facts`, whose "ok" is true unless stated.
-  void answer(const Json& facts, std::string_view text, std::FILE* to = stdout) const;
+  void answer(const Json& facts, std::string_view text) const;
 
   /// Makes `sources`, with the modules. Throws `UsageError`.
   void load_sources();

@@ -53,7 +53,7 @@ void add_diff(CommandLine& line, const Context& context) {
   command.value(number("--tolerance", {unit::db, -300, 0}, 0,
                        "The highest peak error that passes, in dBFS (default: none)"),
                 "LEVEL", options.tolerance);
-  command.text("-o,--output", options.residual, "FILE", "Write the residual, A - B, to this file");
+  command.writes_file("-o,--output", options.residual, "Write the residual, A - B, to this file");
   command.run = [&] { return diff_command(context, options); };
 }
 

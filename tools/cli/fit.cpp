@@ -75,8 +75,7 @@ int fit_command(const Context& context, Command& command, const FitOptions& opti
   result.update({{"output", command.output}, {"diagnostics", json_of(diagnostics)}});
   context.answer(result,
                  fmt::format("{}\nMachine: {}\n{}", format_table(fit.summary()), command.output,
-                             page ? "Report: " + options.report + "\n" : ""),
-                 command.output == "-" ? stderr : stdout);
+                             page ? "Report: " + options.report + "\n" : ""));
   return exit_done;
 }
 
@@ -96,10 +95,10 @@ void add_fit(CommandLine& line, const Context& context) {
   command.text(
       "--from", command.patch.graph, "GRAPH",
       "The machine to start from (default: a shipped open-reel deck); --set gives its speed");
-  command.text("--signal", options.signal, "FILE",
-               "Write the test signal (the probe) to record on the deck");
-  command.writes("FILE", "Write the fitted machine to this YAML file");
-  command.text("--report", options.report, "FILE", "Also write an HTML report");
+  command.writes_file("--signal", options.signal,
+                      "Write the test signal (the probe) to record on the deck");
+  command.writes_file("-o,--output", command.output, "Write the fitted machine to this YAML file");
+  command.writes_file("--report", options.report, "Also write an HTML report");
   command.run = [&] { return fit_command(context, command, options); };
 }
 

@@ -40,7 +40,7 @@ void add_measure(CommandLine& line, const Context& context) {
       "  tapegraph measure deck.yaml --set noise=0 --json");
   command.graph();
   command.host();
-  command.writes("FILE", "Also write an HTML report");
+  command.writes_file("-o,--output", command.output, "Also write an HTML report");
   auto& level = command.keep<double>(response_level);
   command.value(number("--level", {unit::db, -120, 60}, level,
                        "The level of the frequency-response test tones (default -20 dBFS)"),

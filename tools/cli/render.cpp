@@ -40,8 +40,6 @@ std::string describe_levels(const RenderResult& result) {
 int render_command(const Context& context, const Command& command, RenderJob job) {
   job.patch = command.patch;
   const bool piped = job.output.path == "-";
-  if (piped && context.json)
-    throw UsageError("--json and the audio cannot both go to standard output");
   ProgressBar bar;
   job.progress = [&](double done, std::optional<double> total) { bar.show(done, total, "s"); };
   const RenderResult result = render(job);
@@ -54,8 +52,7 @@ int render_command(const Context& context, const Command& command, RenderJob job
       "{}: {:.2f} s, {} Hz, {} {}, {}, peak {:.1f} dBFS\n", job.output.path,
       static_cast<double>(format.frames.value_or(0)) / format.rate, format.rate, format.channels,
       format.channels == 1 ? "channel" : "channels", format.describe(), to_db(result.peak));
-  context.answer(facts_of(job, result), code == exit_done ? text + describe_levels(result) : "",
-                 piped ? stderr : stdout);
+  context.answer(facts_of(job, result), code == exit_done ? text + describe_levels(result) : "");
   if (code != exit_done)
     fmt::print(stderr, "tapegraph: {}, because of --strict\n",
                piped ? "it failed" : "nothing was written");
@@ -76,6 +73,7 @@ void add_render(CommandLine& line, const Context& context) {
   command.argument("IN", job.input.path, Need::required, "An audio or video file, or - for a pipe");
   command.argument("OUT", job.output.path, Need::required,
                    "The output file, whose extension picks the container; - writes WAV to stdout");
+  command.may_be_piped(job.output.path);
   for (const RenderOption& option : render_options()) {
     std::string name = "--" + std::string(option.param.name);
     std::ranges::replace(name, '_', '-');

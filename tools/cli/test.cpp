@@ -20,23 +20,24 @@ struct TestOptions : SuiteOptions {
   std::string markdown;
 };
 
-void print_result(const CaseResult& result) {
+void print_result(const CaseResult& result, std::FILE* to) {
   constexpr std::array marks{"ok     ", "updated", "FAIL   ", "ERROR  ", "ERROR  "};
-  fmt::print("{}", format_table({{marks[static_cast<std::size_t>(result.status)],
-                                  result.suite + ": " + result.name}}));
-  const auto print_lines = [](const std::string& text) {
+  fmt::print(to, "{}",
+             format_table({{marks[static_cast<std::size_t>(result.status)],
+                            result.suite + ": " + result.name}}));
+  const auto print_lines = [to](const std::string& text) {
     for (const std::string_view line : split(text, "\n"))
-      fmt::print("{}", format_table({{std::string(line)}}, "           "));
+      fmt::print(to, "{}", format_table({{std::string(line)}}, "           "));
   };
   for (const std::string& problem : result.problems) {
-    result.status == CaseResult::Status::bad_graph ? fmt::print("           {}\n", problem)
+    result.status == CaseResult::Status::bad_graph ? fmt::print(to, "           {}\n", problem)
                                                    : print_lines(problem);
   }
-  if (result.change) fmt::print("{}", format_table(result.change->rows(), "           "));
+  if (result.change) fmt::print(to, "{}", format_table(result.change->rows(), "           "));
   for (const std::string& warning : result.warnings) print_lines("warning: " + warning);
   if (!result.file("new").empty()) print_lines("the new render is " + result.file("new"));
   if (!result.file("residual").empty()) print_lines("the residual is " + result.file("residual"));
-  std::fflush(stdout);
+  std::fflush(to);
 }
 
 Json json_of_case(const CaseResult& result) {
@@ -125,7 +126,7 @@ int test_command(const Context& context, const TestOptions& options) {
   ProgressBar bar;
   const auto show = [&](const CaseResult& result) {
     bar.erase();
-    if (!context.json) print_result(result);
+    if (!context.json) print_result(result, context.text_stream);
   };
   const std::vector<CaseResult> results =
       run_cases(cases, options, files, show, bar.counting("cases"));
@@ -170,8 +171,8 @@ void add_test(CommandLine& line, const Context& context) {
   command.each("--filter", "TEXT",
                "Run only the cases with this in their name or their suite's; repeatable",
                [&](const std::string& text) { options.filters.push_back(text); });
-  command.text("--junit", options.junit, "FILE", "Also write the results as JUnit XML");
-  command.text("--markdown", options.markdown, "FILE", "Also write a summary for a pull request");
+  command.writes_file("--junit", options.junit, "Also write the results as JUnit XML");
+  command.writes_file("--markdown", options.markdown, "Also write a summary for a pull request");
   command.text(
       "-o,--output", options.failure_folder, "DIR",
       "Where failures leave their audio and failures.html (default: beside the golden files)");

@@ -85,7 +85,7 @@ int tune_command(const Context& context, const Command& command, const TuneOptio
                         tuning.trials);
   if (!preset && graph.empty())
     text += "Nothing was written; -o makes a preset, and --write changes the graph.\n";
-  context.answer(json_of(tuning), text, command.output == "-" ? stderr : stdout);
+  context.answer(json_of(tuning), text);
   return problems.empty() ? exit_done : exit_failed;
 }
 
@@ -106,10 +106,10 @@ void add_tune(CommandLine& line, const Context& context) {
         for (const std::string_view each : split(list, ","))
           options.free.push_back(FreeValue::parse(each));
       });
-  command.writes("FILE", "Write the values as a preset");
+  command.writes_file("-o,--output", command.output, "Write the values as a preset");
   command.flag("--write", options.writes_graph,
                "Write them into the graph's own file, keeping its comments");
-  command.text("--report", options.report, "FILE", "Also write an HTML page of before and after");
+  command.writes_file("--report", options.report, "Also write an HTML page of before and after");
   command.run = [&] { return tune_command(context, command, options); };
 }
 
