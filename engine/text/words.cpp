@@ -106,6 +106,10 @@ std::string quote(std::string_view text) {
       .append(length < text.size() ? "...'" : "'");
 }
 
+std::string counted(std::size_t count, std::string_view thing) {
+  return std::to_string(count).append(" ").append(thing).append(count == 1 ? "" : "s");
+}
+
 std::string list_of(std::span<const std::string_view> words, std::string_view last) {
   std::string result;
   for (std::size_t i = 0; i < words.size(); ++i) {

@@ -30,6 +30,9 @@ std::string printable(std::string_view text);
 /// The user's text, cut short and without control characters, in single quotes.
 std::string quote(std::string_view text);
 
+/// "1 line", "2 lines".
+std::string counted(std::size_t count, std::string_view thing);
+
 /// "a, b or c".
 std::string list_of(std::span<const std::string_view> words, std::string_view last = "or");
 

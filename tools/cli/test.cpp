@@ -40,25 +40,6 @@ void print_result(const CaseResult& result, std::FILE* to) {
   std::fflush(to);
 }
 
-Json json_of_case(const CaseResult& result) {
-  constexpr std::array words{"passed", "updated", "failed", "error", "error"};
-  const auto path = [&](const char* kind) {
-    return result.file(kind).empty() ? Json() : Json(result.file(kind));
-  };
-  Json measured = Json::array();
-  for (const auto& [name, value] : result.measured)
-    measured.push_back({{"name", name}, {"value", value}});
-  return {{"suite", result.suite},
-          {"name", result.name},
-          {"status", words[static_cast<std::size_t>(result.status)]},
-          {"problems", result.problems},
-          {"warnings", result.warnings},
-          {"measured", measured},
-          {"residual", path("residual")},
-          {"new", path("new")},
-          {"change", result.change ? result.change->json() : Json()}};
-}
-
 void write_reports(const TestOptions& options, const std::vector<CaseResult>& results,
                    const std::string& page = {}) {
   const auto write = [](const std::string& path, const std::string& text) {
@@ -142,7 +123,7 @@ int test_command(const Context& context, const TestOptions& options) {
   for (const CaseResult& result : results) {
     code = std::max(code, exit_codes[static_cast<std::size_t>(result.status)]);
     failed += result.problems.empty() ? 0U : 1U;
-    list.push_back(json_of_case(result));
+    list.push_back(json_of(result));
   }
   const std::size_t passed = results.size() - failed;
   context.answer({{"ok", failed == 0},

@@ -11,7 +11,7 @@ namespace tapegraph::tools {
 namespace {
 
 Take take_of(NamedAudio sent, NamedAudio replay) {
-  const double rate = sent.audio.rate == 44100 ? 44100 : 48000;
+  const double rate = Take::rate_for(sent.audio);
   return {std::move(sent), std::move(replay), rate};
 }
 

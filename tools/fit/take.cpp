@@ -62,8 +62,7 @@ bool matches_at_one_end(const Alignment& whole) {
 
 Samples predicted_for(const Take& take) {
   std::vector<BestFilter::Example> examples;
-  for (const Span part :
-       take.timing.sound_parts_of(take.tape ? take.tape->pink_noise : take.timing.covered))
+  for (const Span part : take.timing.sound_parts_of(take.broad_span()))
     examples.push_back({take.sent.part(part), take.replay.part(part)});
   return BestFilter(examples).of(take.sent.channels[0]);
 }
@@ -164,7 +163,7 @@ Take::Take(NamedAudio signal, NamedAudio replayed, double rate)
 
 std::vector<std::string> Take::cautions() const {
   std::vector<std::string> all;
-  const Span span = tape ? tape->pink_noise : timing.covered;
+  const Span span = broad_span();
   double lost = span.length();
   for (const Span part : timing.sound_parts_of(span)) lost -= part.length();
   if (timing.is_steady)

@@ -25,6 +25,7 @@ struct NamedAudio {
 struct Take {
   /// Throws `FileError` if the replay is clipped, or is not one of that signal.
   Take(NamedAudio signal, NamedAudio replayed, double rate);
+  static double rate_for(const Audio& signal) { return signal.rate == 44100 ? 44100 : 48000; }
 
   std::string name;
   Audio sent;         // all audio here is mono, at one rate
@@ -38,6 +39,8 @@ struct Take {
   std::optional<TestTape> tape;  // if the signal is the probe
   Span held_out;                 // is not fitted, so that it can test the fit
 
+  /// Where the signal covers the band: the probe's pink noise, or all of another.
+  [[nodiscard]] Span broad_span() const { return tape ? tape->pink_noise : timing.covered; }
   /// What the response and the saturation may be fitted to.
   [[nodiscard]] std::vector<Span> broad_parts() const;
   /// What shows that it is no plain replay of tape.

@@ -5,6 +5,7 @@
 #include "hosts/parallel.hpp"
 #include "tools/measure/machine_under_test.hpp"
 #include "tools/measure/test_bench.hpp"
+#include "tools/report/json_value.hpp"
 #include "tools/report/table.hpp"
 #include "tools/suite/suite_files.hpp"
 
@@ -133,6 +134,8 @@ std::string junit_xml(const std::vector<CaseResult>& results, const std::string&
 
 /// For a pull request.
 std::string markdown_summary(const std::vector<CaseResult>& results);
+
+Json json_of(const CaseResult& result);
 
 /// An HTML page, on which each failure can be seen and heard. It starts with `facts`.
 std::string failures_page(const std::vector<CaseResult>& results, const std::vector<Row>& facts);

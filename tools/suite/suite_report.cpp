@@ -167,4 +167,23 @@ std::string failures_page(const std::vector<CaseResult>& results, const std::vec
   return page.html();
 }
 
+Json json_of(const CaseResult& result) {
+  constexpr std::array words{"passed", "updated", "failed", "error", "error"};
+  const auto path = [&](const char* kind) {
+    return result.file(kind).empty() ? Json() : Json(result.file(kind));
+  };
+  Json measured = Json::array();
+  for (const auto& [name, value] : result.measured)
+    measured.push_back({{"name", name}, {"value", value}});
+  return {{"suite", result.suite},
+          {"name", result.name},
+          {"status", words[static_cast<std::size_t>(result.status)]},
+          {"problems", result.problems},
+          {"warnings", result.warnings},
+          {"measured", measured},
+          {"residual", path("residual")},
+          {"new", path("new")},
+          {"change", result.change ? result.change->json() : Json()}};
+}
+
 }  // namespace tapegraph::tools
