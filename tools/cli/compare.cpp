@@ -9,6 +9,7 @@
 #include "tools/compare/blind_test.hpp"
 #include "tools/compare/ranking.hpp"
 #include "tools/compare/report.hpp"
+#include "tools/compare/scores.hpp"
 
 namespace tapegraph::tools::cli {
 namespace {
