@@ -1,4 +1,4 @@
-// Whole numbers in the bytes of a file's header.
+// The bytes of a file, and the whole numbers in them.
 #pragma once
 
 #include <cstdint>
@@ -41,6 +41,17 @@ inline std::string_view part_of(std::string_view bytes, std::size_t at,
 
 /// Gives `size` bytes of a file from `at`, or fewer at its end.
 using ReadAt = std::function<std::string(std::uint64_t at, std::size_t size)>;
+
+struct ByteRange {
+  std::uint64_t start = 0;
+  std::uint64_t size = 0;
+
+  /// Reads it as if it were a file.
+  [[nodiscard]] ReadAt within(const ReadAt& file) const;
+};
+
+/// Where `mark` is next found, or 0.
+std::uint64_t search_for(std::string_view mark, const ReadAt& read, std::uint64_t from);
 
 /// The most that is held of a file's headers, cover art included.
 constexpr std::size_t most_header_bytes = 32 << 20;

@@ -6,7 +6,9 @@
 #include <sndfile.h>
 
 #include "engine/platform/terminal.hpp"
+#include "hosts/files/flac.hpp"
 #include "hosts/files/mp3.hpp"
+#include "hosts/files/ogg.hpp"
 #include "hosts/files/speakers.hpp"
 
 namespace tapegraph {

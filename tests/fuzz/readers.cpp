@@ -7,6 +7,7 @@
 #include "engine/text/expression.hpp"
 #include "engine/text/literal.hpp"
 #include "engine/text/quantity.hpp"
+#include "hosts/files/flac.hpp"
 #include "hosts/files/joined_parts.hpp"
 #include "hosts/files/markers.hpp"
 #include "hosts/files/mp4.hpp"

@@ -1,4 +1,5 @@
 // Files that are several files, end to end.
+#include "hosts/files/flac.hpp"
 #include "hosts/files/joined_parts.hpp"
 #include "tests/support/harness.hpp"
 #include "tests/support/sandbox.hpp"
