@@ -171,4 +171,18 @@ Audio read_audio(const std::string& path, double most_seconds, std::vector<Diagn
   return audio;
 }
 
+Audio read_whole_audio(const std::string& path, double most_seconds, std::string_view holder) {
+  const auto check = [&](double seconds) {
+    if (seconds <= most_seconds) return;
+    throw FileError(
+        fmt::format("{} is longer than the {:.0f} s of such audio that {} holds; cut out a part",
+                    quote(path), most_seconds, holder));
+  };
+  const AudioFormat format = AudioReader(path, true).format();
+  check(static_cast<double>(format.frames.value_or(0)) / format.rate);
+  Audio audio = read_audio(path, most_seconds + 1);
+  check(audio.seconds());
+  return audio;
+}
+
 }  // namespace tapegraph

@@ -21,7 +21,7 @@ struct AudioSource {
 class AudioReader {
  public:
   /// Throws `FileError`, also if the file's rate or channels are past the engine's limits.
-  /// With `only_format`, nothing may be read, and only the rate and the channels are known.
+  /// With `only_format`, nothing may be read, and the length may be unknown.
   explicit AudioReader(const AudioSource& source, bool only_format = false);
 
   [[nodiscard]] const AudioFormat& format() const { return format_; }
@@ -62,5 +62,9 @@ class AudioReader {
 /// Throws `FileError`.
 Audio read_audio(const std::string& path, double most_seconds = 1e18,
                  std::vector<Diagnostic>* warnings = nullptr);
+
+/// Refuses a file that lasts over `most_seconds`, at once if its header says so. `holder` is what
+/// can take no more.
+Audio read_whole_audio(const std::string& path, double most_seconds, std::string_view holder);
 
 }  // namespace tapegraph

@@ -41,11 +41,14 @@ StreamSettings choose_stream(const PlayJob& job, const std::vector<Device>& devi
 }
 
 void run_ahead_on(const std::string& file, Plan& plan) {
-  const double longest = static_cast<double>(most_samples_ahead) /
-                         static_cast<double>(plan.input_channels()) / plan.rate();
-  // One second more, so that a longer file is refused and not cut short.
-  run_ahead(plan, with_channels(at_rate(read_audio(file, longest + 1), plan.rate()),
-                                plan.input_channels()));
+  const AudioFormat format = AudioReader(file, true).format();
+  const double samples_a_second =
+      std::max(static_cast<double>(format.channels) * format.rate,
+               static_cast<double>(plan.input_channels()) * plan.rate());
+  const double longest = static_cast<double>(most_samples_ahead) / samples_a_second;
+  run_ahead(plan,
+            with_channels(at_rate(read_whole_audio(file, longest, "a live reel"), plan.rate()),
+                          plan.input_channels()));
 }
 
 }  // namespace

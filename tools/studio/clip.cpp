@@ -2,8 +2,6 @@
 
 #include <filesystem>
 
-#include <fmt/format.h>
-
 #include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/audio_reader.hpp"
@@ -50,12 +48,9 @@ Clip Clip::read(const std::string& path) {
   const AudioFormat format = AudioReader(path, true).format();
   const double longest =
       static_cast<double>(most_samples) / static_cast<double>(format.channels) / format.rate;
-  Clip clip{std::filesystem::path(path).filename().string(), path, read_audio(path, longest + 1)};
+  Clip clip{std::filesystem::path(path).filename().string(), path,
+            read_whole_audio(path, longest, "the studio")};
   if (clip.audio.frames() == 0) throw FileError(quote(path) + " holds no audio");
-  if (clip.audio.seconds() > longest)
-    throw FileError(fmt::format(
-        "{} is longer than the {:.0f} s of such audio that the studio holds; cut out a part",
-        quote(path), longest));
   return clip;
 }
 
