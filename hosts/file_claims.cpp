@@ -29,7 +29,7 @@ FileClaims& FileClaims::reads(const Compiled& compiled) {
 
 std::string FileClaims::role_at(const std::string& path) {
   std::error_code ignored;
-  if (path.empty() || path == "-" || std::filesystem::is_other(path, ignored)) return {};
+  if (path.empty() || is_stream(path)) return {};
   for (; !patches_.empty() && std::filesystem::exists(path, ignored); patches_.pop_back()) {
     const Snapshot files(patches_.back());
     if (!files.graph.empty()) roles_[identity_of(files.graph)] = "the graph";

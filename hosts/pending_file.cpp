@@ -103,6 +103,11 @@ std::string identity_of(const std::string& path) {
   return platform::folded(platform::true_path(path));
 }
 
+bool is_stream(const std::string& path) {
+  std::error_code ignored;
+  return path == "-" || fs::is_other(path, ignored);
+}
+
 std::string scratch_path(const std::string& name) {
   std::error_code ignored;
   return (fs::temp_directory_path(ignored) / ("tapegraph-" + name)).string();

@@ -44,6 +44,9 @@ class PendingFile {
 /// The same for any two paths of one file, whether or not it exists.
 std::string identity_of(const std::string& path);
 
+/// Whether it is a pipe, a device or "-".
+bool is_stream(const std::string& path);
+
 /// A name in TMPDIR, for a pending file that will never be committed.
 std::string scratch_path(const std::string& name);
 

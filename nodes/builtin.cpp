@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "engine/errors.hpp"
+#include "engine/platform/process.hpp"
 #include "engine/text/words.hpp"
 #include "engine/wide_loop.hpp"
 #include "nodes/dsp/instruction_set.hpp"
@@ -66,8 +67,7 @@ namespace {
 
 /// Returns what is wrong, or nothing.
 std::string choose_instruction_set() {
-  const char* given = std::getenv("TAPEGRAPH_INSTRUCTION_SET");
-  const std::string name = given != nullptr ? given : "";
+  const std::string name = platform::variable("TAPEGRAPH_INSTRUCTION_SET");
   if (use_instruction_set(name)) return {};
   const std::vector<std::string> sets = dsp::instruction_sets();
   return "TAPEGRAPH_INSTRUCTION_SET is " + quote(name) + ", but on this processor it can be " +

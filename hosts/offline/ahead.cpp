@@ -17,9 +17,7 @@ void run_ahead(Plan& plan, const Audio& input) {
   stream.spool = [](std::size_t channels) { return spool_in_memory(channels, most_samples_ahead); };
   run_earlier_passes(plan, stream);
   // What an earlier pass replays has run out by now, so only the last hears this.
-  for (std::size_t pass = 0; pass < plan.passes(); ++pass) {
-    for (const auto& cut : plan.pass(pass).cuts()) cut->recording->endless = true;
-  }
+  for_each_cut(plan, [](Cut& cut) { cut.recording->endless = true; });
 }
 
 }  // namespace tapegraph

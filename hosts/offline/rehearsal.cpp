@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
-#include <filesystem>
 
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
@@ -24,8 +23,7 @@ std::optional<double> loudest_vu(const std::vector<Meter>& meters) {
 }
 
 void refuse_pipe(const std::string& path) {
-  std::error_code ignored;
-  if (path == "-" || std::filesystem::is_other(path, ignored))
+  if (is_stream(path))
     throw UsageError("choosing the drive reads the input twice, so it needs a file, and not " +
                      quote(path));
 }
@@ -76,8 +74,7 @@ std::optional<Diagnostic> check_vu(const std::vector<Meter>& meters, double vu) 
   if (std::abs(read - vu) <= 0.5) return std::nullopt;
   return warning(
       fmt::format("the loud passages read {:+.1f} VU, and not {:+.1f}: the input is silent, the "
-                  "drive is at the "
-                  "end of its range, or the meter does not simply follow it",
+                  "drive is at the end of its range, or the meter does not simply follow it",
                   read, vu));
 }
 

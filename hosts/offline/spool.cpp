@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "engine/errors.hpp"
 #include "hosts/pending_file.hpp"
 
@@ -81,9 +79,8 @@ class MemorySpool final : public Recording {
 
 std::unique_ptr<Recording> spool_for(const AudioSink& output, std::size_t channels) {
   if (output.memory != nullptr) return spool_in_memory(channels);
-  std::error_code ignored;
-  const bool is_device = output.path == "-" || std::filesystem::is_other(output.path, ignored);
-  return std::make_unique<DiskSpool>(is_device ? scratch_path("spool") : output.path, channels);
+  return std::make_unique<DiskSpool>(is_stream(output.path) ? scratch_path("spool") : output.path,
+                                     channels);
 }
 
 std::unique_ptr<Recording> spool_in_memory(std::size_t channels, std::size_t most_samples) {

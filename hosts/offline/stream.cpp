@@ -29,7 +29,7 @@ class StreamRun {
   /// Returns the length of the pass. That of a replay shows only as it runs, so nothing can be read
   /// ahead of it, and it stays on one thread.
   std::uint64_t run() {
-    constexpr std::size_t most_threads = 8;  // the dearest node sets a limit long before
+    constexpr std::size_t most_threads = 8;  // the slowest node limits the gain before this
     if (stream_.watch) stream_.watch({.pass = pass_});
     const bool may_split = pass_ == 0 && stream_.probe == nullptr && !stream_.is_over &&
                            stream_.block >= Stream::chunk;
@@ -141,14 +141,13 @@ class StreamRun {
   std::optional<std::uint64_t> length_;
 };
 
-/// Calls `visit` with each cut that a pass of the plan records.
+}  // namespace
+
 void for_each_cut(Plan& plan, const std::function<void(Cut&)>& visit) {
   for (std::size_t pass = 0; pass < plan.passes(); ++pass) {
     for (const auto& cut : plan.pass(pass).cuts()) visit(*cut);
   }
 }
-
-}  // namespace
 
 Beginnings run_earlier_passes(Plan& plan, const Stream& stream) {
   const auto frames_of = [&](double seconds) {

@@ -46,6 +46,9 @@ struct Stream {
 /// When each incident began, in seconds, by its place. The plan itself only counts them.
 using Beginnings = std::map<std::string, double>;
 
+/// Calls `visit` with each cut that a pass of the plan records.
+void for_each_cut(Plan& plan, const std::function<void(Cut&)>& visit);
+
 /// A plan of one pass goes on from where it is. One of several starts from the beginning.
 Beginnings run_stream(Plan& plan, const Stream& stream);
 

@@ -18,6 +18,9 @@ class OctaveResampler {
   /// In cycles a sample at the lower rate: 20 kHz at 44.1.
   static constexpr double widest_band = 20.0 / 44.1;
 
+  /// The usual start of the stop band. From 1 - pass on, things would fold into the band.
+  static double stop_for(double pass) { return std::min(1 - pass, 2 * pass); }
+
   struct Spec {
     bool up = true;
     std::size_t octaves = 0;

@@ -69,15 +69,14 @@ class Resampler final : public Node {
     const double requested =
         setup.params.given(keys::bandwidth) ? setup.params[keys::bandwidth] / low : 1;
     const double pass = std::min(requested, dsp::OctaveResampler::widest_band);
-    octaves_.prepare(
-        {.up = setup.output_rate > setup.rate,
-         .octaves = static_cast<std::size_t>(std::lround(std::log2(high / low))),
-         .pass = pass,
-         .stop = std::min(1 - pass, 2 * pass),  // from 1 - pass, things fold into the band
-         .phase = setup.params.as<dsp::Phase>(keys::phase),
-         .channels = setup.channels,
-         .max_frames = setup.max_frames,
-         .rounding = dsp::rounding_for(setup)});
+    octaves_.prepare({.up = setup.output_rate > setup.rate,
+                      .octaves = static_cast<std::size_t>(std::lround(std::log2(high / low))),
+                      .pass = pass,
+                      .stop = dsp::OctaveResampler::stop_for(pass),
+                      .phase = setup.params.as<dsp::Phase>(keys::phase),
+                      .channels = setup.channels,
+                      .max_frames = setup.max_frames,
+                      .rounding = dsp::rounding_for(setup)});
     setup.latency = octaves_.latency();
   }
 

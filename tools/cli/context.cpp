@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "engine/platform/process.hpp"
 #include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
 #include "nodes/builtin.hpp"
@@ -32,10 +33,7 @@ void Context::answer(const Json& facts, std::string_view text) const {
 }
 
 void print_diagnostics(std::vector<Diagnostic> diagnostics) {
-  const auto variable = [](const char* name) {
-    const char* value = std::getenv(name);
-    return std::string_view(value != nullptr ? value : "");
-  };
+  using platform::variable;
   const bool coloured = platform::terminal_width(stderr) > 0 && variable("NO_COLOR").empty() &&
                         variable("TERM") != "dumb";
   for (Diagnostic& each : diagnostics) {

@@ -127,14 +127,18 @@ auto fit(const Runner& start, const std::vector<std::tuple<std::string, Array, d
                     array_of(result.model));
 }
 
+Sources sources_of(const std::string& command, const Strings& modules) {
+  Sources sources = Installation::around(command).sources(builtin_nodes(), modules);
+  sources.translate_preset = import::translate_preset;
+  return sources;
+}
+
 std::string tune(const std::string& suite, const Strings& free, const std::string& page,
                  const Strings& modules, const std::string& command) {
   return without_gil([&] {
-    Sources sources = Installation::around(command).sources(builtin_nodes(), modules);
-    sources.translate_preset = import::translate_preset;
     std::vector<FreeValue> values(free.size());
     std::ranges::transform(free, values.begin(), FreeValue::parse);
-    const TuningJob job(suite, sources, values);
+    const TuningJob job(suite, sources_of(command, modules), values);
     FileClaims(job.claims).writes(page);
     const Tuning tuning = job.run();
     if (!page.empty()) write_file(page, tuning_page(tuning, {version_row()}));
@@ -150,13 +154,8 @@ void bind_runner(nb::module_& module) {
            [](Runner* self, const std::string& graph, const std::string& text,
               const std::string& preset, const Pairs& settings, std::uint64_t seed,
               std::uint64_t track, const Strings& modules, const std::string& command) {
-             Patch patch{Installation::around(command).sources(builtin_nodes(), modules),
-                         graph,
-                         preset,
-                         settings_of(settings),
-                         seed,
-                         track};
-             patch.sources.translate_preset = import::translate_preset;
+             Patch patch{sources_of(command, modules), graph, preset,
+                         settings_of(settings),        seed,  track};
              if (!text.empty()) patch.sources.put_text(graph, text);
              new (self) Runner(patch);
            })

@@ -5,6 +5,7 @@
 #include <limits>
 #include <numeric>
 
+#include "engine/platform/process.hpp"
 #include "engine/platform/terminal.hpp"
 #include "engine/text/words.hpp"
 
@@ -65,8 +66,8 @@ std::string format_columns(const std::vector<Row>& rows, const Widths& columns,
 }  // namespace
 
 std::size_t output_width() {
-  const char* stated = std::getenv("COLUMNS");
-  if (const long columns = stated != nullptr ? std::strtol(stated, nullptr, 10) : 0; columns > 0)
+  const std::string stated = platform::variable("COLUMNS");
+  if (const long columns = std::strtol(stated.c_str(), nullptr, 10); columns > 0)
     return static_cast<std::size_t>(columns);
   const std::size_t columns = platform::terminal_width(stdout, 0);
   return columns > 0 ? columns : std::numeric_limits<std::size_t>::max();

@@ -39,7 +39,7 @@ class BranchSolver final : public SpatialSolver {
       branch.down.prepare({.up = false,
                            .octaves = static_cast<std::size_t>(std::countr_zero(factor_)),
                            .pass = pass,
-                           .stop = std::min(1 - pass, 2 * pass),
+                           .stop = OctaveResampler::stop_for(pass),
                            .rejection = 90,  // the tape's own aliases are far stronger
                            .channels = setup.channels,
                            .max_frames = setup.max_frames,
