@@ -68,8 +68,8 @@ void AudioWriter::write_interleaved(std::size_t frames) {
     clipped_ += static_cast<std::uint64_t>(std::ranges::count_if(floats_, is_over));
     for (float& sample : floats_) sample = std::clamp(sample, -1.0F, 1.0F);
   }
-  const bool is_whole = format().integer_bits() > 0;
-  if (is_whole) {
+  const bool is_integer = format().integer_bits() > 0;
+  if (is_integer) {
     integers_.resize(floats_.size());
     if (dither_ != nullptr) {
       quantise(floats_, format().integer_bits(), integers_.data(), [&] {
@@ -80,10 +80,10 @@ void AudioWriter::write_interleaved(std::size_t frames) {
       quantise(floats_, format().integer_bits(), integers_.data(), [] { return 0.0; });
     }
   }
-  if (encoder_) is_whole ? encoder_->write(integers_) : encoder_->write(floats_);
+  if (encoder_) is_integer ? encoder_->write(integers_) : encoder_->write(floats_);
   for (std::size_t i = 0; memory_ != nullptr && i < floats_.size(); ++i)
     memory_->channels[i % format_.channels].push_back(
-        is_whole ? static_cast<float>(integers_[i]) * 0x1p-31F : floats_[i]);
+        is_integer ? static_cast<float>(integers_[i]) * 0x1p-31F : floats_[i]);
   frames_ += frames;
 }
 

@@ -117,7 +117,7 @@ std::optional<AudioFormat> Decoder::open_stream() {
   return open_raw(*wav, {0, endless});
 }
 
-Result<AudioFormat> Decoder::open(ByteRange part, bool is_whole) {
+Result<AudioFormat> Decoder::open(ByteRange part, bool is_only_part) {
   copy_.reset();
   samples_.reset();
   const ReadAt read = part.within(bytes.reader());
@@ -132,7 +132,7 @@ Result<AudioFormat> Decoder::open(ByteRange part, bool is_whole) {
                      : has_several_ogg_streams(read);
   is_damaged |= file ? file->promises_more_than(part.size) : has_broken_ogg_page(read);
   if (file) layout_ = file->layout();
-  Result<AudioFormat> native = open_without_ffmpeg(file, part, is_whole);
+  Result<AudioFormat> native = open_without_ffmpeg(file, part, is_only_part);
   if (native) return native;
 
   PendingFile wav(scratch_path("decoded"));
@@ -157,7 +157,7 @@ Result<AudioFormat> Decoder::open(ByteRange part, bool is_whole) {
 }
 
 Result<AudioFormat> Decoder::open_without_ffmpeg(const std::optional<ChunkFile>& file,
-                                                 ByteRange part, bool is_whole) {
+                                                 ByteRange part, bool is_only_part) {
   // libsndfile gets a plain WAV with true sizes, as it knows the mistakes of many writers.
   const int encoding = file ? encoding_in(*file) : 0;
   if (encoding == SF_FORMAT_PCM_32 || encoding == SF_FORMAT_DOUBLE ||
@@ -166,7 +166,7 @@ Result<AudioFormat> Decoder::open_without_ffmpeg(const std::optional<ChunkFile>&
     if (const auto format = open_raw(*file, part)) return *format;
   }
   if (file && file->has_circular_list()) return Failure{"its list of tags is damaged"};
-  Result<AudioFormat> format = open_natively(part, is_whole && !file && bytes.has_name());
+  Result<AudioFormat> format = open_natively(part, is_only_part && !file && bytes.has_name());
   if (!file || !format || agrees(*file, *format, window_)) return format;
   samples_.reset();
   return Failure{"libsndfile would misread it"};

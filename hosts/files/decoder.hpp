@@ -25,8 +25,9 @@ class Decoder {
 
   /// Opens a plain WAV in a pipe, to be read as it arrives. Nothing for any other input.
   std::optional<AudioFormat> open_stream();
-  /// `is_whole` lets libsndfile see the file's name: a few formats are known only by their ending.
-  Result<AudioFormat> open(ByteRange part, bool is_whole = false);
+  /// `is_only_part` lets libsndfile see the file's name: a few formats are known only by their
+  /// ending.
+  Result<AudioFormat> open(ByteRange part, bool is_only_part = false);
   /// By libsndfile alone, with no checks.
   Result<AudioFormat> open_natively(ByteRange part, bool by_name);
   /// Throws if libsndfile and ffmpeg would both misread the file.
@@ -69,7 +70,7 @@ class Decoder {
 
  private:
   Result<AudioFormat> open_without_ffmpeg(const std::optional<ChunkFile>& file, ByteRange part,
-                                          bool is_whole);
+                                          bool is_only_part);
   std::optional<AudioFormat> open_raw(const ChunkFile& wav, ByteRange part);
 
   bool long_integers_ = false;

@@ -18,9 +18,9 @@ namespace {
 constexpr std::size_t abreast = 4;  // vectors of points, so that no clamp waits for the last
 static_assert(abreast * lanes <= buffer_padding);
 
-void record_kernel(const Recording& recording, std::span<const Passage> passages,
+void record_kernel(const GapField& field, std::span<const Passage> passages,
                    std::span<const Release> releases, float* remanence, std::size_t frames) {
-  const auto [signal, peak, bias, interaction] = recording;
+  const auto [signal, peak, bias, interaction] = field;
   for (std::size_t p = 0; p < passages.size(); ++p) {
     const Passage& gains = passages[p];
     const auto [release, frozen, strongest] = releases[p];
@@ -44,9 +44,8 @@ void record_kernel(const Recording& recording, std::span<const Passage> passages
         const Vector room = hn::Max(hn::NegMulAdd(all(bias), gain, all(1)), all(0));
 #pragma GCC unroll 4
         for (std::size_t v = 0; v < abreast; ++v) {
-          const Vector field = load(signal + point + v * lanes + step);
-          z[v] =
-              hn::Min(hn::Max(z[v], hn::MulSub(field, gain, room)), hn::MulAdd(field, gain, room));
+          const Vector here = load(signal + point + v * lanes + step);
+          z[v] = hn::Min(hn::Max(z[v], hn::MulSub(here, gain, room)), hn::MulAdd(here, gain, room));
         }
       }
 #pragma GCC unroll 4
@@ -95,9 +94,9 @@ void even_out(std::span<Passage> passages) {
   }
 }
 
-void record_points(const Recording& recording, std::span<const Passage> passages,
+void record_points(const GapField& field, std::span<const Passage> passages,
                    std::span<const Release> releases, float* remanence, std::size_t frames) {
-  TAPEGRAPH_KERNEL(record_kernel)(recording, passages, releases, remanence, frames);
+  TAPEGRAPH_KERNEL(record_kernel)(field, passages, releases, remanence, frames);
 }
 
 }  // namespace tapegraph::dsp

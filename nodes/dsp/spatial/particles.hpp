@@ -41,7 +41,7 @@ struct Release {
 /// spaced.
 void even_out(std::span<Passage> passages);
 
-struct Recording {
+struct GapField {
   const float* signal;  // in A/m, from the first step of the first point; padded
   float peak;           // of all of the signal that the points meet
   float bias;
@@ -49,7 +49,7 @@ struct Recording {
 };
 
 /// For each of `frames` points, adds up the remanence of the passages, each from -1 to 1.
-void record_points(const Recording& recording, std::span<const Passage> passages,
+void record_points(const GapField& field, std::span<const Passage> passages,
                    std::span<const Release> releases, float* remanence, std::size_t frames);
 
 }  // namespace tapegraph::dsp
