@@ -106,7 +106,7 @@ class Plan {
   friend class LivePlan;
   friend class Stages;
 
-  /// For nodes that have already run so far.
+  /// For `Stages`: goes on at that host frame, and does not reset the nodes.
   Plan(std::unique_ptr<Program> program, std::int64_t position);
 
   void run(const float* const* in, float* const* out, std::size_t frames, Probe* probe) noexcept;

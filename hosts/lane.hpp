@@ -16,7 +16,7 @@ class Lane {
  public:
   static constexpr std::size_t chunk = 512;       // the most frames in one call
   static constexpr double fade_time = 0.03;       // seconds
-  static constexpr double longest_alignment = 2;  // a signal that is earlier than this stays early
+  static constexpr double longest_alignment = 2;  // seconds; a longer delay is cut to this
 
   Lane(std::size_t channels, double rate, std::size_t delay, bool audible)
       : length_(std::bit_ceil(static_cast<std::size_t>(longest_alignment * rate) + chunk)),

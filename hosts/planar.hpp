@@ -70,8 +70,8 @@ inline void interleave(Input in, std::size_t frames, float* out, float gain = 1)
   });
 }
 
-/// The largest magnitude among finite samples. Magnitudes are in the order of their bits, and
-/// comparing those lets the compiler use vectors.
+/// The largest magnitude, which is not finite if a sample is not. Magnitudes are in the order of
+/// their bits, and comparing those lets the compiler use vectors.
 inline float peak_of(std::span<const float> samples) {
   return std::bit_cast<float>(widely([=] {
     std::int32_t peak = 0;

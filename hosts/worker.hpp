@@ -1,4 +1,4 @@
-// A thread that serves the audio thread. It polls, since waking it would take a lock.
+// A thread that serves the audio thread, by polling.
 #pragma once
 
 #include <atomic>

@@ -1,4 +1,4 @@
-// The `cut` pass. A node that replays needs the whole of its input first, so the graph runs in
+// The compiler's `cut`. A node that replays needs its whole input first, so the audio is run in
 // passes: each node in the first pass in which it has all its signals. A wire from one pass to a
 // later one is cut: it is recorded whole, and replayed from its start.
 #include <fmt/format.h>

@@ -63,7 +63,7 @@ std::unique_ptr<Program> schedule(FlatGraph& graph, Diagnostics& diagnostics);
 /// Describes the graph for hosts and tools.
 Outline outline_of(const FlatGraph& graph);
 
-/// Reports an error if it does not.
+/// Returns false, with an error, if `bytes` is over the limit for a plan.
 bool fits_in_memory(const FlatGraph& graph, std::size_t bytes, Diagnostics& diagnostics);
 
 }  // namespace tapegraph

@@ -2,9 +2,8 @@
 //
 // Both plans run side by side, through three phases:
 //
-// 1. Each node of the new plan that has a twin in the old one takes over its state, so an echo
-// rings
-//    on and a wow keeps its phase. A few do so in each block, in the order of the signal.
+// 1. Each new node that has a twin in the old plan takes over its state, so that an echo
+//    rings on and a wow keeps its phase. A few do so in each block, in the order of the signal.
 // 2. The nodes that are new settle. Until now only the old plan is in the output.
 // 3. The output fades to the new plan.
 #pragma once

@@ -119,8 +119,8 @@ std::size_t RunningNode::frames_to_next_update(std::int64_t position) const {
   return interval_frames_ - static_cast<std::size_t>(position) % interval_frames_;
 }
 
-/// The signals count from the update that leads up to the first frame of audio, which does not
-/// glide.
+/// Applies the signals at each update, from the last one before audio reaches the node. That first
+/// update jumps, and later ones glide.
 bool RunningNode::modulate(std::int64_t position) noexcept {
   const bool due = frames_to_next_update(position) == interval_frames_ &&
                    position + static_cast<std::int64_t>(interval_frames_) > spec_.latency_frames;

@@ -11,7 +11,7 @@
 namespace tapegraph {
 namespace {
 
-/// From a buffer to its rate, over the host's.
+/// The buffers that pass from one stage to the next, each with its oversampling.
 using Crossing = std::map<const float*, std::size_t>;
 
 constexpr std::size_t widest_cut = 256;  // samples for each frame

@@ -22,7 +22,7 @@ struct Quantity {
   [[nodiscard]] bool thousands() const { return unit.symbol == "k"; }
 };
 
-/// Reads the finite number that `text` starts with, and takes it off. Like the next function, it
+/// Reads the finite number that `text` starts with, and takes it off. Like `parse_quantity`, it
 /// does not depend on the locale.
 Result<double> take_number(std::string_view& text);
 

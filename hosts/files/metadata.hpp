@@ -29,9 +29,9 @@ class Metadata {
 
   /// What libsndfile can write. Before the first sample.
   void give_to(sf_private_tag* file, const AudioFormat& format) const;
-  /// The rest goes into the bytes before the first sample of a WAV, RF64, AIFF, CAF, FLAC or MP3,
+  /// Adds the rest to the header of a WAV, RF64, AIFF, CAF, FLAC or MP3.
   void add_to(std::string& head, const AudioFormat& format) const;
-  /// or into a finished Ogg file. Returns whether that worked.
+  /// Adds the rest to a finished Ogg file. Returns whether that worked.
   [[nodiscard]] bool add_to_ogg(platform::File& ogg) const {
     return !has_rare_tags() || tags_.save_to_ogg(ogg);
   }

@@ -80,7 +80,7 @@ class Effect {
   struct Values {
     std::atomic<double> shown;
     std::atomic<double> wanted;
-    std::atomic<bool> is_staged;  // the machine has been given a value past the audio thread
+    std::atomic<bool> is_staged;  // by `load`, and not through the audio thread
   };
   struct Running;
 

@@ -1,11 +1,10 @@
 // An envelope follower: one level for all channels, as a plain number and not in decibels.
 //
-//   peak:  the largest |x| is held and let fall by `release`, and the result is smoothed by
-//   `attack` RMS:   the mean of x^2 is smoothed by `attack`, and its root is held and let fall by
-//   `release`
+//   peak:  the largest |x| is held, falls by `release`, and is smoothed by `attack`.
+//   rms:   the mean of x^2 is smoothed by `attack`; its root is held, and falls by `release`.
 //
 // The two time constants act one after the other, and not as the two sides of one filter. So a
-// steady tone reads its true level, whatever they are.
+// steady tone reads its true level, if the first of them spans many of its cycles.
 #include <algorithm>
 #include <cmath>
 

@@ -337,7 +337,7 @@ class Delay final : public DelayingNode {
   double follow_ = 1;
   Glide time_frames_;
 
-  bool on_tape_ = false;  // and its speed or distance can change
+  bool on_tape_ = false;  // the delay is a travel time whose speed or distance can change
   dsp::TapePath path_;
   Glide distance_;
   Glide speed_;

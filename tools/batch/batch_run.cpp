@@ -60,7 +60,7 @@ class Log {
   std::multimap<std::string, std::string> hashes_;  // of outputs, by key
 };
 
-/// Of inputs. Many jobs share one, and no job writes one.
+/// Keeps the hashes of input files, which many jobs share and none writes.
 class Hashes {
  public:
   std::string of(const std::string& path) {

@@ -23,8 +23,8 @@ struct JobOutcome {
   std::vector<Diagnostic> diagnostics{};
 };
 
-/// Runs all of `jobs`. `done` is called after each, by one thread at a
-/// time. Throws `FileError` if the log cannot be written.
+/// Runs all of `jobs`. `done` is called after each, by one thread at a time. Throws `FileError` if
+/// the log cannot be written.
 void run_batch(const std::vector<BatchJob>& jobs, const BatchOptions& options,
                const std::function<void(const BatchJob&, JobOutcome)>& done);
 

@@ -83,8 +83,8 @@ class CompanionReader {
     return true;
   }
 
-  std::map<std::pair<std::string_view, std::string_view>, std::string_view>
-      stated_;  // by kind and name
+  /// By kind and name.
+  std::map<std::pair<std::string_view, std::string_view>, std::string_view> stated_;
 };
 
 }  // namespace

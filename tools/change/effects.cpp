@@ -22,8 +22,8 @@ constexpr Thresholds of_outer_tone{1, 6};  // under 40 Hz, or over 12 kHz
 constexpr Thresholds of_distortion{3e-3, 3e-2};
 constexpr Thresholds of_noise{1, 6};
 constexpr double quietest_noise = -100;  // dBFS RMS
-constexpr double least_share =
-    0.01;  // of the whole difference, for a cause that is too small to hear
+/// Of the whole difference, for a cause that is too small to hear.
+constexpr double least_share = 0.01;
 
 Effect rated(std::string aspect, std::string text, double amount, Thresholds limits, Json figures) {
   amount = std::abs(amount);
@@ -93,8 +93,8 @@ class EffectFinder {
         "tone",
         fmt::format("{} dB {} at {}", rounded(db), db > 0 ? "more" : "less", hertz_text(hertz)), db,
         is_outer(hertz) ? of_outer_tone : of_tone, {{"db", db}, {"hz", hertz}});
-    for (const Point& point :
-         change_.response) {  // a smaller change further in may be heard better
+    // A smaller change further in may be heard better.
+    for (const Point& point : change_.response) {
       const Effect lower = rated({}, {}, std::min(std::abs(point.y), std::abs(db)), of_tone, {});
       if (is_outer(hertz) && !is_outer(point.x) && point.y * db > 0 &&
           lower.over_slight > effect.over_slight)

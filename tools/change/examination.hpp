@@ -1,4 +1,4 @@
-// A render, done again with an eye on every node.
+// Renders again, and takes a fingerprint of every node's output.
 #pragma once
 
 #include "hosts/offline/render_job.hpp"
@@ -21,7 +21,8 @@ class Examination {
   /// The graph's own output, with these settings added. Nothing if it does not take them.
   [[nodiscard]] std::optional<Audio> render_with(const Settings& settings) const;
 
-  /// A companion that tells only of the noise, likewise. The graph must take the settings.
+  /// A companion with only the noise, for the graph with these settings. Throws if they do not
+  /// compile.
   [[nodiscard]] Companion noise_with(const Settings& settings) const;
 
   const Audio& input;

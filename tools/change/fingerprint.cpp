@@ -65,8 +65,8 @@ Fingerprint::Difference Fingerprint::against(const Fingerprint& other) const {
   Difference result;
   for (std::size_t s = 0; s < count; ++s) {
     double energy = 0;
-    for (std::size_t i = 0; i < stretches_[s].size();
-         ++i)  // as floats, which is how they are saved
+    // As floats, which is how they are saved.
+    for (std::size_t i = 0; i < stretches_[s].size(); ++i)
       energy += std::pow(
           double{static_cast<float>(stretches_[s][i])} - static_cast<float>(other.stretches_[s][i]),
           2);

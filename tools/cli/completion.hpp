@@ -18,7 +18,8 @@ struct CommandSyntax {
   std::vector<Option> options;
 };
 
-/// `words` follow the program's name, and the last is unfinished. Nothing stands for a file's name.
+/// `words` follow the program's name, and the last is unfinished. An empty result lets the shell
+/// offer files.
 std::vector<std::string> completions(const std::vector<CommandSyntax>& commands,
                                      const std::vector<std::string>& words, Context& context);
 

@@ -8,7 +8,8 @@
 namespace tapegraph::tools {
 namespace {
 
-/// The same for two plans whose nodes get the same. A value that moves may be shaped by any other.
+/// Equal for two plans whose nodes get the same values. If any value moves, the panel's values
+/// count too.
 std::string signature_of(const Compiled& compiled) {
   const Outline& outline = compiled.plan->outline();
   const bool moves = std::ranges::any_of(compiled.statements, &Statement::moves);
@@ -206,7 +207,7 @@ class ComparisonPlanner {
       each.severity = Diagnostic::Severity::warning;
       each.message += ", so varying it changes nothing";
     }
-    // A baseline's solver may be set in two ways at once, and that is no one's slip.
+    // A baseline that we add may set the solver twice, so an unused setting is no mistake.
     if (!was_asked_for)
       std::erase_if(compiled.diagnostics,
                     [](const Diagnostic& each) { return each.code == Code::unused_setting; });

@@ -26,8 +26,8 @@ Ranking::Ranking(const CompareJob& job, const Audio& input, RealReplay recording
       },
       progress);
   const Audio timed = input.excerpt({0, 1});
-  for (std::size_t i = 0; i < entries.size();
-       ++i) {  // alone, as a busy neighbour slows a core down
+  // Alone, as a busy neighbour slows a core down.
+  for (std::size_t i = 0; i < entries.size(); ++i) {
     const auto plan = compile_or_throw(patches[i], {input.rate, input.channels.size()}).plan;
     for (const NodeCost& node : cost_by_node(*plan, timed)) entries[i].cost += node.cost;
   }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Shared by tools/demo, tools/test and .ci/run, which source it.
+# Sourced by the scripts that build, test and pack.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build=$root/build

@@ -29,7 +29,8 @@ std::optional<NoiseFloor> fit_noise(Deck& deck, const Takes& takes);
 /// Returns the standard deviation of the level at 10 kHz, as a ratio.
 std::optional<double> fit_wander(Deck& deck, const Takes& takes);
 
-/// Renders this span of the take through the model, after a lead-in. All before the span is silent.
+/// Renders this span of the take through the model, after a lead-in. Silence before that keeps the
+/// take's timing.
 Audio answer_in(const Deck& deck, const Take& take, Span span);
 
 }  // namespace tapegraph::tools

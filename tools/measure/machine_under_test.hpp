@@ -6,8 +6,8 @@
 
 namespace tapegraph::tools {
 
-/// Works with noise, wobble, the dry signal and feedback off where the panel has
-/// them. Throws `UsageError` if the graph does not compile with a setting.
+/// Works with noise, wobble, the dry signal and feedback off where the panel has them. Throws
+/// `UsageError` if the graph does not compile with a setting.
 class MachineUnderTest {
  public:
   MachineUnderTest(Patch patch, Target target);

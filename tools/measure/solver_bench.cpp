@@ -79,8 +79,8 @@ std::vector<std::string> turns_of(const SolverFigures& figures,
                                   const std::vector<Conduct>& conducts) {
   const Curve& curve = figures.convergence;
   const double deepest = curve.empty() ? 0 : std::ranges::min(curve, {}, &Point::y).y;
-  std::vector<std::pair<std::string, std::vector<Span>>>
-      reasons;  // each with the rates that it holds for
+  // Each with the rates that it holds for.
+  std::vector<std::pair<std::string, std::vector<Span>>> reasons;
   for (std::size_t i = 1; i < curve.size(); ++i) {
     if (curve[i].y < curve[i - 1].y - least_fall) continue;
     const Conduct& slower = conducts[i - 1];

@@ -49,8 +49,8 @@ Spurs TestBench::spurs(double level) {
   const double frequency = 10'007 * std::min(1.0, rate() / 44'100);  // no divisor of a rate
   const std::vector<double> beats = beats_with(frequency);
   Audio out = answer({{frequency, level}}, seconds);
-  const auto offset = static_cast<float>(tone(out.channels[0], 0, out.rate).real() /
-                                         2);  // even distortion makes DC
+  // Even distortion makes DC.
+  const auto offset = static_cast<float>(tone(out.channels[0], 0, out.rate).real() / 2);
   for (float& sample : out.channels[0]) sample -= offset;
   const Spectrum power = spectrum(out.channels[0], out.rate, out.frames());
   const double whole = power.band(0.94 * frequency, 1.06 * frequency);

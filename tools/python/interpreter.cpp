@@ -9,7 +9,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// The GIL guards the first two. After a fork, all three are still the parent's.
+// The GIL guards `calling_process` and `main_thread`. After a fork, they and `calls` hold the
+// parent's values.
 int calling_process = 0;
 unsigned long main_thread = 0;  // 0 in a child, where it may be any
 std::atomic<int> calls = 0;

@@ -12,8 +12,8 @@ namespace tapegraph::tools {
 constexpr std::string_view open_all = "all";
 
 /// In Graphviz's language. A sub-graph is one box, unless it or one inside it is among `opened`.
-/// The nodes that are `marked` stand out, and their sub-graphs are open. Throws `UsageError` if one
-/// of those is no sub-graph.
+/// The nodes that are `marked` stand out, and their sub-graphs are open. Throws `UsageError` if an
+/// id in `opened` is no sub-graph.
 std::string draw_dot(const Plan& plan, const std::vector<std::string>& opened = {},
                      const std::vector<std::string>& marked = {});
 

@@ -7,7 +7,7 @@
 
 namespace tapegraph::tools {
 
-/// `machines` are offered as sub-graphs.
+/// The graphs in `sources` are offered as sub-graphs.
 Json graph_schema(const Sources& sources);
 
 }  // namespace tapegraph::tools

@@ -96,8 +96,8 @@ struct NormalEquations : Convolver {
     lags.resize(size);
     Reals smoothed = lags;
     for (std::size_t i = 1; i < tap_count; ++i) {
-      const double x =
-          static_cast<double>(i) / tap_count;  // Parzen's window has no negative spectrum
+      // Parzen's window has no negative spectrum.
+      const double x = static_cast<double>(i) / tap_count;
       lags[size - i] = lags[i];
       smoothed[size - i] = smoothed[i] *=
           x < 0.5 ? 1 - 6 * x * x * (1 - x) : 2 * std::pow(1 - x, 3);

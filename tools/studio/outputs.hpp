@@ -13,7 +13,7 @@ struct Made {
   std::vector<Diagnostic> diagnostics;
 };
 
-/// `kind` is "render", "measure" or "export". Throws `Error`.
+/// `kind` is "render", "measure", "vst3", "clap" or "lv2". Throws `Error`.
 Made make_output(const std::string& kind, const Patch& patch, const Clip& clip,
                  const Workspace& workspace, const Installation& installation);
 

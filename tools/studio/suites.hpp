@@ -11,8 +11,8 @@ namespace tapegraph::tools::studio {
 /// draw.
 Json bounds_on_bench(const std::string& suite, const Patch& patch);
 
-/// `given` is the text of a preset with all that the page has set. The answer is that of `tune
-/// --json`.
+/// `given` is the text of a preset with all that the page has set. The answer is that of
+/// `tune --json`.
 Json tune_to(const std::string& suite, const Patch& patch, const std::string& given);
 
 }  // namespace tapegraph::tools::studio

@@ -70,8 +70,8 @@ struct FreeValue {
 struct Case {
   std::string suite;  // its file
   std::string name;
-  RenderJob render;                   // its input is a file, or else comes from
-  std::function<Audio()> generate{};  // a signal, which may be empty
+  RenderJob render;                   // without an input file, `generate` is used
+  std::function<Audio()> generate{};  // the test signal, which may be empty
   std::string golden{};
   double tolerance = 0;  // dBFS
   std::vector<Bound> bounds{};
@@ -113,7 +113,7 @@ struct CaseResult {
   [[nodiscard]] std::string file(std::string_view kind) const;
 };
 
-/// What to hold the null against a real replay beside. Nothing if the case has no replay.
+/// The nulls that the best linear filter and the hiss allow. Nothing if the case has no replay.
 CaseResult::Facts yardsticks_of(const Case& test);
 
 struct SuiteOptions {

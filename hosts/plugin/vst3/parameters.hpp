@@ -21,8 +21,7 @@ class Parameters {
   [[nodiscard]] v3_param_info info_of(const HostParameter& parameter) const;
   [[nodiscard]] double position_of(const HostParameter& parameter) const noexcept;
 
-  /// From the controller's side, which lags behind the audio and so must not be heard. But a preset
-  /// is.
+  /// A value from the edit controller is only shown, as it lags the audio. A preset takes effect.
   void note(v3_param_id id, double position) noexcept;
   /// Whether a preset has changed the values since the last call.
   bool take_news() noexcept { return has_news_.exchange(false); }

@@ -103,7 +103,7 @@ void BranchDesign::sort_particles(const Motion& motion) noexcept {
   shapes_.limit =
       static_cast<float>(coating_->strongest_signal(motion.bias, end) * shapes_.per_field);
 
-  // Slowness is the distance in which the swing falls to where a tone near its SOL lets go. It
+  // Slowness is the distance in which the swing falls to where a tone near saturation lets go. It
   // matters in the treble, so each particle counts as much as it is heard there.
   const double release = coating_->level_of(1 / motion.bias);
   const double fallen = coating_->level_of(0.7 / motion.bias);
