@@ -8,13 +8,8 @@ namespace tapegraph::test {
 
 namespace {
 
-/// What `check` says, with a second of processor time and 2 GiB of memory. The sanitisers need more
-/// of both.
 std::string refusal(const Sandbox& box, const std::string& arguments) {
-  const std::string limits = "ulimit -t 1 -v 2097152; ";
-  const Outcome outcome =
-      box.shell((is_sanitised() || is_beyond_this_system(limits) ? "" : limits) +
-                ("tapegraph check " + arguments));
+  const Outcome outcome = box.capped("tapegraph check " + arguments);
   CHECK(outcome.code == 2);
   return outcome.err;
 }
@@ -31,6 +26,7 @@ TEST_CASE("a file over 1 MiB is refused") {
   CHECK_THAT(refusal(box, box.write("big.yaml", "tapegraph: 1\n#" + std::string(1 << 20, 'x'))),
              Contains("limit of 1 MiB"));
   CHECK_THAT(refusal(box, "tc260 --preset big.yaml"), Contains("limit of 1 MiB"));
+  CHECK_THAT(refusal(box, "revox --set tape.stock=big.yaml"), Contains("limit of 1 MiB"));
   if (is_beyond_this_system("/dev/zero")) return;
   CHECK_THAT(refusal(box, "/dev/zero"), Contains("limit of 1 MiB"));
 }
@@ -66,6 +62,13 @@ TEST_CASE("sub-graphs that include themselves, nest too deep or multiply are ref
 
   for (int i = 10; i < 40; ++i) level(i, fmt::format("graph: {}.yaml", i + 1));
   CHECK_THAT(refusal(box, "10.yaml"), Contains("limit of 10000 nodes"));
+}
+
+TEST_CASE("a long line of graphs that extend each other is refused") {
+  const Sandbox box;
+  for (int i = 0; i < 40; ++i)
+    box.write(fmt::format("{}.yaml", i), fmt::format("tapegraph: 1\nextends: {}.yaml", i + 1));
+  CHECK_THAT(refusal(box, "0.yaml"), Contains("more than 32 files"));
 }
 
 TEST_CASE("rates and channel counts have limits") {

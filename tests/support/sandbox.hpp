@@ -31,6 +31,8 @@ class Sandbox {
 
   /// Runs a shell line in the folder, with the built `tapegraph` first on the path.
   Outcome shell(const std::string& line) const;
+  /// With a second of processor time and 2 GiB of memory, but for the sanitisers, which need more.
+  Outcome capped(const std::string& line) const;
 
  private:
   std::string root_;
@@ -53,5 +55,10 @@ bool is_beyond_this_system(const std::string& line);
 bool is_sanitised();
 
 std::string read_file(const std::string& path);
+
+inline Outcome Sandbox::capped(const std::string& line) const {
+  const std::string caps = "ulimit -t 1 -v 2097152; ";
+  return shell((is_sanitised() || is_beyond_this_system(caps) ? "" : caps) + line);
+}
 
 }  // namespace tapegraph::test

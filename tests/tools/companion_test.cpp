@@ -105,4 +105,13 @@ TEST_CASE("a companion of version 1 still finds the edit and the node") {
   CHECK(change["first_nodes"][0]["id"] == "dull");
 }
 
+TEST_CASE("a companion over 1 MiB is passed over at once, with a note") {
+  const Recorded box;
+  box.edit();
+  box.shell("truncate -s 3G a.wav.graph.txt");
+  const Outcome outcome = box.capped("tapegraph test s.yaml");
+  CHECK(outcome.code == 1);
+  CHECK_THAT(outcome.out, Contains("limit of 1 MiB"));
+}
+
 }  // namespace tapegraph::test
