@@ -122,9 +122,9 @@ File::Kind File::kind() const {
   if (DWORD mode = 0; type == FILE_TYPE_CHAR)
     return GetConsoleMode(file, &mode) != 0 ? Kind::terminal : Kind::device;
   if (type != FILE_TYPE_DISK) return Kind::pipe;
-  BY_HANDLE_FILE_INFORMATION facts{};
-  GetFileInformationByHandle(file, &facts);
-  return (facts.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) != 0 ? Kind::folder : Kind::plain;
+  FILE_STANDARD_INFO facts{};  // the fuller forms also ask the volume, which is slow
+  GetFileInformationByHandleEx(file, FileStandardInfo, &facts, sizeof facts);
+  return facts.Directory != 0 ? Kind::folder : Kind::plain;
 }
 
 std::uint64_t File::size() const {
