@@ -20,7 +20,7 @@ void quantise(std::span<const float> samples, int bits, int* out, Dither dither)
     for (std::size_t i = 0; i < samples.size(); ++i) {
       const double level = std::min(std::max(samples[i] * full + dither(), -full), full - 1);
       out[i] = static_cast<int>(
-          static_cast<unsigned>(static_cast<int>(level + std::copysign(0.5, level))) << shift);
+          static_cast<unsigned>(static_cast<int>(level + (level < 0 ? -0.5 : 0.5))) << shift);
     }
   });
 }
