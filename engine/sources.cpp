@@ -49,7 +49,8 @@ std::string Sources::resolve(const std::string& name, const std::string& from,
   if (!uses_disk || name.empty()) return {};
   std::error_code ignored;
   for (const fs::path& path : candidates) {
-    if (fs::exists(path, ignored) && !fs::is_directory(path, ignored)) return path.string();
+    const fs::file_status status = fs::status(path, ignored);
+    if (fs::exists(status) && !fs::is_directory(status)) return path.string();
   }
   return fs::exists(written, ignored) ? written.string() : "";  // reading it will say what it is
 }

@@ -43,15 +43,21 @@ std::vector<YamlEntry> settings_in(const SourcePtr& preset, Diagnostics& diagnos
   return {};
 }
 
+const Library::Found& Library::find(const std::string& name, const GraphFile* user) {
+  const auto [entry, is_new] = found_.try_emplace({folder_of(user), name});
+  if (!is_new) return entry->second;
+  const std::string path = sources_.resolve(name, folder_of(user));
+  return entry->second = {path, path.empty() ? "" : sources_.identity(path)};
+}
+
 GraphFilePtr Library::open(const std::string& name, const GraphFile* user, const Place& place,
                            Diagnostics& diagnostics) {
-  const std::string path = sources_.resolve(name, folder_of(user));
+  const auto& [path, key] = find(name, user);
   if (path.empty()) {
     files.push_back((fs::path(folder_of(user)) / name).string());
     diagnostics.error(place, not_found("machine", files.back(), name, sources_.list()), Code::file);
     return nullptr;
   }
-  const std::string key = sources_.identity(path);
   if (std::ranges::count(loading_, key) > 0 || loading_.size() > limits::depth) {
     diagnostics.error(
         place,
@@ -71,8 +77,8 @@ GraphFilePtr Library::open(const std::string& name, const GraphFile* user, const
   return entry->second;
 }
 
-bool Library::has(const std::string& name, const GraphFile& user) const {
-  return !sources_.resolve(name, folder_of(&user)).empty();
+bool Library::has(const std::string& name, const GraphFile& user) {
+  return !find(name, &user).path.empty();
 }
 
 const NodeType* Library::find_type(std::string_view name, const GraphFile& user) {

@@ -24,7 +24,7 @@ class Library {
                     Diagnostics& diagnostics);
 
   /// Whether `open` would find a file.
-  [[nodiscard]] bool has(const std::string& name, const GraphFile& user) const;
+  [[nodiscard]] bool has(const std::string& name, const GraphFile& user);
 
   /// In any letter case, or null. A shipped graph always gets the built-in type, and so keeps its
   /// sound.
@@ -44,7 +44,15 @@ class Library {
   std::set<std::string> modules;
 
  private:
+  struct Found {
+    std::string path;  // empty if there is no such file
+    std::string identity;
+  };
+  /// A graph names its parts many times, and the disk is asked once.
+  const Found& find(const std::string& name, const GraphFile* user);
+
   const Sources& sources_;
+  std::map<std::pair<std::string, std::string>, Found> found_;  // by folder and name
   std::vector<std::string> loading_;            // each takes a definition from the next
   std::map<std::string, GraphFilePtr> loaded_;  // by identity
 };
