@@ -12,7 +12,8 @@
 
 namespace tapegraph::platform {
 
-/// No call throws. The first failure is kept in `error`, and nothing is written after it.
+/// For one thread at a time. No call throws. The first failure is kept in `error`, and nothing is
+/// written after it.
 class File {
  public:
   enum class Kind : std::uint8_t { plain, folder, terminal, device, pipe };

@@ -38,30 +38,27 @@ std::intptr_t open_file(const std::string& path, DWORD access, DWORD standard) {
   return reinterpret_cast<std::intptr_t>(file);
 }
 
-/// A read or a write at an offset also moves the file's own position, so this puts that back.
+/// Moves a file's own position to an offset, if there is one, and then puts it back.
 class Offset {
  public:
-  Offset(HANDLE file, std::optional<std::uint64_t> at) : file_(file), at_(at) {
-    if (at_) SetFilePointerEx(file_, {}, &before_, FILE_CURRENT);
+  Offset(HANDLE file, std::optional<std::uint64_t> at) : file_(file) {
+    if (!at) return;
+    SetFilePointerEx(file_, {}, &before_.emplace(), FILE_CURRENT);
+    LARGE_INTEGER place{};
+    place.QuadPart = static_cast<LONGLONG>(*at);
+    is_reached = SetFilePointerEx(file_, place, nullptr, FILE_BEGIN) != 0;
   }
   Offset(const Offset&) = delete;
   Offset& operator=(const Offset&) = delete;
   ~Offset() {
-    if (at_) SetFilePointerEx(file_, before_, nullptr, FILE_BEGIN);
+    if (before_) SetFilePointerEx(file_, *before_, nullptr, FILE_BEGIN);
   }
 
-  OVERLAPPED* after(std::size_t done) {
-    if (!at_) return nullptr;
-    place_.Offset = static_cast<DWORD>(*at_ + done);
-    place_.OffsetHigh = static_cast<DWORD>((*at_ + done) >> 32);
-    return &place_;
-  }
+  bool is_reached = true;
 
  private:
   HANDLE file_;
-  std::optional<std::uint64_t> at_;
-  LARGE_INTEGER before_{};
-  OVERLAPPED place_{};
+  std::optional<LARGE_INTEGER> before_;
 };
 
 DWORD piece_of(std::size_t size) {
@@ -144,7 +141,8 @@ bool File::can_seek() const {
 std::size_t File::read(std::span<char> to, std::optional<std::uint64_t> at) {
   if (!is_open()) return 0;
   HANDLE file = handle_of(*this);
-  Offset offset(file, at);
+  const Offset offset(file, at);
+  if (!offset.is_reached) return 0;  // it is past any end
   const bool may_wait = !at && kind() == Kind::pipe;
   std::size_t done = 0;
   for (DWORD got = 1; done < to.size() && got > 0; done += got) {
@@ -159,7 +157,7 @@ std::size_t File::read(std::span<char> to, std::optional<std::uint64_t> at) {
       error_ = make_error_code(std::errc::operation_canceled);
       return done;
     }
-    if (ReadFile(file, to.data() + done, wanted, &got, offset.after(done)) != 0) continue;
+    if (ReadFile(file, to.data() + done, wanted, &got, nullptr) != 0) continue;
     const DWORD failure = GetLastError();
     if (failure != ERROR_HANDLE_EOF && failure != ERROR_BROKEN_PIPE && !error_)
       error_ =
@@ -170,11 +168,11 @@ std::size_t File::read(std::span<char> to, std::optional<std::uint64_t> at) {
 }
 
 void File::write(std::string_view bytes, std::optional<std::uint64_t> at) {
-  Offset offset(handle_of(*this), at);
+  const Offset offset(handle_of(*this), at);
   for (std::size_t done = 0; done < bytes.size() && !error_;) {
     DWORD put = 0;
-    if (WriteFile(handle_of(*this), bytes.data() + done, piece_of(bytes.size() - done), &put,
-                  offset.after(done)) == 0)
+    if (!offset.is_reached || WriteFile(handle_of(*this), bytes.data() + done,
+                                        piece_of(bytes.size() - done), &put, nullptr) == 0)
       error_ = error_of(GetLastError());
     done += put;
   }
