@@ -22,8 +22,8 @@ FileClaims& FileClaims::reads(const Patch& patch) {
 }
 
 FileClaims& FileClaims::reads(const Compiled& compiled) {
-  for (const std::string& file : compiled.files) reads(file, "a graph or a preset");
-  for (const std::string& file : compiled.modules) reads(file, "a module");
+  for (const std::string& file : compiled.files) compiled_.emplace(file, "a graph or a preset");
+  for (const std::string& file : compiled.modules) compiled_.emplace(file, "a module");
   return *this;
 }
 
@@ -36,6 +36,13 @@ std::string FileClaims::role_at(const std::string& path) {
     for (const auto& [part, text] : files.graphs) roles_.emplace(identity_of(part), "a part");
     if (files.preset) roles_[identity_of(files.preset->name)] = "the preset";
     for (const std::string& module : files.modules) reads(module, "a module");
+  }
+  // An identity takes long to find, and a file of another size is another file.
+  const bool is_folder = std::filesystem::is_directory(path, ignored);
+  const std::uintmax_t size = std::filesystem::file_size(path, ignored);
+  for (const auto& [file, role] : compiled_) {
+    if (is_folder || std::filesystem::file_size(file, ignored) == size)
+      roles_[identity_of(file)] = role;
   }
   const std::string identity = identity_of(path);
   if (roles_.contains(identity)) return roles_[identity];

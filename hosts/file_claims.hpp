@@ -24,7 +24,8 @@ class FileClaims {
   FileClaims& writes(const std::string& path, const std::string& may_replace = {});
 
  private:
-  std::map<std::string, std::string> roles_;  // by identity
+  std::map<std::string, std::string> roles_;     // by identity
+  std::map<std::string, std::string> compiled_;  // more roles, by path
   std::vector<Patch> patches_;  // their files are found only once an output turns out to exist
   std::set<std::string> written_;
 };
