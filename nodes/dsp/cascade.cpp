@@ -41,7 +41,7 @@ void Cascade::process(Input in, Output out, std::size_t frames) noexcept {
 void Cascade::run(Input in, Output out, std::size_t first, std::size_t frames) noexcept {
   const std::size_t end = begun_frames_ + frames;
   const bool gliding = old_share_.moving() || (begun_frames_ > 0 && begun_shares_[0] > 0);
-  std::array<float, GroupRun::most_frames + buffer_padding> shares;
+  std::array<float, GroupRun::most_frames + group_frames + GroupRun::overrun> shares;
   if (gliding) {
     std::ranges::copy(begun_shares_, shares.begin());
     old_share_.fill(&shares[begun_frames_], 0, frames + GroupRun::overrun);

@@ -1,6 +1,7 @@
 #include "nodes/dsp/section_groups.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <type_traits>
 #include <utility>
 
@@ -11,228 +12,218 @@
 #include <hwy/foreach_target.h>
 
 #include "nodes/dsp/section_states-inl.hpp"
+#include "nodes/dsp/section_table-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tapegraph::dsp::HWY_NAMESPACE {
 namespace {
 
-/// A group takes one vector, or several parts. Wider vectors would add only zeros.
-template <class Real>
-using Reals = hn::CappedTag<Real, 32 / sizeof(Real)>;
-template <class Real>
-using Part = hn::Vec<Reals<Real> >;
-template <class Real>
-constexpr std::size_t part_frames = hn::MaxLanes(Reals<Real>());
+static_assert(GroupRun::overrun <= buffer_padding);
 
 template <class Real>
-HWY_INLINE Part<Real> part_at(const Real* from) {
-  return hn::LoadU(Reals<Real>(), from);
-}
+using Reals = hn::ScalableTag<Real>;
+/// One value of each of several columns.
 template <class Real>
-HWY_INLINE Part<Real> each(Real value) {
+using Across = hn::Vec<Reals<Real> >;
+
+template <class Real>
+HWY_INLINE Across<Real> each(Real value) {
   return hn::Set(Reals<Real>(), value);
 }
 
-/// A loop's turn takes this many groups, of one channel or two. Their sums take turns, so that none
-/// waits for its last term.
-constexpr std::size_t turn_groups = 4;
 template <class Real>
-using Turn = std::array<const Real*, turn_groups>;
-
-/// Of a channel, with room to run on to the end of the next turn.
-constexpr std::size_t most_groups = GroupRun::most_frames / group_frames + 1 + 2 * turn_groups;
-static_assert(turn_groups * group_frames <= GroupRun::overrun &&
-              GroupRun::overrun <= buffer_padding);
-
-/// One channel's way through a stage. `to` may be `from`.
-template <class Real>
-struct Way {
-  States* states;
-  const Real* from;
-  Real* to;
-};
-
-template <class Real, std::size_t channels>
-HWY_INLINE Turn<Real> turn_at(const std::array<Way<Real>, channels>& ways, std::size_t g) {
-  Turn<Real> x;
-  for (std::size_t i = 0; i < turn_groups; ++i)
-    x[i] = ways[i % channels].from + (g + i / channels) * group_frames;
-  return x;
+HWY_INLINE Across<Real> across(const GroupTable<Real>& table, std::size_t row, std::size_t column) {
+  return hn::Load(Reals<Real>(), &table[row][column]);
 }
 
-/// What the inputs of each group add to the two states after it.
+/// The two states of each column, or a value for each.
 template <class Real>
-HWY_INLINE void find_pushes(const std::array<Group<Real>, 2>& weights, const Turn<Real>& x,
-                            Real* pushes) {
-  constexpr std::size_t count = part_frames<Real>;
-  std::array<Part<Real>, count> products;
-#pragma GCC unroll 8
-  for (std::size_t i = 0; i < 2 * turn_groups; ++i) {
-    Part<Real> sum = part_at(x[i / 2]) * part_at(weights[i % 2].data());
-#pragma GCC unroll 8
-    for (std::size_t first = count; first < group_frames; first += count)
-      sum = hn::MulAdd(part_at(x[i / 2] + first), part_at(&weights[i % 2][first]), sum);
-    products[i % count] = sum;
-    if ((i + 1) % count == 0)
-      hn::StoreU(sums_of_each(products), Reals<Real>(), pushes + i + 1 - count);
-  }
-}
+struct alignas(64) Pairs : std::array<Real, 2 * most_columns> {};
 
-/// Of a turn's groups, from their frame `first` on.
+/// What the inputs of each group add to the two states after it. The terms are summed in parts, as
+/// the release did in double.
 template <class Real>
-HWY_INLINE std::array<Part<Real>, turn_groups> outputs(const OutputWeights<Real>& weights,
-                                                       const Turn<Real>& x, const Real* starts,
-                                                       std::size_t first) {
-  std::array<Part<Real>, turn_groups> sums;
+HWY_INLINE void find_pushes(const std::array<Group<Real>, 2>& weights,
+                            const GroupTable<Real>& table, std::size_t column,
+                            Pairs<Real>& pushes) {
+  constexpr std::size_t parts = hn::MaxLanes(hn::CappedTag<double, 4>());
+  std::array<std::array<Across<Real>, 2>, parts> sums;
 #pragma GCC unroll 8
-  for (std::size_t j = 0; j < first + part_frames<Real>; ++j) {
-    const Part<Real> impulse = part_at(&weights.impulse[group_frames + first - j]);
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < turn_groups; ++i)
-      sums[i] = j == 0 ? each(x[i][j]) * impulse : hn::MulAdd(each(x[i][j]), impulse, sums[i]);
-  }
+  for (std::size_t n = 0; n < group_frames; ++n) {
+    const Across<Real> x = across(table, n, column);
 #pragma GCC unroll 2
-  for (std::size_t s = 0; s < 2; ++s) {
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < turn_groups; ++i)
-      sums[i] = hn::MulAdd(each(starts[2 * i + s]), part_at(&weights.of_state[s][first]), sums[i]);
+    for (std::size_t s = 0; s < 2; ++s) {
+      Across<Real>& sum = sums[n % parts][s];
+      sum = n < parts ? x * each(weights[s][n]) : hn::MulAdd(x, each(weights[s][n]), sum);
+    }
   }
-  return sums;
+#pragma GCC unroll 4
+  for (std::size_t from = parts - 1; from > 0; --from) {
+    auto& to = sums[from - std::bit_floor(from)];
+    to = {to[0] + sums[from][0], to[1] + sums[from][1]};
+  }
+  hn::StoreInterleaved2(sums[0][0], sums[0][1], Reals<Real>(), &pushes[2 * column]);
+}
+
+/// The outputs of a vector of columns, which start from the states `s`. The frames take turns, so
+/// that no sum waits for its last term.
+template <class Real>
+HWY_INLINE Group<Across<Real> > outputs(const OutputWeights<Real>& weights,
+                                        const GroupTable<Real>& table, std::size_t column,
+                                        const std::array<Across<Real>, 2>& s) {
+  Group<Across<Real> > y;
+#pragma GCC unroll 8
+  for (std::size_t j = 0; j < group_frames; ++j) {
+    const Across<Real> x = across(table, j, column);
+#pragma GCC unroll 8
+    for (std::size_t n = j; n < group_frames; ++n) {
+      const Across<Real> weight = each(weights.impulse[n - j]);
+      y[n] = j == 0 ? x * weight : hn::MulAdd(x, weight, y[n]);
+    }
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < 2; ++i) y[j] = hn::MulAdd(s[i], each(weights.of_state[i][j]), y[j]);
+  }
+  return y;
+}
+
+/// `shares` are those of the old setting.
+template <class Real>
+HWY_INLINE void blend_with_old(Group<Across<Real> >& y, const GroupStage& stage,
+                               const GroupTable<Real>& shares, const GroupTable<Real>& table,
+                               std::size_t column, const std::array<Across<Real>, 2>& s) {
+  const auto heard = outputs(stage.now<Real>().heard_as_old, table, column, s);
+  const auto old = outputs(stage.old<Real>().outputs, table, column, s);
+#pragma GCC unroll 8
+  for (std::size_t n = 0; n < group_frames; ++n) {
+    const Across<Real> share = across(shares, n, column);
+    const Across<Real> mean = each<Real>(0.5) * (across(shares, 0, column) + share);
+    y[n] = hn::MulAdd(mean, old[n] - heard[n], hn::MulAdd(share, heard[n] - y[n], y[n]));
+  }
+}
+
+template <bool gliding, std::size_t channels, class Real>
+HWY_NOINLINE void run_stage(const GroupStage& stage, const GroupRun& run,
+                            const GroupTable<Real>& shares, std::array<States*, channels> ends,
+                            GroupTable<Real>& table) {
+  constexpr std::size_t width = hn::MaxLanes(Reals<Real>());
+  constexpr std::size_t turn = std::max(width, channels);  // columns
+  const std::size_t frames = run.begun_frames + run.frames;
+  const std::size_t whole = frames / group_frames * channels;  // columns
+  const auto of_input = stage.now<Real>().state_of_input;      // copies, which no store can change
+  const OutputWeights<Real> weights = stage.now<Real>().outputs;
+  Pairs<Real> pushes;
+  Pairs<Real> old_pushes;
+  Pairs<Real> starts;
+  for (std::size_t column = 0; column < whole; column += width) {
+    find_pushes(of_input, table, column, pushes);
+    if (gliding) find_pushes(stage.old<Real>().state_of_input, table, column, old_pushes);
+  }
+  // The states stop after the last whole group.
+  Recurrence<gliding, Real, channels> states(stage, *ends.front(), *ends.back());
+  const auto step_turn = [&](std::size_t first) HWY_ATTR {
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < turn; i += channels) {
+      const std::size_t column = first + i;
+      states.store(&starts[2 * column]);
+      if (HWY_UNLIKELY(column >= whole)) return;
+      states.step(&pushes[2 * column], &old_pushes[2 * column],
+                  gliding ? &shares[group_frames / 2][column] : nullptr);
+    }
+  };
+  // They are found ahead, while the outputs keep the processor busy.
+  constexpr std::size_t ahead = 2 * turn;
+  for (std::size_t first = 0; first < ahead && first <= whole; first += turn) step_turn(first);
+  for (std::size_t first = 0; first / channels * group_frames < frames; first += turn) {
+    if (first + ahead <= whole) step_turn(first + ahead);
+    for (std::size_t column = first; column < first + turn; column += width) {
+      std::array<Across<Real>, 2> s;
+      hn::LoadInterleaved2(Reals<Real>(), &starts[2 * column], s[0], s[1]);
+      auto y = outputs(weights, table, column, s);
+      if constexpr (gliding) blend_with_old(y, stage, shares, table, column, s);
+#pragma GCC unroll 8
+      for (std::size_t n = 0; n < group_frames; ++n)
+        hn::Store(y[n], Reals<Real>(), &table[n][column]);
+    }
+  }
+  std::array<double, 2 * channels> last;
+  states.store(last.data());
+  for (std::size_t c = 0; c < channels; ++c) *ends[c] = States{last[2 * c], last[2 * c + 1]};
 }
 
 template <std::size_t channels, class Real>
-HWY_INLINE void blend_with_old(std::array<Part<Real>, turn_groups>& y, const GroupStage& stage,
-                               const float* old_shares, const Turn<Real>& x, const Real* starts,
-                               std::size_t first) {
-  const auto heard = outputs(stage.now<Real>().heard_as_old, x, starts, first);
-  const auto old = outputs(stage.old<Real>().outputs, x, starts, first);
-#pragma GCC unroll 8
-  for (std::size_t i = 0; i < turn_groups; ++i) {
-    const float* own = old_shares + i / channels * group_frames;
-    std::array<Real, part_frames<Real> > wide;
-    std::copy_n(own + first, wide.size(), wide.begin());
-    const Part<Real> shares = part_at(wide.data());
-    const Part<Real> mean_shares = each<Real>(0.5) * (each<Real>(own[0]) + shares);
-    y[i] = hn::MulAdd(mean_shares, old[i] - heard[i], hn::MulAdd(shares, heard[i] - y[i], y[i]));
-  }
-}
-
-template <bool gliding, class Real, std::size_t channels>
-void run_stage(const GroupStage& stage, const float* old_shares,
-               const std::array<Way<Real>, channels> ways, std::size_t frames) {
-  constexpr std::size_t width = 2 * channels;
-  constexpr std::size_t turn = turn_groups / channels;
-  alignas(32) std::array<Real, width * most_groups> pushes;
-  alignas(32) std::array<Real, width * most_groups> old_pushes;
-  alignas(32) std::array<Real, width * most_groups> starts;
-  const std::size_t whole = frames / group_frames;
-  const auto of_input = stage.now<Real>().state_of_input;
-  for (std::size_t g = 0; g < whole; g += turn) {
-    find_pushes(of_input, turn_at(ways, g), &pushes[width * g]);
-    if (gliding)
-      find_pushes(stage.old<Real>().state_of_input, turn_at(ways, g), &old_pushes[width * g]);
-  }
-
-  // The states are found a turn ahead, while the outputs keep the processor busy. They stop after
-  // the last whole group.
-  Recurrence<gliding, Real, channels> states(stage, *ways.front().states, *ways.back().states);
-  const auto find_starts = [&](std::size_t first) HWY_ATTR {
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < turn; ++i) {
-      const std::size_t g = first + i;
-      states.store(&starts[width * g]);
-      if (HWY_LIKELY(g < whole))
-        states.step(&pushes[width * g], &old_pushes[width * g],
-                    gliding ? old_shares + g * group_frames + group_frames / 2 : nullptr);
-    }
-  };
-  find_starts(0);
-  const OutputWeights<Real> weights = stage.now<Real>().outputs;
-  for (std::size_t g = 0; g * group_frames < frames; g += turn) {
-    find_starts(g + turn);
-    const Turn<Real> x = turn_at(ways, g);
-#pragma GCC unroll 8
-    for (std::size_t end = group_frames; end > 0; end -= part_frames<Real>) {
-      const std::size_t first = end - part_frames<Real>;  // from the last, which needs all of x
-      auto y = outputs(weights, x, &starts[width * g], first);
-      if constexpr (gliding)
-        blend_with_old<channels>(y, stage, old_shares + g * group_frames, x, &starts[width * g],
-                                 first);
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < turn_groups; ++i)
-        hn::StoreU(y[i], Reals<Real>(),
-                   ways[i % channels].to + (g + i / channels) * group_frames + first);
-    }
-  }
-  std::array<double, width> ends;
-  states.store(ends.data());
-  for (std::size_t c = 0; c < channels; ++c) *ways[c].states = States{ends[2 * c], ends[2 * c + 1]};
-}
-
-/// `frames` is counted from the start of the first group, and the last one is filled up with zeros.
-template <class Real, std::size_t channels>
-void run_stages(const GroupRun& run, std::array<Way<Real>, channels> ways, std::size_t frames) {
-  const std::size_t whole_frames = frames / group_frames * group_frames;
+void run_stages(const GroupRun& run, std::span<const GroupChannel> all, std::size_t columns,
+                const GroupTable<Real>& shares, GroupTable<Real>& table) {
+  const std::size_t whole = (run.begun_frames + run.frames) / group_frames;
   bool unrounded = false;
   for (std::size_t s = 0; s < run.stages.size(); ++s) {
     // As released, samples are floats after every second section.
-    if (std::is_same_v<Real, double> && s % 2 == 0 && std::exchange(unrounded, false)) {
-      for (const Way<Real>& way : ways) {
-        for (std::size_t i = 0; i < whole_frames + group_frames; ++i)
-          way.to[i] = static_cast<float>(way.to[i]);
-      }
-    }
+    if (std::is_same_v<Real, double> && s % 2 == 0 && std::exchange(unrounded, false))
+      convert<float>(table, columns, table);
     const GroupStage& stage = run.stages[s];
+    std::array<States*, channels> states;
+    for (std::size_t c = 0; c < channels; ++c) states[c] = all[c].states + s;
     const bool glides = run.old_shares != nullptr && stage.differs();
-    if (glides) {
-      run_stage<true>(stage, run.old_shares, ways, frames);
-    } else if (!stage.is_wire()) {
-      run_stage<false>(stage, nullptr, ways, frames);
+    if (glides || !stage.is_wire()) {
+      (glides ? run_stage<true, channels, Real>
+              : run_stage<false, channels, Real>)(stage, run, shares, states, table);
+      unrounded = true;
+    } else if (whole > 0) {
+      for (std::size_t c = 0; c < channels; ++c)
+        *states[c] = stage.settled_on(table.back()[(whole - 1) * channels + c]);
     }
-    for (Way<Real>& way : ways) {
-      if (glides || !stage.is_wire()) {
-        way.from = way.to;
-        unrounded = true;
-      } else if (whole_frames > 0) {
-        *way.states = stage.settled_on(way.from[whole_frames - 1]);
-      }
-      ++way.states;
-    }
-  }
-  for (const Way<Real>& way : ways) {
-    if (way.from != way.to) std::copy_n(way.from, frames, way.to);
   }
 }
 
-/// Whole groups of floats run where they lie. All others are first put together with what was
-/// begun.
-template <class Real, std::size_t count>
-void run_channels(const GroupRun& run, std::span<const GroupChannel> channels) {
-  const std::size_t frames = run.begun_frames + run.frames;
-  std::array<Way<Real>, count> ways;
+/// `in` and `out` start with the first group.
+template <class Real, std::size_t channels>
+void run_table(const GroupRun& run, std::span<const GroupChannel> all,
+               std::array<const float*, channels> in, std::array<float*, channels> out) {
+  const std::size_t columns =
+      (run.begun_frames + run.frames + group_frames - 1) / group_frames * channels;
+  GroupTable<float> table;
+  GroupTable<float> shares;
+  read_table(in, columns, table);
+  if (run.old_shares != nullptr) {
+    in.fill(run.old_shares);
+    read_table(in, columns, shares);
+  }
   if constexpr (std::is_same_v<Real, float>) {
-    if (run.begun_frames == 0 && frames % group_frames == 0) {
-      for (std::size_t c = 0; c < count; ++c)
-        ways[c] = {channels[c].states, channels[c].in, channels[c].out};
-      return run_stages(run, ways, frames);
-    }
+    run_stages<channels>(run, all, columns, shares, table);
+  } else {
+    GroupTable<double> wide;
+    GroupTable<double> wide_shares;
+    convert<double>(table, columns, wide);
+    if (run.old_shares != nullptr) convert<double>(shares, columns, wide_shares);
+    run_stages<channels>(run, all, columns, wide_shares, wide);
+    convert<float>(wide, columns, table);
   }
-  alignas(64) std::array<std::array<Real, most_groups * group_frames>, count> samples;
-  for (std::size_t c = 0; c < count; ++c) {
-    const auto [states, begun, in, out] = channels[c];
-    Real* x = samples[c].data();
-    std::ranges::copy(*begun, x);
-    for (std::size_t i = 0; i < run.frames; ++i) x[run.begun_frames + i] = in[i];
-    std::fill_n(x + frames, GroupRun::overrun, 0);
-    for (std::size_t i = 0; i < group_frames; ++i)
-      (*begun)[i] = static_cast<float>(x[frames - frames % group_frames + i]);
-    ways[c] = {states, x, x};
+  write_table(table, columns, out);
+}
+
+/// Whole groups of floats are read where they lie. All others are first put together with what was
+/// begun.
+template <class Real, std::size_t channels>
+void run_channels(const GroupRun& run, std::span<const GroupChannel> all) {
+  const std::size_t frames = run.begun_frames + run.frames;
+  std::array<const float*, channels> in;
+  std::array<float*, channels> out;
+  if (std::is_same_v<Real, float> && run.begun_frames == 0 && frames % group_frames == 0) {
+    for (std::size_t c = 0; c < channels; ++c)
+      std::tie(in[c], out[c]) = std::pair(all[c].in, all[c].out);
+    return run_table<Real>(run, all, in, out);
   }
-  run_stages(run, ways, frames);
-  for (std::size_t c = 0; c < count; ++c) {
-    for (std::size_t i = 0; i < run.frames; ++i)
-      channels[c].out[i] = static_cast<float>(samples[c][run.begun_frames + i]);
+  constexpr std::size_t room = GroupRun::most_frames + 2 * group_frames + GroupRun::overrun;
+  alignas(64) std::array<std::array<float, room>, channels> samples;
+  for (std::size_t c = 0; c < channels; ++c) {
+    in[c] = out[c] = samples[c].data();
+    std::ranges::copy(*all[c].begun, out[c]);
+    std::copy_n(all[c].in, run.frames, out[c] + run.begun_frames);
+    std::fill_n(out[c] + frames, GroupRun::overrun, 0.0F);
+    std::copy_n(out[c] + frames - frames % group_frames, group_frames, all[c].begun->begin());
   }
+  run_table<Real>(run, all, in, out);
+  for (std::size_t c = 0; c < channels; ++c)
+    std::copy_n(out[c] + run.begun_frames, run.frames, all[c].out);
 }
 
 void groups_kernel(const GroupRun& run, std::span<const GroupChannel> channels) {
@@ -304,14 +295,13 @@ void GroupStage::find_weights(const Section& old_section) noexcept {
   const Matrix columns{States{frame.rows[0][0], frame.rows[1][0]},
                        States{frame.rows[0][1], frame.rows[1][1]}};
   auto& [weights, narrow] = weights_[now_];
-  weights.outputs.impulse[group_frames] = frame.d;
-  weights.heard_as_old.impulse[group_frames] = old_frame.d;
+  weights.outputs.impulse[0] = frame.d;
+  weights.heard_as_old.impulse[0] = old_frame.d;
 
   const auto hear = [&](OutputWeights<double>& outputs, States& c, std::size_t n) {
     outputs.of_state[0][n] = c[0];
     outputs.of_state[1][n] = c[1];
-    if (n + 1 < group_frames)
-      outputs.impulse[group_frames + n + 1] = c[0] * frame.b[0] + c[1] * frame.b[1];
+    if (n + 1 < group_frames) outputs.impulse[n + 1] = c[0] * frame.b[0] + c[1] * frame.b[1];
     c = times(frame.rows, c);
   };
   States c = frame.c;  // and then c A, c A^2, ...

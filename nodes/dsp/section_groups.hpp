@@ -1,4 +1,4 @@
-// A filter section that takes eight frames at a time, in vectors.
+// A filter section that takes its frames in groups of eight, and several groups at a time.
 //
 // The section is a trapezoidal state-variable filter (Simper, "Linear Trapezoidal Integrated SVF"),
 // which stays quiet while its coefficients move. With the g, k and weights of section.hpp, and the
@@ -14,7 +14,7 @@
 // outputs of a *group* of frames, and the states after it, are sums over its inputs and the states
 // before it, and only those states are waited for. They are in double, as a corner may be a
 // millionth of the rate. The sums hand no error on from group to group, so the fastest rounding
-// takes them in float.
+// takes them in float. A vector holds the same frame of several groups, from one channel or two.
 #pragma once
 
 #include <algorithm>
@@ -38,7 +38,7 @@ using States = double __attribute__((vector_size(2 * sizeof(double))));
 /// The weights of those sums.
 template <class Real>
 struct OutputWeights {
-  std::array<Real, 2 * group_frames> impulse{};  // zeros, and then the impulse response
+  Group<Real> impulse{};
   std::array<Group<Real>, 2> of_state{};
 };
 
@@ -87,8 +87,8 @@ class GroupStage {
 /// on where blocks end. A group that a block leaves unfinished is run again with the next.
 struct GroupRun {
   static constexpr std::size_t most_frames = 512;
-  static constexpr std::size_t overrun =
-      4 * group_frames;  // frames past the last that may be read or written
+  /// The frames past the last that may be read or written.
+  static constexpr std::size_t overrun = 8 * group_frames;
 
   std::span<const GroupStage> stages;
   Rounding rounding;

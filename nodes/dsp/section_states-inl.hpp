@@ -74,7 +74,7 @@ class Recurrence {
         old_(stage.old<Real>().states_of_state),
         states_(std::array{first[0], first[1], last[0], last[1]}.data()) {}
 
-  HWY_INLINE void step(const Real* pushes, const Real* old_pushes, const float* old_share) {
+  HWY_INLINE void step(const Real* pushes, const Real* old_pushes, const Real* old_share) {
     All next = now_(states_, All(pushes));
     if constexpr (gliding) {
       const All old = old_(states_, All(old_pushes));
