@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <mutex>
+
 #include "engine/text/words.hpp"
 #include "tools/signal/signals.hpp"
 
@@ -58,6 +60,35 @@ void add_sheet_tasks(MachineUnderTest machine, bool with_bias, DataSheet& sheet,
   }
 } catch (const UsageError&) {  // it cannot be quietened
 }
+
+/// Lends each reading a plan. A bench resets it for every tone, so one can serve many readings.
+class SparePlans {
+ public:
+  SparePlans(const Patch& patch, const Target& target) : patch_(patch), target_(target) {}
+
+  void use(const std::function<void(TestBench&)>& read) {
+    std::unique_ptr<Plan> plan = take();
+    if (!plan) plan = compile_or_throw(patch_, target_).plan;
+    TestBench bench(*plan);
+    read(bench);
+    const std::lock_guard lock(mutex_);
+    spare_.push_back(std::move(plan));
+  }
+
+ private:
+  std::unique_ptr<Plan> take() {
+    const std::lock_guard lock(mutex_);
+    if (spare_.empty()) return nullptr;
+    std::unique_ptr<Plan> plan = std::move(spare_.back());
+    spare_.pop_back();
+    return plan;
+  }
+
+  const Patch& patch_;
+  const Target& target_;
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Plan>> spare_;
+};
 
 void add_doubts(const Measurements& found, std::vector<Diagnostic>& diagnostics) {
   if (found.reference.gain < -100) {
@@ -116,13 +147,9 @@ MeasureResult measure(const MeasureJob& job) {
   found.level_of_response = job.level;
 
   Tasks tasks;
-  for (auto& reading : found.readings(plan.rate())) {
-    tasks.emplace_back([&, take = std::move(reading)] {
-      const auto own = compile_or_throw(result.patch, job.target).plan;
-      TestBench bench(*own);
-      take(bench);
-    });
-  }
+  SparePlans plans(result.patch, job.target);
+  for (auto& reading : found.readings(plan.rate()))
+    tasks.emplace_back([&plans, read = std::move(reading)] { plans.use(read); });
   add_sheet_tasks({result.patch, job.target}, job.with_bias, found.sheet, tasks);
   in_parallel(
       tasks.size(), [&](std::size_t i) { tasks[i](); }, job.progress);
