@@ -27,11 +27,11 @@ Travel::Travel(const Range& range, double usual, bool is_stepped)
   if (is_stepped) return;
 
   if (range.unit.dimension == Dimension::level) {
-    if (low <= -60 && high < -low / 2) power_ = 0.25;  // a fader: its useful part is near the top
+    if (low <= -60 && high < -low / 2) power = 0.25;  // a fader: its useful part is near the top
   } else if (low > 0) {
     is_logarithmic = high >= 20 * low || (range.unit.dimension == Dimension::speed && high > low);
   } else if (low == 0 && high >= 10 * (usual > 0 ? usual : 1 / range.unit.scale)) {
-    power_ = 3;  // a long range from zero: its useful part is near the start
+    power = 3;  // a long range from zero: its useful part is near the start
   }
   if (range.unit.dimension != Dimension::speed) return;
   for (const double ips : standard_speeds) {
@@ -45,7 +45,7 @@ double Travel::share_of(double value) const noexcept {
   if (high <= low) return 0;
   value = std::clamp(value, low, high);
   return is_logarithmic ? std::log(value / low) / std::log(high / low)
-                        : std::pow((value - low) / (high - low), 1 / power_);
+                        : std::pow((value - low) / (high - low), 1 / power);
 }
 
 double Travel::between_stops() const noexcept {
@@ -68,8 +68,8 @@ double Travel::value_at(double position) const noexcept {
   }
   const double share = std::clamp(position / between_stops(), 0.0, 1.0);
   const double value = is_logarithmic ? low * std::pow(high / low, share)
-                                      : low + (high - low) * std::pow(share, power_);
-  return std::clamp(rounded(value, is_logarithmic || power_ > 1 ? value : high - low), low, high);
+                                      : low + (high - low) * std::pow(share, power);
+  return std::clamp(rounded(value, is_logarithmic || power > 1 ? value : high - low), low, high);
 }
 
 }  // namespace tapegraph::plugin

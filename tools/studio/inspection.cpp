@@ -4,11 +4,23 @@
 #include "engine/text/quantity.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/parameter.hpp"
+#include "hosts/plugin/travel.hpp"
 #include "tools/report/graph_json.hpp"
 
 namespace tapegraph::tools::studio {
 
 namespace {
+
+/// A knob turns as it does in a plug-in.
+Json travel_of(const Outline::Setting& setting) {
+  const Param& param = *setting.param;
+  const Range& range = *range_in(param, setting.value.dimension);
+  const plugin::Travel travel(range, &range == &param.range ? param.initial : 0, false);
+  return {{"low", travel.low},
+          {"high", travel.high},
+          {"isLog", travel.is_logarithmic},
+          {"bend", travel.power}};
+}
 
 class Inspector {
  public:
@@ -77,8 +89,7 @@ class Inspector {
                      {"text", shown.value},
                      {"number", shown.number},
                      {"unit", shown.unit},
-                     {"min", shown.min},
-                     {"max", shown.max},
+                     {"travel", travel_of(setting)},
                      {"choices", shown.choices},
                      {"kind", json_of(*setting.param)["kind"]},
                      {"plain", setting.list.empty() && setting.signals.empty() &&

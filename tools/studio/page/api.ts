@@ -9,15 +9,14 @@ export type Diagnostic = {
   place: Place | null;
 };
 
-/** A parameter as it stands. An end without a limit is null. */
+/** A parameter as it stands. */
 export interface Control {
   name: string;
   help: string;
   text: string;
   number: number;
   unit: string;
-  min: number | null;
-  max: number | null;
+  travel: { low: number; high: number; isLog: boolean; bend: number };
   choices: string[];
   kind: string;
   /** It has one value, and is no list, curve or signal. */
@@ -66,8 +65,9 @@ export interface Check {
   outline: Outline | null;
 }
 
+/** An end without a limit is null. */
 export type Parameter = Pick<Control, "name" | "help"> &
-  Partial<Pick<Control, "unit" | "min" | "max" | "choices" | "kind">>;
+  Partial<Pick<Control, "unit" | "choices" | "kind"> & Record<"min" | "max", number | null>>;
 export type Port = { name: string; type: string; help: string };
 export type NodeType = {
   name: string;

@@ -12,19 +12,11 @@ type Setter = (text: string | null) => void;
 type Face = { parts: Element[]; show(control: Control): void };
 
 /** From a value to the share of the knob's travel, and back. */
-function travelOf({ min, max, number, kind }: Control) {
-  const span = 3 * (Math.abs(number) || 1);
-  const low = min ?? (number >= 0 ? 0 : number - span);
-  const high = max ?? number + span;
-  const isLog = low > 0 && high / low >= 20;
-  // A long range from zero has its useful part near the start, and a level's is near the top.
-  const bend = isLog
-    ? 1
-    : low === 0 && high >= 50 * (number || 1)
-      ? 3
-      : low <= -100 && high <= 40
-        ? 1 / 4
-        : 1;
+function travelOf({ travel, number, kind }: Control) {
+  const { isLog, bend } = travel;
+  // A parameter with no limits may have been set past the usual travel.
+  const low = number < travel.low - 1e-6 ? number - Math.abs(number) : travel.low;
+  const high = number > travel.high + 1e-6 ? number + Math.abs(number) : travel.high;
   const digits = (value: number) =>
     kind === "integer"
       ? Math.round(value)
