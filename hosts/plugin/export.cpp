@@ -247,6 +247,12 @@ Export export_plugins(const Patch& patch, const std::vector<std::string>& output
   return made;
 }
 
+std::string modules_folder_of(const std::string& output) {
+  const fs::path path(output);
+  if (path.extension() != ".clap") return {};
+  return (path.parent_path() / Bundle::modules_beside / uri_part(path.stem().string())).string();
+}
+
 std::vector<std::string> places_to_install(const std::string& name,
                                            const Installation& installation) {
   if (fs::path(name).has_parent_path())

@@ -15,6 +15,10 @@ struct Export {
 Export export_plugins(const Patch& patch, const std::vector<std::string>& outputs,
                       const Installation& installation);
 
+/// The folder beside a CLAP plug-in that holds its modules, and that an export replaces. Empty for
+/// the other formats.
+std::string modules_folder_of(const std::string& output);
+
 /// Where the user's hosts will find a plug-in of that name: in the format of its ending, or else in
 /// each that the installation has.
 std::vector<std::string> places_to_install(const std::string& name,

@@ -214,4 +214,13 @@ TEST_CASE("a stock that a suite names from its own folder is not replaced") {
              Contains("would replace"));
 }
 
+TEST_CASE("an export does not clear the modules' folder while the graph lies in it") {
+  const Sandbox box;
+  box.shell("mkdir -p tapegraph-modules/g");
+  box.write("tapegraph-modules/g/g.yaml", "tapegraph: 1\nconnect: in -> out");
+  const Outcome outcome = box.shell("tapegraph export tapegraph-modules/g/g.yaml -o g.clap");
+  CHECK(outcome.code == 2);
+  CHECK_THAT(outcome.err, Contains("would replace the graph"));
+}
+
 }  // namespace tapegraph::test

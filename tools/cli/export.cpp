@@ -27,7 +27,8 @@ void add_export(CommandLine& line, const Context& context) {
                                           context.installation);
     }
     FileClaims claims(command.patch);
-    for (const std::string& output : outputs) claims.writes(output);
+    for (const std::string& output : outputs)
+      claims.writes(output).writes(plugin::modules_folder_of(output), "a module");
     const auto [ids, diagnostics] =
         plugin::export_plugins(command.patch, outputs, context.installation);
     print_diagnostics(diagnostics);
