@@ -26,7 +26,7 @@ let round = 0;
 
 function list(rows: [string, string][]) {
   figures.replaceChildren(
-    ...rows.flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]),
+    ...rows.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))),
   );
 }
 
