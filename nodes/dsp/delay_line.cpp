@@ -126,13 +126,13 @@ struct Kernel {
   alignas(64) std::array<float, (rows + 2) * taps> weights{};  // a fraction may round up to 1
 
   Kernel() {
-    constexpr double beta = 10.5;
+    const KaiserWindow window(10.5);
     constexpr auto reach = static_cast<double>(DelayLine::reach);
     for (std::size_t row = 0; row <= rows / 2; ++row) {
       for (std::size_t tap = 0; tap < taps; ++tap) {
         const double x = static_cast<double>(tap + 1) - reach - static_cast<double>(row) / rows;
         weights[row * taps + tap] = weights[(rows - row) * taps + taps - 1 - tap] =
-            static_cast<float>(sinc(x) * kaiser(x / reach, beta));
+            static_cast<float>(sinc(x) * window(x / reach));
       }
     }
   }

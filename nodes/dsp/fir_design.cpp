@@ -51,11 +51,11 @@ std::vector<double> shortest_lowpass(double pass, double stop, double rejection,
   auto reach = static_cast<std::size_t>((rejection - 8) / (2.285 * 2 * pi * (stop - pass)) / 2);
   std::vector<double> side;
   for (int extra = 0;; ++extra) {
+    const KaiserWindow window(beta + 0.05 * extra);
     side.resize(++reach);
     for (std::size_t n = 0; n < reach; ++n) {
       const auto at = static_cast<double>(n);
-      side[n] =
-          width * sinc(width * at) * kaiser(at / static_cast<double>(reach), beta + 0.05 * extra);
+      side[n] = width * sinc(width * at) * window(at / static_cast<double>(reach));
     }
     if (stopband_peak(side, stop) <= from_db(-rejection)) break;
   }
@@ -69,8 +69,10 @@ std::vector<double> shortest_lowpass(double pass, double stop, double rejection,
 
 }  // namespace
 
-double kaiser(double x, double beta) {
-  return bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x))) / bessel_i0(beta);
+KaiserWindow::KaiserWindow(double beta) : beta_(beta), peak_(bessel_i0(beta)) {}
+
+double KaiserWindow::operator()(double x) const {
+  return bessel_i0(beta_ * std::sqrt(std::max(0.0, 1 - x * x))) / peak_;
 }
 
 double sinc(double x) {

@@ -25,8 +25,16 @@ inline constexpr std::array<std::string_view, 2> phase_names{"linear", "minimum"
 /// Twiddle factors cost more than a transform, so those of the usual sizes are kept.
 std::shared_ptr<const kissfft<double>> forward_fft(std::size_t size);
 
-/// Kaiser's window at `x` in [-1, 1].
-double kaiser(double x, double beta);
+class KaiserWindow {
+ public:
+  explicit KaiserWindow(double beta);
+  /// `x` is in [-1, 1].
+  double operator()(double x) const;
+
+ private:
+  double beta_;
+  double peak_;
+};
 
 /// sin(pi x) / (pi x), and exactly zero at whole numbers.
 double sinc(double x);

@@ -11,10 +11,11 @@ namespace tapegraph::tools {
 Audio advanced(const Audio& audio, double frames) {
   constexpr std::ptrdiff_t reach = 128;
   const double whole = std::round(frames);
+  const dsp::KaiserWindow window(12);
   std::vector<float> taps;
   for (std::ptrdiff_t k = -reach; k <= reach; ++k) {
     const double x = static_cast<double>(k) + frames - whole;
-    taps.push_back(static_cast<float>(dsp::sinc(x) * dsp::kaiser(x / (reach + 1), 12)));
+    taps.push_back(static_cast<float>(dsp::sinc(x) * window(x / (reach + 1))));
   }
   const auto shift = static_cast<std::ptrdiff_t>(whole);
   const auto margin = static_cast<std::size_t>(std::abs(shift) + reach);
