@@ -48,7 +48,8 @@ struct CoatingSpec {
   [[nodiscard]] double field_at(double x, double y) const {
     const double behind = gap / 2 + x;
     const double ahead = gap / 2 - x;
-    const double along = (std::atan(behind / y) + std::atan(ahead / y)) / pi;
+    // Karlqvist's field: the angle under which the particle sees the gap, in half turns.
+    const double along = 0.5 - std::atan((y * y - behind * ahead) / (gap * y)) / pi;
     if (perpendicular == 0) return along;
     const double across =
         perpendicular * std::log((behind * behind + y * y) / (ahead * ahead + y * y)) / (2 * pi);
