@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <utility>
 
 #include "nodes/dsp/memo.hpp"
 #include "nodes/dsp/spatial/particles.hpp"
@@ -68,18 +67,18 @@ Coating::Coating(const CoatingSpec& spec)
   }
 
   for (std::size_t i = 0; i < spec.depths; ++i) {  // back along the way, towards ever higher gains
-    std::size_t point = way_points - 1;
-    double outer = level_of(gains[i][point]);
-    double inner = level_of(gains[i][point - 1]);
-    for (std::size_t level = levels; level-- > 0;) {
-      const auto wanted = static_cast<double>(level);
-      while (inner > wanted && point > 1)
-        outer = std::exchange(inner, level_of(gains[i][--point - 1]));
-      const double share = std::max((outer - wanted) / (outer - inner), 0.0);
-      places_[level * spec.depths + i] =
-          static_cast<float>(inner > wanted ? particles_[i].peak_x
-                                            : std::lerp(ways[i][point], ways[i][point - 1], share));
+    std::size_t left = levels;
+    double outer = level_of(gains[i].back());
+    for (std::size_t point = way_points - 1; point > 0 && left > 0; --point) {
+      const double inner = level_of(gains[i][point - 1]);
+      const double slope = (ways[i][point - 1] - ways[i][point]) / (outer - inner);
+      for (; left > 0 && inner <= static_cast<double>(left - 1); --left) {
+        const double rise = std::max(outer - static_cast<double>(left - 1), 0.0);
+        places_[(left - 1) * spec.depths + i] = static_cast<float>(ways[i][point] + rise * slope);
+      }
+      outer = inner;
     }
+    while (left > 0) places_[--left * spec.depths + i] = static_cast<float>(particles_[i].peak_x);
   }
 }
 
