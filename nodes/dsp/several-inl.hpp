@@ -30,15 +30,24 @@ struct Several {
 template <class V>
 concept IsSeveral = requires { typename V::Part; };
 
-// Each has the name of Highway's own, so a call without `hn::` takes one vector or several.
-#define TAPEGRAPH_FOR_SEVERAL(name)                                                           \
-  template <std::size_t N, class First, class... Others>                                      \
-  HWY_INLINE auto name(const Several<First, N>& first, const Several<Others, N>&... others) { \
-    Several<decltype(hn::name(first.parts[0], others.parts[0]...)), N> result;                \
-    _Pragma("GCC unroll 16") for (std::size_t i = 0; i < N; ++i) result.parts[i] =            \
-        hn::name(first.parts[i], others.parts[i]...);                                         \
-    return result;                                                                            \
-  }
+// Each has the name of Highway's own, so a call without `hn::` takes one vector or several. They
+// are objects, as a call of a function would also find Highway's, and some of those accept any
+// type.
+#define TAPEGRAPH_FOR_SEVERAL(name)                                                  \
+  struct name##Operation {                                                           \
+    template <class... V>                                                            \
+    HWY_INLINE auto operator()(const V&... vectors) const {                          \
+      return hn::name(vectors...);                                                   \
+    }                                                                                \
+    template <std::size_t N, class... V>                                             \
+    HWY_INLINE auto operator()(const Several<V, N>&... several) const {              \
+      Several<decltype(hn::name(several.parts[0]...)), N> result;                    \
+      _Pragma("GCC unroll 16") for (std::size_t i = 0; i < N; ++i) result.parts[i] = \
+          hn::name(several.parts[i]...);                                             \
+      return result;                                                                 \
+    }                                                                                \
+  };                                                                                 \
+  inline constexpr name##Operation name;
 // NOLINTBEGIN(readability-identifier-naming)
 TAPEGRAPH_FOR_SEVERAL(Abs)
 TAPEGRAPH_FOR_SEVERAL(And)
