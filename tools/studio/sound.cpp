@@ -27,10 +27,10 @@ void Sound::set_rig(std::shared_ptr<Rig> rig, const std::string& tab) {
     tab_ = tab;
   }
   if (!audio_ || !rig_) return;
-  const realtime::Device& device =
-      choose_device(audio_->devices(), realtime::Direction::output, device_.title());
-  audio_->start({.output = &device,
-                 .outputs = std::min<std::size_t>(device.outputs, 2),
+  const realtime::Device* device =
+      &choose_device(audio_->devices(), realtime::Direction::output, device_.title());
+  audio_->start({.output = device,
+                 .outputs = std::min<std::size_t>(device->outputs, 2),
                  .rate = device_.rate},
                 rig_);
 }
