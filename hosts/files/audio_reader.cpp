@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "engine/cancellation.hpp"
+#include "engine/errors.hpp"
 #include "engine/limits.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/packed_samples.hpp"

@@ -6,6 +6,7 @@
 #include "hosts/parallel.hpp"
 #include "tools/fit/stages.hpp"
 #include "tools/fit/tape_readings.hpp"
+#include "tools/measure/test_bench.hpp"
 #include "tools/signal/equaliser.hpp"
 #include "tools/signal/optimise.hpp"
 #include "tools/signal/signals.hpp"

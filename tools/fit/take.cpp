@@ -8,6 +8,7 @@
 #include "engine/errors.hpp"
 #include "engine/text/words.hpp"
 #include "hosts/files/audio_reader.hpp"
+#include "hosts/offline/stream.hpp"
 #include "hosts/rate_converter.hpp"
 #include "tools/signal/best_filter.hpp"
 #include "tools/signal/meters.hpp"

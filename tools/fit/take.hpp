@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "engine/text/diagnostics.hpp"
 #include "tools/fit/test_tape.hpp"
 #include "tools/signal/timing.hpp"
 

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "tools/dev/figures/figures.hpp"
+#include "tools/measure/test_bench.hpp"
 
 namespace tapegraph::tools {
 namespace {
