@@ -40,12 +40,14 @@ if(TAPEGRAPH_FUZZ)
 endif()
 
 set(hung 1800) # seconds; long enough that a slow or busy machine is not taken for a hang
+# CMake cuts a name at a semicolon, and Catch2 2 passes when it finds no case of that name.
+set(each_case TIMEOUT ${hung} FAIL_REGULAR_EXPRESSION "No.test.cases.matched")
 if(TAPEGRAPH_SANITIZE)
   # Tests tagged [plain] load the product into other programs, measure its memory or its timing, or
   # only take long over code that others run too. So do the suites, but for their golden cases.
-  catch_discover_tests(tapegraph-tests TEST_SPEC "~[plain]" PROPERTIES TIMEOUT ${hung})
+  catch_discover_tests(tapegraph-tests TEST_SPEC "~[plain]" PROPERTIES ${each_case})
 else()
-  catch_discover_tests(tapegraph-tests PROPERTIES TIMEOUT ${hung})
+  catch_discover_tests(tapegraph-tests PROPERTIES ${each_case})
 
   # The live stress test is built twice: with traps for allocations and locks, and with
   # ThreadSanitizer on all the code that two threads share.

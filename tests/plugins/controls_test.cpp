@@ -104,7 +104,7 @@ TEST_CASE("a saved plug-in opens after its graph has gained, lost and reordered 
 }
 
 TEST_CASE(
-    "a state of version 1 opens, in other units and with other choices; a bad one changes "
+    "a state of version 1 opens, in other units and with other choices, and a bad one changes "
     "nothing") {
   const std::string format = GENERATE("clap", "vst3");
   const Exporter box(format);
