@@ -41,13 +41,12 @@ Value nearest_allowed(const Param& param, double number) {
 }  // namespace
 
 Control Values::read(const Param* param, const Yaml& yaml, Reading& reading) {
-  const auto is = [param](Param::Kind kind) { return param != nullptr && param->kind == kind; };
   Control control;
   const std::string_view text = trim(yaml.text);
   if (yaml.kind == Yaml::Kind::empty) throw BadValue{yaml.place, "the value is missing"};
   if (is_table(yaml)) {
     control = read(param, *entry_of(yaml, reading), reading);
-  } else if (is(Param::Kind::matrix)) {
+  } else if (param != nullptr && param->kind == Param::Kind::matrix) {
     control.value = read_matrix(*param, yaml, reading);
   } else if (yaml.kind == Yaml::Kind::list) {
     const Yaml& item = *yaml.items[reading.among(yaml.items.size(), yaml.place)];
@@ -58,7 +57,7 @@ Control Values::read(const Param* param, const Yaml& yaml, Reading& reading) {
     control = read(param, item, reading);
   } else if (yaml.kind == Yaml::Kind::map) {
     throw BadValue{yaml.place, "expected one value, a list, or a table with the key 'by'"};
-  } else if (is(Param::Kind::function)) {
+  } else if (param != nullptr && param->kind == Param::Kind::function) {
     control.value = read_function(yaml, reading);
   } else if (text.starts_with('$') && param != nullptr) {
     control = read_reference(*param, yaml, text.substr(1), reading);

@@ -64,11 +64,11 @@ bool is_stale(const TagLib::String& name) {
   return std::ranges::any_of(marks, [&](const char* mark) { return name.upper().find(mark) >= 0; });
 }
 
-TagLib::String name_of(const TagLib::ID3v2::Frame* frame) {
-  if (const auto* text = dynamic_cast<const TagLib::ID3v2::UserTextIdentificationFrame*>(frame))
+TagLib::String name_of(const TagLib::ID3v2::Frame& frame) {
+  if (const auto* text = dynamic_cast<const TagLib::ID3v2::UserTextIdentificationFrame*>(&frame))
     return text->description();
-  const auto* comment = dynamic_cast<const TagLib::ID3v2::CommentsFrame*>(frame);
-  return comment != nullptr ? comment->description() : frame->frameID();
+  const auto* comment = dynamic_cast<const TagLib::ID3v2::CommentsFrame*>(&frame);
+  return comment != nullptr ? comment->description() : frame.frameID();
 }
 
 std::vector<Tags::Picture> pictures_in(TagLib::File* file) {
@@ -105,7 +105,7 @@ Tags Tags::read(platform::File& bytes) {
   Tags tags{{}, pictures_in(file)};
   if (auto* id3 = id3_of(file); id3 != nullptr && !id3->isEmpty()) {
     for (auto* frame : TagLib::ID3v2::FrameList(id3->frameList())) {
-      if (!is_stale(name_of(frame))) continue;
+      if (!is_stale(name_of(*frame))) continue;
       id3->removeFrame(frame);
       tags.had_stale = true;
     }
