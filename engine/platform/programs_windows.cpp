@@ -43,18 +43,20 @@ std::string quoted(const std::string& argument) {
   return text.append(backslashes, '\\') + "\"";
 }
 
-/// Takes what a program prints. It has lost its name once it is closed.
+/// Takes what a program prints. The system removes it when the last process has closed it.
 File capture() {
   static std::atomic<unsigned> serial;
   std::error_code ignored;
-  const std::string path =
-      (fs::temp_directory_path(ignored) /
-       ("tapegraph-" + std::to_string(process_id()) + "-" + std::to_string(serial++)))
-          .string();
-  File file = File::create(path);
-  if (file.error()) throw FileError("cannot make a temporary file");
-  remove_file(path.c_str());
-  return file;
+  for (;;) {
+    const fs::path path =
+        fs::temp_directory_path(ignored) /
+        ("tapegraph-" + std::to_string(process_id()) + "-" + std::to_string(serial++));
+    File file = File::create(path.string());
+    if (file.error() == std::errc::file_exists) continue;  // a process's number is used again
+    if (file.error()) throw FileError("cannot make a temporary file: " + file.error().message());
+    DeleteFileW(path.c_str());
+    return file;
+  }
 }
 
 Owned inheritable(const File& file) {
