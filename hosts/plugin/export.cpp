@@ -134,9 +134,9 @@ void put_in_place(const fs::path& part, const fs::path& folder) {
 
 /// Has `fill` make a folder under another name, and then puts that in place.
 void replace_folder(const fs::path& folder, const std::function<void(const fs::path&)>& fill) {
-  const fs::path part =
-      folder.parent_path() / fmt::format(".tapegraph-{}.part", platform::process_id());
+  fs::path part = folder.parent_path() / fmt::format(".tapegraph-{}.part", platform::process_id());
   std::error_code ignored;
+  while (fs::exists(part, ignored)) part += ".part";  // a process of the same number left it
   try {
     fs::create_directories(part);
     fill(part);

@@ -118,6 +118,16 @@ TEST_CASE("export replaces only its own plug-ins, and knows its formats") {
   CHECK_THAT(box.shell("tapegraph export g.yaml -o g.au").err, Contains(".vst3, .clap or .lv2"));
 }
 
+TEST_CASE("what a killed export left does not get into the next", "[plain]") {
+  const Sandbox box;
+  box.write("g.yaml", "tapegraph: 1\n" + chain({"gain"}));
+  REQUIRE(box.shell("sh -c 'mkdir .tapegraph-$$.part && touch .tapegraph-$$.part/stale && "
+                    "exec tapegraph export g.yaml -o g.lv2'")
+              .code == 0);
+  CHECK(box.shell("find . -name stale -path './g.lv2/*'").out.empty());
+  CHECK(box.shell("ls .tapegraph-*").out == "stale\n");
+}
+
 TEST_CASE("export --install puts a plug-in where hosts look", "[plain]") {
   const Sandbox box;
   box.write("deck.yaml", "tapegraph: 1\n" + chain({"gain, scale: 0.5"}));
